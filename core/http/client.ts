@@ -1,0 +1,175 @@
+import { lookup } from "node:dns";
+import type { Agent, IncomingMessage, RequestOptions } from "node:http";
+import type { LookupFunction } from "node:net";
+import type { Environment } from "../environment.ts";
+import { BumplineError, codeOf, invalid, messageOf } from "../errors.ts";
+import { proxyFor } from "./proxy.ts";
+import type { AddressGuard, HttpClient, HttpRequest, HttpResponse } from "./types.ts";
+import { basicAuth, displayUrl, parseHttpUrl } from "./url.ts";
+
+const DEFAULT_TIMEOUT_MS = 60_000;
+const DEFAULT_MAX_BYTES = 128 * 1024 * 1024;
+const MAX_REDIRECTS = 10;
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+/** Custom headers often hold keys, so only these follow a redirect to another origin. */
+const PUBLIC_HEADERS = new Set(["accept", "accept-encoding", "content-type", "git-protocol", "user-agent"]);
+
+export interface HttpOptions {
+  /** Read for `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
+  env?: Environment;
+  guard?: AddressGuard;
+}
+
+interface Hop {
+  url: URL;
+  method: string;
+  headers: Record<string, string>;
+  body: string | Uint8Array | undefined;
+}
+
+/** Built on `node:http`: `fetch` takes longer to load than a whole look-up, and cannot vet addresses. */
+export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpClient {
+  const agents = new Map<string, Promise<Agent>>();
+
+  function agentFor(url: URL): Promise<Agent> {
+    const proxy = proxyFor(url, env);
+    const key = `${url.protocol} ${proxy ?? ""}`;
+    const agent = agents.get(key) ?? createAgent(url, proxy, guard);
+    agents.set(key, agent);
+    return agent;
+  }
+
+  return async (request) => {
+    const timeoutMs = request.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    const stop = new AbortController();
+    const abort = () => stop.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    request.signal?.addEventListener("abort", abort);
+    if (request.signal?.aborted) abort();
+    try {
+      let hop = firstHop(request);
+      for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+        guard?.checkUrl(hop.url);
+        const reply = await exchange(hop, await agentFor(hop.url), stop.signal, request.maxBytes ?? DEFAULT_MAX_BYTES);
+        const location = REDIRECTS.has(reply.status) ? reply.headers.location : undefined;
+        if (location === undefined || request.followRedirects === false) return reply;
+        hop = nextHop(hop, reply.status, location);
+      }
+      throw new BumplineError("bad-reply", `${displayUrl(request.url)} redirects more than ${MAX_REDIRECTS} times`);
+    } catch (error) {
+      throw explain(error, displayUrl(request.url), stop.signal.aborted);
+    } finally {
+      clearTimeout(timer);
+      request.signal?.removeEventListener("abort", abort);
+    }
+  };
+}
+
+function explain(error: unknown, url: string, timedOut: boolean): BumplineError {
+  if (error instanceof BumplineError) return error;
+  if (timedOut) return new BumplineError("timeout", `${url} did not answer in time`);
+  const code = codeOf(error);
+  if (code === "ERR_INVALID_CHAR" || code === "ERR_INVALID_HTTP_TOKEN") {
+    return invalid(`the request to ${url} cannot be sent: ${messageOf(error)}`);
+  }
+  return new BumplineError("unavailable", `no reply from ${url}: ${messageOf(error) || code}`, { cause: error });
+}
+
+function transportFor(url: URL) {
+  return url.protocol === "https:" ? import("node:https") : import("node:http");
+}
+
+async function createAgent(url: URL, proxy: string | undefined, guard: AddressGuard | undefined): Promise<Agent> {
+  if (proxy) {
+    if (url.protocol === "http:") return new (await import("http-proxy-agent")).HttpProxyAgent(proxy);
+    return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { keepAlive: true });
+  }
+  const { Agent } = await transportFor(url);
+  // GitHub allows 100 calls at once.
+  return new Agent({ keepAlive: true, maxSockets: 64, ...(guard && { lookup: guardedLookup(guard) }) });
+}
+
+/** Vets the very addresses that the socket will use, so a second DNS answer cannot swap them. */
+function guardedLookup(guard: AddressGuard): LookupFunction {
+  return (host, options, done) =>
+    lookup(host, options, (error, found, family) => {
+      if (error) return done(error, found, family);
+      try {
+        const addresses = typeof found === "string" ? [found] : found.map((entry) => entry.address);
+        for (const address of addresses) guard.checkAddress(host, address);
+      } catch (refusal) {
+        return done(refusal as Error, found, family);
+      }
+      done(null, found, family);
+    });
+}
+
+function firstHop(request: HttpRequest): Hop {
+  const url = parseHttpUrl(request.url);
+  const headers: Record<string, string> = { "user-agent": "bumpline", "accept-encoding": "gzip" };
+  if (url.username || url.password) headers.authorization = basicAuth(unescaped(url.username), unescaped(url.password));
+  for (const [name, value] of Object.entries(request.headers ?? {})) headers[name.toLowerCase()] = value;
+  url.username = "";
+  url.password = "";
+  return { url, method: request.method?.toUpperCase() ?? "GET", headers, body: request.body };
+}
+
+function unescaped(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function nextHop(hop: Hop, status: number, location: string): Hop {
+  const url = parseHttpUrl(location, hop.url);
+  const sameOrigin = url.origin === hop.url.origin;
+  const headers = Object.fromEntries(
+    Object.entries(hop.headers).filter(([name]) => sameOrigin || PUBLIC_HEADERS.has(name)),
+  );
+  // A renamed repository answers git's POST with 301, so only 303 turns a request into a GET.
+  if (status === 303 && hop.method !== "HEAD") return { url, method: "GET", headers, body: undefined };
+  return { ...hop, url, headers };
+}
+
+async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, maxBytes: number): Promise<HttpResponse> {
+  const message = await send(hop, { agent, signal, method: hop.method, headers: hop.headers });
+  const url = displayUrl(hop.url.href);
+  const tooLarge = () => invalid(`the reply from ${url} is over the limit of ${maxBytes} bytes`);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of message as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > maxBytes) throw tooLarge();
+    chunks.push(chunk);
+  }
+  let body: Buffer = Buffer.concat(chunks, size);
+  if (size > 0 && message.headers["content-encoding"] === "gzip") {
+    const { gunzipSync } = await import("node:zlib");
+    try {
+      body = gunzipSync(body, { maxOutputLength: maxBytes });
+    } catch (error) {
+      if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge();
+      throw new BumplineError("bad-reply", `the reply from ${url} is not whole gzip data`, { cause: error });
+    }
+  }
+  const headers: Record<string, string> = {};
+  for (const [name, value] of Object.entries(message.headers)) headers[name] = [value ?? ""].flat().join(", ");
+  return { url: hop.url.href, status: message.statusCode ?? 0, headers, body };
+}
+
+async function send(hop: Hop, options: RequestOptions): Promise<IncomingMessage> {
+  const { request } = await transportFor(hop.url);
+  return new Promise((resolve, reject) => {
+    const outgoing = request(hop.url, options, resolve);
+    outgoing.on("error", (error) => {
+      // The server may close an idle connection just as it is reused; a read can safely go again.
+      const raced = outgoing.reusedSocket && codeOf(error) === "ECONNRESET" && hop.method === "GET";
+      if (raced && !options.signal?.aborted) resolve(send(hop, options));
+      else reject(error);
+    });
+    outgoing.on("response", () => outgoing.removeAllListeners("error").on("error", reject));
+    outgoing.end(hop.body);
+  });
+}

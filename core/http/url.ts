@@ -1,0 +1,18 @@
+import { invalid } from "../errors.ts";
+
+export function parseHttpUrl(text: string, base?: URL): URL {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+    throw invalid(`"${displayUrl(text)}" is not an http or https URL`);
+  }
+  return url;
+}
+
+/** A URL fit for messages: without credentials, and without its query, which often holds a key. */
+export function displayUrl(url: string): string {
+  return url.replace(/^([a-z][a-z0-9+.-]*:\/\/)[^/]*@/i, "$1").replace(/[?#].*$/s, "");
+}
+
+export function basicAuth(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
+}

@@ -1,0 +1,3 @@
+import type { KindLoaders } from "./kind.ts";
+
+export const gitKinds: KindLoaders = {};

@@ -1,0 +1,3 @@
+export const routes = [];
+export const resolvers = {};
+export function afterPush(_github, _repository) {}
