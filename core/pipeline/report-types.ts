@@ -18,6 +18,8 @@ export interface StepReport {
   log: string | null;
   /** As `type#id`. */
   dependsOn: string[];
+  /** Set while the step has not run yet; its result then reads `skipped`. */
+  pending?: true;
 }
 
 export interface PipelineReport {

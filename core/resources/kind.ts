@@ -17,7 +17,8 @@ export interface StepContext {
   /** Retries passing faults of reads, and makes each GET once per run. */
   http: HttpClient;
   env: Environment;
-  git: GitAccess;
+  /** Loads on first use. For a `network` step it knows nothing of the step's scm. */
+  git(): Promise<GitAccess>;
   /** Reads the user's own tool settings, such as `~/.docker/config.json`. Hosted runs have none. */
   readSettings(path: string): Promise<Uint8Array | undefined>;
   /** Shares work, such as a login or a parsed index, between the steps of a run in this process. */

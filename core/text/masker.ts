@@ -19,7 +19,7 @@ export class Masker {
 
   add(secret: string | undefined): void {
     const value = secret?.trim() ?? "";
-    if (value.length < MIN_SECRET_LENGTH || this.#secrets.has(value)) return;
+    if (value.length < MIN_SECRET_LENGTH || /^(true|false|null)$/i.test(value) || this.#secrets.has(value)) return;
     this.#secrets.add(value);
     this.#forms = undefined;
   }

@@ -18,6 +18,8 @@ export interface ShellCommand {
   script: string;
   /** The program and its arguments, to which the script's file is added. Absent: the platform's default. */
   shell?: string[];
+  /** Arguments after the script's file. */
+  args?: string[];
   /** Relative to the workspace's root. */
   workdir?: string;
   /** The command's whole environment. */

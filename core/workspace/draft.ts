@@ -1,0 +1,82 @@
+import { type Listing, matchPattern } from "./glob.ts";
+import type { ChangeSet, FileContent, ShellCommand, ShellOutcome, Tree, Workspace } from "./types.ts";
+
+export interface FileChange {
+  path: string;
+  before: FileContent | null;
+  after: FileContent | null;
+}
+
+/** One step's view: a tree, the changes of earlier steps over it, and the step's own writes over those. */
+export class DraftWorkspace implements Workspace {
+  readonly #tree: Tree;
+  readonly #earlier: ChangeSet;
+  readonly #own = new Map<string, FileContent | null>();
+
+  constructor(tree: Tree, earlier: ChangeSet) {
+    this.#tree = tree;
+    this.#earlier = earlier;
+  }
+
+  async read(path: string): Promise<Uint8Array | undefined> {
+    return (await this.#current(await this.#tree.resolve(path)))?.bytes;
+  }
+
+  async readBase(path: string): Promise<Uint8Array | undefined> {
+    // A folder has no base branch, and what a dry run has staged stands for what is on disk.
+    if (this.#tree.save) return this.read(path);
+    return (await this.#tree.readBase(await this.#tree.resolve(path)))?.bytes;
+  }
+
+  async write(path: string, bytes: Uint8Array): Promise<void> {
+    const canonical = await this.#tree.resolve(path);
+    this.#own.set(canonical, { bytes, mode: (await this.#current(canonical))?.mode ?? "100644" });
+  }
+
+  glob(pattern: string): Promise<string[]> {
+    const changes = this.#allChanges();
+    const list: Listing = async (directory) => {
+      const canonical = directory === "" ? "" : await this.#tree.resolve(directory);
+      const entries = new Map((await this.#tree.list(canonical)).map(({ name, type }) => [name, type]));
+      const prefix = canonical === "" ? "" : `${canonical}/`;
+      for (const [path, content] of changes) {
+        if (!path.startsWith(prefix)) continue;
+        const [name = "", ...below] = path.slice(prefix.length).split("/");
+        if (content) entries.set(name, below.length > 0 ? "directory" : "file");
+        else if (below.length === 0) entries.delete(name);
+      }
+      return [...entries].map(([name, type]) => ({ name, type }));
+    };
+    return matchPattern(pattern, list);
+  }
+
+  async run(command: ShellCommand): Promise<ShellOutcome> {
+    const { outcome, changes } = await this.#tree.run(command, this.#allChanges());
+    for (const [path, content] of changes) this.#own.set(path, content);
+    return outcome;
+  }
+
+  /** The step's writes that make a difference. */
+  async changes(): Promise<FileChange[]> {
+    const written = await Promise.all(
+      [...this.#own].map(async ([path, after]) => ({ path, before: await this.#before(path), after })),
+    );
+    return written.filter(({ before, after }) => !isSame(before, after));
+  }
+
+  #allChanges(): ChangeSet {
+    return new Map([...this.#earlier, ...this.#own]);
+  }
+
+  async #before(path: string): Promise<FileContent | null> {
+    return (this.#earlier.has(path) ? this.#earlier.get(path) : await this.#tree.read(path)) ?? null;
+  }
+
+  async #current(path: string): Promise<FileContent | null> {
+    return this.#own.has(path) ? (this.#own.get(path) ?? null) : this.#before(path);
+  }
+}
+
+function isSame(a: FileContent | null, b: FileContent | null): boolean {
+  return a && b ? a.mode === b.mode && Buffer.compare(a.bytes, b.bytes) === 0 : a === b;
+}

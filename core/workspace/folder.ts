@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { BumplineError, codeOf, invalid, messageOf } from "../errors.ts";
+import { saveAll } from "./save.ts";
+import type { DirectoryEntry, FileContent, Shell, Tree } from "./types.ts";
+
+const MAX_FILE_BYTES = 256 * 1024 * 1024;
+
+const isMissing = (error: unknown) => codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
+
+/** The user's own folder. As in any command that they run, paths may lead out of it. */
+export function folderTree(folder: string, shell: Shell): Tree & Required<Pick<Tree, "save">> {
+  const root = realpathSync(folder);
+  const onDisk = (path: string) => resolve(root, path);
+  const read = async (path: string) => naming(path, () => readFile(onDisk(path), path));
+  return {
+    async resolve(path) {
+      const real = naming(path, () => followLinks(onDisk(path))) ?? onDisk(path);
+      const inside = relative(root, real);
+      return (inside.split(sep)[0] === ".." || isAbsolute(inside) ? real : inside).split(sep).join("/");
+    },
+    read,
+    readBase: read,
+    list: async (directory) => naming(directory, () => listDirectory(onDisk(directory))) ?? [],
+    run: async (command) => ({ outcome: await shell(command, root), changes: new Map() }),
+    save: async (changes) => saveAll(root, changes),
+  };
+}
+
+/** Gives undefined for a missing file, and puts the user's own path into any other error. */
+function naming<T>(path: string, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error instanceof BumplineError ? error : invalid(`cannot read ${path}: ${messageOf(error)}`, error);
+  }
+}
+
+/** Like `realpath`, also for a file that does not exist yet and for a link to one. */
+function followLinks(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    if (!isMissing(error) || dirname(path) === path) throw error;
+  }
+  const parent = followLinks(dirname(path));
+  const target = linkTarget(path);
+  return target === undefined ? join(parent, basename(path)) : followLinks(resolve(parent, target));
+}
+
+function linkTarget(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function readFile(file: string, name: string): FileContent {
+  const stats = statSync(file);
+  if (!stats.isFile()) throw invalid(`${name} is ${stats.isDirectory() ? "a folder" : "a device or pipe"}, not a file`);
+  if (stats.size > MAX_FILE_BYTES) throw invalid(`${name} is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+  return { bytes: readFileSync(file), mode: stats.mode & 0o100 ? "100755" : "100644" };
+}
+
+function listDirectory(directory: string): DirectoryEntry[] {
+  return readdirSync(directory, { withFileTypes: true }).flatMap((entry): DirectoryEntry[] => {
+    if (entry.isSymbolicLink()) return [{ name: entry.name, type: "link" }];
+    if (entry.isDirectory()) return [{ name: entry.name, type: "directory" }];
+    return entry.isFile() ? [{ name: entry.name, type: "file" }] : [];
+  });
+}

@@ -1,0 +1,18 @@
+import type { Shell } from "./types.ts";
+
+export interface ShellOptions {
+  /** Runs commands as this user, and leaves none of a command's process group behind. */
+  user?: { uid: number; gid: number };
+  /** Where to find a shell that is given by name; by default the command's own `PATH`. */
+  path?: string;
+}
+
+/** Commands take turns, also across workspaces: scripts written for Updatecli share `/tmp` and `$HOME` freely. */
+export function createShell(options: ShellOptions = {}): Shell {
+  let queue: Promise<unknown> = Promise.resolve();
+  return (command, root) => {
+    const outcome = queue.then(async () => (await import("./process.ts")).runScript(command, root, options));
+    queue = outcome.catch(() => {});
+    return outcome;
+  };
+}

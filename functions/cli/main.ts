@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { constants } from "node:os";
+import { codeOf, messageOf } from "../../core/errors.ts";
+import { createProgram, withFlagsLast } from "./program.ts";
+
+// A reader that stops early, such as `head`, must not end a run half-way.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE") throw error;
+});
+
+const args = withFlagsLast(process.argv.slice(2));
+
+// Leaving through `exit` lets running commands be killed and checkouts removed. The server winds down by itself.
+if (args[0] !== "serve") {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+}
+
+try {
+  await createProgram().parseAsync(args, { from: "user" });
+} catch (error) {
+  const { maskerFor } = await import("../local/secrets.ts");
+  const detail = args.includes("--debug") && error instanceof Error ? error.stack : undefined;
+  console.error(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
+  process.exitCode = 1;
+}

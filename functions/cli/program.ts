@@ -1,0 +1,56 @@
+import { Command } from "commander";
+import project from "../../package.json" with { type: "json" };
+import * as hosted from "./commands/hosted.ts";
+import * as latest from "./commands/latest.ts";
+import * as manifests from "./commands/manifests.ts";
+import * as serve from "./commands/serve.ts";
+import { examples } from "./help.ts";
+
+export function createProgram(): Command {
+  const program = new Command("bumpline")
+    .description("Tells you the latest version of a repository, and keeps your files in step with it.")
+    .version(project.version)
+    .enablePositionalOptions()
+    .showHelpAfterError("(add --help for usage)")
+    .addHelpText("after", examples("latest helm/helm --kind stable", "diff -c updatecli.d -v values.yaml", "serve"));
+
+  latest.register(program);
+  manifests.registerRuns(program);
+  manifests.registerValidate(program);
+  serve.register(program);
+
+  const pipeline = program
+    .command("pipeline")
+    .description("manage pipelines on a service, or run manifests here")
+    .addHelpText("after", examples("pipeline list", "pipeline diff -c updatecli.d"));
+  hosted.register(pipeline);
+  manifests.registerRuns(pipeline);
+
+  // Updatecli's own spellings.
+  manifests.registerValidate(program.command("manifest", { hidden: true }));
+  program.command("version", { hidden: true }).action(() => console.log(project.version));
+  return program;
+}
+
+const FLAGS_WITH_VALUE = new Set([
+  "-c",
+  "--config",
+  "-v",
+  "--values",
+  "-i",
+  "--values-inline",
+  "--secrets",
+  "--pipeline-ids",
+  "--labels",
+]);
+const GROUPS = new Set(["pipeline", "manifest"]);
+
+/** Updatecli takes flags before the command too, as in `--config=a.yaml diff`. */
+export function withFlagsLast(args: readonly string[]): string[] {
+  const [words, flags, rest]: [string[], string[], string[]] = [[], [], [...args]];
+  while (rest[0] !== undefined && words.every((word) => GROUPS.has(word))) {
+    if (rest[0].startsWith("-")) flags.push(...rest.splice(0, FLAGS_WITH_VALUE.has(rest[0]) ? 2 : 1));
+    else words.push(...rest.splice(0, 1));
+  }
+  return [...words, ...flags, ...rest];
+}

@@ -1,0 +1,40 @@
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+const CLEAR_LINE = "\r\x1b[2K";
+
+export type Colour = keyof typeof COLOURS;
+
+export interface Terminal {
+  /** Whether to print logs and values whole. */
+  verbose: boolean;
+  print(text: string): void;
+  /** Makes outside text safe to print, and colours it on a terminal. */
+  paint(colour: Colour | undefined, text: string): string;
+  /** Keeps one passing line under the output; `""` removes it. Off a terminal it does nothing. */
+  status(text: string): void;
+}
+
+/** Control characters in a tag or a log could rewrite the screen, so they are shown, not sent. */
+function visible(text: string): string {
+  return text.replace(/\r(?=\n|$)/g, "").replace(/[^\P{Cc}\t\n]/gu, (control) => {
+    return `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  });
+}
+
+export function openTerminal(stream: NodeJS.WriteStream, { verbose = false } = {}): Terminal {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const interactive = stream.isTTY === true && TERM !== "dumb";
+  const coloured = FORCE_COLOR ? FORCE_COLOR !== "0" : interactive && !NO_COLOR;
+  let status = "";
+  return {
+    verbose,
+    print: (text) => stream.write(`${status && CLEAR_LINE}${text}\n${status}`),
+    paint: (colour, text) => (coloured && colour ? `\x1b[${COLOURS[colour]}m${visible(text)}\x1b[0m` : visible(text)),
+    status(text) {
+      if (!interactive || (!status && !text)) return;
+      status = visible(text)
+        .replace(/\s+/g, " ")
+        .slice(0, (stream.columns || 80) - 1);
+      stream.write(CLEAR_LINE + status);
+    },
+  };
+}

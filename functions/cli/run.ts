@@ -1,0 +1,35 @@
+import type { RunOptions } from "../../core/pipeline/types.ts";
+import { type LocalRun, runInFolder } from "../local/run.ts";
+import { formatProblem } from "./render/problems.ts";
+import { followRun } from "./render/progress.ts";
+import { exitCodeOf, printOutcome } from "./render/report.ts";
+import { openTerminal } from "./render/terminal.ts";
+
+export interface RunFlags extends Omit<LocalRun, "folder" | "env"> {
+  json?: boolean;
+  debug?: boolean;
+  exitCode?: boolean;
+}
+
+/** `diff` and `apply`. Gives the exit code. */
+export async function runManifests(mode: RunOptions["mode"], flags: RunFlags): Promise<number> {
+  const terminal = openTerminal(process.stdout, { verbose: flags.debug });
+  const errors = openTerminal(process.stderr);
+  let progress: ReturnType<typeof followRun> | undefined;
+  const report = await runInFolder({
+    ...flags,
+    mode,
+    folder: process.cwd(),
+    env: process.env,
+    onProblem: (problem) => errors.print(formatProblem(problem, errors)),
+    watch(run) {
+      progress = flags.json ? undefined : followRun(run, terminal);
+      return progress ?? {};
+    },
+  });
+  await progress?.finish();
+  if (flags.json) console.log(JSON.stringify(report, null, 2));
+  else printOutcome(report, terminal, mode);
+  const hasDrift = report.pipelines.some(({ result }) => result === "changed");
+  return exitCodeOf(report) || (flags.exitCode && hasDrift ? 2 : 0);
+}

@@ -1,0 +1,29 @@
+import { loadFromFolder, type ManifestInputs } from "../local/manifests.ts";
+import { maskerFor } from "../local/secrets.ts";
+import { formatProblem } from "./render/problems.ts";
+import { counted, MARKS } from "./render/report.ts";
+import { openTerminal } from "./render/terminal.ts";
+
+export interface ValidateFlags extends ManifestInputs {
+  json?: boolean;
+  strict?: boolean;
+}
+
+/** Gives the exit code. */
+export async function validateManifests(flags: ValidateFlags): Promise<number> {
+  const masker = maskerFor(process.env);
+  const loaded = await loadFromFolder(process.cwd(), flags, process.env, masker);
+  const problems = loaded.problems.map((problem) => ({ ...problem, message: masker.mask(problem.message) }));
+  const errors = problems.filter(({ severity }) => severity === "error").length;
+  const total = loaded.pipelines.length + loaded.rejected.length;
+  const valid = total > 0 && (flags.strict ? problems.length : errors) === 0;
+
+  const terminal = openTerminal(process.stdout);
+  if (flags.json) console.log(JSON.stringify({ valid, problems }, null, 2));
+  else {
+    for (const problem of problems) terminal.print(formatProblem(problem, terminal));
+    const tally = `${counted(total, "manifest")}, ${counted(errors, "error")}, ${counted(problems.length - errors, "warning")}`;
+    terminal.print(`${valid ? terminal.paint("green", MARKS.success) : terminal.paint("red", MARKS.failed)} ${tally}`);
+  }
+  return valid ? 0 : 1;
+}
