@@ -11,7 +11,8 @@ export interface TextFile {
   bom: boolean;
 }
 
-const BOM = "\uFEFF";
+/** A UTF-8 file with a stray byte is read as `latin1`, where its mark is three characters. */
+const markOf = (encoding: Encoding) => (encoding === "latin1" ? "\xEF\xBB\xBF" : "\uFEFF");
 
 function detect(bytes: Buffer): Encoding {
   const [first, second] = bytes;
@@ -34,12 +35,12 @@ export function decodeText(bytes: Uint8Array, name: string): TextFile {
     if (buffer[2] === 0 && buffer[3] === 0) throw invalid(`${name} is UTF-32; save it as UTF-8 or UTF-16`);
   }
   const text = encoding === "utf16be" ? Buffer.from(buffer).swap16().toString("utf16le") : buffer.toString(encoding);
-  const bom = text.startsWith(BOM);
-  return { text: bom ? text.slice(1) : text, encoding, bom };
+  const bom = text.startsWith(markOf(encoding));
+  return { text: bom ? text.slice(markOf(encoding).length) : text, encoding, bom };
 }
 
 export function encodeText({ text, encoding, bom }: TextFile): Buffer {
-  const marked = bom ? BOM + text : text;
+  const marked = bom ? markOf(encoding) + text : text;
   return encoding === "utf16be" ? Buffer.from(marked, "utf16le").swap16() : Buffer.from(marked, encoding);
 }
 

@@ -1,10 +1,10 @@
 const MASK = "***";
 /** Shorter values would mask ordinary words and version numbers. */
 const MIN_SECRET_LENGTH = 4;
-const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2000}@/gi;
+const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2000}@(?!sha\d+:)/gi;
 const GITHUB_TOKEN = /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{30,})/g;
 const SECRET_NAME =
-  /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth|key)$/i;
+  /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth)$|_key$/i;
 const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
 
 /** Whether a variable or key is, by its name, a credential. */

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { built } from "./built.ts";
 import { tempFolder } from "./folders.ts";
@@ -30,4 +31,14 @@ export async function cliPath() {
 /** Runs the built command. */
 export async function bumpline(args, options) {
   return runProgram(process.execPath, [await cliPath(), ...args], options);
+}
+
+/** False also for a process that has ended and only waits to be reaped. */
+export function isRunning(pid) {
+  try {
+    process.kill(pid, 0);
+    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
 }

@@ -1,0 +1,3 @@
+tools:
+  helm: v3.15.0 # used by the deploy job
+  kubectl: v1.30.2
