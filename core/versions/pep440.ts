@@ -1,0 +1,33 @@
+import { compare, explain, satisfies, validRange } from "@renovatebot/pep440";
+import { invalid } from "../errors.ts";
+import type { Rule } from "./ranking.ts";
+
+interface Key {
+  name: string;
+  /** Taken only when no other version qualifies. */
+  reserve: boolean;
+}
+
+/** Python's versions. As in pip, a prerelease counts only when the pattern names one or nothing else qualifies. */
+export function pep440Rule(pattern: string): Rule<Key> {
+  const isOpen = pattern.trim() === "*";
+  // A bare version means that version.
+  const branches = pattern.split("||").map((branch) => branch.trim().replace(/^=?\s*(?=v?\d)/, "=="));
+  if (!isOpen && !branches.every((branch) => branch && validRange(branch))) {
+    throw invalid(`"${pattern}" is not a PEP 440 specifier, such as ">=1.2,<2" or "~=1.4"`);
+  }
+  const namesPrerelease = /\d[-_.]?(a|b|c|rc|pre|dev)/i.test(pattern);
+  return {
+    read(name) {
+      const version = explain(name);
+      if (!version) return "not a PEP 440 version";
+      if (!isOpen && !branches.some((branch) => satisfies(name, branch, { prereleases: true }))) {
+        return `outside "${pattern}"`;
+      }
+      return { name, reserve: !namesPrerelease && Boolean(version.is_prerelease) };
+    },
+    compare: (a, b) => Number(b.reserve) - Number(a.reserve) || compare(a.name, b.name),
+    ties: "first",
+    version: (name) => name.replace(/^v/i, ""),
+  };
+}

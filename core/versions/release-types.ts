@@ -1,0 +1,16 @@
+import * as z from "zod";
+
+export { filterReleases } from "./release-kind.ts";
+
+const flag = (description: string) => z.boolean().optional().describe(description);
+
+export const typeFilter = z
+  .object({
+    release: flag("Takes plain releases. The default when no type is set."),
+    prerelease: flag("Takes prereleases."),
+    draft: flag("Takes drafts."),
+    latest: flag("Takes only the release that GitHub marks as latest, whatever else is set."),
+  })
+  .describe("The types of release to choose from.");
+
+export type TypeFilter = z.infer<typeof typeFilter>;

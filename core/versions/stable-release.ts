@@ -1,0 +1,47 @@
+import { splitTagName } from "./tag-name.ts";
+
+export interface Release {
+  name: string;
+  prefix: string;
+  numbers: number[];
+  /** A suffix that counts on from the numbers: the `c` of `3.7c`, the `+rke2r1` of `v1.36.3+rke2r1`. */
+  revision: string;
+  /** Any other suffix, with its digits blanked: `-alpine`, `-ee`. */
+  flavour: string;
+}
+
+const STAGES =
+  "alpha|beta|rc|cr|pre|preview|prerelease|dev|devel|snapshot|nightly|canary|next|milestone|ea|test|testing|" +
+  "experimental|unstable|insiders?|candidate|draft|wip|tmp|temp";
+const STAGE_WORD = new RegExp(`(?<![a-z])(?:${STAGES})(?![a-z])`, "i");
+/** Python's `1.0a1` and `1.0b2`, Java's `1.0-M3`, npm's `1.0.0-0`. */
+const STAGE_LETTER = /^[-._]?[abcm][-._]?\d+$|^-0$/i;
+const FINAL = /^[-._]?(?:final|release|ga|stable|lts)(?![a-z])/i;
+const REVISION = /^(?:z?[a-z]|[-._]?(?:p|pl|patch|post|r|rev|sp|sr|u|update|hotfix|fix)?[-._]?\d+|T[\d-]+Z?|\+.*)?$/i;
+
+/** A tag as a release, or the reason why it is none. */
+export function parseRelease(name: string): Release | string {
+  const parts = splitTagName(name);
+  if (!parts || /^(?=.*[a-f])[\da-f]{7,}$/.test(name.replace(/^b(?=\d+$)/, "v"))) return "not a version";
+  const { prefix, digits } = parts;
+  const suffix = parts.suffix.replace(FINAL, "");
+  if (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))) return "a prerelease";
+  const numbers = digits.split(/[._-]/).map(Number);
+  if (REVISION.test(suffix)) return { name, prefix, numbers, revision: suffix, flavour: "" };
+  return { name, prefix, numbers, revision: suffix, flavour: suffix.toLowerCase().replace(/\d+/g, "0") };
+}
+
+/** By number, then by revision. Of `v1.2` and `v1.2.0` the fuller wins, since the shorter is often moved. */
+export function compareReleases(a: Release, b: Release): number {
+  for (let at = 0; at < a.numbers.length || at < b.numbers.length; at++) {
+    const [left, right] = [a.numbers[at] ?? 0, b.numbers[at] ?? 0];
+    if (left !== right) return left < right ? -1 : 1;
+  }
+  return compareRevisions(a.revision, b.revision) || a.numbers.length - b.numbers.length;
+}
+
+function compareRevisions(a: string, b: string): number {
+  if (a === b) return 0;
+  const [left, right] = [a, b].map((text) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0")));
+  return left === right ? 0 : (left ?? "") < (right ?? "") ? -1 : 1;
+}
