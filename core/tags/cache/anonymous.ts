@@ -1,0 +1,67 @@
+import { BumplineError, hasFault, isPassing } from "../../errors.ts";
+import { hasStatus } from "../../github/errors.ts";
+import { noSuchRepository, type Question, type Snapshot } from "../snapshot.ts";
+import type { ListItems, ListName, RepositoryName } from "../types.ts";
+import { clientFor, fetchList, type Upstream } from "../upstream.ts";
+
+export type Host = Pick<Upstream, "http" | "endpoints" | "now">;
+
+type Visibility = { is: "public"; proof: string | undefined } | { is: "hidden" | "unknown" };
+
+/**
+ * A list for a caller with no token. The service's token only raises the rate limit: git is asked without it, and the
+ * API with it only after GitHub has said, during this same fetch, that the repository is public. In every other case
+ * the call is anonymous, so GitHub itself decides, and a private repository takes the same path as a missing one.
+ */
+export async function fetchForAnyone<Name extends ListName>(
+  host: Host,
+  serviceToken: () => Promise<string | undefined>,
+  repository: RepositoryName,
+  name: Name,
+  question: Question<ListItems[Name]>,
+): Promise<Snapshot<ListItems[Name]>> {
+  const seen: { visibility?: Visibility } = {};
+
+  async function apiToken(required: boolean) {
+    const token = await serviceToken();
+    if (!token) return undefined;
+    seen.visibility = await visibilityOf(host, token, repository, question.previous?.proof);
+    if (seen.visibility.is === "public") return token;
+    if (!required) return undefined;
+    // GraphQL cannot be called anonymously; an anonymous REST call that succeeds is proof too.
+    const anonymous = { ...host, gitToken: undefined, apiToken: async () => undefined };
+    await fetchList(anonymous, repository, "listed-tags", { enough: () => true });
+    return token;
+  }
+
+  try {
+    const upstream = { ...host, gitToken: undefined, apiToken };
+    const snapshot = await fetchList(upstream, repository, name, { ...question, withoutDrafts: true });
+    return { ...snapshot, proof: seen.visibility?.is === "public" ? seen.visibility.proof : undefined };
+  } catch (error) {
+    // The anonymous allowance is small, and a server in private mode has none.
+    const isHidden = seen.visibility?.is === "hidden" && hasFault(error, "rate-limited", "denied");
+    throw isHidden ? noSuchRepository(repository) : error;
+  }
+}
+
+async function visibilityOf(
+  host: Host,
+  token: string,
+  { owner, repo }: RepositoryName,
+  proof: string | undefined,
+): Promise<Visibility> {
+  const github = await clientFor(host, token);
+  try {
+    const reply = await github.rest.repos.get({ owner, repo, headers: proof ? { "if-none-match": proof } : {} });
+    if (proof && Number(reply.status) === 304) return { is: "public", proof };
+    const isPublic = reply.data?.private === false && (reply.data.visibility ?? "public") === "public";
+    return isPublic ? { is: "public", proof: reply.headers.etag } : { is: "hidden" };
+  } catch (error) {
+    // A 401 is about the token, and is the same for every repository. Any other refusal may be about this one.
+    if (!isPassing(error)) return { is: hasStatus(error, 401) ? "unknown" : "hidden" };
+    if (error.fault === "rate-limited") throw error;
+    // The error's own words hold the URL, which after a redirect tells of a renamed private repository.
+    throw new BumplineError(error.fault, "GitHub's API is not answering", { retryAt: error.retryAt });
+  }
+}
