@@ -34,7 +34,8 @@ export interface PipelineWork {
   name: string;
   /** The name before placeholders were filled, which stays the same from run to run. */
   stableName: string;
-  scm: Scm;
+  /** Absent for refs that targets without `scmid` create. */
+  scm: Scm | undefined;
   /** Nothing of a failed pipeline is published, and its `targets` are empty. */
   failed: boolean;
   /** Every target on this branch ran to its end: none failed, was skipped or was held back. */
