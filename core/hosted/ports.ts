@@ -1,5 +1,7 @@
 /** What hosted pipelines need from a platform. AWS and the embedded server each provide all of it. */
+import type { Environment } from "../environment.ts";
 import type { Table } from "../store/table.ts";
+import type { Shell } from "../workspace/types.ts";
 
 /** Values too large for the table: S3, or a folder. Keys under `runs/` expire with their run. */
 export interface Blobs {
@@ -8,7 +10,7 @@ export interface Blobs {
   delete(key: string): Promise<void>;
 }
 
-/** SSM parameters, or files that only the user can read. Names are paths such as `pipelines/<id>/<NAME>`. */
+/** SSM parameters, or files that only the user can read. Names are paths; see `layout.ts`. Deleting twice is fine. */
 export interface Secrets {
   get(name: string): Promise<string | undefined>;
   put(name: string, value: string): Promise<void>;
@@ -33,6 +35,8 @@ export interface Executor {
   start(runId: string): Promise<void>;
   /** False once whatever carried out the run is gone. */
   isAlive(runId: string): Promise<boolean>;
+  /** How long after `start` it can take until `isAlive` knows of the run. */
+  lagMs?: number;
 }
 
 export interface Platform {
@@ -42,4 +46,20 @@ export interface Platform {
   schedules: Schedules;
   executor: Executor;
   now(): number;
+}
+
+/** Where runs are recorded. Working on a run's steps takes no more than this. */
+export type Storage = Pick<Platform, "table" | "blobs" | "secrets" | "now">;
+
+/** The process that works on a run; see `createHost`. */
+export interface Host {
+  /** The operator's settings. Only GitHub's addresses and `BUMPLINE_ALLOWED_HOSTS` are read. */
+  env: Environment;
+  /** What commands need in order to work, such as `PATH` and `HOME`. Steps can read these. */
+  tools: Environment;
+  /** A private folder, made on first use. */
+  scratch(): Promise<string>;
+  shell: Shell;
+  /** Epoch milliseconds. Publishing stops before it, to be resumed. */
+  deadline?: number;
 }

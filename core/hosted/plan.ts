@@ -1,0 +1,56 @@
+import { randomUUID } from "node:crypto";
+import { BumplineError, messageOf } from "../errors.ts";
+import { buildGraph } from "../pipeline/graph.ts";
+import { updateDocument } from "./documents.ts";
+import { storedJournal } from "./journal.ts";
+import { FORMAT, pipelineKey } from "./layout.ts";
+import { loadPipeline } from "./load.ts";
+import { type HostedRun, openRun, type Plan, planBlob, planKey, runOf } from "./open.ts";
+import { getPipeline, type PipelineRecord, pipelineRecord, readDefinition, readSecrets } from "./pipelines.ts";
+import type { Host, Storage } from "./ports.ts";
+import { isOver, markStarted, updateRun } from "./runs.ts";
+import { openCodec } from "./sealing.ts";
+import { maskerOf } from "./services.ts";
+import { watchesOf } from "./watches.ts";
+
+/**
+ * The first thing an executor does: loads the pipeline's manifests as they are now, and stores the plan and its graph.
+ * Can be repeated. Undefined when the run is over. Its errors are masked; hand them to `failRun`.
+ */
+export async function planRun(storage: Storage, runId: string, host: Host): Promise<HostedRun | undefined> {
+  const record = await markStarted(storage, runId);
+  if (isOver(record)) return undefined;
+  if (await storage.table.get(planKey(runId))) return openRun(storage, runId, host);
+
+  const codec = await openCodec(storage.secrets, record.pipelineId, record.incarnation);
+  const { pipeline, definition } = await readDefinition(storage, await getPipeline(storage, record.pipelineId), codec);
+  const secrets = await readSecrets(storage, pipeline.id, pipeline.secrets);
+  const masker = maskerOf(Object.values(secrets));
+  const journal = storedJournal(storage, record, codec, masker);
+  const setting = { host, secrets, masker, journal, now: storage.now };
+  const { pipelines, rejected, home } = await loadPipeline({ ...pipeline, ...definition }, setting).catch((error) => {
+    const { fault = "invalid", retryAt } = error instanceof BumplineError ? error : {};
+    throw new BumplineError(fault, masker.mask(messageOf(error)), { retryAt });
+  });
+  // A manifest that is broken for now would lose its subscriptions, and with them the run that finds it mended.
+  if (rejected.length === 0) await keepWatches(storage, pipeline, watchesOf(pipelines, masker));
+  // The pipeline may have been pushed again while this run was waiting.
+  const { mode } = pipeline;
+  if (mode !== record.mode) await updateRun(storage, runId, () => ({ mode }));
+
+  const graph = buildGraph(pipelines);
+  const plan: Plan = { pipelines, rejected, graph, mode, secrets, home, hidden: masker.secrets() };
+  const blob = planBlob(runId, randomUUID());
+  await storage.blobs.put(blob, codec.encode(blob, plan));
+  const pointer = { ...planKey(runId), format: FORMAT, expires: Math.ceil(record.expiresAt / 1000), blob };
+  if (await storage.table.put(pointer, "absent")) return runOf(storage, { ...record, mode }, codec, plan, host);
+  return openRun(storage, runId, host);
+}
+
+/** Manifests in the home repository change without a push. */
+async function keepWatches({ table }: Storage, pipeline: PipelineRecord, watches: PipelineRecord["watches"]) {
+  if (JSON.stringify(watches) === JSON.stringify(pipeline.watches)) return;
+  await updateDocument(table, pipelineKey(pipeline.id), pipelineRecord, (current) =>
+    current?.definition === pipeline.definition ? { ...current, watches } : undefined,
+  );
+}
