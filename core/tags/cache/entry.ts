@@ -1,5 +1,5 @@
 import type { Snapshot } from "../snapshot.ts";
-import type { Release, Tag } from "../types.ts";
+import type { ListName, Release, Tag } from "../types.ts";
 
 export type AnyItem = Tag | Release;
 
@@ -17,8 +17,9 @@ export interface Entry extends Snapshot<AnyItem> {
 export interface Address {
   /** The host and the repository's name, in lower case. */
   repository: string;
-  /** Who may see it, and which list it is. */
-  list: string;
+  /** Who may see it. */
+  scope: string;
+  list: ListName;
   /** How long the table keeps it, to serve when GitHub cannot. */
   keepMs: number;
 }

@@ -48,7 +48,8 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
       const { entry, stale } = await cache.read({
         address: {
           repository: `${endpoints.serverUrl}/${fullName}`,
-          list: `${scope.id}#${name}`,
+          scope: scope.id,
+          list: name,
           keepMs: scope.keepMs,
         },
         enough: enough as Lookup["enough"],

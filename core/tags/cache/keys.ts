@@ -7,11 +7,13 @@ export const FORMAT = 1;
 const partition = (repository: string) => `lists#${FORMAT}#${repository}`;
 
 export const expiryKey = (repository: string): Key => ({ pk: partition(repository), sk: "expired" });
-export const headKey = ({ repository, list }: Address): Key => ({ pk: partition(repository), sk: `${list}#head` });
-export const leaseKey = ({ repository, list }: Address): Key => ({ pk: partition(repository), sk: `${list}#lease` });
+export const headKey = (address: Address) => keyOf(address, "head");
+export const leaseKey = (address: Address) => keyOf(address, "lease");
+export const chunkKey = (address: Address, generation: string, index: number) =>
+  keyOf(address, `chunk#${generation}#${index}`);
 
-export function chunkKey({ repository, list }: Address, generation: string, index: number): Key {
-  return { pk: partition(repository), sk: `${list}#chunk#${generation}#${index}` };
+function keyOf({ repository, scope, list }: Address, part: string): Key {
+  return { pk: partition(repository), sk: `${scope}#${list}#${part}` };
 }
 
 /** For the table's TTL. */

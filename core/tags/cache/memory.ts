@@ -31,7 +31,7 @@ export class Memory {
   }
 
   use(address: Address): Slot {
-    const key = `${address.repository} ${address.list}`;
+    const key = `${address.repository} ${address.scope} ${address.list}`;
     const known = this.#slots.get(key);
     const slot = known ?? { key, address, expiredAt: 0, checkedAt: 0, bytes: SLOT_BYTES };
     // A map keeps the order of insertion.

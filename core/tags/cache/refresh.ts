@@ -35,21 +35,26 @@ export async function refresh(job: Refresh): Promise<Entry> {
   let failure: unknown;
   try {
     const entry = await fetchEntry(job);
+    if (entry.missing) await withdraw(job, shelf);
     job.memory.fill(slot, entry);
     // Lambda freezes once it has replied, so the write cannot be left for later.
     entry.generation = await shelf?.save(slot.address, entry, turn?.head).catch(() => undefined);
     return entry;
   } catch (error) {
     failure = error;
-    // Access that was withdrawn must not come back as a stale list.
-    if (hasFault(error, "denied") && slot.entry) {
-      job.memory.fill(slot, undefined);
-      await shelf?.remove(slot.address).catch(() => {});
-    }
+    if (hasFault(error, "denied")) await withdraw(job, shelf);
     throw error;
   } finally {
     await turn?.lease?.release(failure);
   }
+}
+
+/** Access that has been lost must not come back as a stale list, whether this one or another of the repository's. */
+async function withdraw({ slot, memory }: Refresh, shelf: Shelf | undefined): Promise<void> {
+  if (!slot.entry || slot.entry.missing) return;
+  const { repository, scope } = slot.address;
+  for (const other of memory.slotsOf(repository)) if (other.address.scope === scope) memory.fill(other, undefined);
+  await shelf?.removeScope(slot.address).catch(() => {});
 }
 
 type Turn = { entry: Entry } | { lease: Lease | undefined; head: Head | undefined } | BumplineError;

@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
 import type { Item, Table } from "../../store/table.ts";
+import type { ListName } from "../types.ts";
 import { chunksOf, pack, unpack } from "./codec.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
 import { chunkKey, expiryKey, FORMAT, headKey, inSeconds } from "./keys.ts";
 
+const LISTS: ListName[] = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
 const CHUNKS_AT_ONCE = 3;
 const EXPIRY_KEEP_MS = 7 * 86_400_000;
 
@@ -75,8 +77,9 @@ export class Shelf {
     return flipped ? generation : undefined;
   }
 
-  async remove(address: Address): Promise<void> {
-    await this.#table.delete(headKey(address));
+  /** Removes all of the repository's lists in the address's scope. */
+  async removeScope(address: Address): Promise<void> {
+    await Promise.all(LISTS.map((list) => this.#table.delete(headKey({ ...address, list }))));
   }
 
   /** One mark serves all of a repository's lists and scopes, and also fetches that are still under way. */
