@@ -28,7 +28,7 @@ export async function source(spec: Spec, context: StepContext): Promise<SourceOu
   const choice = await fromReleases(spec, context, catalog);
   if ("heldBack" in choice) return choice;
   const origin = { serverUrl: catalog.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
-  return { value: await valueOf(choice, spec, context, catalog), origin };
+  return { value: await keyedValue(choice, spec, context, catalog), origin };
 }
 
 async function fromReleases(spec: Spec, context: StepContext, catalog: Catalog): Promise<Choice> {
@@ -85,7 +85,7 @@ async function choose(items: readonly Item[], spec: Spec, context: StepContext):
   );
 }
 
-async function valueOf(choice: Picked & { item: Item }, spec: Spec, context: StepContext, catalog: Catalog) {
+async function keyedValue(choice: Picked & { item: Item }, spec: Spec, context: StepContext, catalog: Catalog) {
   const { item, name } = choice;
   const key = keyOf(spec);
   // GitHub shows the tag in place of a missing title.
