@@ -1,0 +1,126 @@
+/** Turns YAML into the JSON that a schema expects, forgiving whatever has only one meaning. Checking comes after. */
+import type * as z from "zod";
+import { parseInteger, parseReal } from "../template/numbers.ts";
+import { NO_VALUE } from "../template/print.ts";
+import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../template/yaml.ts";
+import type { Masker } from "../text/masker.ts";
+import { didYouMean } from "../text/suggest.ts";
+import { hideSecret } from "./secrets.ts";
+import { type Shape, shapeOf } from "./shape.ts";
+
+type Path = (string | number)[];
+
+interface Settings {
+  warn(path: Path, at: number, message: string): void;
+  masker: Masker;
+  warnsOfCase: boolean;
+}
+
+const fold = (key: string) => (key === "depends_on" ? "dependson" : key.toLowerCase());
+
+/** The exact spelling wins over any other. */
+export function findEntry(entries: readonly Entry[], key: string): Entry | undefined {
+  return entries.find((entry) => entry.key === key) ?? entries.find((entry) => fold(entry.key) === fold(key));
+}
+
+export function conform(node: YamlNode, schema: z.core.$ZodType, path: Path, settings: Settings): unknown {
+  const { def, meta } = choose(shapeOf(schema), node);
+  if (node.type === "scalar") {
+    if (meta.secret) hideSecret(node.text, settings.masker);
+    if (node.text.includes(NO_VALUE)) settings.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);
+    if (def.type === "object" && path.at(-1) === "findsubmatch") return { pattern: node.text };
+    return conformScalar(node, def);
+  }
+  if (node.type === "list" && def.type === "array") {
+    return node.items.flatMap((item, at) =>
+      isNull(item) ? [] : [conform(item, def.element, [...path, at], settings)],
+    );
+  }
+  if (node.type === "map" && def.type === "object") return conformObject(node.entries, def, path, settings);
+  if (node.type === "map" && def.type === "record") {
+    const entries = node.entries.filter((entry) => !isNull(entry.node));
+    return Object.fromEntries(
+      entries.map(({ key, node }) => [key, conform(node, def.valueType, [...path, key], settings)]),
+    );
+  }
+  return toJson(node);
+}
+
+function conformObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, settings: Settings) {
+  const known = Object.keys(def.shape);
+  const result = new Map<string, unknown>();
+  for (const entry of entries) {
+    const { key, node, at } = entry;
+    const name = Object.hasOwn(def.shape, key) ? key : known.find((candidate) => fold(candidate) === fold(key));
+    const schema = name === undefined ? def.catchall : def.shape[name];
+    if (!schema || (name === undefined && shapeOf(schema).def.type === "never")) {
+      // A key that only holds an anchor or names the schema for an editor is no mistake.
+      if (!/^(x-|[._$])/.test(key)) settings.warn(path, at, `unknown key "${key}" is ignored${didYouMean(key, known)}`);
+      continue;
+    }
+    if (name !== undefined && name !== key) {
+      const winner = findEntry(entries, name);
+      if (winner !== entry) {
+        settings.warn(path, at, `"${key}" is ignored, because "${winner?.key}" is set too`);
+        continue;
+      }
+      if (settings.warnsOfCase) settings.warn(path, at, `"${key}" is read as "${name}", which is how to write it`);
+    }
+    if (isNull(node) || asksForNothing(node, shapeOf(schema))) continue;
+    result.set(name ?? key, conform(node, schema, [...path, name ?? key], settings));
+  }
+  return Object.fromEntries(result);
+}
+
+/** In Go an empty value is an absent one, so it is no choice of an option and no use of a missing feature. */
+function asksForNothing(node: YamlNode, { def, meta }: Shape): boolean {
+  if (meta.part || meta.inert) return true;
+  if (node.type !== "scalar")
+    return Boolean(meta.unsupported) && (node.type === "map" ? node.entries : node.items).length === 0;
+  if (meta.unsupported) return !scalarValue(node);
+  return node.text === "" && def.type === "enum" && !Object.values(def.entries).includes("");
+}
+
+/** The option of a union that has the node's form. */
+function choose(shape: Shape, node: YamlNode): Shape {
+  if (shape.def.type !== "union") return shape;
+  const options = shape.def.options.map((option) => choose(shapeOf(option), node));
+  const own = node.type === "scalar" ? (typeof scalarValue(node)).replace("bigint", "number") : "";
+  const forms = { map: ["object", "record"], list: ["array"], scalar: [own, "string", "enum", "number", "boolean"] };
+  const chosen = forms[node.type].flatMap((form) => options.filter(({ def }) => def.type === form))[0];
+  return chosen ? { def: chosen.def, meta: { ...chosen.meta, ...shape.meta } } : shape;
+}
+
+function conformScalar(node: Scalar, def: Shape["def"]): unknown {
+  const { text } = node;
+  switch (def.type) {
+    case "string":
+    case "template_literal":
+      return text;
+    case "enum": {
+      const options = Object.values(def.entries);
+      const spellings = [text, text.toLowerCase(), text.toLowerCase().replace(/^regexp/, "regex")];
+      return spellings.flatMap((spelling) => options.filter((option) => String(option) === spelling))[0] ?? text;
+    }
+    case "boolean":
+      return /^(true|yes|y|on)$/i.test(text) ? true : /^(false|no|n|off)$/i.test(text) ? false : text;
+    case "number":
+      return /^[-+.\d]/.test(text) ? numberOr(text) : text;
+    default:
+      return toJson(node);
+  }
+}
+
+function numberOr(text: string): number | string {
+  const number = parseInteger(text) ?? parseReal(text);
+  return number === undefined ? text : Number(number);
+}
+
+/** A number that would not print as it was written, such as `1.10`, stays text. */
+function toJson(node: YamlNode): unknown {
+  if (node.type === "list") return node.items.map(toJson);
+  if (node.type === "map") return Object.fromEntries(node.entries.map((entry) => [entry.key, toJson(entry.node)]));
+  const value = scalarValue(node);
+  if (typeof value !== "bigint" && typeof value !== "number") return value;
+  return String(Number(value)) === node.text ? Number(value) : node.text;
+}

@@ -1,0 +1,124 @@
+import { posix } from "node:path";
+import { messageOf } from "../errors.ts";
+import { compareText } from "../template/values.ts";
+import type { DirectoryEntry } from "../workspace/types.ts";
+import type { InputFile, ManifestFile, Problem } from "./types.ts";
+import { COMPOSE_FILES, NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
+
+/** The part of a workspace's `Tree` that finding manifests needs. */
+export interface Files {
+  read(path: string): Promise<{ bytes: Uint8Array } | undefined>;
+  /** Empty when there is no such directory. The root is `""`. */
+  list(directory: string): Promise<DirectoryEntry[]>;
+}
+
+export interface Found {
+  manifests: ManifestFile[];
+  problems: Problem[];
+}
+
+const DEFAULT_PATHS = ["updatecli.yaml", "updatecli.d"];
+/** CUE is here so that it gets an error, not silence. */
+const MANIFEST_NAME = /^(?!_).*\.(yaml|yml|json|tpl|tmpl|cue)$/s;
+
+/** Finds the manifests that `--config` paths name, each once and with its partials. No paths means the defaults. */
+export async function findManifests(paths: readonly string[], files: Files): Promise<Found> {
+  const finder = new Finder(files);
+  const { manifests, problems } = finder;
+  for (const path of paths.length > 0 ? paths : DEFAULT_PATHS) {
+    try {
+      const exists = await finder.add(posix.normalize(path).replace(/(?<=.)\/$/, ""));
+      if (!exists && paths.length > 0)
+        problems.push({ file: path, severity: "error", message: "no such file or folder" });
+    } catch (error) {
+      problems.push({ file: path, severity: "error", message: messageOf(error) });
+    }
+  }
+  if (manifests.size === 0 && problems.every(({ severity }) => severity !== "error")) {
+    problems.push(paths[0] === undefined ? await whyNoDefaults(files) : noManifest(paths[0]));
+  }
+  return { manifests: [...manifests.values()], problems };
+}
+
+function noManifest(file: string): Problem {
+  return { file, severity: "error", message: "no manifest found: one is a .yaml, .yml, .json, .tpl or .tmpl file" };
+}
+
+async function whyNoDefaults(files: Files): Promise<Problem> {
+  const names = (await files.list("")).map(({ name }) => name);
+  const compose = COMPOSE_FILES.find((name) => names.includes(name));
+  if (compose) return { file: compose, severity: "error", message: NO_COMPOSE };
+  if (names.includes("updatecli.d")) return noManifest("updatecli.d");
+  const message = `no manifest found in updatecli.yaml or updatecli.d; name one with --config (${NO_AUTODISCOVERY})`;
+  return { file: "updatecli.yaml", severity: "error", message };
+}
+
+class Finder {
+  readonly manifests = new Map<string, ManifestFile>();
+  readonly problems: Problem[] = [];
+  readonly #files: Files;
+  readonly #listings = new Map<string, DirectoryEntry[]>();
+
+  constructor(files: Files) {
+    this.#files = files;
+  }
+
+  /** False when there is nothing at `path`. */
+  async add(path: string): Promise<boolean> {
+    const [folder, name] = [posix.dirname(path), posix.basename(path)];
+    const siblings = await this.#list(folder);
+    const isFolder = siblings.some((entry) => entry.name === name && entry.type === "directory");
+    if (isFolder || (await this.#list(path)).length > 0) {
+      await this.#addFolder(path);
+      return true;
+    }
+    const [file] = await this.#read(folder, [name]);
+    if (file && MANIFEST_NAME.test(name)) {
+      const partials = siblings.filter((entry) => entry.type !== "directory" && /^_.*\.ya?ml$/.test(entry.name));
+      this.#keep(file, await this.#read(folder, namesOf(partials)));
+    } else if (file) {
+      const why = name.startsWith("_") ? "a name that starts with _ is a partial's" : "not a manifest's extension";
+      this.problems.push({ file: path, severity: "warning", message: `skipped: ${why}` });
+    }
+    return file !== undefined;
+  }
+
+  async #addFolder(folder: string): Promise<void> {
+    const entries = await this.#list(folder);
+    let partials: InputFile[] | undefined;
+    for (const { name, type } of entries) {
+      if (type === "directory") await this.#addFolder(posix.join(folder, name));
+      if (type !== "file" || !MANIFEST_NAME.test(name)) continue;
+      partials ??= await this.#read(
+        folder,
+        namesOf(entries.filter((one) => one.type === "file" && one.name[0] === "_")),
+      );
+      for (const file of await this.#read(folder, [name])) this.#keep(file, partials);
+    }
+  }
+
+  #keep(file: InputFile, partials: InputFile[]): void {
+    if (!this.manifests.has(file.path)) this.manifests.set(file.path, { ...file, partials });
+  }
+
+  async #list(folder: string): Promise<DirectoryEntry[]> {
+    const known = this.#listings.get(folder);
+    if (known) return known;
+    const entries = (await this.#files.list(folder === "." ? "" : folder)).toSorted((a, b) =>
+      compareText(a.name, b.name),
+    );
+    this.#listings.set(folder, entries);
+    return entries;
+  }
+
+  async #read(folder: string, names: string[]): Promise<InputFile[]> {
+    const found: InputFile[] = [];
+    for (const path of names.map((name) => posix.join(folder, name))) {
+      const content = await this.#files.read(path);
+      if (content) found.push({ path, bytes: content.bytes });
+    }
+    return found;
+  }
+}
+
+const namesOf = (entries: DirectoryEntry[]) => entries.map(({ name }) => name);

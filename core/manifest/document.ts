@@ -1,0 +1,89 @@
+import { createHash } from "node:crypto";
+import { posix } from "node:path";
+import type { Tokens } from "../template/deferred.ts";
+import type { YamlNode } from "../template/yaml.ts";
+import { hasPlaceholder, showPlaceholders } from "./placeholders.ts";
+import { type Part, partAt, type Reader } from "./reader.ts";
+import { asUpdatecliSeesIt, resolveReferences } from "./references.ts";
+import { manifestKeys } from "./schema.ts";
+import { Repositories } from "./scms.ts";
+import { readSteps } from "./steps.ts";
+import type { ManifestFile, Pipeline, Place } from "./types.ts";
+import { NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
+
+/** The Updatecli release, 0.120, whose manifests Bumpline matches. */
+const MATCHED_MINOR = 120;
+
+/** A pipeline before the manifests are put in order. */
+export interface Document {
+  pipeline: Pipeline;
+  /** The manifest's `id`, which is not the pipeline's. */
+  id: string | undefined;
+  dependsOn: { id: string; place: Place }[];
+}
+
+export const defaultName = (path: string) => posix.basename(path).toUpperCase();
+const sha256 = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
+
+/** Reads as much as it can, so that one pass shows every problem. The result is sound only if `reader` refuses nothing. */
+export async function readDocument(
+  node: YamlNode | undefined,
+  file: ManifestFile,
+  { tokens, reader, now }: { tokens: Tokens; reader: Reader; now: () => number },
+): Promise<Document> {
+  const root: Part = { node, label: "", at: node?.at ?? 0 };
+  const id = await pipelineIdOf(root, file, tokens, reader);
+  const expressions = await resolveReferences(root, tokens, reader, now);
+  const keys = reader.require(root, manifestKeys, "outside").data ?? {};
+  if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
+  if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);
+  const [discovery, policies] = [partAt(root, "autodiscovery"), partAt(root, "policies")];
+  if (discovery.node && (discovery.node.type !== "map" || discovery.node.entries.length > 0)) {
+    reader.refuse({ ...discovery, label: "" }, `${NO_AUTODISCOVERY}; write a source and a target for each dependency`);
+  }
+  if (policies.node) reader.refuse({ ...policies, label: "" }, NO_COMPOSE);
+
+  const repositories = new Repositories(root, reader);
+  const steps = await readSteps(root, { reader, repositories, expressions });
+  for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
+  for (const step of steps) if (step.defect) step.defect = showPlaceholders(step.defect, { expressions });
+
+  const start = reader.placeOf(root.at);
+  const pipeline: Pipeline = {
+    id,
+    name: keys.name || defaultName(file.path),
+    place: start.file === file.path ? start : { file: file.path, line: 1 },
+    labels: keys.labels ?? {},
+    after: [],
+    steps,
+    scms: Object.fromEntries(repositories.scms),
+    actions: repositories.actions,
+    expressions,
+  };
+  const dependsOn = (keys.dependson ?? []).map((other, at) => {
+    return { id: other, place: reader.placeOf(partAt(root, "dependson", at).at) };
+  });
+  return { pipeline, id: keys.id, dependsOn };
+}
+
+/** Exactly Updatecli's, since it names the branch: a different one would double every open pull request. */
+async function pipelineIdOf(root: Part, file: ManifestFile, tokens: Tokens, reader: Reader): Promise<string> {
+  const textOf = ({ node }: Part) => (node?.type === "scalar" ? node.text : "");
+  const written = partAt(root, "pipelineid");
+  if (hasPlaceholder(textOf(written))) {
+    reader.warn(
+      written,
+      "is fixed before any source runs, so the branch is named after the placeholder, not the value",
+    );
+  }
+  const id = await asUpdatecliSeesIt(textOf(written), tokens);
+  return id || sha256((await asUpdatecliSeesIt(textOf(partAt(root, "name")), tokens)) || file.bytes);
+}
+
+function checkVersion(version: string, part: Part, reader: Reader): void {
+  const [, major, minor = "0"] = /^v?(\d+)(?:\.(\d+))?(?:\.\d+)?(?:[-+][\w.+-]+)?$/.exec(version) ?? [];
+  if (major === undefined) reader.refuse(part, `"${version}" is not a version`);
+  else if (Number(major) > 0 || Number(minor) > MATCHED_MINOR) {
+    reader.refuse(part, `the manifest needs Updatecli ${version}, and Bumpline matches 0.${MATCHED_MINOR}`);
+  }
+}

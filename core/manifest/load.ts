@@ -1,0 +1,119 @@
+import { posix } from "node:path";
+import type { Environment } from "../environment.ts";
+import { invalid, messageOf } from "../errors.ts";
+import { Tokens } from "../template/deferred.ts";
+import { render } from "../template/render.ts";
+import { TemplateError } from "../template/syntax.ts";
+import { type Dict, deepCopy } from "../template/values.ts";
+import { isNull, parseYaml } from "../template/yaml.ts";
+import { looksSecret, type Masker } from "../text/masker.ts";
+import { type Document, defaultName, readDocument } from "./document.ts";
+import { orderPipelines } from "./order.ts";
+import { showPlaceholders } from "./placeholders.ts";
+import { Reader } from "./reader.ts";
+import { hideLikelySecrets, hideUrlPasswords } from "./secrets.ts";
+import { SourceText } from "./source-map.ts";
+import type { InputFile, Loaded, ManifestFile, Place, Problem } from "./types.ts";
+import { COMPOSE_FILES, NO_COMPOSE, NO_CUE } from "./unsupported.ts";
+import { readValues } from "./values.ts";
+
+export interface LoadInput {
+  manifests: readonly ManifestFile[];
+  /** Weakest first. */
+  values: readonly InputFile[];
+  /** YAML or JSON texts, stronger than the files. */
+  inlineValues: readonly string[];
+  env: Environment;
+  /** Learns every credential that loading comes across. */
+  masker: Masker;
+  /** Epoch milliseconds. */
+  now: () => number;
+}
+
+interface Outcome extends Omit<Loaded, "pipelines"> {
+  documents: Document[];
+}
+
+/** No manifest may see what another did to the values. */
+const CHANGES_MAPS = /\b(set|unset|merge|mustMerge)/;
+
+/** Renders, parses and checks manifests, with no I/O. Bad input never throws: it becomes problems. */
+export async function loadManifests(input: LoadInput): Promise<Loaded> {
+  const { values, problems } = readValues(input.values, input.inlineValues, input.masker);
+  const outcome: Outcome = { documents: [], rejected: [], problems };
+  const badValues = problems.filter(({ severity }) => severity === "error");
+  for (const file of input.manifests) {
+    if (badValues.length === 0) await loadFile(file, values, input, outcome);
+    else outcome.rejected.push(rejection(defaultName(file.path), { file: file.path }, badValues));
+  }
+
+  // As in Updatecli, nothing runs when the order is unknown.
+  const ordered = orderPipelines(outcome.documents);
+  const pipelines = ordered.problems.length === 0 ? ordered.pipelines : [];
+  for (const { pipeline } of ordered.problems.length === 0 ? [] : outcome.documents) {
+    outcome.rejected.push(rejection(showPlaceholders(pipeline.name, pipeline), pipeline.place, ordered.problems));
+  }
+
+  const mask = (text: string) => input.masker.mask(text);
+  // A `range` repeats its mistakes, and a partial's show once for each manifest.
+  const distinct = new Map([...problems, ...ordered.problems].map((problem) => [JSON.stringify(problem), problem]));
+  return {
+    pipelines,
+    rejected: outcome.rejected.map((one) => ({ ...one, name: mask(one.name), error: mask(one.error) })),
+    problems: [...distinct.values()].map((problem) => ({ ...problem, message: mask(problem.message) })),
+  };
+}
+
+const MAX_CAUSES = 10;
+
+function rejection(name: string, place: Place, causes: readonly Problem[]): Loaded["rejected"][number] {
+  const lines = causes
+    .slice(0, MAX_CAUSES)
+    .map(({ file, line, message }) => `${file}${line ? `:${line}` : ""}: ${message}`);
+  if (causes.length > MAX_CAUSES) lines.push(`and ${causes.length - MAX_CAUSES} more`);
+  return { name, place, error: lines.join("\n") };
+}
+
+async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outcome: Outcome): Promise<void> {
+  const { masker, now } = input;
+  const tokens = new Tokens();
+  const problems: Problem[] = [];
+  let placeOf: (at: number) => Place = () => ({ file: file.path });
+  try {
+    if (file.path.endsWith(".cue")) throw invalid(NO_CUE);
+    if (COMPOSE_FILES.includes(posix.basename(file.path))) throw invalid(NO_COMPOSE);
+    const source = new SourceText([...file.partials, file]);
+    placeOf = (at) => source.placeOf(at);
+    const root = CHANGES_MAPS.test(source.text) ? deepCopy(values) : values;
+    const { text, spans } = await render(source.text, root, tokens, { env: (name) => readEnv(name, input), now });
+    placeOf = (at) => source.placeOfOutput(at, spans);
+    const nodes = parseYaml(text, (message, at) => problems.push({ ...placeOf(at), severity: "warning", message }));
+    const written = nodes.filter((node) => !isNull(node));
+
+    // A file that a template leaves with nothing but `---` is one pipeline with nothing to do.
+    for (const node of written.length === 0 && nodes.length > 0 ? [undefined] : written) {
+      if (node) hideLikelySecrets(node, masker);
+      const reader = new Reader(placeOf, masker);
+      const document = await readDocument(node, file, { tokens, reader, now });
+      const { pipeline } = document;
+      if (reader.refusals.length === 0) outcome.documents.push(document);
+      else outcome.rejected.push(rejection(showPlaceholders(pipeline.name, pipeline), pipeline.place, reader.refusals));
+      for (const problem of reader.problems) problems.push(problem);
+    }
+  } catch (error) {
+    const place = error instanceof TemplateError ? placeOf(error.at) : { file: file.path };
+    const problem: Problem = { ...place, severity: "error", message: showPlaceholders(messageOf(error), tokens) };
+    problems.push(problem);
+    outcome.rejected.push(rejection(defaultName(file.path), { file: file.path }, [problem]));
+  }
+  const rank = (problem: Problem) => Number(problem.file === file.path);
+  problems.sort((a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0));
+  for (const problem of problems) outcome.problems.push(problem);
+}
+
+function readEnv(name: string, { env, masker }: LoadInput): string {
+  const value = (Object.hasOwn(env, name) && env[name]) || "";
+  if (looksSecret(name)) masker.add(value);
+  hideUrlPasswords(value, masker);
+  return value;
+}

@@ -1,0 +1,104 @@
+import type * as z from "zod";
+import type { SpecProblem } from "../resources/kind.ts";
+import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
+import type { Masker } from "../text/masker.ts";
+import { conform, findEntry } from "./conform.ts";
+import { checkAgainst } from "./issues.ts";
+import { hasPlaceholder } from "./placeholders.ts";
+import type { Place, Problem } from "./types.ts";
+
+/** A part of a manifest, with the keys that lead to it. */
+export interface Part {
+  node: YamlNode | undefined;
+  /** Such as `targets.chart.spec`; empty at the top. */
+  label: string;
+  at: number;
+}
+
+export interface Reading<T> {
+  /** As written, in the schema's own spellings. */
+  value: unknown;
+  /** Absent when the value does not fit, or a placeholder stands in the way of knowing. */
+  data: T | undefined;
+  problems: SpecProblem[];
+}
+
+const labelled = (label: string, path: SpecProblem["path"]) =>
+  path.reduce<string>(
+    (text, key) => (typeof key === "number" ? `${text}[${key}]` : text ? `${text}.${key}` : key),
+    label,
+  );
+
+/** Follows keys in any letter case. Where the path ends early, `at` is the last place that exists. */
+export function partAt(from: Part, ...path: SpecProblem["path"]): Part {
+  let { node, at } = from;
+  for (const key of path) {
+    const entry = node?.type === "map" ? findEntry(node.entries, String(key)) : undefined;
+    node = node?.type === "list" ? node.items[Number(key)] : entry?.node;
+    at = entry?.at ?? node?.at ?? at;
+  }
+  return { node: isNull(node) ? undefined : node, label: labelled(from.label, path), at };
+}
+
+/** Reads the parts of one document, and collects what is wrong with them. */
+export class Reader {
+  readonly problems: Problem[] = [];
+  /** The errors that keep the whole document from running. */
+  readonly refusals: Problem[] = [];
+  readonly placeOf: (at: number) => Place;
+  readonly #masker: Masker;
+
+  constructor(placeOf: (at: number) => Place, masker: Masker) {
+    this.placeOf = placeOf;
+    this.#masker = masker;
+  }
+
+  warn(part: Omit<Part, "node">, message: string): void {
+    this.#report("warning", part, message);
+  }
+
+  /** An error that only its own step suffers from. Gives the message. */
+  fault(part: Omit<Part, "node">, message: string): string {
+    return this.#report("error", part, message).message;
+  }
+
+  refuse(part: Omit<Part, "node">, message: string): undefined {
+    this.refusals.push(this.#report("error", part, message));
+  }
+
+  #report(severity: Problem["severity"], { label, at }: Omit<Part, "node">, message: string): Problem {
+    const problem = { ...this.placeOf(at), severity, message: label ? `${label}: ${message}` : message };
+    this.problems.push(problem);
+    return problem;
+  }
+
+  /** Inside a `spec`, letter case is free. Outside, Updatecli ignores most other spellings, so they earn a warning. */
+  read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside"): Reading<T> {
+    const warn = (path: SpecProblem["path"], at: number, message: string) =>
+      this.warn({ label: labelled(part.label, path), at }, message);
+    const settings = { warn, masker: this.#masker, warnsOfCase: where === "outside" };
+    const value = part.node ? conform(part.node, schema, [], settings) : {};
+    return { value, ...checkAgainst(schema, value) };
+  }
+
+  /** For what the document cannot do without: any problem refuses it. */
+  require<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside"): Reading<T> {
+    const reading = this.read(part, schema, where);
+    for (const { path, message } of reading.problems) this.refuse(partAt(part, ...path), message);
+    if (where === "outside" && !reading.data && reading.problems.length === 0) {
+      this.refuse(part, "a source's value can only stand in free text here");
+    }
+    return reading;
+  }
+
+  /** The entries of `sources`, `scms` and their like. */
+  byId(part: Part): (Part & { id: string })[] {
+    if (part.node && part.node.type !== "map") this.refuse(part, "must be a map, with an id for each entry");
+    const entries: Entry[] = part.node?.type === "map" ? part.node.entries : [];
+    return entries.map(({ key: id, node, at }) => {
+      const entry = { id, node: isNull(node) ? undefined : node, label: labelled(part.label, [id]), at };
+      if (hasPlaceholder(id)) this.refuse(entry, "an id cannot hold a source's value");
+      return entry;
+    });
+  }
+}

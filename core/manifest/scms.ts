@@ -1,0 +1,98 @@
+import { pullRequestSpec, scmSpecs } from "../scm/spec.ts";
+import { didYouMean } from "../text/suggest.ts";
+import { type Part, partAt, type Reader } from "./reader.ts";
+import { actionKeys, scmKeys } from "./schema.ts";
+import type { Action, Scm } from "./types.ts";
+import { refuseKind } from "./unsupported.ts";
+
+/** With no scm of this id, the run guesses one from the folder's `origin`. */
+const LOCAL = "local";
+const PULL_REQUEST = "github/pullrequest";
+
+/** A document's repositories and pull requests. */
+export class Repositories {
+  readonly scms = new Map<string, Scm>();
+  readonly actions: Action[] = [];
+  readonly #reader: Reader;
+  /** Also those that could not be read, so that one mistake gives one error. */
+  readonly #declared = new Set<string>();
+  readonly #disabled = new Set<string>();
+  readonly #inline = new Map<string, string>();
+
+  constructor(root: Part, reader: Reader) {
+    this.#reader = reader;
+    for (const part of reader.byId(partAt(root, "scms"))) this.#readScm(part);
+    const [actions, old] = [partAt(root, "actions"), partAt(root, "pullrequests")];
+    if (old.node && actions.node) reader.refuse(old, 'cannot stand beside "actions", which replaces it');
+    else if (old.node) reader.warn(old, 'is deprecated; write "actions"');
+    for (const part of reader.byId(actions.node ? actions : old)) this.#readAction(part);
+  }
+
+  /** Checks an `scmid`. One that names a disabled scm counts as absent. */
+  refer(id: string, part: Part): string | undefined {
+    if (!this.#declared.has(id) && id !== LOCAL) {
+      this.#reader.refuse(part, `there is no scm "${id}"${didYouMean(id, this.#declared)}`);
+    }
+    return this.#disabled.has(id) ? undefined : id;
+  }
+
+  /** The old `scm: {github: …}` on a step. Equal blocks are one scm, and a target's implies a pull request. */
+  addInline(part: Part, isTarget: boolean): string | undefined {
+    const [only, ...others] = this.#reader.byId(part);
+    if (!only) return undefined;
+    if (others.length > 0) return this.#reader.refuse(part, "must hold one kind: github or git");
+    this.#reader.warn(part, 'is an old form, which today\'s Updatecli ignores; write "scms" and "scmid"');
+    const scm = this.#scmOf(only.id, only, only);
+    if (!scm) return undefined;
+    const identity = JSON.stringify([scm.kind, scm.spec], (_, value) =>
+      value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value,
+    );
+    const id = this.#inline.get(identity) ?? `inline scm ${this.#inline.size + 1}`;
+    this.#inline.set(identity, id);
+    if (!this.scms.has(id)) this.scms.set(id, scm);
+    if (isTarget && scm.kind === "github" && !this.actions.some(({ scmId }) => scmId === id)) {
+      this.actions.push({ id, kind: PULL_REQUEST, scmId: id, spec: {}, place: scm.place });
+    }
+    return id;
+  }
+
+  #readScm(part: Part & { id: string }): void {
+    this.#declared.add(part.id);
+    const keys = this.#reader.require(part, scmKeys, "outside").data;
+    if (keys?.disabled) this.#disabled.add(part.id);
+    if (!keys || keys.disabled || (part.id === LOCAL && !keys.kind && !partAt(part, "spec").node)) return;
+    const scm = this.#scmOf(keys.kind ?? "", partAt(part, "kind"), partAt(part, "spec"));
+    if (scm) this.scms.set(part.id, { ...scm, place: this.#reader.placeOf(part.at) });
+  }
+
+  #scmOf(written: string, kindPart: Part, spec: Part): Scm | undefined {
+    const kind = written.toLowerCase();
+    if (kind !== "github" && kind !== "git") {
+      return this.#reader.refuse(kindPart, kind ? refuseKind(kind, Object.keys(scmSpecs)) : "is required");
+    }
+    const { value } = this.#reader.require<unknown>(spec, scmSpecs[kind], "spec");
+    return { kind, spec: value, place: this.#reader.placeOf(kindPart.at) };
+  }
+
+  #readAction(part: Part & { id: string }): undefined {
+    const reader = this.#reader;
+    const keys = reader.require(part, actionKeys, "outside").data;
+    if (!keys) return;
+    const kind = keys.kind.toLowerCase();
+    if (kind === "github") reader.warn(partAt(part, "kind"), `"github" is deprecated; write "${PULL_REQUEST}"`);
+    else if (kind !== PULL_REQUEST) return reader.refuse(partAt(part, "kind"), refuseKind(kind, [PULL_REQUEST]));
+    if (this.refer(keys.scmid, partAt(part, "scmid")) === undefined) return;
+    if (this.scms.get(keys.scmid)?.kind === "git") {
+      reader.refuse(partAt(part, "scmid"), `a pull request needs an scm of kind github, and "${keys.scmid}" is git`);
+    }
+    this.actions.push({
+      id: part.id,
+      kind: PULL_REQUEST,
+      scmId: keys.scmid,
+      ...(keys.title && { title: keys.title }),
+      ...(keys.disablepipelineurl && { disablePipelineUrl: true }),
+      spec: reader.require(partAt(part, "spec"), pullRequestSpec, "spec").value,
+      place: reader.placeOf(part.at),
+    });
+  }
+}

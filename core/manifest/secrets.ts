@@ -1,0 +1,31 @@
+/** Finds credentials while loading, so that they are masked even when their step never runs. */
+import { NO_VALUE } from "../template/print.ts";
+import type { YamlNode } from "../template/yaml.ts";
+import type { Masker } from "../text/masker.ts";
+import { hasPlaceholder } from "./placeholders.ts";
+
+const URL_PASSWORD = /:\/\/[^\s/:@]{0,256}:([^\s/]{1,2000})@/g;
+const CREDENTIAL_KEY = /(token|passw(or)?d|passphrase|private_?key|api_?key)$/i;
+/** A values file usually holds the name of the variable that holds the token. */
+const VARIABLE_NAME = /^[A-Z][A-Z\d]*(_[A-Z\d]+)+$|^[A-Z]+$/;
+const MIN_GUESSED_LENGTH = 8;
+
+export function hideSecret(text: string, masker: Masker): void {
+  if (text !== NO_VALUE && !hasPlaceholder(text)) masker.add(text);
+}
+
+export function hideUrlPasswords(text: string, masker: Masker): void {
+  if (!text.includes("://")) return;
+  for (const [, password = ""] of text.matchAll(URL_PASSWORD)) hideSecret(password, masker);
+}
+
+/** Goes by the keys' names, for values files and for kinds that have no schema here. */
+export function hideLikelySecrets(node: YamlNode, masker: Masker, key = ""): void {
+  if (node.type === "map") for (const entry of node.entries) hideLikelySecrets(entry.node, masker, entry.key);
+  else if (node.type === "list") for (const item of node.items) hideLikelySecrets(item, masker);
+  else {
+    hideUrlPasswords(node.text, masker);
+    const isLikely = CREDENTIAL_KEY.test(key) && node.text.length >= MIN_GUESSED_LENGTH;
+    if (isLikely && !VARIABLE_NAME.test(node.text)) hideSecret(node.text, masker);
+  }
+}

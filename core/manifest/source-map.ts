@@ -1,0 +1,52 @@
+import { invalid } from "../errors.ts";
+import type { Span } from "../template/evaluate.ts";
+import { MAX_TEXT } from "../template/limits.ts";
+import { decodeText } from "../text/encoding.ts";
+import type { InputFile, Place } from "./types.ts";
+
+/** The text that a file would have if it were saved as UTF-8, without a mark and with plain line ends. */
+export function cleanText({ path, bytes }: InputFile): string {
+  if (bytes.length > MAX_TEXT) throw invalid(`${path} is over the limit of ${MAX_TEXT / 2 ** 20} MiB`);
+  return decodeText(bytes, path).text.replace(/\r\n?/g, "\n");
+}
+
+/** The position of the last item that starts at or before `offset`. */
+function lastAtOrBefore<T>(items: readonly T[], offset: number, startOf: (item: T) => number): number {
+  let [low, high] = [0, items.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (startOf(items[middle] as T) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** Files glued together, which still know the file and line of each offset. */
+export class SourceText {
+  readonly text: string;
+  readonly #lines: (Required<Place> & { start: number })[] = [];
+
+  constructor(files: readonly InputFile[]) {
+    let glued = "";
+    for (const file of files) {
+      const text = cleanText(file);
+      for (let [start, line] = [0, 1]; line === 1 || (start > 0 && start < text.length); line++) {
+        this.#lines.push({ file: file.path, line, start: glued.length + start });
+        start = text.indexOf("\n", start) + 1;
+      }
+      glued += text;
+    }
+    this.text = glued;
+  }
+
+  placeOf(offset: number): Place {
+    const { file = "", line } = this.#lines[lastAtOrBefore(this.#lines, offset, ({ start }) => start)] ?? {};
+    return { file, line };
+  }
+
+  /** For an offset into what the template printed. */
+  placeOfOutput(offset: number, spans: readonly Span[]): Place {
+    const span = spans[lastAtOrBefore(spans, offset, ({ output }) => output)];
+    return this.placeOf(span ? span.source + (span.verbatim ? offset - span.output : 0) : this.text.length);
+  }
+}

@@ -1,0 +1,65 @@
+import { messageOf } from "../errors.ts";
+import type { Transformer } from "../pipeline/transformers.ts";
+import type { Kind, Reach, Usage } from "../resources/kind.ts";
+import { kindNames, loadKind } from "../resources/registry.ts";
+import { isOpen } from "./issues.ts";
+import { hasPlaceholder } from "./placeholders.ts";
+import { type Part, partAt, type Reader } from "./reader.ts";
+import { refuseKind } from "./unsupported.ts";
+
+interface CheckedSpec {
+  spec: unknown;
+  reach: Reach;
+  defects: string[];
+}
+
+/** What is wrong here fails only this step, when the run reaches it. */
+export async function readSpec(step: Part, name: string, usage: Usage, reader: Reader): Promise<CheckedSpec> {
+  const kind = await loadKind(name);
+  if (!kind?.[usage.role]) {
+    const why = kind ? `the kind "${name}" cannot be a ${usage.role}` : refuseKind(name, kindNames);
+    return { spec: {}, reach: "network", defects: [reader.fault(partAt(step, "kind"), why)] };
+  }
+  const part = partAt(step, "spec");
+  const { value, data, problems } = reader.read(part, kind.spec, "spec");
+  const broken = data === undefined ? [] : (kind.check?.(data, usage) ?? []);
+  const defects = [...problems, ...broken.filter(({ path }) => path.length === 0 || !isOpen(value, path))].map(
+    ({ path, message }) => reader.fault(partAt(part, ...path), message),
+  );
+  return { spec: value, reach: defects.length > 0 ? "network" : reachOf(kind, data ?? value, usage), defects };
+}
+
+/** A spec that a placeholder kept from being parsed lacks its defaults; if that matters, take the widest answer. */
+function reachOf(kind: Kind, spec: unknown, usage: Usage): Reach {
+  try {
+    return kind.reach(spec, usage);
+  } catch {
+    return "process";
+  }
+}
+
+/** The mistakes in transformers that show without a value. */
+export async function checkTransformers(step: Part, transformers: Transformer[], reader: Reader): Promise<string[]> {
+  const defects: string[] = [];
+  for (const [index, { find, findsubmatch, semverinc }] of transformers.entries()) {
+    const fault = (key: string, message: string) =>
+      defects.push(reader.fault(partAt(step, "transformers", index, key), message));
+    for (const [key, pattern] of Object.entries({ find, findsubmatch: findsubmatch?.pattern })) {
+      if (!pattern || hasPlaceholder(pattern)) continue;
+      const { compileRegex } = await import("../text/regex.ts");
+      try {
+        compileRegex(pattern);
+      } catch (error) {
+        fault(key, messageOf(error));
+      }
+    }
+    if (
+      semverinc &&
+      !hasPlaceholder(semverinc) &&
+      !semverinc.split(",").every((one) => /^(major|minor|patch)$/.test(one))
+    ) {
+      fault("semverinc", "must be a comma list of major, minor and patch, without spaces");
+    }
+  }
+  return defects;
+}

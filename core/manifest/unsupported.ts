@@ -1,0 +1,19 @@
+/** What Updatecli does and Bumpline does not. Each gets an error that says so. */
+import { didYouMean } from "../text/suggest.ts";
+
+export const COMPOSE_FILES = ["update-compose.yaml", "updatecli-compose.yaml"];
+
+export const NO_AUTODISCOVERY = "autodiscovery is not supported";
+export const NO_COMPOSE = "compose files and their policies are not supported; name the manifests with --config";
+export const NO_CUE = "CUE manifests are not supported; export this one as YAML";
+export const NO_SOPS = "SOPS-encrypted files are not supported; decrypt this one first, or use requiredEnv";
+
+const OTHER_FORGE = /^(gitlab|gitea|bitbucket|stash|azuredevops)/;
+const UPDATECLI_KIND =
+  /^(aws\/ami|bazelmod|bazelregistry|cargopackage|csv|gitcommit|githubsearch|systemd|terraform\/(file|lock|provider|registry)|toolversions)$/;
+
+export function refuseKind(kind: string, known: readonly string[]): string {
+  if (OTHER_FORGE.test(kind)) return `the kind "${kind}" is not supported: GitHub is the only forge, beside plain git`;
+  if (UPDATECLI_KIND.test(kind)) return `the kind "${kind}" is not supported`;
+  return `unknown kind "${kind}"${didYouMean(kind, known)}`;
+}

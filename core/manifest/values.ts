@@ -1,0 +1,46 @@
+import { invalid, messageOf } from "../errors.ts";
+import { TemplateError } from "../template/syntax.ts";
+import type { Dict } from "../template/values.ts";
+import { isNull, parseYaml, toValue } from "../template/yaml.ts";
+import type { Masker } from "../text/masker.ts";
+import { hideLikelySecrets } from "./secrets.ts";
+import { SourceText } from "./source-map.ts";
+import type { InputFile, Problem } from "./types.ts";
+import { NO_SOPS } from "./unsupported.ts";
+
+/** Merges values files, then inline values, into the templates' root. */
+export function readValues(files: readonly InputFile[], inline: readonly string[], masker: Masker) {
+  const texts = inline.map((text, at) => ({ path: `--values-inline #${at + 1}`, bytes: Buffer.from(text) }));
+  const values: Dict = new Map();
+  const problems: Problem[] = [];
+  for (const file of [...files, ...texts]) {
+    let source: SourceText | undefined;
+    try {
+      if (file.path.endsWith(".cue")) throw invalid("CUE values are not supported; export them as YAML");
+      source = new SourceText([file]);
+      const [node] = parseYaml(source.text, (message, at) => {
+        problems.push({ file: file.path, ...source?.placeOf(at), severity: "warning", message });
+      });
+      if (!node || isNull(node)) continue;
+      hideLikelySecrets(node, masker);
+      const read = toValue(node);
+      if (!(read instanceof Map))
+        throw new TemplateError("values must be a map of keys, such as `name: value`", node.at);
+      const sops = read.get("sops");
+      if (sops instanceof Map && sops.has("mac")) throw invalid(NO_SOPS);
+      mergeInto(values, read);
+    } catch (error) {
+      const place = error instanceof TemplateError ? source?.placeOf(error.at) : undefined;
+      problems.push({ file: file.path, ...place, severity: "error", message: messageOf(error) });
+    }
+  }
+  return { values, problems };
+}
+
+function mergeInto(base: Dict, stronger: Dict): void {
+  for (const [key, value] of stronger) {
+    const old = base.get(key);
+    if (old instanceof Map && value instanceof Map) mergeInto(old, value);
+    else base.set(key, value);
+  }
+}

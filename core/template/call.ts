@@ -1,0 +1,82 @@
+import { invalid, messageOf } from "../errors.ts";
+import { Deferred, toExpression } from "./deferred.ts";
+import type { Functions, Host } from "./library/define.ts";
+import { type Budget, CHARACTERS_PER_STEP, checkCount, checkDepth, checkLength } from "./limits.ts";
+import { describe, Struct, type Value } from "./values.ts";
+
+export interface Machine extends Host {
+  functions: Functions;
+  budget: Budget;
+}
+
+/** These need the loading process, or decide what a step depends on. */
+const LOAD_TIME_ONLY = new Set(["source", "pipeline", "requiredEnv", "env", "expandenv", "fail", "ago"]);
+
+/** Charges for all that the values hold, which also stops a map that holds itself. Tells whether any of it is deferred. */
+export function weigh(values: Value[], budget: Budget): { size: number; deferred: boolean } {
+  const found = { size: 0, deferred: false };
+  const visit = (value: Value, depth: number) => {
+    checkDepth(depth);
+    const size = value instanceof Deferred ? value.size : 1 + lengthOf(value) / CHARACTERS_PER_STEP;
+    budget.spend(size);
+    found.size += size;
+    found.deferred ||= value instanceof Deferred;
+    if (Array.isArray(value)) for (const item of value) visit(item, depth + 1);
+    if (value instanceof Map) for (const pair of value) visit(pair, depth);
+  };
+  for (const value of values) visit(value, 0);
+  return found;
+}
+
+const lengthOf = (value: Value) => (typeof value === "string" ? value.length : 0);
+
+/** Calls a function now or, when it depends on a source, gives the call as a deferred value. */
+export function callFunction(name: string, args: Value[], machine: Machine): Value {
+  const definition = machine.functions.get(name);
+  if (!definition) throw invalid(`the function "${name}" is not defined`);
+  const { least, most, looksAt, call } = definition;
+  if (args.length < least || args.length > most) {
+    const wanted = `${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
+    throw invalid(`${name} takes ${wanted}, not ${args.length}`);
+  }
+  const waits = looksAt
+    ? args.some((argument, at) => argument instanceof Deferred && looksAt(at))
+    : weigh(args, machine.budget).deferred;
+  if (waits) {
+    if (LOAD_TIME_ONLY.has(name)) throw invalid(`${name} cannot take a source's value, which only the run knows`);
+    return defer("call", name, args, machine);
+  }
+  try {
+    const result = call(args, machine);
+    const count = Array.isArray(result) && !args.includes(result) ? result.length : 0;
+    checkLength(lengthOf(result));
+    checkCount(count);
+    machine.budget.spend(1 + (lengthOf(result) + count) / CHARACTERS_PER_STEP);
+    return result;
+  } catch (error) {
+    throw invalid(`${name}: ${messageOf(error)}`, error);
+  }
+}
+
+const MAX_EXPRESSION_NODES = 1000;
+
+export function defer(op: "call" | "member", name: string, args: Value[], { budget }: Machine): Deferred {
+  const { size } = weigh(args, budget);
+  if (size > MAX_EXPRESSION_NODES) {
+    throw invalid(`what is computed from a source's value is over the limit of ${MAX_EXPRESSION_NODES} parts`);
+  }
+  return new Deferred({ op, name, args: args.map(toExpression) }, size + 1, op === "call" ? { name, args } : undefined);
+}
+
+/** Reads a map's key or calls a struct's method. */
+export function member(owner: Value, name: string, args: Value[], machine: Machine): Value {
+  if (owner === undefined) return undefined;
+  const isMethod = owner instanceof Struct && Object.hasOwn(owner.methods, name);
+  if (owner instanceof Deferred || (isMethod && args.some((argument) => argument instanceof Deferred))) {
+    return defer("member", name, [owner, ...args], machine);
+  }
+  if (isMethod) return owner.methods[name]?.(args);
+  if (!(owner instanceof Map)) throw invalid(`cannot read .${name} of ${owner === null ? "null" : describe(owner)}`);
+  if (args.length > 0) throw invalid(`.${name} is not a function, but has arguments`);
+  return owner.get(name);
+}

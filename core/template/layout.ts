@@ -1,0 +1,50 @@
+/**
+ * Prints deferred values. Most become one token, but in `value: {{ source "x" | quote }}` or
+ * `{{ printf "key: %s" (source "x") | nindent 4 }}` the functions write YAML's own syntax, which has to be there
+ * when the manifest is parsed. Those run now, around the token.
+ */
+import { invalid } from "../errors.ts";
+import { callFunction, type Machine, weigh } from "./call.ts";
+import { Deferred, TOKEN_START, type Tokens } from "./deferred.ts";
+import { printed } from "./print.ts";
+import type { Value } from "./values.ts";
+
+export const QUOTES: Readonly<Record<string, string>> = {
+  quote: '"',
+  squote: "'",
+  toJson: '"',
+  toRawJson: '"',
+  toPrettyJson: '"',
+  toYaml: "",
+};
+const JOINERS = new Set(["print", "println", "cat", "toString", ...Object.keys(QUOTES)]);
+
+function isLayout({ name, args: [first] }: NonNullable<Deferred["call"]>): boolean {
+  if (name === "indent" || name === "nindent") return !(first instanceof Deferred);
+  if (name === "printf") return typeof first === "string" && !first.replace(/%[svq%]/g, "").includes("%");
+  return JOINERS.has(name);
+}
+
+export function checkUnforged(text: string): string {
+  if (text.includes(TOKEN_START)) throw invalid(`the characters ${TOKEN_START} are reserved for placeholders`);
+  return text;
+}
+
+export function layOut(value: Value, tokens: Tokens, machine: Machine): string {
+  if (!weigh([value], machine.budget).deferred) return checkUnforged(printed(value));
+
+  const withTokens = (part: Value): Value => {
+    if (typeof part === "string") return checkUnforged(part);
+    if (Array.isArray(part)) return part.map(withTokens);
+    if (part instanceof Map) return new Map([...part].map(([key, item]) => [checkUnforged(key), withTokens(item)]));
+    if (!(part instanceof Deferred)) return part;
+    if (!part.call || !isLayout(part.call)) return tokens.for(part.expression);
+    const { name, args } = part.call;
+    const [only, mark] = [args.length === 1 && args[0], QUOTES[name]];
+    if (mark !== undefined && only instanceof Deferred) {
+      return mark + tokens.for({ op: "quoted", name, args: [only.expression] }) + mark;
+    }
+    return callFunction(name, args.map(withTokens), machine);
+  };
+  return printed(withTokens(value));
+}

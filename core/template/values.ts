@@ -1,0 +1,105 @@
+import type { Deferred, Expression } from "./deferred.ts";
+
+/**
+ * A Go value. Integers are `bigint` and floats `number`, because Go prints and compares them differently.
+ * `null` is a nil that is present, `undefined` a missing key.
+ */
+export type Value = string | bigint | number | boolean | null | undefined | Value[] | Dict | Struct | Deferred;
+export type Dict = Map<string, Value>;
+
+/** A Go struct with methods, such as a time or a version. */
+export abstract class Struct {
+  abstract readonly type: string;
+  abstract readonly methods: Readonly<Record<string, (args: Value[]) => Value>>;
+  abstract toString(): string;
+  /** What gives the same value again in another process. */
+  abstract toExpression(): Expression;
+
+  /** For the few that are numbers with their own way of printing. */
+  toNumber(): bigint | number | undefined {
+    return undefined;
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+}
+
+export const isNil = (value: Value): value is null | undefined => value === null || value === undefined;
+
+export function isTrue(value: Value): boolean {
+  if (Array.isArray(value)) return value.length > 0;
+  return value instanceof Map ? value.size > 0 : Boolean(computed(value));
+}
+
+export function kindOf(value: Value): string {
+  if (isNil(value)) return "invalid";
+  if (typeof value === "bigint") return "int";
+  if (typeof computed(value) === "number") return "float64";
+  if (typeof value === "boolean") return "bool";
+  if (typeof value === "string") return "string";
+  if (Array.isArray(value)) return "slice";
+  return value instanceof Map ? "map" : "struct";
+}
+
+export function typeOf(value: Value): string {
+  if (isNil(value)) return "<nil>";
+  if (Array.isArray(value)) return "[]interface {}";
+  if (value instanceof Map) return "map[string]interface {}";
+  return value instanceof Struct ? value.type : kindOf(value);
+}
+
+/** For errors, which never quote a value: it may be a secret. */
+export function describe(value: Value): string {
+  if (isNil(value)) return "a missing value";
+  const words: Record<string, string> = { int: "an integer", float64: "a float", bool: "a boolean", slice: "a list" };
+  return words[kindOf(value)] ?? `a ${value instanceof Struct ? value.type : kindOf(value)}`;
+}
+
+/** Go orders strings by their UTF-8 bytes, which differs from UTF-16's order only above U+D7FF. */
+export function compareText(a: string, b: string): number {
+  if (/[\uD800-\uFFFF]/.test(a)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function sortedEntries(dict: Dict): [string, Value][] {
+  return [...dict].sort(([a], [b]) => compareText(a, b));
+}
+
+/** Go counts a string's positions in bytes. */
+export function sliceBytes(text: string, start: number, end?: number): string {
+  return Buffer.from(text).subarray(start, end).toString();
+}
+
+/** A float such as `1.10` from a values file. It computes as a number, and prints as it was written. */
+export class WrittenFloat extends Struct {
+  readonly type = "float64";
+  readonly methods = {};
+  readonly #text: string;
+
+  constructor(text: string) {
+    super();
+    this.#text = text;
+  }
+
+  override toNumber(): number {
+    return Number(this.#text);
+  }
+
+  toString(): string {
+    return this.#text;
+  }
+
+  toExpression(): Expression {
+    return { op: "constant", value: this.#text };
+  }
+}
+
+export function computed(value: Value): Value {
+  return value instanceof Struct ? (value.toNumber() ?? value) : value;
+}
+
+export function deepCopy(value: Value): Value {
+  if (Array.isArray(value)) return value.map(deepCopy);
+  return value instanceof Map ? new Map([...value].map(([key, item]) => [key, deepCopy(item)])) : value;
+}

@@ -1,0 +1,143 @@
+/** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
+import { isAlias, isMap, isScalar, isSeq, parseAllDocuments, type YAMLError, type YAMLMap } from "yaml";
+import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
+import { parseInteger, parseReal } from "./numbers.ts";
+import { TemplateError } from "./syntax.ts";
+import { type Value, WrittenFloat } from "./values.ts";
+
+const MAX_NODES = 500_000;
+const MAX_CHARACTERS = 4 * MAX_TEXT;
+
+/** `at` is an offset into the parsed text. */
+export interface Scalar {
+  type: "scalar";
+  text: string;
+  /** Unquoted, so its text decides its type. */
+  plain: boolean;
+  at: number;
+}
+
+export interface Entry {
+  key: string;
+  node: YamlNode;
+  at: number;
+}
+
+export type YamlNode =
+  Scalar | { type: "list"; items: YamlNode[]; at: number } | { type: "map"; entries: Entry[]; at: number };
+
+interface Extent {
+  nodes: number;
+  characters: number;
+}
+
+/** Throws a `TemplateError` at the first mistake. */
+export function parseYaml(text: string, warn: (message: string, at: number) => void = () => {}): YamlNode[] {
+  // The library's own check for duplicate keys is quadratic, and its pretty errors quote lines that may hold secrets.
+  const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
+  const extent: Extent = { nodes: 0, characters: 0 };
+  return [...parseAllDocuments(text, options)].map(({ errors, contents }) => {
+    for (const error of errors) {
+      if (error.code !== "BAD_DQ_ESCAPE") throw new TemplateError(`invalid YAML: ${explain(error)}`, error.pos[0]);
+      warn("a backslash in double quotes starts no YAML escape, and is kept; use single quotes", error.pos[0]);
+    }
+    return new TreeBuilder(extent).build(contents, 0, 0);
+  });
+}
+
+function explain({ code, message }: YAMLError): string {
+  if (code === "RESOURCE_EXHAUSTION") return `the nesting is over the limit of ${MAX_DEPTH} levels`;
+  return message.replace(/: .*/s, "");
+}
+
+class TreeBuilder {
+  readonly #anchors = new Map<string, Extent & { node: YamlNode; height: number }>();
+  /** As if every alias were written out. */
+  readonly #extent: Extent;
+  #deepest = 0;
+
+  constructor(extent: Extent) {
+    this.#extent = extent;
+  }
+
+  build(source: unknown, near: number, depth: number): YamlNode {
+    if (isAlias(source)) {
+      const anchored = this.#anchors.get(source.source);
+      const at = source.range?.[0] ?? near;
+      if (!anchored) throw new TemplateError("invalid YAML: the alias names no anchor that is complete before it", at);
+      this.#count(anchored, depth + anchored.height, at);
+      return anchored.node;
+    }
+    if (!isScalar(source) && !isSeq(source) && !isMap(source))
+      return { type: "scalar", text: "", plain: true, at: near };
+
+    const at = source.range?.[0] ?? near;
+    const before = { ...this.#extent, deepest: this.#deepest };
+    const text = isScalar(source) ? String(source.value ?? "") : "";
+    this.#deepest = 0;
+    this.#count({ nodes: 1, characters: text.length }, depth, at);
+    let node: YamlNode;
+    if (isMap(source)) node = { type: "map", entries: this.#entries(source, at, depth + 1), at };
+    else if (isSeq(source))
+      node = { type: "list", items: source.items.map((one) => this.build(one, at, depth + 1)), at };
+    else node = { type: "scalar", text, plain: source.type === "PLAIN" && !source.tag?.endsWith(":str"), at };
+    if (source.anchor) {
+      const [nodes, characters] = [this.#extent.nodes - before.nodes, this.#extent.characters - before.characters];
+      this.#anchors.set(source.anchor, { node, nodes, characters, height: this.#deepest - depth });
+    }
+    this.#deepest = Math.max(this.#deepest, before.deepest);
+    return node;
+  }
+
+  #count({ nodes, characters }: Extent, depth: number, at: number): void {
+    this.#extent.nodes += nodes;
+    this.#extent.characters += characters;
+    this.#deepest = Math.max(this.#deepest, depth);
+    if (depth > MAX_DEPTH) throw new TemplateError(`the nesting is over the limit of ${MAX_DEPTH} levels`, at);
+    if (this.#extent.nodes <= MAX_NODES && this.#extent.characters <= MAX_CHARACTERS) return;
+    const limit = `${MAX_NODES} values or ${MAX_CHARACTERS / 2 ** 20} MiB`;
+    throw new TemplateError(`with its aliases written out, the YAML is over the limit of ${limit}`, at);
+  }
+
+  #entries(map: YAMLMap, near: number, depth: number): Entry[] {
+    const own = new Map<string, Entry>();
+    const merged: Entry[] = [];
+    for (const pair of map.items) {
+      const key = this.build(pair.key, near, depth);
+      if (key.type !== "scalar")
+        throw new TemplateError("invalid YAML: a key must be text; quote a value that starts with {{", key.at);
+      const node = this.build(pair.value, key.at, depth);
+      if (own.has(key.text)) throw new TemplateError(`invalid YAML: the key "${key.text}" appears twice`, key.at);
+      if (key.text !== "<<" || !key.plain) own.set(key.text, { key: key.text, node, at: key.at });
+      else {
+        for (const base of node.type === "list" ? node.items : [node]) {
+          if (base.type !== "map") throw new TemplateError("invalid YAML: << takes a map or a list of maps", key.at);
+          for (const entry of base.entries) merged.push(entry);
+        }
+      }
+    }
+    for (const entry of merged) if (!own.has(entry.key)) own.set(entry.key, entry);
+    return [...own.values()];
+  }
+}
+
+export function scalarValue({
+  text,
+  plain,
+}: Pick<Scalar, "text" | "plain">): string | bigint | number | boolean | null {
+  if (!plain) return text;
+  if (/^(|~|null|Null|NULL)$/.test(text)) return null;
+  if (/^(true|True|TRUE|false|False|FALSE)$/.test(text)) return /^t/i.test(text);
+  return /^[-+.\d]/.test(text) ? (parseInteger(text) ?? parseReal(text) ?? text) : text;
+}
+
+export function isNull(node: YamlNode | undefined): boolean {
+  return !node || (node.type === "scalar" && node.text.length <= 4 && scalarValue(node) === null);
+}
+
+export function toValue(node: YamlNode): Value {
+  if (node.type === "list") return node.items.map(toValue);
+  if (node.type === "map") return new Map(node.entries.map((entry) => [entry.key, toValue(entry.node)]));
+  const value = scalarValue(node);
+  return typeof value === "number" && /^\d+\.\d*0$/.test(node.text) ? new WrittenFloat(node.text) : value;
+}
