@@ -1,0 +1,67 @@
+import { invalid } from "../../errors.ts";
+import { applySplices, type Change, confirm, type Edit, lineAt, type Splice } from "../splice.ts";
+import { type Node, sameExcept } from "../tree/node.ts";
+import type { Found } from "../tree/steps.ts";
+import { refuseCollection } from "../tree/write.ts";
+import { type KeyMatches, textOf } from "./find.ts";
+import { parseYaml, type YamlFile } from "./parse.ts";
+import { commentSplice, scalarSplices } from "./scalar.ts";
+
+interface Stale {
+  key: string;
+  found: Found;
+}
+
+/** Sets every match to `value`. A `comment` goes on each line that changes. */
+export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value: string, comment?: string): Edit {
+  const stale = matches.flatMap(({ key, documents }) =>
+    documents.flat().flatMap((found) => {
+      refuseCollection(found.node, key);
+      return found.node.text === value || textOf(file, found.node) === value ? [] : [{ key, found }];
+    }),
+  );
+  const places = placesOf(file, stale);
+  if (places.length === 0) return { text: file.text, changes: [] };
+
+  const splices: Splice[] = [];
+  const changes: Change[] = [];
+  let commented = -1;
+  for (const { key, found } of places) {
+    const style = file.styles.get(found.node.start);
+    if (!style) throw invalid(`"${key}" has no colon after it, so there is no place for a value`);
+    const edits = scalarSplices(file.text, found.node, style, value);
+    splices.push(...edits);
+    changes.push({ at: key, from: textOf(file, found.node), to: value });
+    if (!comment || edits[0].end <= commented) continue;
+    const note = commentSplice(file.text, edits[0].end, comment);
+    splices.push(note);
+    commented = note.end;
+  }
+  const text = applySplices(file.text, splices);
+  const edited = new Set(places.map(({ found }) => found.node.start));
+  confirm(() => {
+    const { documents } = parseYaml(text);
+    const intact = (root: Node, index: number) => sameExcept(root, documents[index], edited, value);
+    return documents.length === file.documents.length && file.documents.every(intact);
+  });
+  return { text, changes };
+}
+
+/** Where to write, in the file's order, so that only the chosen keys and the aliases of chosen anchors change. */
+function placesOf(file: YamlFile, stale: Stale[]): Stale[] {
+  const own = new Map(stale.filter(({ found }) => !isShared(found)).map((one) => [one.found.node.start, one]));
+  const follows = ({ origin }: Node) => origin !== undefined && own.has(origin);
+  for (const { key, found } of stale) {
+    if (own.has(found.node.start) || follows(found.node)) continue;
+    const line = lineAt(file.text, found.node.start);
+    throw invalid(`"${key}" takes its value from line ${line}, which other keys share; name the key on that line`);
+  }
+  return [...own.values()]
+    .filter(({ found }) => !follows(found.node))
+    .sort((a, b) => a.found.node.start - b.found.node.start);
+}
+
+function isShared({ node, parent }: Found): boolean {
+  for (let above = parent; above; above = above.parent) if (above.node.borrowed) return true;
+  return node.borrowed === "merge";
+}

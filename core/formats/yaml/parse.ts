@@ -1,0 +1,92 @@
+import { isAlias, isMap, isScalar, type ParsedNode, parseAllDocuments, type Scalar, type YAMLMap } from "yaml";
+import { invalid } from "../../errors.ts";
+import { lineAt } from "../splice.ts";
+import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
+import { visitCounter } from "../tree/steps.ts";
+import { typeOfPlain } from "./plain.ts";
+
+/** How a scalar or an alias is written. */
+export interface Style {
+  form: Scalar.Type | undefined;
+  tag: string | undefined;
+  inFlow: boolean;
+}
+
+export interface YamlFile {
+  text: string;
+  documents: Node[];
+  /** By the node's offset. */
+  styles: Map<number, Style>;
+  /** The first key that a map has twice. */
+  duplicate: Node | undefined;
+}
+
+// The library's own check for duplicate keys is quadratic, and its types would turn 1.10 into 1.1.
+const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false, prettyErrors: false };
+
+/** Aliases share the nodes that they point to, so nothing is expanded here. */
+export function parseYaml(text: string): YamlFile {
+  const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined };
+  const anchors = new Map<string, Node>();
+  const visit = visitCounter(text.length);
+  const broken = (offset: number, reason: string) =>
+    invalid(`line ${lineAt(text, offset)} is not valid YAML: ${reason}`);
+
+  function convert(parsed: ParsedNode | null, inFlow: boolean): Node {
+    if (!parsed) return { type: "null", text: "", children: NO_CHILDREN, start: -1, end: -1 };
+    const [start, end] = parsed.range;
+    if (isAlias(parsed)) {
+      const target = anchors.get(parsed.source);
+      if (!target) throw broken(start, `the alias *${parsed.source} has no anchor that ends before it`);
+      file.styles.set(start, { form: "PLAIN", tag: undefined, inFlow });
+      return { ...target, start, end, borrowed: "alias", origin: target.start };
+    }
+    let node: Node;
+    if (isScalar(parsed)) {
+      const isText = parsed.type !== "PLAIN" || parsed.tag === "tag:yaml.org,2002:str";
+      const type = isText ? "string" : typeOfPlain(parsed.source);
+      node = { type, text: parsed.source, children: NO_CHILDREN, start, end };
+      file.styles.set(start, { form: parsed.type, tag: parsed.tag, inFlow });
+    } else if (isMap(parsed)) {
+      node = { type: "map", text: "", children: entriesOf(parsed, inFlow || Boolean(parsed.flow)), start, end };
+    } else {
+      const items = parsed.items.map((item) => convert(item, inFlow || Boolean(parsed.flow)));
+      node = { type: "list", text: "", children: numbered(items), start, end };
+    }
+    if (parsed.anchor) anchors.set(parsed.anchor, node);
+    return node;
+  }
+
+  function entriesOf(map: YAMLMap.Parsed, inFlow: boolean): Child[] {
+    const entries: Child[] = [];
+    const names = new Set<string>();
+    const merged: Node[] = [];
+    for (const pair of map.items) {
+      const key = convert(pair.key, inFlow);
+      const value = convert(pair.value, inFlow);
+      const name = key.children.length > 0 ? text.slice(key.start, key.end) : key.text;
+      if (name === "<<" && text[key.start] === "<" && (value.type === "map" || value.type === "list")) {
+        for (const source of value.type === "list" ? value.children.map(([, item]) => item) : [value])
+          merged.push(source);
+      } else if (names.has(name)) file.duplicate ??= key;
+      names.add(name);
+      entries.push([name, value]);
+    }
+    for (const source of merged) {
+      visit(source.children.length + 1);
+      for (const [name, node] of source.type === "map" ? source.children : []) {
+        if (!names.has(name)) entries.push([name, { ...node, borrowed: "merge" }]);
+        names.add(name);
+      }
+    }
+    return entries;
+  }
+
+  for (const document of parseAllDocuments(text, OPTIONS)) {
+    const [error] = document.errors;
+    if (error) throw broken(error.pos[0], error.message);
+    anchors.clear();
+    file.documents.push(convert(document.contents, false));
+  }
+  return file;
+}

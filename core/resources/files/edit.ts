@@ -1,0 +1,41 @@
+import { invalid } from "../../errors.ts";
+import type { Edit } from "../../formats/splice.ts";
+import { encodeText } from "../../text/encoding.ts";
+import type { StepContext, Transition } from "../kind.ts";
+import { listFiles, readText, within } from "./read.ts";
+import type { FileChoice } from "./spec.ts";
+
+export interface Edited {
+  transitions: Transition[];
+  /** How many files had the place to edit, whether or not they changed. */
+  matched: number;
+}
+
+/**
+ * Edits each file and stages it in its own encoding. `value` is the text that the manifest brings into the files;
+ * `edit` gives undefined to pass over a file.
+ */
+export async function editFiles(
+  spec: FileChoice,
+  context: StepContext,
+  value: string,
+  edit: (text: string) => Edit | undefined | Promise<Edit | undefined>,
+): Promise<Edited> {
+  const edited: Edited = { transitions: [], matched: 0 };
+  const paths = await listFiles(spec, context);
+  for (const path of paths) {
+    // One at a time, since two names can lead to the same file.
+    const file = await readText(path, context);
+    const result = await within(path, () => edit(file.text));
+    if (!result) continue;
+    edited.matched++;
+    if (result.text === file.text) continue;
+    if (file.encoding === "latin1" && /\P{ASCII}/u.test(value)) {
+      throw invalid(`${path} is not UTF-8 and its code page is unknown, so only ASCII can be written to it`);
+    }
+    if (/\p{Cs}/u.test(value)) throw invalid(`the value for ${path} is not valid Unicode`);
+    await context.workspace.write(path, encodeText({ ...file, text: result.text }));
+    for (const change of result.changes) edited.transitions.push({ file: path, ...change });
+  }
+  return edited;
+}

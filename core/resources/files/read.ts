@@ -1,0 +1,75 @@
+import { BumplineError, invalid } from "../../errors.ts";
+import { expectOk } from "../../http/status.ts";
+import { displayUrl } from "../../http/url.ts";
+import { decodeText, type TextFile } from "../../text/encoding.ts";
+import type { ConditionOutcome, StepContext } from "../kind.ts";
+import { type FileChoice, isUrl, pathsOf } from "./spec.ts";
+
+export const missing = (message: string) => new BumplineError("not-found", message);
+
+export const nameOf = (path: string) => (isUrl(path) ? displayUrl(path) : path);
+
+export async function listFiles(spec: FileChoice, { workspace }: StepContext): Promise<string[]> {
+  const written = pathsOf(spec);
+  if (written.length === 0) throw invalid("the file's name is empty");
+  if (!spec.searchpattern) return written;
+  const lists = await Promise.all(written.map((path) => (isUrl(path) ? [path] : workspace.glob(path))));
+  const paths = [...new Set(lists.flat())];
+  if (paths.length === 0) throw missing(`no file matches ${written.join(" or ")}`);
+  return paths;
+}
+
+export async function readText(path: string, { workspace, http }: StepContext): Promise<TextFile> {
+  const bytes = isUrl(path) ? expectOk(await http({ url: path })).body : await workspace.read(path);
+  if (!bytes) throw missing(`${path} does not exist`);
+  return decodeText(bytes, nameOf(path));
+}
+
+/** Puts the file's name in front of whatever goes wrong with its content. */
+export async function within<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof RangeError) throw invalid(`${nameOf(path)} is too large or nested too deeply`, error);
+    if (!(error instanceof BumplineError)) throw error;
+    throw new BumplineError(error.fault, `${nameOf(path)}: ${error.message}`, { cause: error });
+  }
+}
+
+type Reader<T> = (text: string) => T | Promise<T>;
+
+/** Reads the one file of a source. */
+export async function readOne<T>(spec: FileChoice, context: StepContext, read: Reader<T>): Promise<T> {
+  const [path = "", ...others] = await listFiles(spec, context);
+  if (others.length > 0) throw invalid(`a source reads one file, but ${others.length + 1} match`);
+  const { text } = await readText(path, context);
+  return within(path, () => read(text));
+}
+
+/** A condition holds when it holds in every file. `judge` gives undefined to pass over a file. */
+export async function judgeFiles(
+  spec: FileChoice,
+  context: StepContext,
+  judge: Reader<ConditionOutcome | undefined>,
+): Promise<ConditionOutcome> {
+  const outcomes: ConditionOutcome[] = [];
+  for (const path of await listFiles(spec, context)) {
+    const { text } = await readText(path, context);
+    const outcome = await within(path, () => judge(text));
+    if (outcome) outcomes.push({ met: outcome.met, message: `${nameOf(path)}: ${outcome.message}` });
+  }
+  const [first] = outcomes;
+  if (!first) return { met: false, message: "none of the files has a match" };
+  const more = outcomes.length > 1 ? ` (${outcomes.length} files checked)` : "";
+  return outcomes.find(({ met }) => !met) ?? { met: true, message: first.message + more };
+}
+
+export function allEqual(key: string, values: readonly string[], expected: string): ConditionOutcome {
+  const other = values.find((value) => value !== expected);
+  if (other === undefined) return { met: true, message: `${key} is "${expected}"` };
+  return { met: false, message: `${key} is "${other}", not "${expected}"` };
+}
+
+export function presence(what: string, met: boolean): ConditionOutcome {
+  return { met, message: `${what} is ${met ? "there" : "missing"}` };
+}
