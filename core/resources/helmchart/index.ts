@@ -1,0 +1,57 @@
+import { hasFault } from "../../errors.ts";
+import { displayUrl } from "../../http/url.ts";
+import { hasManifest } from "../../oci/manifests.ts";
+import { parseReference } from "../../oci/reference.ts";
+import { parseConstraint } from "../../versions/constraint.ts";
+import { parseVersion } from "../../versions/semver.ts";
+import { defineKind } from "../kind.ts";
+import { choose, offers, semverByDefault } from "../remote/catalog.ts";
+import { sought } from "../remote/fields.ts";
+import { notFound } from "../remote/reply.ts";
+import { readChart, registryOf } from "./repository.ts";
+import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
+
+export default defineKind({
+  summary: "Finds a version of a Helm chart, or sets a value in a chart and raises the chart's version.",
+  spec,
+  check,
+  reach: ({ url }, { role }) => (role !== "target" && (isWeb(url) || isOci(url)) ? "network" : "files"),
+
+  async source(spec, context) {
+    const catalog = await readChart(spec, context);
+    if (!catalog) throw notFound(noSuchChart(spec));
+    return choose(catalog, { versionfilter: semverByDefault(spec.versionfilter), age: spec.age }, context);
+  },
+
+  async condition(spec, context) {
+    if (isOci(spec.url)) {
+      const version = sought("version", spec.version, context);
+      const registry = await registryOf(spec, context);
+      // Tags cannot hold a plus, so Helm pushes it as an underscore.
+      const met = await hasManifest(registry, parseReference(version.replaceAll("+", "_")));
+      return { met, message: `${registry.name} ${version} ${met ? "exists" : "does not exist"}` };
+    }
+    const catalog = await readChart(spec, context);
+    if (!catalog) return { met: false, message: noSuchChart(spec) };
+    const wanted = spec.version || context.input || "*";
+    const version = catalog.versions.includes(wanted) ? wanted : highestWithin(wanted, catalog.versions);
+    return offers(catalog, version ?? wanted, spec.age, context);
+  },
+});
+
+function noSuchChart({ name, url }: Spec): string {
+  return `${displayUrl(url) || "index.yaml"} has no chart "${name}"`;
+}
+
+function highestWithin(range: string, versions: readonly string[]): string | undefined {
+  try {
+    const constraint = parseConstraint(range);
+    return versions.findLast((name) => {
+      const version = parseVersion(name);
+      return version && constraint.test(version);
+    });
+  } catch (error) {
+    if (hasFault(error, "invalid")) return undefined;
+    throw error;
+  }
+}

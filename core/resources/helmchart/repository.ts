@@ -1,0 +1,52 @@
+import { posix } from "node:path";
+import { basicAuth, displayUrl } from "../../http/url.ts";
+import type { Login } from "../../oci/credentials.ts";
+import { openRegistry, type Registry } from "../../oci/registry.ts";
+import { listTags } from "../../oci/tags.ts";
+import { decodeText } from "../../text/encoding.ts";
+import type { StepContext } from "../kind.ts";
+import { type Catalog, inVersionOrder } from "../remote/catalog.ts";
+import { notFound, textOf, urlOf } from "../remote/reply.ts";
+import { type ChartIndex, openIndex } from "./chart-index.ts";
+import { isOci, isWeb } from "./spec.ts";
+
+interface Chart extends Login {
+  url: string;
+  name: string;
+}
+
+export function registryOf(chart: Chart, context: StepContext): Promise<Registry> {
+  const parts = `${chart.url.slice("oci://".length)}/${chart.name}`.split("/");
+  return openRegistry(parts.filter(Boolean).join("/"), chart, context);
+}
+
+/** Undefined when the index has no such chart. */
+export async function readChart(chart: Chart, context: StepContext): Promise<Catalog | undefined> {
+  if (isOci(chart.url)) {
+    const registry = await registryOf(chart, context);
+    return { name: registry.name, versions: await listTags(registry) };
+  }
+  const index = await (isWeb(chart.url) ? fetchIndex(chart, context) : readIndex(chart.url, context));
+  const entries = await index(chart.name);
+  if (!entries) return undefined;
+  // Indexes list the newest first.
+  const dates = new Map(entries.toReversed().flatMap(({ version, created }) => (version ? [[version, created]] : [])));
+  return { name: chart.name, versions: inVersionOrder([...dates.keys()]), dateOf: (version) => dates.get(version) };
+}
+
+function fetchIndex({ url: base, username, password, token }: Chart, context: StepContext): Promise<ChartIndex> {
+  const url = displayUrl(base).endsWith("index.yaml") ? base : urlOf(base, "index.yaml");
+  const authorization = username && password ? basicAuth(username, password) : token && `Bearer ${token}`;
+  return context.shared(`helm index ${url} ${authorization}`, async () => {
+    const reply = await context.http({ url, headers: authorization ? { authorization } : {} });
+    return openIndex(textOf(reply), url);
+  });
+}
+
+async function readIndex(url: string, { workspace }: StepContext): Promise<ChartIndex> {
+  const given = url.replace(/^file:\/\//, "");
+  const path = posix.basename(given) === "index.yaml" ? given : posix.join(given, "index.yaml");
+  const bytes = await workspace.read(path);
+  if (!bytes) throw notFound(`${displayUrl(path)} does not exist`);
+  return openIndex(decodeText(bytes, path).text, path);
+}

@@ -1,0 +1,111 @@
+import * as z from "zod";
+import { invalid } from "../../errors.ts";
+import { expectOk } from "../../http/status.ts";
+import type { HttpClient } from "../../http/types.ts";
+import type { Catalog } from "../remote/catalog.ts";
+import { badReply, getJson, ifFound, urlOf } from "../remote/reply.ts";
+import { API, type Spec } from "./spec.ts";
+
+/** The most that the API gives in one page. */
+const PAGE_SIZE = 20;
+/** A new Java is announced before its builds arrive, so the lines before it are tried too. */
+const LINES_TRIED = 3;
+
+const available = z.object({
+  most_recent_lts: z.number(),
+  most_recent_feature_release: z.number(),
+  available_lts_releases: z.array(z.number()),
+  available_releases: z.array(z.number()),
+});
+const parsed = z.object({ major: z.number(), minor: z.number().default(0), security: z.number().default(0) });
+const names = z.object({ releases: z.array(z.string()) });
+const dated = z.object({ timestamp: z.string().optional() });
+
+/** The Adoptium API, for the build that a spec describes. */
+export function openApi(http: HttpClient, spec: Spec) {
+  const at = (...path: string[]) => urlOf(spec.url || API, ...path);
+  const build = {
+    os: spec.operatingsystem || "linux",
+    architecture: spec.architecture || "x64",
+    image_type: spec.imagetype || "jdk",
+    project: spec.project || "jdk",
+  };
+
+  async function ranges(): Promise<string[]> {
+    if (spec.specificversion) {
+      const { major, minor, security } = await getJson(http, at("version", spec.specificversion), parsed);
+      return [`(${major}.${minor}.${security}, ${major}.${minor}.${security + 1}]`];
+    }
+    return (spec.featureversion ? [spec.featureversion] : await newestLines()).map(
+      (line) => `(${line}.0.0, ${line + 1}.0.0]`,
+    );
+  }
+
+  async function newestLines(): Promise<number[]> {
+    const info = await getJson(http, at("info", "available_releases"), available);
+    const newest = spec.releaseline === "lts" ? info.most_recent_lts : info.most_recent_feature_release;
+    const all = spec.releaseline === "lts" ? info.available_lts_releases : info.available_releases;
+    return [newest, ...all.filter((line) => line < newest).sort((a, b) => b - a)].slice(0, LINES_TRIED);
+  }
+
+  async function namesIn(version: string): Promise<string[]> {
+    const query = new URLSearchParams({
+      ...build,
+      version,
+      release_type: spec.releasetype,
+      vendor: "eclipse",
+      heap_size: "normal",
+      semver: "true",
+      sort_method: "DEFAULT",
+      sort_order: "DESC",
+      page: "0",
+      page_size: String(PAGE_SIZE),
+    });
+    // No match is a 404.
+    return (await ifFound(getJson(http, `${at("info", "release_names")}?${query}`, names)))?.releases ?? [];
+  }
+
+  /** A misspelled platform also matches nothing, and must not pass for a build that is yet to come. */
+  async function checkPlatform(): Promise<void> {
+    for (const [type, value] of Object.entries({ operating_systems: build.os, architectures: build.architecture })) {
+      const known = await getJson(http, at("types", type), z.array(z.string()));
+      if (!known.includes(value)) throw invalid(`Temurin does not know "${value}"; choose from ${known.join(", ")}`);
+    }
+  }
+
+  return {
+    /** The newest releases of the first line that has any. */
+    async releases(): Promise<Catalog> {
+      let found: string[] = [];
+      for (const range of await ranges()) if (found.length === 0) found = await namesIn(range);
+      if (found.length === 0) await checkPlatform();
+      return {
+        name: `Temurin for ${build.os}/${build.architecture}`,
+        versions: found.toReversed(),
+        dateOf: async (name) => (await getJson(http, at("assets", "release_name", "eclipse", name), dated)).timestamp,
+      };
+    },
+
+    /** Where the API redirects a download to. */
+    async locate(file: "binary" | "checksum" | "signature", release: string): Promise<string> {
+      const path = at(
+        file,
+        "version",
+        release,
+        build.os,
+        build.architecture,
+        build.image_type,
+        "hotspot",
+        "normal",
+        "eclipse",
+      );
+      const reply = await http({
+        url: `${path}?${new URLSearchParams({ project: build.project })}`,
+        followRedirects: false,
+      });
+      if (reply.status >= 400) expectOk(reply);
+      if (!reply.headers.location) throw badReply(path, "did not say where the file is");
+      return reply.headers.location;
+    },
+  };
+}
