@@ -1,7 +1,7 @@
 import { hasFault } from "../errors.ts";
 import { refusalOf } from "../github/errors.ts";
 import type { HttpClient, HttpRequest } from "../http/types.ts";
-import { parseAdvertisement, parseLsRefs } from "./ref-packets.ts";
+import { LsRefsParser, parseAdvertisement } from "./ref-packets.ts";
 import type { Tag } from "./types.ts";
 
 const COMMAND = "0014command=ls-refs\n00010009peel\n001aref-prefix refs/tags/\n0000";
@@ -36,8 +36,11 @@ export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptio
       "content-type": "application/x-git-upload-pack-request",
       accept: "application/x-git-upload-pack-result",
     };
-    const { body } = await send({ method: "POST", url: `${base}/git-upload-pack`, headers, body: COMMAND });
-    return parseLsRefs(body, options.known);
+    const parser = new LsRefsParser(options.known);
+    const onData = (chunk: Buffer) => parser.push(chunk);
+    const request = { method: "POST", url: `${base}/git-upload-pack`, headers, body: COMMAND, onData };
+    parser.push((await send(request)).body);
+    return parser.end();
   }
 
   try {

@@ -3,30 +3,37 @@ import type { Tag } from "./types.ts";
 
 const TAGS = Buffer.from("refs/tags/");
 const PEELED = Buffer.from("peeled:");
+const ERROR = Buffer.from("ERR ");
 const [SPACE, NEWLINE] = [0x20, 0x0a];
 
 const broken = (what: string) => new BumplineError("bad-reply", `the git server's list of tags ${what}`);
 
 /**
- * Calls `visit` with the bounds of each pkt-line from `at` up to a flush packet, and gives the offset after that.
+ * Calls `visit` with the bounds of each pkt-line from `at`, up to a flush packet or the last whole one.
  * The flush is the only proof that a list is whole. Offsets stand in for slices, which would be most of the work.
  */
-function readSection(body: Buffer, at: number, visit: (start: number, end: number) => void): number {
-  for (let start = at; ; ) {
-    if (start + 4 > body.length) throw broken("is cut off");
+function readPackets(body: Buffer, at: number, visit: (start: number, end: number) => void) {
+  let start = at;
+  while (start + 4 <= body.length) {
     const length = Number(`0x${body.toString("latin1", start, start + 4)}`);
-    if (length === 0) return start + 4;
+    if (length === 0) return { end: start + 4, flushed: true };
     if (!(length >= 4)) throw broken("is not in git's format");
     const end = start + length;
-    if (end > body.length) throw broken("is cut off");
-    if (body[start + 4] === 0x45 && body.toString("latin1", start + 4, start + 8) === "ERR ") {
-      throw broken(
-        `was refused: ${JSON.stringify(body.toString("utf8", start + 8, Math.min(end, start + 200)).trim())}`,
-      );
+    if (end > body.length) break;
+    if (holdsAt(body, start + 4, ERROR)) {
+      const words = body.toString("utf8", start + 4 + ERROR.length, Math.min(end, start + 200));
+      throw broken(`was refused: ${JSON.stringify(words.trim())}`);
     }
     visit(start + 4, body[end - 1] === NEWLINE ? end - 1 : end);
     start = end;
   }
+  return { end: start, flushed: false };
+}
+
+function readSection(body: Buffer, at: number, visit: (start: number, end: number) => void): number {
+  const { end, flushed } = readPackets(body, at, visit);
+  if (!flushed) throw broken("is cut off");
+  return end;
 }
 
 function holdsAt(body: Buffer, at: number, text: Buffer): boolean {
@@ -45,27 +52,54 @@ function objectId(text: string): string {
   return text;
 }
 
-/** The reply to protocol v2's `ls-refs`. Tags that are as in `known` share its objects, so a refresh needs little memory. */
-export function parseLsRefs(body: Buffer, known: readonly Tag[] = []): Tag[] {
-  const tags: Tag[] = [];
-  let matched = 0;
-  readSection(body, 0, (start, end) => {
+/** Reads the reply to protocol v2's `ls-refs` as it arrives, since the text of a long list is as large as the list. */
+export class LsRefsParser {
+  readonly #tags: Tag[] = [];
+  readonly #known: readonly Tag[];
+  #matched = 0;
+  #rest: Buffer = Buffer.alloc(0);
+  #flushed = false;
+
+  /** Tags that are as in `known` share its objects, so a refresh needs little memory. */
+  constructor(known: readonly Tag[] = []) {
+    this.#known = known;
+  }
+
+  push(chunk: Buffer): void {
+    if (this.#flushed) return;
+    const body = this.#rest.length > 0 ? Buffer.concat([this.#rest, chunk]) : chunk;
+    const { end, flushed } = readPackets(body, 0, (start, end) => this.#readRef(body, start, end));
+    this.#rest = body.subarray(end);
+    this.#flushed = flushed;
+  }
+
+  end(): Tag[] {
+    if (!this.#flushed) throw broken("is cut off");
+    return this.#tags;
+  }
+
+  #readRef(body: Buffer, start: number, end: number): void {
     const idEnd = wordEnd(body, start, end);
-    let sha = objectId(body.toString("latin1", start, idEnd));
+    if (idEnd === end) throw broken("is not in git's format");
     // The prefix that was asked for is only a hint.
     if (!holdsAt(body, idEnd + 1, TAGS)) return;
     const nameEnd = wordEnd(body, idEnd + 1, end);
-    const name = body.toString("utf8", idEnd + 1 + TAGS.length, nameEnd);
+    let [from, to] = [start, idEnd];
     for (let at = nameEnd + 1; at < end; ) {
       const stop = wordEnd(body, at, end);
-      if (holdsAt(body, at, PEELED)) sha = objectId(body.toString("latin1", at + PEELED.length, stop));
+      if (holdsAt(body, at, PEELED)) [from, to] = [at + PEELED.length, stop];
       at = stop + 1;
     }
-    const old = known[matched];
-    if (old?.name === name) matched++;
-    tags.push(old?.name === name && old.sha === sha ? old : { name, sha });
-  });
-  return tags;
+    const name = body.toString("utf8", idEnd + 1 + TAGS.length, nameEnd);
+    this.#add(name, objectId(body.toString("latin1", from, to)));
+  }
+
+  #add(name: string, sha: string): void {
+    // Git sorts by name, so one pass over both lists pairs them up.
+    let old = this.#known[this.#matched];
+    while (old && old.name < name) old = this.#known[++this.#matched];
+    this.#tags.push(old?.name === name && old.sha === sha ? old : { name, sha });
+  }
 }
 
 /** The reply to `GET info/refs`: the tags from a server of protocol v0 or v1, or nothing from one of v2. */

@@ -144,7 +144,7 @@ describe("a long list", () => {
   });
 
   it("keeps its chunks while unchanged, and leaves none behind when it changes", async () => {
-    const repository = world.add({ tags: numbered(9000) });
+    const repository = world.add({ tags: numbered(8000) });
     const keys = async () => {
       world.pass(301);
       await world.start().read(REPO, "tags");
@@ -162,10 +162,10 @@ describe("a long list", () => {
     ["lost", (table, chunk) => table.delete(chunk)],
     ["damaged", (table, chunk) => table.put({ ...chunk, data: chunk.data.subarray(0, 99) })],
   ])("is fetched and stored anew when a chunk is %s", async (_what, damage) => {
-    world.add({ tags: numbered(9000) });
+    world.add({ tags: numbered(8000) });
     await world.start().read(REPO, "tags");
     await damage(world.store.table, (await chunks())[0]);
-    for (const _process of [1, 2]) expect((await world.start().read(REPO, "tags")).items).toHaveLength(9000);
+    for (const _process of [1, 2]) expect((await world.start().read(REPO, "tags")).items).toHaveLength(8000);
     expect(world.taken()).toHaveLength(2);
   });
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { createHttpClient } from "../../core/http/client.ts";
 import { readGitTags } from "../../core/tags/git-url.ts";
-import { parseAdvertisement, parseLsRefs } from "../../core/tags/ref-packets.ts";
+import { LsRefsParser, parseAdvertisement } from "../../core/tags/ref-packets.ts";
 import { tempFolder } from "../support/folders.ts";
 import { cleanEnv } from "../support/processes.ts";
 import { useGitHub } from "./support.ts";
@@ -78,10 +78,16 @@ describe("packets", () => {
       `${list.map((tag) => packet(`${"0".repeat(40)} refs/tags/${tag.name} peeled:${tag.sha}\n`)).join("")}0000`,
     );
 
-  it("give back what was encoded, whatever was known before", () => {
+  function parseLsRefs(body, known, chunkSize = body.length) {
+    const parser = new LsRefsParser(known);
+    for (let at = 0; at < body.length; at += chunkSize) parser.push(body.subarray(at, at + chunkSize));
+    return parser.end();
+  }
+
+  it("give back what was encoded, in chunks of any size and whatever was known before", () => {
     fc.assert(
-      fc.property(tags, tags, (list, other) => {
-        for (const known of [other, list]) expect(parseLsRefs(encode(list), known)).toEqual(list);
+      fc.property(tags, tags, fc.integer({ min: 1, max: 300 }), (list, other, size) => {
+        for (const known of [other, list]) expect(parseLsRefs(encode(list), known, size)).toEqual(list);
       }),
       { seed: 1 },
     );

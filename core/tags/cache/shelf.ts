@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Item, Table } from "../../store/table.ts";
 import type { ListName } from "../types.ts";
-import { chunksOf, pack, unpack } from "./codec.ts";
+import { chunksOf, itemsOf, pack, unpack } from "./codec.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
 import { chunkKey, expiryKey, FORMAT, headKey, inSeconds } from "./keys.ts";
 
@@ -44,7 +44,7 @@ export class Shelf {
   /** Undefined when a part is missing or damaged. `known` spares reading items that are in memory. */
   async load(address: Address, head: Head, known: Entry | undefined): Promise<Entry | undefined> {
     const { generation, fetchedAt } = head;
-    const facts = unpack<Facts>(head.facts);
+    const facts = unpack<Facts>(head.facts)?.value;
     const items = known?.generation === generation ? known.items : await this.#items(address, head);
     if (!facts || items?.length !== facts.count) return undefined;
     const { extent, pages, proof, missing } = facts;
@@ -95,9 +95,9 @@ export class Shelf {
 
   async #items(address: Address, { generation, chunks, data }: Head): Promise<AnyItem[] | undefined> {
     const rest = await inBatches(chunks, async (index) =>
-      unpack<AnyItem[]>((await this.#table.get(chunkKey(address, generation, index)))?.data),
+      itemsOf((await this.#table.get(chunkKey(address, generation, index)))?.data),
     );
-    const parts = [data ? unpack<AnyItem[]>(data) : [], ...rest];
+    const parts = [data ? itemsOf(data) : [], ...rest];
     return parts.every((part) => Array.isArray(part)) ? parts.flat() : undefined;
   }
 
