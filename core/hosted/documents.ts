@@ -45,7 +45,13 @@ export function swapDocument<T extends object>(
   value: T & { expiresAt?: number },
 ): Promise<boolean> {
   const expires = value.expiresAt === undefined ? undefined : Math.ceil(value.expiresAt / 1000);
-  const item = { ...key, format: FORMAT, revision: (previous?.revision ?? 0) + 1, expires, data: JSON.stringify(value) };
+  const item = {
+    ...key,
+    format: FORMAT,
+    revision: (previous?.revision ?? 0) + 1,
+    expires,
+    data: JSON.stringify(value),
+  };
   return table.put(item, previous ? { attribute: "revision", equals: previous.revision } : "absent");
 }
 

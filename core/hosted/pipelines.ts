@@ -15,7 +15,6 @@ export const pipelineRecord = z.object({
   /** The home repository, as `owner/name`. */
   repository: z.string().optional(),
   branch: z.string().optional(),
-  /** `since` is when this schedule was set, from which a `rate(…)` counts. */
   schedule: z.object({ expression: z.string(), timezone: z.string(), since: z.number() }).optional(),
   /** Names only. */
   secrets: z.array(z.string()),

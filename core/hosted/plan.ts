@@ -33,7 +33,7 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
     throw new BumplineError(fault, masker.mask(messageOf(error)), { retryAt });
   });
   // A manifest that is broken for now would lose its subscriptions, and with them the run that finds it mended.
-  if (rejected.length === 0) await keepWatches(storage, pipeline, watchesOf(pipelines, masker));
+  if (rejected.length === 0) await keepWatches(storage, pipeline, watchesOf(pipelines, home, masker));
   // The pipeline may have been pushed again while this run was waiting.
   const { mode } = pipeline;
   if (mode !== record.mode) await updateRun(storage, runId, () => ({ mode }));

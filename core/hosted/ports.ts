@@ -21,6 +21,8 @@ export interface Schedule {
   /** `rate(…)` or `cron(…)`, as EventBridge Scheduler reads them. */
   expression: string;
   timezone: string;
+  /** When this schedule was set, in epoch milliseconds. A `rate(…)` counts from here: see `nextTime`. */
+  since: number;
 }
 
 /** EventBridge Scheduler, or timers. Both calls can safely be repeated. */

@@ -18,11 +18,16 @@ const branchesOf = async (run: HostedRun) => (run.options.mode === "apply" ? col
 /**
  * Publishes branch by branch, once every step is over, and records each outcome. Near the host's deadline, or when
  * GitHub asks for a longer wait, it stops: open the run again at `retryAt` and call it again.
+ * Branches that `accept` declines are left for another process, and do not count against `done`.
  */
-export async function publishRun(storage: Storage, run: HostedRun): Promise<Publishing> {
+export async function publishRun(
+  storage: Storage,
+  run: HostedRun,
+  accept: (branch: BranchWork) => boolean = () => true,
+): Promise<Publishing> {
   const { deadline = Infinity, now } = run.services;
   let hasWorked = false;
-  for (const branch of await branchesOf(run)) {
+  for (const branch of (await branchesOf(run)).filter(accept)) {
     if (await run.journal.recall(keyOf(branch))) continue;
     if (hasWorked && now() + BRANCH_MS > deadline) return { done: false, retryAt: now() };
     // A run that was given up, or whose pipeline was removed, publishes no more.
@@ -66,4 +71,9 @@ export async function readPublications(run: HostedRun): Promise<Map<string, Publ
     }),
   );
   return new Map(found.flat());
+}
+
+export async function unpublishedBranches(run: HostedRun): Promise<BranchWork[]> {
+  const published = await readPublications(run);
+  return (await branchesOf(run)).filter(({ key }) => !published.has(key));
 }

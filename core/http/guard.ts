@@ -41,7 +41,9 @@ export function createAddressGuard(env: Environment): AddressGuard {
   const ranges = subnets(entries.filter(isRange));
   const allowances = [...entries.filter((entry) => !isRange(entry)).map(parseAllowance), ...ownGitHub(env)];
   const allowancesOf = (host: string) =>
-    allowances.filter((entry) => (entry.host.startsWith("*.") ? host.endsWith(entry.host.slice(1)) : host === entry.host));
+    allowances.filter((entry) =>
+      entry.host.startsWith("*.") ? host.endsWith(entry.host.slice(1)) : host === entry.host,
+    );
   const isOpen = (address: string) => !isInternal(address) || ranges.check(address, familyOf(address));
 
   return {
@@ -52,7 +54,9 @@ export function createAddressGuard(env: Environment): AddressGuard {
       const named = allowancesOf(host);
       if (named.some((entry) => entry.port === undefined || entry.port === port)) return;
       // `checkAddress` knows no ports, so a name that is allowed on one port must be refused on the others here.
-      const isRefused = isIP(host) ? !isOpen(host) : named.length > 0 || (LOCAL_NAME.test(host) && !isOpen("127.0.0.1"));
+      const isRefused = isIP(host)
+        ? !isOpen(host)
+        : named.length > 0 || (LOCAL_NAME.test(host) && !isOpen("127.0.0.1"));
       if (isRefused) throw refusal(url.host);
     },
     checkAddress(name, address) {
@@ -65,7 +69,9 @@ export function createAddressGuard(env: Environment): AddressGuard {
 
 function refusal(host: string) {
   const remedy = "the operator can add it to BUMPLINE_ALLOWED_HOSTS";
-  return invalid(`${host} is a loopback, link-local or private address, which hosted pipelines may not reach; ${remedy}`);
+  return invalid(
+    `${host} is a loopback, link-local or private address, which hosted pipelines may not reach; ${remedy}`,
+  );
 }
 
 function isInternal(address: string): boolean {

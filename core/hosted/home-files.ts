@@ -1,0 +1,42 @@
+import { posix } from "node:path";
+import { isPassing } from "../errors.ts";
+import { type Files, type Found, findManifests } from "../manifest/discover.ts";
+import { sharedWork } from "../pipeline/run.ts";
+import type { Tree } from "../workspace/types.ts";
+
+const LIKELY_MANIFEST = /\.(ya?ml|json|tpl|tmpl)$/;
+
+/** The home repository as a place to find manifests in. */
+export function homeFiles(open: () => Promise<Tree>): Files & { find(paths: string[]): Promise<Found> } {
+  const shared = sharedWork();
+  let outage: unknown;
+  async function at<T>(path: string, work: (tree: Tree, canonical: string) => Promise<T>): Promise<T> {
+    try {
+      const tree = await open();
+      return await work(tree, await tree.resolve(path));
+    } catch (error) {
+      if (isPassing(error)) outage ??= error;
+      throw error;
+    }
+  }
+  const read: Files["read"] = (path) => shared(path, () => at(path, (tree, canonical) => tree.read(canonical)));
+  const list: Files["list"] = (path) => at(path, (tree, canonical) => tree.list(canonical));
+
+  async function find(paths: string[]): Promise<Found> {
+    const roots = (paths.length > 0 ? paths : ["updatecli.d"]).map((path) => posix.join(path, "/"));
+    // The search reads one file after another, and each can be a call to GitHub.
+    const listAndReadAhead: Files["list"] = async (folder) => {
+      const entries = await list(folder);
+      const isWanted = roots.some((root) => root === "./" || `${folder}/`.startsWith(root));
+      for (const { name, type } of isWanted ? entries : []) {
+        if (type === "file" && LIKELY_MANIFEST.test(name)) read(posix.join(folder, name)).catch(() => {});
+      }
+      return entries;
+    };
+    const found = await findManifests(paths, { read, list: listAndReadAhead });
+    // The search would report it as a fault of the manifests, which nobody tries again.
+    if (outage) throw outage;
+    return found;
+  }
+  return { read, list, find };
+}

@@ -1,0 +1,111 @@
+/** Saving and removing pipelines. Either can be repeated after dying half-way, and then ends as if it had not. */
+import { randomBytes, randomUUID } from "node:crypto";
+import { BumplineError, invalid } from "../errors.ts";
+import type { Problem } from "../manifest/types.ts";
+import { readDocument, swapDocument } from "./documents.ts";
+import { definitionOf, MAX_SECRETS, type PipelineInput } from "./input.ts";
+import { definitionBlob, FORMAT, pipelineKey, pipelinePartition, sealingKeyName, secretName } from "./layout.ts";
+import { findPipeline, getPipeline, type PipelineRecord, pipelineRecord, readSecrets } from "./pipelines.ts";
+import type { Host, Platform, Schedule, Storage } from "./ports.ts";
+import { parseSchedule } from "./schedule.ts";
+import { newSealingKey, sealingCodec } from "./sealing.ts";
+import { vetPipeline } from "./vet.ts";
+
+const MAX_TRIES = 10;
+/** Secrets cannot be listed, so each is noted in the table before it is written, and removal misses none. */
+const NOTE = "secret#";
+
+export interface Saved {
+  pipeline: PipelineRecord;
+  created: boolean;
+  warnings: Problem[];
+}
+
+/** Creates or replaces a pipeline. Nothing is written unless all of it is valid. */
+export async function savePipeline(platform: Platform, id: string, input: PipelineInput, host: Host): Promise<Saved> {
+  const schedule = input.schedule ? parseSchedule(input.schedule, input.timezone || "UTC", platform.now()) : undefined;
+  const given = new Map(Object.entries(input.secrets ?? {}));
+  const kept = (await findPipeline(platform, id))?.secrets.filter((name) => !given.has(name)) ?? [];
+  const added = [...given].flatMap(([name, value]) => (value === null ? [] : [[name, value] as const]));
+  if (kept.length + added.length > MAX_SECRETS) throw invalid(`a pipeline can have at most ${MAX_SECRETS} secrets`);
+  const secrets = { ...(await readSecrets(platform, id, kept)), ...Object.fromEntries(added) };
+  const definition = definitionOf(input);
+  const home = { repository: input.repository ?? undefined, branch: input.branch ?? undefined };
+  const { warnings, watches } = await vetPipeline({ ...definition, ...home }, secrets, host, platform.now);
+
+  for (const [name, value] of added) await putSecret(platform, id, secretName(id, name), value);
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const stored = await readDocument(platform.table, pipelineKey(id), pipelineRecord);
+    const { incarnation, key, old } = await keyFor(platform, id, stored?.value);
+    const blob = definitionBlob(id, randomUUID());
+    await platform.blobs.put(blob, sealingCodec(key).encode(blob, definition));
+    const names = new Set([...Object.keys(secrets), ...(old?.secrets.filter((name) => !given.has(name)) ?? [])]);
+    const pipeline: PipelineRecord = {
+      id,
+      incarnation,
+      mode: input.mode,
+      ...home,
+      // Pushing again must not put off a rate's next run.
+      schedule: isSame(schedule, old?.schedule) ? old?.schedule : schedule,
+      secrets: [...names].sort(),
+      definition: blob,
+      watches,
+      createdAt: old?.createdAt ?? platform.now(),
+      updatedAt: platform.now(),
+    };
+    if (await swapDocument(platform.table, pipelineKey(id), stored, pipeline)) {
+      await syncSchedule(platform, id, pipeline.schedule);
+      for (const [name, value] of given) if (value === null) await deleteSecret(platform, id, secretName(id, name));
+      if (stored) await platform.blobs.delete(stored.value.definition);
+      return { pipeline, created: !old, warnings };
+    }
+    // The SDK repeats a write whose reply was lost, and the repeat then fails against the write itself.
+    if ((await findPipeline(platform, id))?.incarnation !== incarnation && !old) {
+      await deleteSecret(platform, id, sealingKeyName(id, incarnation));
+    }
+    if ((await findPipeline(platform, id))?.definition !== blob) await platform.blobs.delete(blob);
+  }
+  throw new BumplineError("conflict", `the pipeline "${id}" is being changed by someone else; try again`);
+}
+
+/** A record without its key is what a removal left behind, so the pipeline starts anew. */
+async function keyFor(storage: Storage, id: string, old: PipelineRecord | undefined) {
+  const known = old && (await storage.secrets.get(sealingKeyName(id, old.incarnation)));
+  if (old && known) return { incarnation: old.incarnation, key: known, old };
+  const [incarnation, key] = [randomBytes(8).toString("hex"), newSealingKey()];
+  await putSecret(storage, id, sealingKeyName(id, incarnation), key);
+  return { incarnation, key, old: undefined };
+}
+
+/** Two pushes can reach the scheduler in either order, so each checks afterwards that it set what is stored. */
+async function syncSchedule(platform: Platform, id: string, schedule: Schedule | undefined): Promise<void> {
+  await (schedule ? platform.schedules.set(id, schedule) : platform.schedules.remove(id));
+  const stored = (await findPipeline(platform, id))?.schedule;
+  if (!isSame(stored, schedule)) await syncSchedule(platform, id, stored);
+}
+
+function isSame(a: Schedule | undefined, b: Schedule | undefined): boolean {
+  return a?.expression === b?.expression && a?.timezone === b?.timezone;
+}
+
+/** Finished runs stay readable by their ids until they expire. One that is under way fails before it publishes. */
+export async function removePipeline(platform: Platform, id: string): Promise<void> {
+  const { definition } = await getPipeline(platform, id);
+  await platform.schedules.remove(id);
+  for (const { sk } of await platform.table.query(pipelinePartition(id), { prefix: NOTE })) {
+    await deleteSecret(platform, id, sk.slice(NOTE.length));
+  }
+  await platform.blobs.delete(definition);
+  await platform.table.delete(pipelineKey(id));
+}
+
+async function putSecret({ table, secrets }: Storage, id: string, name: string, value: string): Promise<void> {
+  await table.put({ pk: pipelinePartition(id), sk: NOTE + name, format: FORMAT });
+  // SSM allows few writes a second, and CI pushes the same secrets again and again.
+  if ((await secrets.get(name)) !== value) await secrets.put(name, value);
+}
+
+async function deleteSecret({ table, secrets }: Storage, id: string, name: string): Promise<void> {
+  await secrets.delete(name);
+  await table.delete({ pk: pipelinePartition(id), sk: NOTE + name });
+}

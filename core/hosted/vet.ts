@@ -1,0 +1,46 @@
+import { BumplineError, invalid, messageOf } from "../errors.ts";
+import type { Pipeline, Problem } from "../manifest/types.ts";
+import { memoryJournal } from "../pipeline/journal.ts";
+import { loadPipeline } from "./load.ts";
+import { ManifestError } from "./manifest-error.ts";
+import type { PipelineRecord } from "./pipelines.ts";
+import type { Host } from "./ports.ts";
+import { maskerOf } from "./services.ts";
+import { watchesOf } from "./watches.ts";
+
+const MAX_PROBLEMS = 200;
+
+/** Loads a pipeline as a run would, with no step run, and refuses what `validate` would refuse. All of it is masked. */
+export async function vetPipeline(
+  pipeline: Parameters<typeof loadPipeline>[0],
+  secrets: Record<string, string>,
+  host: Host,
+  now: () => number,
+): Promise<{ warnings: Problem[]; watches: PipelineRecord["watches"] }> {
+  const masker = maskerOf(Object.values(secrets));
+  const setting = { host, secrets, masker, journal: memoryJournal(), now };
+  const { pipelines, problems, home } = await loadPipeline(pipeline, setting).catch((error) => {
+    if (!(error instanceof BumplineError)) throw error;
+    const message = masker.mask(messageOf(error));
+    // As a status, these would be about the pipeline or the API key rather than about what was sent.
+    if (error.fault === "not-found" || error.fault === "denied") throw invalid(message);
+    throw new BumplineError(error.fault, message, { retryAt: error.retryAt });
+  });
+  const errors = problems.filter(({ severity }) => severity === "error");
+  const warnings = [...pipelines.flatMap(unpublished), ...problems.filter(({ severity }) => severity === "warning")];
+  const shown = [...errors, ...warnings]
+    .slice(0, MAX_PROBLEMS)
+    .map((problem) => ({ ...problem, message: masker.mask(problem.message) }));
+  if (errors.length > 0) throw new ManifestError(shown);
+  return { warnings: shown, watches: watchesOf(pipelines, home, masker) };
+}
+
+function unpublished({ steps }: Pipeline): Problem[] {
+  return steps
+    .filter(({ type, scmId }) => type === "target" && scmId === undefined)
+    .map(({ id, place }) => ({
+      ...place,
+      severity: "warning",
+      message: `the target "${id}" has no scmid, so its changes are reported as diffs and not published`,
+    }));
+}

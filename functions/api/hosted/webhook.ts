@@ -1,0 +1,59 @@
+import { createHash } from "node:crypto";
+import type { Handler } from "hono";
+import * as z from "zod";
+import { startWatchers } from "../../../core/hosted/watches.ts";
+import { problem } from "../problem.ts";
+import { isSigned } from "./access.ts";
+import type { HostedOptions } from "./index.ts";
+import { checked, parseJson } from "./requests.ts";
+
+const EVENTS = new Set(["release", "create", "delete", "push"]);
+
+const payload = z.object({
+  repository: z.object({ full_name: z.string().regex(/^[\w.-]{1,100}\/[\w.-]{1,100}$/, "must be owner/name") }),
+  action: z.string().optional(),
+  ref: z.string().optional(),
+  ref_type: z.string().optional(),
+  deleted: z.boolean().optional(),
+  release: z.object({ draft: z.boolean().optional() }).optional(),
+});
+
+/**
+ * A deletion only refreshes the cache. People delete a tag in order to make it again,
+ * and a run in between would propose going back a version.
+ */
+function meaningOf(event: string, { action, ref, ref_type, deleted, release }: z.infer<typeof payload>) {
+  if (event === "release")
+    return release?.draft || action === "deleted" || action === "unpublished" ? "refresh" : "run";
+  if (event === "push" ? !ref?.startsWith("refs/tags/") : ref_type !== "tag") return "ignore";
+  return event === "delete" || deleted ? "refresh" : "run";
+}
+
+/** GitHub's default content type is a form whose `payload` field holds the JSON. */
+function jsonIn(body: Buffer): Uint8Array {
+  const isForm = body.toString("latin1", 0, 8) === "payload=";
+  return isForm ? Buffer.from(new URLSearchParams(body.toString()).get("payload") ?? "") : body;
+}
+
+export function receiveWebhook({ platform, webhookSecret, expire }: HostedOptions): Handler {
+  return async (c) => {
+    const signature = c.req.header("x-hub-signature-256");
+    if (!signature) return problem(401, "the event has no X-Hub-Signature-256 header: give the webhook a secret");
+    const secret = await webhookSecret();
+    if (!secret) return problem(401, "webhooks are closed, because this service has no webhook secret");
+    const body = Buffer.from(await c.req.arrayBuffer());
+    if (!isSigned(body, signature, secret)) return problem(401, "the event's signature is wrong");
+
+    const event = c.req.header("x-github-event") ?? "";
+    const news = EVENTS.has(event) ? checked(payload, parseJson(jsonIn(body))) : undefined;
+    const meaning = news && meaningOf(event, news);
+    if (!news || meaning === "ignore") return c.json({ repository: null, runs: [] });
+
+    const repository = news.repository.full_name;
+    const [owner = "", repo = ""] = repository.split("/");
+    await expire({ owner, repo });
+    const delivery = `${repository} ${c.req.header("x-github-delivery") || createHash("sha256").update(body).digest("hex")}`;
+    const runs = meaning === "run" ? await startWatchers(platform, repository, delivery) : [];
+    return c.json({ repository, runs: runs.map(({ id }) => id) }, 202);
+  };
+}

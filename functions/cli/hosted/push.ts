@@ -1,0 +1,97 @@
+import type { Environment } from "../../../core/environment.ts";
+import { invalid } from "../../../core/errors.ts";
+import type { PipelineInput } from "../../../core/hosted/input.ts";
+import { ManifestError } from "../../../core/hosted/manifest-error.ts";
+import { findManifests } from "../../../core/manifest/discover.ts";
+import type { InputFile } from "../../../core/manifest/types.ts";
+import { decodeText } from "../../../core/text/encoding.ts";
+import { folderTree } from "../../../core/workspace/folder.ts";
+import { createShell } from "../../../core/workspace/shell.ts";
+import { savedPipeline } from "../../api/hosted/schemas.ts";
+import type { ManifestInputs } from "../../local/manifests.ts";
+import { formatProblem } from "../render/problems.ts";
+import { openTerminal } from "../render/terminal.ts";
+import { connect, pipelinePath, Refusal } from "./client.ts";
+
+export interface PushFlags
+  extends ManifestInputs,
+    Pick<PipelineInput, "repository" | "branch" | "mode" | "schedule" | "timezone"> {
+  repositoryConfig?: string[];
+  repositoryValues?: string[];
+  secret?: string[];
+  removeSecret?: string[];
+  json?: boolean;
+}
+
+export async function push(id: string, flags: PushFlags): Promise<void> {
+  const path = pipelinePath(id);
+  const [terminal, errors] = [openTerminal(process.stdout), openTerminal(process.stderr)];
+  const body = await inputOf(flags, process.cwd(), process.env);
+  const service = await connect(process.env);
+  const saved = await service(path, savedPipeline, { method: "PUT", body }).catch((error) => {
+    if (!(error instanceof Refusal) || error.problems.length === 0) throw error;
+    for (const problem of error.problems) errors.print(formatProblem(problem, errors));
+    const isUnset = error.problems.some(({ message }) => message.includes("requiredEnv"));
+    const hint = isUnset ? "; hosted manifests see only the variables given with --secret" : "";
+    throw invalid(`${id} was not pushed, because its manifests are not valid${hint}`);
+  });
+  for (const warning of saved.warnings) errors.print(formatProblem(warning, errors));
+  if (flags.json) return console.log(JSON.stringify(saved, null, 2));
+
+  const facts = {
+    mode: saved.mode === "diff" ? "diff (--mode apply publishes changes)" : saved.mode,
+    repository: saved.repository,
+    schedule: saved.schedule && `${saved.schedule} ${saved.timezone}, next at ${saved.nextRunAt}`,
+    secrets: saved.secrets.join(", "),
+    watches: saved.watches.join(", "),
+  };
+  terminal.print(`pushed ${terminal.paint("bold", id)}`);
+  for (const [name, fact] of Object.entries(facts))
+    if (fact) terminal.print(`  ${name}: ${terminal.paint(undefined, fact)}`);
+}
+
+async function inputOf(flags: PushFlags, folder: string, env: Environment): Promise<PipelineInput> {
+  const {
+    config = [],
+    repositoryConfig = [],
+    repositoryValues = [],
+    repository,
+    branch,
+    mode,
+    schedule,
+    timezone,
+  } = flags;
+  if (!repository && repositoryConfig.length + repositoryValues.length > 0) {
+    throw invalid("--repository-config and --repository-values need --repository");
+  }
+  const tree = folderTree(folder, createShell());
+  const upload = ({ path, bytes }: InputFile) => ({ path, content: decodeText(bytes, path).text });
+
+  const found = config.length > 0 || !repository ? await findManifests(config, tree) : { manifests: [], problems: [] };
+  if (found.problems.some(({ severity }) => severity === "error")) throw new ManifestError(found.problems);
+  const files = new Map(found.manifests.flatMap((file) => [file, ...file.partials]).map((file) => [file.path, file]));
+
+  const values: PipelineInput["values"] = [...repositoryValues];
+  for (const path of flags.values ?? []) {
+    const file = await tree.read(path);
+    if (!file) throw invalid(`cannot read the values file ${path}: no such file`);
+    values.push(upload({ path, bytes: file.bytes }));
+  }
+  for (const [at, content] of (flags.valuesInline ?? []).entries())
+    values.push({ path: `inline-${at + 1}.yaml`, content });
+
+  const secrets = Object.fromEntries([
+    ...(flags.removeSecret ?? []).map((name) => [name, null]),
+    ...(flags.secret ?? []).map((given) => secretOf(given, env)),
+  ]);
+  const manifests = [...repositoryConfig, ...[...files.values()].map(upload)];
+  return { manifests, values, repository, branch, mode, schedule, timezone, secrets };
+}
+
+function secretOf(given: string, env: Environment): [string, string] {
+  const at = given.indexOf("=");
+  if (at !== -1) return [given.slice(0, at), given.slice(at + 1)];
+  const value = Object.hasOwn(env, given) ? env[given] : undefined;
+  if (!value) throw invalid(`--secret ${given}: that variable is not set here`);
+  return [given, value];
+}

@@ -1,0 +1,71 @@
+import * as z from "zod";
+import { type PipelineSummary, pipelineList, type RunSummary, runList } from "../../api/hosted/schemas.ts";
+import { openTerminal } from "../render/terminal.ts";
+import { connect, pipelinePath } from "./client.ts";
+
+const PAGE = 100;
+
+const query = (limit: number, after: string | null) =>
+  `?${new URLSearchParams({ limit: String(Math.min(limit, PAGE)), ...(after && { after }) })}`;
+const toSecond = (time: string | null | undefined) => time?.replace(/\.\d+Z$/, "Z");
+
+function printTable(headings: string[], rows: (string | null | undefined)[][], whenEmpty: string): void {
+  const { print, paint } = openTerminal(process.stdout);
+  const cells = [headings, ...rows].map((row) => row.map((cell) => cell ?? "-"));
+  const widths = headings.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  const lines = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  "));
+  print(
+    rows.length === 0
+      ? whenEmpty
+      : lines.map((line, at) => paint(at === 0 ? "bold" : undefined, line.trimEnd())).join("\n"),
+  );
+}
+
+export async function list({ json }: { json?: boolean }): Promise<void> {
+  const service = await connect(process.env);
+  const pipelines: PipelineSummary[] = [];
+  let after: string | null = null;
+  do {
+    const page: z.infer<typeof pipelineList> = await service(`/v1/pipelines${query(PAGE, after)}`, pipelineList);
+    pipelines.push(...page.pipelines);
+    after = page.next;
+  } while (after);
+  if (json) return console.log(JSON.stringify({ pipelines }, null, 2));
+  const rows = pipelines.map(({ id, mode, schedule, timezone, nextRunAt, lastRun, currentRun }) => [
+    id,
+    mode,
+    schedule?.startsWith("cron") ? `${schedule} ${timezone}` : schedule,
+    toSecond(nextRunAt),
+    toSecond((currentRun ?? lastRun)?.createdAt),
+    currentRun?.status ?? lastRun?.result,
+  ]);
+  printTable(["ID", "MODE", "SCHEDULE", "NEXT RUN", "LAST RUN", "RESULT"], rows, "no pipelines");
+}
+
+export async function history(id: string, { json, limit }: { json?: boolean; limit: number }): Promise<void> {
+  const path = `${pipelinePath(id)}/runs`;
+  const service = await connect(process.env);
+  const runs: RunSummary[] = [];
+  let after: string | null = null;
+  do {
+    const page: z.infer<typeof runList> = await service(path + query(limit - runs.length, after), runList);
+    runs.push(...page.runs);
+    after = page.next;
+  } while (after && runs.length < limit);
+  if (json) return console.log(JSON.stringify({ runs }, null, 2));
+  const rows = runs.map(({ id, createdAt, trigger, mode, status, result, startedAt, finishedAt }) => [
+    id,
+    toSecond(createdAt),
+    trigger,
+    mode,
+    result ?? status,
+    startedAt && finishedAt && `${((Date.parse(finishedAt) - Date.parse(startedAt)) / 1000).toFixed(1)} s`,
+  ]);
+  printTable(["RUN", "REQUESTED", "TRIGGER", "MODE", "RESULT", "TOOK"], rows, "no runs");
+}
+
+export async function remove(id: string, { json }: { json?: boolean }): Promise<void> {
+  const path = pipelinePath(id);
+  await (await connect(process.env))(path, z.undefined(), { method: "DELETE" });
+  console.log(json ? JSON.stringify({ removed: id }) : `removed ${id}`);
+}
