@@ -5,6 +5,7 @@ import { displayUrl } from "../http/url.ts";
 
 /** GitHub asks for at least a minute's pause when it names no time. */
 const DEFAULT_PAUSE_MS = 60_000;
+const ANONYMOUS_LIMIT = "60";
 const MAX_DETAIL_LENGTH = 500;
 
 const GRAPHQL_FAULTS = new Map<unknown, Fault>([
@@ -74,7 +75,9 @@ function limitError({ url, status, headers }: HttpResponse, detail: string, now:
   const reset = headers["x-ratelimit-remaining"] === "0" ? Number(headers["x-ratelimit-reset"]) * 1000 : 0;
   const named = retryAfter(headers, now) ?? reset;
   const retryAt = named > 0 && named < now + 86_400_000 ? named : now + DEFAULT_PAUSE_MS;
-  const message = `the rate limit of ${new URL(url).host} is reached; try again after ${new Date(retryAt).toISOString()}`;
+  const advice = headers["x-ratelimit-limit"] === ANONYMOUS_LIMIT ? ", or set GITHUB_TOKEN to raise it" : "";
+  const time = new Date(retryAt).toISOString();
+  const message = `the rate limit of ${new URL(url).host} is reached: try again after ${time}${advice}`;
   return new GitHubError("rate-limited", message, { status, detail, retryAt });
 }
 

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { GitHubClient } from "../github/client.ts";
+import { twice } from "./manners.ts";
 import { MAX_PAGES, tooManyPages } from "./pages.ts";
 import { checked, timestamp } from "./replies.ts";
 import { noSuchRepository, type Question, type Snapshot } from "./snapshot.ts";
@@ -67,7 +68,8 @@ async function readConnection<Item>(
   const items: Item[] = [];
   let after: string | null | undefined = null;
   for (let count = 0; count < MAX_PAGES; count++) {
-    const data = await github.graphql(query, { owner: repository.owner, name: repository.repo, after });
+    const variables: Record<string, unknown> = { owner: repository.owner, name: repository.repo, after };
+    const data = await twice(() => github.graphql(query, variables));
     const found = checked(reply, data, "GraphQL reply").repository;
     if (!found) throw noSuchRepository(repository);
     const { pageInfo, edges } = checked(page, found[field], `list of ${field}`);

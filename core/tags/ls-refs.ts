@@ -1,6 +1,7 @@
 import { hasFault } from "../errors.ts";
 import { refusalOf } from "../github/errors.ts";
 import type { HttpClient, HttpRequest } from "../http/types.ts";
+import { twice } from "./manners.ts";
 import { LsRefsParser, parseAdvertisement } from "./ref-packets.ts";
 import type { Tag } from "./types.ts";
 
@@ -44,7 +45,7 @@ export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptio
   }
 
   try {
-    return await command(url);
+    return await twice(() => command(url));
   } catch (error) {
     const mayNeedDiscovery = options.unfamiliar
       ? !hasFault(error, "rate-limited", "timeout")

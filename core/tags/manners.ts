@@ -1,4 +1,5 @@
-import { type GitHubError, refusalOf } from "../github/errors.ts";
+import { BumplineError, hasFault, isPassing } from "../errors.ts";
+import { refusalOf } from "../github/errors.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../http/types.ts";
 
 /** GitHub ends a call that takes it ten seconds; the rest is for the transfer. */
@@ -13,24 +14,36 @@ function allowanceOf({ url, headers }: HttpRequest): string {
 
 /** Limits each call's time, and makes no call while GitHub has asked for a pause: asking on risks a ban. */
 export function withManners(http: HttpClient, now: () => number): HttpClient {
-  const pauses = new Map<string, GitHubError>();
+  const pauses = new Map<string, BumplineError>();
   return async (request) => {
     const allowance = allowanceOf(request);
-    const pause = pauses.get(allowance);
-    if (pause?.retryAt && pause.retryAt > now()) throw pause;
+    const current = pauses.get(allowance);
+    if (current?.retryAt && current.retryAt > now()) throw current;
     pauses.delete(allowance);
     const reply = await http({ timeoutMs: TIMEOUT_MS, ...request });
-    const refusal = reply.status >= 400 ? refusalOf(reply, now()) : spentAllowance(reply, now());
-    if (refusal?.retryAt) {
+    const pause = pauseAfter(reply, now());
+    if (pause) {
       const [oldest] = pauses.keys();
       if (oldest !== undefined && pauses.size >= MAX_PAUSES) pauses.delete(oldest);
-      pauses.set(allowance, refusal);
+      pauses.set(allowance, pause);
     }
     return reply;
   };
 }
 
-/** The last call of an allowance succeeds, and GraphQL answers 200 even past it; only the headers tell. */
-function spentAllowance(reply: HttpResponse, now: number): GitHubError | undefined {
-  return reply.headers["x-ratelimit-remaining"] === "0" ? refusalOf({ ...reply, status: 429 }, now) : undefined;
+/** Other callers get this error too, so it says nothing of the call that caused it. */
+function pauseAfter(reply: HttpResponse, now: number): BumplineError | undefined {
+  // The last call of an allowance succeeds, and GraphQL answers 200 even past it; only the headers tell.
+  const isSpent = reply.headers["x-ratelimit-remaining"] === "0";
+  if (reply.status < 400 && !isSpent) return undefined;
+  const refusal = refusalOf(isSpent ? { ...reply, status: 429 } : reply, now);
+  const { fault, retryAt } = refusal;
+  if (!retryAt || !isPassing(refusal)) return undefined;
+  if (fault === "rate-limited") return refusal;
+  return new BumplineError(fault, `${new URL(reply.url).host} is unavailable, and asked for a pause`, { retryAt });
+}
+
+/** Tries a read that goes by POST once more, as when a kept connection had just closed. HTTP clients repeat only GETs. */
+export function twice<T>(read: () => Promise<T>): Promise<T> {
+  return read().catch((error) => (hasFault(error, "unavailable") && !error.retryAt ? read() : Promise.reject(error)));
 }

@@ -72,7 +72,8 @@ async function gitTags(upstream: Upstream, repository: RepositoryName, { previou
     return { items, extent: "whole" as const };
   } catch (gitError) {
     // Git refuses a private or missing repository just as a proxy refuses git, so REST has the last word if it answers.
-    const looksMissing = hasStatus(gitError, 404) || (!gitToken && hasStatus(gitError, 401));
+    const cameFromRest = previous?.pages !== undefined;
+    const looksMissing = !cameFromRest && (hasStatus(gitError, 404) || (!gitToken && hasStatus(gitError, 401)));
     return readers["listed-tags"](upstream, repository, { previous }).catch((error) => {
       if (looksMissing && hasFault(error, "rate-limited")) throw noSuchRepository(repository);
       throw error;

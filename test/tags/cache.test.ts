@@ -219,6 +219,14 @@ describe("when GitHub fails", () => {
   });
 });
 
+it("a token that the operator adds ends the pause that anonymous calls ran into", async () => {
+  world.add({ releases: ["v1"] });
+  world.github.intercept = ({ headers }) => (headers.authorization ? undefined : { status: 429 });
+  await fails(world.start().read(REPO, "releases"), "rate-limited");
+  const restarted = world.start({ env: { GITHUB_TOKEN: world.github.addToken("service-token") } });
+  expect(namesOf(await restarted.read(REPO, "releases"))).toEqual(["v1"]);
+});
+
 describe("when DynamoDB fails", () => {
   it.each([
     ["hangs", { hang: true }],

@@ -54,6 +54,13 @@ describe("tags", () => {
     await fails(read("tags"), "unavailable");
   });
 
+  it("are asked of git again after one dropped connection, since REST costs far more", async () => {
+    world.add({ tags: ["v1"] });
+    world.github.intercept = () => (world.github.requests.length === 1 ? { drop: true } : undefined);
+    expect(namesOf(await read("tags"))).toEqual(["v1"]);
+    expect(world.taken().map(isGit)).toEqual([true, true]);
+  });
+
   it("of a missing or private repository are not found, also when REST's allowance is spent", async () => {
     await fails(read("tags"), "not-found");
     world.add({ tags: ["v1"], private: true });

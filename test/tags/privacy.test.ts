@@ -8,6 +8,7 @@ const world = useCache();
 const start = (env) => world.start({ env: { GITHUB_TOKEN: world.github.addToken("service-token"), ...env } });
 const addSecret = () => world.add({ private: true, releases: ["v1", { name: "v2-draft", draft: true }] });
 const isMetadata = ({ path }) => /^\/api\/v3\/(repos\/[^/]+\/[^/]+|repositories\/\d+)$/.test(path);
+const spendAnonymous = (request) => (request.headers.authorization || isGit(request) ? undefined : { status: 429 });
 const hidden = (promise) => expect(promise).rejects.toThrow("acme/tool does not exist, or is private");
 
 describe("an anonymous caller", () => {
@@ -32,7 +33,7 @@ describe("an anonymous caller", () => {
       (request) => (isMetadata(request) ? { json: { private: false, visibility: "internal" } } : undefined),
     ],
     ["single sign-on is in the way", (request) => (isMetadata(request) ? { status: 403 } : undefined)],
-    ["the anonymous allowance is spent", ({ headers }) => (headers.authorization ? undefined : { status: 429 })],
+    ["the anonymous allowance is spent", spendAnonymous],
   ])("sees nothing of a private repository when %s", async (_when, intercept) => {
     addSecret();
     world.github.intercept = intercept;
@@ -65,6 +66,20 @@ describe("an anonymous caller", () => {
     addSecret().private = false;
     world.github.intercept = (request) => (isMetadata(request) ? { status: 404 } : undefined);
     for (const name of LISTS) expect(namesOf(await start().read(REPO, name))).toEqual(["v1"]);
+  });
+
+  it("is not told that a public repository is missing when the API will say nothing", async () => {
+    addSecret().private = false;
+    world.github.intercept = (request) => (isMetadata(request) ? { status: 404 } : spendAnonymous(request));
+    await expect(start().read(REPO, "releases")).rejects.toMatchObject({ fault: "rate-limited" });
+  });
+
+  it("does not learn what others asked for from a pause that they caused", async () => {
+    world.github.intercept = () => ({ status: 503, headers: { "retry-after": "60" } });
+    const lists = world.start();
+    await expect(lists.read({ owner: "acme", repo: "codename" }, "releases")).rejects.toThrow("503");
+    const { message, retryAt } = await lists.read(REPO, "releases").catch((error) => error);
+    expect([message.includes("codename"), retryAt > world.now(), world.taken().length]).toEqual([false, true, 1]);
   });
 
   it("costs the service nothing when a list has not changed", async () => {

@@ -1,12 +1,14 @@
 import { BumplineError, hasFault, isPassing } from "../../errors.ts";
+import { cloneUrl } from "../../github/endpoints.ts";
 import { hasStatus } from "../../github/errors.ts";
+import { lsRefs } from "../ls-refs.ts";
 import { noSuchRepository, type Question, type Snapshot } from "../snapshot.ts";
 import type { ListItems, ListName, RepositoryName } from "../types.ts";
 import { clientFor, fetchList, type Upstream } from "../upstream.ts";
 
 export type Host = Pick<Upstream, "http" | "endpoints" | "now">;
 
-type Visibility = { is: "public"; proof: string | undefined } | { is: "hidden" | "unknown" };
+type Visibility = { is: "public"; proof: string | undefined } | { is: "private" | "unknown" };
 
 /**
  * A list for a caller with no token. The service's token only raises the rate limit: git is asked without it, and the
@@ -39,10 +41,22 @@ export async function fetchForAnyone<Name extends ListName>(
     const snapshot = await fetchList(upstream, repository, name, { ...question, withoutDrafts: true });
     return { ...snapshot, proof: seen.visibility?.is === "public" ? seen.visibility.proof : undefined };
   } catch (error) {
-    // The anonymous allowance is small, and a server in private mode has none.
-    const isHidden = seen.visibility?.is === "hidden" && hasFault(error, "rate-limited", "denied");
-    throw isHidden ? noSuchRepository(repository) : error;
+    if (!seen.visibility || seen.visibility.is === "public") throw error;
+    // Whatever else failed, a repository that turned private must not be served stale. Its existence was no secret.
+    if (seen.visibility.is === "private" && question.previous) throw noSuchRepository(repository);
+    // The anonymous allowance is small, and a server in private mode has none, but git has no such limit.
+    if (hasFault(error, "rate-limited", "denied") && (await gitRefuses(host, repository))) {
+      throw noSuchRepository(repository);
+    }
+    throw error;
   }
+}
+
+function gitRefuses({ http, endpoints }: Host, repository: RepositoryName): Promise<boolean> {
+  return lsRefs(http, cloneUrl(endpoints, repository)).then(
+    () => false,
+    (error) => hasStatus(error, 401, 404),
+  );
 }
 
 async function visibilityOf(
@@ -56,10 +70,9 @@ async function visibilityOf(
     const reply = await github.rest.repos.get({ owner, repo, headers: proof ? { "if-none-match": proof } : {} });
     if (proof && Number(reply.status) === 304) return { is: "public", proof };
     const isPublic = reply.data?.private === false && (reply.data.visibility ?? "public") === "public";
-    return isPublic ? { is: "public", proof: reply.headers.etag } : { is: "hidden" };
+    return isPublic ? { is: "public", proof: reply.headers.etag } : { is: reply.data?.private ? "private" : "unknown" };
   } catch (error) {
-    // A 401 is about the token, and is the same for every repository. Any other refusal may be about this one.
-    if (!isPassing(error)) return { is: hasStatus(error, 401) ? "unknown" : "hidden" };
+    if (!isPassing(error)) return { is: "unknown" };
     if (error.fault === "rate-limited") throw error;
     // The error's own words hold the URL, which after a redirect tells of a renamed private repository.
     throw new BumplineError(error.fault, "GitHub's API is not answering", { retryAt: error.retryAt });

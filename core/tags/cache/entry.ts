@@ -20,6 +20,8 @@ export interface Address {
   /** Who may see it. */
   scope: string;
   list: ListName;
+  /** Whose allowance a fetch spends, so that a pause does not outlive a change of the service's token. */
+  account: string;
   /** How long the table keeps it, to serve when GitHub cannot. */
   keepMs: number;
 }

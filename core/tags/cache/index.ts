@@ -49,6 +49,7 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
         address: {
           repository: `${endpoints.serverUrl}/${fullName}`,
           scope: scope.id,
+          account: scope.account,
           list: name,
           keepMs: scope.keepMs,
         },

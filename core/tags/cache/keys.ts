@@ -8,7 +8,7 @@ const partition = (repository: string) => `lists#${FORMAT}#${repository}`;
 
 export const expiryKey = (repository: string): Key => ({ pk: partition(repository), sk: "expired" });
 export const headKey = (address: Address) => keyOf(address, "head");
-export const leaseKey = (address: Address) => keyOf(address, "lease");
+export const leaseKey = (address: Address) => keyOf(address, `lease#${address.account}`);
 export const chunkKey = (address: Address, generation: string, index: number) =>
   keyOf(address, `chunk#${generation}#${index}`);
 

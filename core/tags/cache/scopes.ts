@@ -8,9 +8,12 @@ import { fetchForAnyone, type Host } from "./anonymous.ts";
 
 const DAY_MS = 86_400_000;
 
+const digestOf = (token: string) => createHash("sha256").update(token).digest("base64url");
+
 /** A group of callers who may see the same things, and how to fetch for them. */
 export interface Scope {
   id: string;
+  account: string;
   keepMs: number;
   fetch<Name extends ListName>(
     repository: RepositoryName,
@@ -22,16 +25,19 @@ export interface Scope {
 /** Gives the scope for a repository's name, in lower case, and a caller's token. */
 export function createScopes(host: Host, env: Environment, serviceToken: () => Promise<string | undefined>) {
   const listedNames = publicRepositories(env);
+  const account = digestOf(env.GITHUB_TOKEN ?? "").slice(0, 8);
   const holding = (token: string | undefined) => ({ ...host, gitToken: token, apiToken: async () => token });
 
   const anyone: Scope = {
     id: "public",
+    account,
     keepMs: 7 * DAY_MS,
     fetch: (...asked) => fetchForAnyone(host, serviceToken, ...asked),
   };
   // A scope of its own, so that taking a repository off the list hides it at once.
   const listed: Scope = {
     id: "listed",
+    account,
     keepMs: 7 * DAY_MS,
     fetch: async (repository, name, question) =>
       fetchList(holding(await serviceToken()), repository, name, { ...question, withoutDrafts: true }),
@@ -40,7 +46,8 @@ export function createScopes(host: Host, env: Environment, serviceToken: () => P
   return (fullName: string, token: string | undefined): Scope => {
     if (!token) return listedNames.has(fullName) ? listed : anyone;
     return {
-      id: `token-${createHash("sha256").update(token).digest("base64url")}`,
+      id: `token-${digestOf(token)}`,
+      account: "own",
       keepMs: DAY_MS,
       fetch: (...asked) => fetchList(holding(token), ...asked),
     };
