@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
 import { BumplineError, isPassing } from "../../errors.ts";
 import type { Condition, Table } from "../../store/table.ts";
 import type { Address } from "./entry.ts";
+import { newId } from "./ids.ts";
 import { FORMAT, inSeconds, leaseKey } from "./keys.ts";
 
 /** Short, since a holder may be killed or frozen; a living one renews it. */
@@ -19,7 +19,7 @@ export async function takeLease(
   now: () => number,
 ): Promise<Lease | "taken" | BumplineError> {
   const key = leaseKey(address);
-  const holder = randomUUID();
+  const holder = newId();
   const mine: Condition = { attribute: "holder", equals: holder };
   const item = (until: number) => ({ ...key, format: FORMAT, holder, until, expires: inSeconds(until) + 60 });
 

@@ -1,14 +1,12 @@
-import { createHash } from "node:crypto";
 import type { Environment } from "../../environment.ts";
 import { invalid } from "../../errors.ts";
 import type { Question, Snapshot } from "../snapshot.ts";
 import type { ListItems, ListName, RepositoryName } from "../types.ts";
 import { fetchList } from "../upstream.ts";
 import { fetchForAnyone, type Host } from "./anonymous.ts";
+import { digestOf } from "./ids.ts";
 
 const DAY_MS = 86_400_000;
-
-const digestOf = (token: string) => createHash("sha256").update(token).digest("base64url");
 
 /** A group of callers who may see the same things, and how to fetch for them. */
 export interface Scope {

@@ -1,8 +1,8 @@
-import { randomUUID } from "node:crypto";
 import type { Item, Table } from "../../store/table.ts";
 import type { ListName } from "../types.ts";
 import { chunksOf, itemsOf, pack, unpack } from "./codec.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
+import { newId } from "./ids.ts";
 import { chunkKey, expiryKey, FORMAT, headKey, inSeconds } from "./keys.ts";
 
 const LISTS: ListName[] = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
@@ -62,7 +62,7 @@ export class Shelf {
       return (await this.#table.put({ ...current, facts, fetchedAt }, unmoved)) ? current.generation : undefined;
     }
 
-    const generation = randomUUID();
+    const generation = newId();
     const common = { format: FORMAT, expires: inSeconds(fetchedAt + address.keepMs) };
     const [data, ...rest] = chunksOf(items);
     await inBatches(rest.length, (index) =>
