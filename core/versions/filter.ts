@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { BumplineError } from "../errors.ts";
 import { KINDS } from "./kinds.ts";
-import { describeLeftOut, type Picked, Ranking } from "./ranking.ts";
+import { describeLeftOut } from "./left-out.ts";
+import { type Picked, Ranking } from "./ranking.ts";
 import { filterRule, SettingError, stableScope } from "./rules.ts";
 import type { StableOptions } from "./stable.ts";
 
@@ -49,7 +50,7 @@ export async function pickVersion(
   const [winner] = ranking.best();
   if (winner) return winner;
   const tried = `${filter.kind || "latest"} filter${filter.pattern ? ` "${filter.pattern}"` : ""}`;
-  throw new BumplineError("not-found", `no version passes the ${tried}: ${describeLeftOut(ranking.leftOut())}`);
+  throw new BumplineError("not-found", `no version passes the ${tried}: ${describeLeftOut(ranking.leftOut.groups())}`);
 }
 
 /** What a source gives: the whole name, unless the filter asks for the version. */
@@ -58,9 +59,10 @@ export function outputOf({ name, version }: Picked, filter: VersionFilter | unde
 }
 
 async function scopedStable(names: readonly string[], filter: VersionFilter, options: StableOptions) {
-  const { stableRule } = await import("./stable.ts");
-  const scope = stableScope(filter);
-  const inScope = new Set(names.filter(scope));
-  const rule = stableRule([...inScope], options);
+  const { StableSurvey } = await import("./stable.ts");
+  const survey = new StableSurvey(options);
+  const inScope = new Set(names.filter(stableScope(filter)));
+  for (const name of inScope) survey.add(name);
+  const { rule } = survey.finish();
   return { ...rule, read: (name: string) => (inScope.has(name) ? rule.read(name) : `not matching "${filter.regex}"`) };
 }

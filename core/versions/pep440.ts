@@ -8,7 +8,7 @@ interface Key {
   reserve: boolean;
 }
 
-/** Python's versions. As in pip, a prerelease counts only when the pattern names one or nothing else qualifies. */
+/** Python's versions. `*` takes a prerelease only when there is nothing else; a specifier takes any that fits. */
 export function pep440Rule(pattern: string): Rule<Key> {
   const isOpen = pattern.trim() === "*";
   // A bare version means that version.
@@ -16,7 +16,6 @@ export function pep440Rule(pattern: string): Rule<Key> {
   if (!isOpen && !branches.every((branch) => branch && validRange(branch))) {
     throw invalid(`"${pattern}" is not a PEP 440 specifier, such as ">=1.2,<2" or "~=1.4"`);
   }
-  const namesPrerelease = /\d[-_.]?(a|b|c|rc|pre|dev)/i.test(pattern);
   return {
     read(name) {
       const version = explain(name);
@@ -24,7 +23,7 @@ export function pep440Rule(pattern: string): Rule<Key> {
       if (!isOpen && !branches.some((branch) => satisfies(name, branch, { prereleases: true }))) {
         return `outside "${pattern}"`;
       }
-      return { name, reserve: !namesPrerelease && Boolean(version.is_prerelease) };
+      return { name, reserve: isOpen && Boolean(version.is_prerelease) };
     },
     compare: (a, b) => Number(b.reserve) - Number(a.reserve) || compare(a.name, b.name),
     ties: "first",

@@ -1,4 +1,4 @@
-import compareSemver from "semver/functions/compare.js";
+import SemVer from "semver/classes/semver.js";
 
 /** Numbers are 64-bit, so a timestamp can be a version. */
 export interface Version {
@@ -35,12 +35,13 @@ export function compareVersions(a: Version, b: Version): number {
   if (a.major !== b.major) return a.major < b.major ? -1 : 1;
   if (a.minor !== b.minor) return a.minor < b.minor ? -1 : 1;
   if (a.patch !== b.patch) return a.patch < b.patch ? -1 : 1;
-  return a.prerelease === b.prerelease ? 0 : compareSemver(stageOf(a), stageOf(b), { loose: true });
+  return a.prerelease === b.prerelease ? 0 : stageOf(a).comparePre(stageOf(b));
 }
 
 /** The package's numbers stop at 53 bits, so it is given only the prerelease to order. */
-function stageOf({ prerelease }: Version): string {
-  return prerelease ? `0.0.0-${prerelease.slice(0, MAX_LENGTH - 6).replace(/\.$/, "")}` : "0.0.0";
+function stageOf({ prerelease }: Version): SemVer {
+  const tail = prerelease.slice(0, MAX_LENGTH - 6).replace(/\.$/, "");
+  return new SemVer(tail ? `0.0.0-${tail}` : "0.0.0", { loose: true });
 }
 
 /** A prerelease's next patch is its own release. */

@@ -16,16 +16,20 @@ const STAGES =
 const STAGE_WORD = new RegExp(`(?<![a-z])(?:${STAGES})(?![a-z])`, "i");
 /** Python's `1.0a1` and `1.0b2`, Java's `1.0-M3`, npm's `1.0.0-0`. */
 const STAGE_LETTER = /^[-._]?[abcm][-._]?\d+$|^-0$/i;
+/** `rc-8_22_0` and `nightly-2024-01-31`, but not the package `next@1.0.0`. */
+const STAGE_PREFIX = /(?<![a-z])(?:alpha|beta|rc|pre|nightly|weekly|snapshot|canary)[-_./]?v?$/i;
+const COMMIT_HASH = /^(?!b\d+$)(?=\d*[a-f])[\da-f]{7,}$/;
 const FINAL = /^[-._]?(?:final|release|ga|stable|lts)(?![a-z])/i;
 const REVISION = /^(?:z?[a-z]|[-._]?(?:p|pl|patch|post|r|rev|sp|sr|u|update|hotfix|fix)?[-._]?\d+|T[\d-]+Z?|\+.*)?$/i;
 
 /** A tag as a release, or the reason why it is none. */
 export function parseRelease(name: string): Release | string {
   const parts = splitTagName(name);
-  if (!parts || /^(?=.*[a-f])[\da-f]{7,}$/.test(name.replace(/^b(?=\d+$)/, "v"))) return "not a version";
+  if (!parts || COMMIT_HASH.test(name)) return "not a version";
   const { prefix, digits } = parts;
   const suffix = parts.suffix.replace(FINAL, "");
-  if (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))) return "a prerelease";
+  if (STAGE_PREFIX.test(prefix) || (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))))
+    return "a prerelease";
   const numbers = digits.split(/[._-]/).map(Number);
   if (REVISION.test(suffix)) return { name, prefix, numbers, revision: suffix, flavour: "" };
   return { name, prefix, numbers, revision: suffix, flavour: suffix.toLowerCase().replace(/\d+/g, "0") };
@@ -37,11 +41,16 @@ export function compareReleases(a: Release, b: Release): number {
     const [left, right] = [a.numbers[at] ?? 0, b.numbers[at] ?? 0];
     if (left !== right) return left < right ? -1 : 1;
   }
-  return compareRevisions(a.revision, b.revision) || a.numbers.length - b.numbers.length;
+  return (
+    compareRevisions(a.revision, b.revision) || a.numbers.length - b.numbers.length || compareTexts(a.name, b.name)
+  );
 }
 
 function compareRevisions(a: string, b: string): number {
-  if (a === b) return 0;
-  const [left, right] = [a, b].map((text) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0")));
-  return left === right ? 0 : (left ?? "") < (right ?? "") ? -1 : 1;
+  const padded = (text: string) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+  return a === b ? 0 : compareTexts(padded(a), padded(b));
+}
+
+function compareTexts(a: string, b: string): number {
+  return a === b ? 0 : a < b ? -1 : 1;
 }

@@ -1,6 +1,6 @@
 import type { Rule } from "./ranking.ts";
+import { Family } from "./stable-family.ts";
 import { compareReleases, parseRelease, type Release } from "./stable-release.ts";
-import { findStrays } from "./stable-strays.ts";
 import { versionIn } from "./tag-name.ts";
 
 export interface StableOptions {
@@ -14,84 +14,71 @@ const FILLER = /^(v|ver|version|r|rel|release|releases|stable|tags?)$/;
 const OWN = "";
 /** The project's own tags give way only to a family this many times larger. */
 const OWN_WEIGHT = 10;
-const MIN_RENAMED = 2;
 
-/** The release that a person would call the latest: the highest of the main family, without prereleases and strays. */
-export function stableRule(
-  names: readonly string[],
-  { project = "", now = Date.now() }: StableOptions = {},
-): Rule<Release> {
-  const familyOf = familyNamer(project);
-  const families = new Map<string, Release[]>();
-  const verdicts = new Map<string, Release | string>();
-  for (const name of names) {
+/** A prefix without its case, punctuation and filler. */
+function spell(prefix: string): string {
+  const words = prefix.toLowerCase().split(/[^\p{L}\d]+/u);
+  return words.filter((word) => !FILLER.test(word)).join("");
+}
+
+/**
+ * Finds the release that a person would call the latest: the highest of the main family of tags,
+ * without prereleases and strays. Names are added one by one, so that a long list can be read in slices.
+ */
+export class StableSurvey {
+  readonly #now: number;
+  readonly #ownNames: Set<string>;
+  readonly #spellings = new Map<string, string>();
+  readonly #families = new Map<string, Family>();
+
+  constructor({ project = "", now = Date.now() }: StableOptions = {}) {
+    this.#now = now;
+    const withoutLanguage = project.replace(/[.-](js|rs|go|py)$|^(go-|node-|python-|lib)/i, "");
+    this.#ownNames = new Set([spell(project), spell(withoutLanguage)]);
+  }
+
+  add(name: string): void {
     const release = parseRelease(name);
-    if (typeof release === "string") {
-      verdicts.set(name, release);
-      continue;
-    }
-    const family = familyOf(release);
-    if (!families.get(family)?.push(release)) families.set(family, [release]);
+    if (typeof release === "string") return;
+    const key = this.#familyOf(release);
+    const family = this.#families.get(key);
+    if (family) family.add(release);
+    else this.#families.set(key, new Family(release));
   }
-  const main = mainFamily(families, now);
-  for (const release of main.releases) verdicts.set(release.name, release);
-  for (const stray of main.strays) verdicts.set(stray.name, "far from the other versions");
-  return {
-    read: (name) => verdicts.get(name) ?? "outside the main family of tags",
-    compare: compareReleases,
-    ties: "last",
-    version: versionIn,
-  };
-}
 
-/** A family is a prefix and a flavour, whatever their case and punctuation. `v`, `release-` and `jq-` in jq are one. */
-function familyNamer(project: string): (release: Release) => string {
-  const wordsOf = (text: string) => text.toLowerCase().split(/[^a-z\d]+/);
-  const spell = (text: string) =>
-    wordsOf(text)
-      .filter((word) => !FILLER.test(word))
-      .join("");
-  const own = new Set([spell(project), spell(project.replace(/[.-](js|rs|go|py)$|^(go|node|python|lib)-?/i, ""))]);
-  const known = new Map<string, string>();
-  return ({ prefix, flavour }) => {
-    let family = known.get(prefix);
-    if (family === undefined) {
-      family = own.has(spell(prefix.replace(/^@[^/]+\//, ""))) ? OWN : spell(prefix);
-      known.set(prefix, family);
-    }
-    return flavour ? `${family} ${flavour}` : family;
-  };
-}
-
-function mainFamily(families: Map<string, Release[]>, now: number) {
-  const weight = ([family, releases]: [string, Release[]]) => releases.length * (family === OWN ? OWN_WEIGHT : 1);
-  const [largest = [], ...others] = [...families]
-    .sort((a, b) => weight(b) - weight(a) || (a[0] < b[0] ? -1 : 1))
-    .map(([, releases]) => releases);
-  const strays = findStrays(largest, now);
-  let releases = largest;
-  let top = highest(largest.filter((release) => !strays.has(release)));
-  for (const family of others) {
-    if (!top || !continues(family, top)) continue;
-    releases = releases.concat(family);
-    for (const stray of findStrays(family, now)) strays.add(stray);
-    top = highest(family.filter((release) => !strays.has(release)));
+  finish(): { winner: string | undefined; rule: Rule<Release> } {
+    const { members, top } = this.#mainFamilies();
+    const read = (name: string) => {
+      const release = parseRelease(name);
+      if (typeof release === "string") return release;
+      const isRegular = members.get(this.#familyOf(release));
+      if (!isRegular) return "outside the main family of tags";
+      return isRegular(release) ? release : "a stray among the versions";
+    };
+    return { winner: top?.name, rule: { read, compare: compareReleases, ties: "last", version: versionIn } };
   }
-  return { releases, strays };
-}
 
-function highest(releases: Release[]): Release | undefined {
-  return releases.reduce<Release | undefined>((a, b) => (a && compareReleases(a, b) > 0 ? a : b), undefined);
-}
+  /** A family is a prefix and a flavour. In jq's repository, `v`, `release-` and `jq-` are one prefix. */
+  #familyOf({ prefix, flavour }: Release): string {
+    let spelling = this.#spellings.get(prefix);
+    if (spelling === undefined) {
+      spelling = this.#ownNames.has(spell(prefix.replace(/^@[^/]+\/(?=.*[a-z])/, ""))) ? OWN : spell(prefix);
+      this.#spellings.set(prefix, spelling);
+    }
+    return flavour ? `${spelling} ${flavour}` : spelling;
+  }
 
-/** A family that starts just where the main one stops is the same project under a new name. */
-function continues(family: Release[], top: Release): boolean {
-  const nextMajor = (top.numbers[0] ?? 0) + 1;
-  return (
-    family.length >= MIN_RENAMED &&
-    family.every((release) => release.flavour === top.flavour && compareReleases(release, top) > 0) &&
-    family.some(({ numbers: [major = 0, ...rest] }) => {
-      return major < nextMajor || (major === nextMajor && rest.length > 0 && rest.every((number) => number === 0));
-    })
-  );
+  /** The largest family, and those that carry on from it under a new name. */
+  #mainFamilies() {
+    const weight = ([key, family]: [string, Family]) => family.size * (key === OWN ? OWN_WEIGHT : 1);
+    const members = new Map<string, (release: Release) => boolean>();
+    let top: Release | undefined;
+    for (const [key, family] of [...this.#families].sort((a, b) => weight(b) - weight(a) || (a[0] < b[0] ? -1 : 1))) {
+      if (top && !family.continues(top)) continue;
+      const regular = family.withoutStrays(this.#now);
+      members.set(key, regular.has);
+      top = regular.top;
+    }
+    return { members, top };
+  }
 }

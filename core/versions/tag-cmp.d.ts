@@ -1,0 +1,3 @@
+declare module "tag-cmp" {
+  export function cmpTags(a: string, b: string): number;
+}

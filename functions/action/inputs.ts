@@ -1,0 +1,21 @@
+import type { Environment } from "../../core/environment.ts";
+import { invalid } from "../../core/errors.ts";
+import { parseQuery } from "../../core/latest/query.ts";
+import { repositoryName } from "../../core/latest/source.ts";
+
+/** find-latest-tag reads any other word than `true` as false. */
+const LENIENT_FLAGS = new Set(["releases-only", "sort-tags"]);
+
+export function readInputs(env: Environment) {
+  const input = (name: string) => env[`INPUT_${name.toUpperCase()}`]?.trim() ?? "";
+  const given = input("repository");
+  if (!given) throw invalid("Input required and not supplied: repository");
+  const [owner = "", repo, ...rest] = given.split("/");
+  if (repo === undefined || rest.length > 0) throw invalid(`Invalid repository "${given}" (needs to have one slash)`);
+  const query = parseQuery((name) => {
+    const text = input(name);
+    return text && LENIENT_FLAGS.has(name) ? String(text.toLowerCase() === "true") : text;
+  });
+  // An empty token means none, whatever GITHUB_TOKEN holds.
+  return { repository: repositoryName(owner, repo), query, token: input("token") };
+}

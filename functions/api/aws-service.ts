@@ -1,0 +1,57 @@
+import type { Environment } from "../../core/environment.ts";
+import { BumplineError, messageOf } from "../../core/errors.ts";
+import { createHttpClient } from "../../core/http/client.ts";
+import { createTable } from "../../core/store/dynamodb.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/tags/cache/index.ts";
+import { logFault } from "./problem.ts";
+
+/** How soon a changed token is noticed. */
+const TOKEN_LIFETIME_MS = 5 * 60_000;
+const TOKEN_WAIT_MS = 3000;
+
+/** What the Lambda and edge handlers share. Without `BUMPLINE_TABLE`, lists are kept in memory only. */
+export function openAwsService(env: Environment) {
+  // The SDK's version is pinned, so its notice about future releases does not apply.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  const { BUMPLINE_TABLE: name, BUMPLINE_GITHUB_TOKEN_PARAMETER: parameter, AWS_REGION: region } = env;
+  const table = name ? createTable({ name, region }) : undefined;
+  const serviceToken = parameter ? tokenReader(parameter, region) : undefined;
+  const lists = createCachedLists({
+    http: createHttpClient({ env }),
+    env,
+    table,
+    serviceToken,
+    onStoreError: logFault,
+  });
+  return { env, table, lists, ttlSeconds: cacheTtlSeconds(env) };
+}
+
+/** Public repositories need no token, so a parameter that cannot be read is logged and then done without. */
+function tokenReader(name: string, region: string | undefined): () => Promise<string | undefined> {
+  let known: { token: Promise<string | undefined>; until: number } | undefined;
+  return () => {
+    if (!known || known.until < Date.now()) {
+      const before = known?.token;
+      const token = readParameter(name, region).catch((error) => {
+        logFault(new BumplineError("unavailable", `the parameter ${name} cannot be read: ${messageOf(error)}`));
+        return before;
+      });
+      known = { token, until: Date.now() + TOKEN_LIFETIME_MS };
+    }
+    return known.token;
+  };
+}
+
+async function readParameter(Name: string, region: string | undefined): Promise<string | undefined> {
+  const { GetParameterCommand, ParameterNotFound, SSMClient } = await import("./ssm.ts");
+  try {
+    const command = new GetParameterCommand({ Name, WithDecryption: true });
+    const { Parameter } = await new SSMClient({ region }).send(command, {
+      abortSignal: AbortSignal.timeout(TOKEN_WAIT_MS),
+    });
+    return Parameter?.Value?.trim() || undefined;
+  } catch (error) {
+    if (error instanceof ParameterNotFound) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,113 @@
+import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import { LOOK_PARAMETERS } from "../../core/badges/look.ts";
+import { SHIELDS_RELEASE_PARAMETERS, SHIELDS_TAG_PARAMETERS } from "../../core/badges/shields-query.ts";
+import { type Parameter, type Parameters, QUERY_PARAMETERS } from "../../core/latest/parameters.ts";
+import project from "../../package.json" with { type: "json" };
+import type { Description } from "./extension.ts";
+import { REPLY_PARAMETERS } from "./routes/reply-parameters.ts";
+import { answerSchema, endpointBadgeSchema, healthSchema, problemSchema, shieldsBadgeSchema } from "./schemas.ts";
+
+const json = (schema: z.ZodType) => ({ "application/json": { schema } });
+const SVG = { "image/svg+xml": { schema: z.string() } };
+const failure = (description: string) => ({
+  description,
+  content: { "application/problem+json": { schema: problemSchema } },
+});
+
+function schemaOf({ type, values, description }: Parameter) {
+  const choices = values?.join("|");
+  const list = () => z.string().regex(new RegExp(`^(${choices})(,(${choices}))*$`));
+  const schema = type === "boolean" ? z.boolean() : type === "list" ? list() : values ? z.enum(values) : z.string();
+  return schema.optional().describe(description);
+}
+
+interface Operation {
+  path: string;
+  operationId: string;
+  summary: string;
+  /** The very tables by which the route reads its query. */
+  parameters: Parameters;
+  responses: RouteConfig["responses"];
+}
+
+function aboutRepository({ parameters, responses, ...operation }: Operation): RouteConfig {
+  const query = Object.entries(parameters).map(([name, parameter]) => [name, schemaOf(parameter)]);
+  return {
+    ...operation,
+    method: "get",
+    security: [{}, { githubToken: [] }],
+    request: { params: z.object({ owner: z.string(), repo: z.string() }), query: z.object(Object.fromEntries(query)) },
+    responses: { ...responses, 304: { description: "The reply that has this ETag still holds." } },
+  };
+}
+
+/** An image and its JSON form. A failure is a badge too, with the status 200. */
+function badges(base: string, image: string, name: string, summary: string, table: Parameters, data: z.ZodType) {
+  const form = (suffix: string, operationId: string, content: typeof SVG | ReturnType<typeof json>) =>
+    aboutRepository({
+      path: `${base}/{owner}/{repo}${suffix}`,
+      operationId,
+      summary: suffix === ".json" ? `${summary}, as JSON` : summary,
+      parameters: { ...table, ...LOOK_PARAMETERS },
+      responses: { 200: { description: "The badge, also for a failure.", content } },
+    });
+  return [form(image, name, SVG), form(".json", `${name}Json`, json(data))];
+}
+
+const ROUTES: RouteConfig[] = [
+  aboutRepository({
+    path: "/v1/latest/{owner}/{repo}",
+    operationId: "getLatest",
+    summary: "The latest tag or release of a repository",
+    parameters: { ...QUERY_PARAMETERS, ...REPLY_PARAMETERS },
+    responses: {
+      200: { description: "The answer.", content: { ...json(answerSchema), "text/plain": { schema: z.string() } } },
+      400: failure("A parameter is wrong."),
+      401: failure("GitHub refused the token, or the question needs one."),
+      404: failure("There is no such repository, or nothing passes."),
+      429: failure("GitHub's rate limit is reached; see Retry-After."),
+      "5XX": failure("GitHub is down, slow or answered wrongly, and no older list is known."),
+    },
+  }),
+  ...badges(
+    "/badge",
+    ".svg",
+    "getBadge",
+    "A badge of the latest tag or release",
+    QUERY_PARAMETERS,
+    endpointBadgeSchema,
+  ),
+  ...badges("/github/v/tag", "", "getTagBadge", "shields.io's tag badge", SHIELDS_TAG_PARAMETERS, shieldsBadgeSchema),
+  ...badges(
+    "/github/v/release",
+    "",
+    "getReleaseBadge",
+    "shields.io's release badge",
+    SHIELDS_RELEASE_PARAMETERS,
+    shieldsBadgeSchema,
+  ),
+  {
+    method: "get",
+    path: "/healthz",
+    operationId: "getHealth",
+    summary: "Whether the service is up",
+    responses: { 200: { description: "It is.", content: json(healthSchema) } },
+  },
+];
+
+export function describeApi(more: Description = {}): object {
+  const app = new OpenAPIHono();
+  for (const route of ROUTES) app.openAPIRegistry.registerPath(route);
+  app.openAPIRegistry.registerComponent("securitySchemes", "githubToken", {
+    type: "http",
+    scheme: "bearer",
+    description: "Your own GitHub token, for private repositories, drafts and tag dates.",
+  });
+  const info = { title: "Bumpline", version: project.version, description: project.description };
+  const document = app.getOpenAPI31Document({ openapi: "3.1.0", info });
+  const components: Record<string, object> = { ...document.components };
+  for (const [section, entries] of Object.entries(more.components ?? {})) {
+    components[section] = { ...entries, ...components[section] };
+  }
+  return { ...document, paths: { ...document.paths, ...more.paths }, components };
+}

@@ -1,0 +1,140 @@
+import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/badges/badge.ts";
+import { LOOK_PARAMETERS, parseLook } from "../../../core/badges/look.ts";
+import type { BadgeFormat } from "../../../core/badges/render.ts";
+import { type BadgeQuestion, releaseQuestion, tagQuestion } from "../../../core/badges/shields.ts";
+import { parseShieldsQuery } from "../../../core/badges/shields-query.ts";
+import { BumplineError } from "../../../core/errors.ts";
+import type { Answer } from "../../../core/latest/answer.ts";
+import { perObject, RecentValues } from "../../../core/latest/memo.ts";
+import { QUERY_PARAMETERS } from "../../../core/latest/parameters.ts";
+import { parseQuery } from "../../../core/latest/query.ts";
+import { prepareQuestion } from "../../../core/latest/question.ts";
+import { githubSource, repositoryName } from "../../../core/latest/source.ts";
+import type { RepositoryName } from "../../../core/tags/types.ts";
+import { BRIEF_SECONDS, type Cacheable, cacheable } from "../caching.ts";
+import { logFault } from "../problem.ts";
+import { type Call, JSON_TYPE, type Route, searchOf, tokenOf } from "../reply.ts";
+import type { RouteOptions } from "./index.ts";
+import { REMEMBERED, readQueryString } from "./query-string.ts";
+
+/** GitHub's image proxy gives up after about four seconds. Past the first limit a stale list serves; past the second, an error badge. */
+const UPSTREAM_WAIT_MS = 2000;
+const TOTAL_WAIT_MS = 2500;
+const MAX_AGE_SECONDS = 300;
+const SVG_TYPE = "image/svg+xml;charset=utf-8";
+/** For a badge that is opened as a page. */
+const SVG_HEADERS = { "content-security-policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'" };
+
+/** What differs between the badge routes. */
+interface Family {
+  json: BadgeFormat;
+  label(search: URLSearchParams): string;
+  /** `query` identifies the question, whatever the badge looks like. */
+  parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeQuestion> };
+}
+
+const KNOWN = { ...QUERY_PARAMETERS, ...LOOK_PARAMETERS };
+
+export const ownBadgeRoute = badgeRoute({
+  json: "endpoint",
+  label: (search) => (search.get("type") || /^(true)?$/i.test(search.get("releases-only") ?? "no") ? "release" : "tag"),
+  parse(search) {
+    const query = parseQuery(readQueryString(search, KNOWN));
+    const prepare = async (): Promise<BadgeQuestion> => {
+      const ask = await prepareQuestion(query, {});
+      const badgeOf = perObject((answer: Answer) => versionBadge(answer.tag, answer));
+      return (source) => ask(source).then(badgeOf);
+    };
+    return { query, prepare };
+  },
+});
+
+export const tagBadgeRoute = badgeRoute({
+  json: "json",
+  label: () => "tag",
+  parse(search, { repo }) {
+    const query = parseShieldsQuery("tag", new URLSearchParams(search));
+    return { query, prepare: async () => tagQuestion(query, repo) };
+  },
+});
+
+export const releaseBadgeRoute = badgeRoute({
+  json: "json",
+  label: () => "release",
+  parse(search) {
+    const query = parseShieldsQuery("release", new URLSearchParams(search));
+    return { query, prepare: async () => releaseQuestion(query) };
+  },
+});
+
+function badgeRoute(family: Family) {
+  return ({ lists }: RouteOptions): Route["answer"] => {
+    const byTarget = new RecentValues<Route["answer"]>(REMEMBERED);
+    const questions = new RecentValues<Promise<BadgeQuestion>>(REMEMBERED);
+
+    async function questionOf(owner: string, repo: string, search: string) {
+      const repository = repositoryName(owner, repo);
+      const { query, prepare } = family.parse(search, repository);
+      return { repository, ask: await questions.get(JSON.stringify([repository, query]), prepare) };
+    }
+
+    function prepare(first: Call): Route["answer"] {
+      const { owner = "", file = "" } = first.params();
+      const search = searchOf(first);
+      const question = questionOf(owner, file.replace(/\.(svg|json)$/, ""), search);
+      const draw = painter(family, new URLSearchParams(search), file.endsWith(".json") ? family.json : "svg");
+      return async (call) => {
+        const caller = { token: tokenOf(call), deadline: Date.now() + UPSTREAM_WAIT_MS };
+        const badge = await inTime(
+          question.then(({ repository, ask }) => ask(githubSource(lists, repository, caller))),
+        );
+        return (await draw(badge))(call, caller.token !== undefined);
+      };
+    }
+
+    return (call) => byTarget.get(call.target, () => prepare(call))(call);
+  };
+}
+
+/** Never fails, and never takes long. */
+function inTime(badge: Promise<Badge>): Promise<Badge> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, TOTAL_WAIT_MS, UNRESPONSIVE);
+    const finish = (result: Badge) => {
+      clearTimeout(timer);
+      resolve(result);
+    };
+    badge.then(finish, (error) => {
+      if (!(error instanceof BumplineError)) logFault(error);
+      finish(errorBadge(error));
+    });
+  });
+}
+
+/** Draws badges in one caller's style, and again only when what they say changes. */
+function painter(family: Family, search: URLSearchParams, format: BadgeFormat): (badge: Badge) => Promise<Cacheable> {
+  const look = parseLook(search);
+  const label = family.label(search);
+  // Loads while the list is on its way.
+  const renderer = import("../../../core/badges/render.ts");
+  let last: { badge: Badge; reply: Promise<Cacheable> } | undefined;
+
+  async function draw(badge: Badge): Promise<Cacheable> {
+    const body = await (await renderer).renderBadge(badge, label, look, format);
+    const seconds = badge.isPassing ? BRIEF_SECONDS : Math.max(MAX_AGE_SECONDS, look.cacheSeconds);
+    return cacheable({
+      body,
+      seconds,
+      ...(format === "svg" ? { type: SVG_TYPE, headers: SVG_HEADERS } : { type: JSON_TYPE }),
+    });
+  }
+
+  return (badge) => {
+    if (!last || !isSame(last.badge, badge)) last = { badge, reply: draw(badge) };
+    return last.reply;
+  };
+}
+
+function isSame(a: Badge, b: Badge): boolean {
+  return a.message === b.message && a.color === b.color && a.label === b.label && !a.isPassing === !b.isPassing;
+}

@@ -1,0 +1,70 @@
+import type { Answer } from "../../../core/latest/answer.ts";
+import { perObject, RecentValues } from "../../../core/latest/memo.ts";
+import { NoMatchError } from "../../../core/latest/no-match.ts";
+import { ParameterError, QUERY_PARAMETERS, readParameters } from "../../../core/latest/parameters.ts";
+import { parseQuery } from "../../../core/latest/query.ts";
+import { prepareQuestion, type Question } from "../../../core/latest/question.ts";
+import { githubSource, repositoryName } from "../../../core/latest/source.ts";
+import { BRIEF_SECONDS, cacheable } from "../caching.ts";
+import { errorReply } from "../problem.ts";
+import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route, searchOf, tokenOf } from "../reply.ts";
+import type { RouteOptions } from "./index.ts";
+import { REMEMBERED, readQueryString } from "./query-string.ts";
+import { REPLY_PARAMETERS } from "./reply-parameters.ts";
+
+/** Short, so that a webhook's refresh soon shows through a CDN. */
+const MAX_AGE_SECONDS = 60;
+const KNOWN = { ...QUERY_PARAMETERS, ...REPLY_PARAMETERS };
+
+export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"] {
+  const byTarget = new RecentValues<Promise<Route["answer"]>>(REMEMBERED);
+  const questions = new RecentValues<Promise<Question>>(REMEMBERED);
+
+  function render(answer: Answer, format: string | undefined) {
+    const seconds = Math.floor(Math.min(ttlSeconds, answer.stale ? BRIEF_SECONDS : MAX_AGE_SECONDS));
+    if (format === "text") {
+      const headers = answer.stale ? { "bumpline-stale": "true" } : undefined;
+      return cacheable({ type: "text/plain; charset=utf-8", body: answer.tag, seconds, headers });
+    }
+    // The ETag outlives a refresh that found nothing new.
+    const essence = JSON.stringify({ ...answer, fetchedAt: undefined });
+    return cacheable({ type: JSON_TYPE, body: JSON.stringify(answer), essence, seconds });
+  }
+
+  async function prepare(first: Call): Promise<Route["answer"]> {
+    const { owner = "", repo = "" } = first.params();
+    const repository = repositoryName(owner, repo);
+    const get = readQueryString(searchOf(first), KNOWN);
+    const [query, { format, explain }] = [parseQuery(get), readParameters(REPLY_PARAMETERS, get)];
+    const extras = format === "text" ? {} : { sha: true, hint: true, explain };
+    const ask = await questions.get(JSON.stringify([repository, query, extras]), () => prepareQuestion(query, extras));
+    const replyTo = perObject((answer: Answer) => render(answer, format));
+    return async (call) => {
+      const token = tokenOf(call);
+      try {
+        return replyTo(await ask(githubSource(lists, repository, { token })))(call, token !== undefined);
+      } catch (error) {
+        return failure(error, call, explain);
+      }
+    };
+  }
+
+  function failure(error: unknown, call: Call, explain = false): Reply {
+    const { status, headers, body } = errorReply(error, {
+      ...(error instanceof ParameterError && { parameter: error.parameter }),
+      ...(explain && error instanceof NoMatchError && { explanation: { runnersUp: [], leftOut: error.leftOut } }),
+    });
+    const seconds = status === 404 ? Math.floor(Math.min(ttlSeconds, BRIEF_SECONDS)) : 0;
+    const open = seconds > 0 ? `public, max-age=${seconds}` : "no-store";
+    const policy = tokenOf(call) ? "private, no-store" : open;
+    return { status, headers: { ...headers, ...OPEN_TO_ALL, vary: "authorization", "cache-control": policy }, body };
+  }
+
+  return (call) =>
+    byTarget
+      .get(call.target, () => prepare(call))
+      .then(
+        (answer) => answer(call),
+        (error) => failure(error, call),
+      );
+}

@@ -1,0 +1,55 @@
+import { z } from "@hono/zod-openapi";
+import type { Answer } from "../../core/latest/answer.ts";
+
+const explanation = z
+  .object({
+    runnersUp: z.array(z.object({ tag: z.string(), version: z.string() })).describe("The next best, in order."),
+    leftOut: z.array(z.object({ reason: z.string(), count: z.int(), examples: z.array(z.string()) })),
+  })
+  .openapi("Explanation");
+
+export const answerSchema = z
+  .object({
+    repository: z.string(),
+    tag: z.string(),
+    version: z.string().describe("The version in the tag, without its prefix."),
+    sha: z.string().nullable().describe("The tag's commit. Null for a release whose tag does not exist yet."),
+    fetchedAt: z.iso.datetime().describe("When GitHub last confirmed the list."),
+    stale: z.boolean().describe("The list is past its lifetime and could not be refreshed."),
+    hint: z.string().optional().describe("Says when the answer may not be the one that was wanted."),
+    prerelease: z.boolean().optional().describe("For a release: whether GitHub flags it as a prerelease."),
+    explanation: explanation.optional(),
+  })
+  .openapi("Latest") satisfies z.ZodType<Answer>;
+
+export const problemSchema = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    detail: z.string(),
+    parameter: z.string().optional().describe("The parameter that is wrong."),
+    explanation: explanation.optional(),
+  })
+  .openapi("Problem");
+
+const badgeText = { label: z.string(), message: z.string(), color: z.string(), labelColor: z.string().optional() };
+
+export const endpointBadgeSchema = z
+  .object({
+    schemaVersion: z.literal(1),
+    ...badgeText,
+    isError: z.boolean().optional(),
+    style: z.string().optional(),
+    namedLogo: z.string().optional(),
+    logoSvg: z.string().optional(),
+    logoColor: z.string().optional(),
+    cacheSeconds: z.int().optional(),
+  })
+  .openapi("EndpointBadge");
+
+export const shieldsBadgeSchema = z
+  .object({ ...badgeText, link: z.array(z.string()), name: z.string(), value: z.string() })
+  .openapi("ShieldsBadge");
+
+export const healthSchema = z.object({ status: z.literal("ok") });

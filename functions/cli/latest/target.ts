@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import type { Environment } from "../../../core/environment.ts";
+import { BumplineError, invalid } from "../../../core/errors.ts";
+import { endpointsFor } from "../../../core/github/endpoints.ts";
+import { displayUrl } from "../../../core/http/url.ts";
+import { repositoryName, type Source } from "../../../core/latest/source.ts";
+import type { GitTagsOptions } from "../../../core/tags/git-url.ts";
+import type { List, ListItems, ListName, RepositoryName, Tag } from "../../../core/tags/types.ts";
+
+const OWNER_AND_REPO = /^(\w[\w.-]*)\/(?!\.\.?\/?$)([\w.-]+)\/?$/;
+
+/** `a/b` always means GitHub, whatever folders lie here, and so does an address on the GitHub server. */
+export function githubRepositoryIn(target: string, env: Environment): RepositoryName | undefined {
+  const server = `${endpointsFor(env).serverUrl}/`;
+  const isOnServer = target.toLowerCase().startsWith(server);
+  const [, owner, repo] = OWNER_AND_REPO.exec(isOnServer ? target.slice(server.length) : target) ?? [];
+  return owner && repo ? repositoryName(owner, repo) : undefined;
+}
+
+export function explainMissing(error: BumplineError, target: string): BumplineError {
+  if (!existsSync(target)) return error;
+  return new BumplineError(error.fault, `${error.message} (for the folder, write ./${target})`);
+}
+
+/** Git knows only tags, and their dates only in a local repository. */
+export function gitSource(target: string, options: GitTagsOptions): Source {
+  const label = displayUrl(target);
+  const path = existsSync(target) ? resolve(target) : label.replaceAll(":", "/");
+  let reading: Promise<Tag[]> | undefined;
+
+  async function itemsOf(name: ListName): Promise<Tag[]> {
+    if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
+    reading ??= import("../../../core/tags/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
+    const tags = await reading;
+    if (name === "tags") return tags;
+    if (tags.length > 0 && tags.every(({ date }) => date === undefined)) {
+      throw new BumplineError("denied", `git gives no dates for the tags of ${label}; ask a clone of it instead`);
+    }
+    return tags.toReversed().sort((a, b) => (b.date ?? 0) - (a.date ?? 0));
+  }
+
+  return {
+    label,
+    project: basename(path.replace(/[/\\]?\.git\/?$/, "")),
+    async read<Name extends ListName>(name: Name) {
+      const list: List<Tag> = { items: await itemsOf(name), complete: true, fetchedAt: Date.now(), stale: false };
+      return list as List<ListItems[Name]>;
+    },
+  };
+}
