@@ -15,7 +15,7 @@ export type Entry = NonNullable<NonNullable<z.infer<typeof entries>>[number]>;
 /** Gives a chart's entries, or undefined when the index has no such chart. */
 export type ChartIndex = (chart: string) => Promise<Entry[] | undefined>;
 
-/** Reads as little of an index as its layout allows: two keys, else one chart, else everything. */
+/** Reads as little of an index as its layout allows: two keys of an entry, else the entry, the chart or everything. */
 export function openIndex(text: string, where: string): ChartIndex {
   const charts = outlineCharts(text);
   let whole: Promise<Map<string, unknown>> | undefined;
@@ -24,13 +24,9 @@ export function openIndex(text: string, where: string): ChartIndex {
   return async (chart) => {
     const span = charts?.get(chart);
     if (charts && !span) return undefined;
-    if (span) {
-      const scanned = scanEntries(text, span);
-      if (scanned) return scanned;
-      // This fails when an alias points outside the chart.
-      const part = await parseYaml(text.slice(span.start, span.end)).catch(() => undefined);
-      if (part !== undefined) return toEntries(part);
-    }
+    // Reading a part fails when an alias in it points elsewhere.
+    const found = span && (await readEntries(text, span, toEntries).catch(() => undefined));
+    if (found) return found;
     whole ??= parseWhole(text, where);
     const all = await whole;
     return all.has(chart) ? toEntries(all.get(chart)) : undefined;
@@ -43,22 +39,27 @@ function outlineCharts(text: string): Map<string, Span> | undefined {
   return apiVersion && charts && scalarAt(text, apiVersion) ? mapAt(text, charts) : undefined;
 }
 
-function scanEntries(text: string, span: Span): Entry[] | undefined {
-  const items = listAt(text, span);
-  if (!items) return undefined;
+async function readEntries(text: string, chart: Span, toEntries: (data: unknown) => Entry[]): Promise<Entry[]> {
+  const parsePart = async (start: number, end: number) => toEntries(await parseYaml(text.slice(start, end)));
+  const items = listAt(text, chart);
+  if (!items) return parsePart(chart.start, chart.end);
   const found: Entry[] = [];
   for (const item of items) {
-    const keys = mapAt(text, item);
-    const [versionAt, createdAt] = [keys?.get("version"), keys?.get("created")];
-    const [version, created] = [versionAt && scalarAt(text, versionAt), createdAt && scalarAt(text, createdAt)];
-    if (version === undefined || (createdAt && created === undefined)) return undefined;
-    found.push({ version, created });
+    const entry = scanEntry(text, item);
+    found.push(...(entry ? [entry] : await parsePart(text.lastIndexOf("\n", item.start - 1) + 1, item.end)));
   }
   return found;
 }
 
+function scanEntry(text: string, item: Span): Entry | undefined {
+  const keys = mapAt(text, item);
+  const [versionAt, createdAt] = [keys?.get("version"), keys?.get("created")];
+  const [version, created] = [versionAt && scalarAt(text, versionAt), createdAt && scalarAt(text, createdAt)];
+  return version === undefined || (createdAt && created === undefined) ? undefined : { version, created };
+}
+
 /** The failsafe schema keeps `1.10` as it is written. */
-async function parseYaml(text: string): Promise<unknown> {
+export async function parseYaml(text: string): Promise<unknown> {
   const { parse } = await import("yaml");
   return parse(text, { schema: "failsafe", customTags: ["null"], merge: true, uniqueKeys: false, logLevel: "error" });
 }

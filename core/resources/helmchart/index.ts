@@ -1,14 +1,11 @@
-import { hasFault } from "../../errors.ts";
 import { displayUrl } from "../../http/url.ts";
 import { hasManifest } from "../../oci/manifests.ts";
 import { parseReference } from "../../oci/reference.ts";
-import { parseConstraint } from "../../versions/constraint.ts";
-import { parseVersion } from "../../versions/semver.ts";
 import { defineKind } from "../kind.ts";
 import { choose, offers, semverByDefault } from "../remote/catalog.ts";
 import { sought } from "../remote/fields.ts";
 import { notFound } from "../remote/reply.ts";
-import { readChart, registryOf } from "./repository.ts";
+import { highestWithin, readChart, registryOf } from "./repository.ts";
 import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
 
 export default defineKind({
@@ -37,21 +34,10 @@ export default defineKind({
     const version = catalog.versions.includes(wanted) ? wanted : highestWithin(wanted, catalog.versions);
     return offers(catalog, version ?? wanted, spec.age, context);
   },
+
+  target: async (spec, context) => (await import("./target.ts")).target(spec, context),
 });
 
 function noSuchChart({ name, url }: Spec): string {
   return `${displayUrl(url) || "index.yaml"} has no chart "${name}"`;
-}
-
-function highestWithin(range: string, versions: readonly string[]): string | undefined {
-  try {
-    const constraint = parseConstraint(range);
-    return versions.findLast((name) => {
-      const version = parseVersion(name);
-      return version && constraint.test(version);
-    });
-  } catch (error) {
-    if (hasFault(error, "invalid")) return undefined;
-    throw error;
-  }
 }

@@ -1,9 +1,12 @@
 import { posix } from "node:path";
+import { hasFault } from "../../errors.ts";
 import { basicAuth, displayUrl } from "../../http/url.ts";
 import type { Login } from "../../oci/credentials.ts";
 import { openRegistry, type Registry } from "../../oci/registry.ts";
 import { listTags } from "../../oci/tags.ts";
 import { decodeText } from "../../text/encoding.ts";
+import { parseConstraint } from "../../versions/constraint.ts";
+import { parseVersion } from "../../versions/semver.ts";
 import type { StepContext } from "../kind.ts";
 import { type Catalog, inVersionOrder } from "../remote/catalog.ts";
 import { notFound, textOf, urlOf } from "../remote/reply.ts";
@@ -49,4 +52,18 @@ async function readIndex(url: string, { workspace }: StepContext): Promise<Chart
   const bytes = await workspace.read(path);
   if (!bytes) throw notFound(`${displayUrl(path)} does not exist`);
   return openIndex(decodeText(bytes, path).text, path);
+}
+
+/** `versions` are lowest first. Text that is no constraint matches nothing. */
+export function highestWithin(range: string, versions: readonly string[]): string | undefined {
+  try {
+    const constraint = parseConstraint(range);
+    return versions.findLast((name) => {
+      const version = parseVersion(name);
+      return version && constraint.test(version);
+    });
+  } catch (error) {
+    if (hasFault(error, "invalid")) return undefined;
+    throw error;
+  }
 }
