@@ -50,7 +50,7 @@ export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpCli
       let hop = firstHop(request);
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
         guard?.checkUrl(hop.url);
-        const reply = await exchange(hop, await agentFor(hop.url), stop.signal, request.maxBytes ?? DEFAULT_MAX_BYTES);
+        const reply = await exchange(hop, await agentFor(hop.url), stop.signal, request);
         const location = REDIRECTS.has(reply.status) ? reply.headers.location : undefined;
         if (location === undefined || request.followRedirects === false) return reply;
         hop = nextHop(hop, reply.status, location);
@@ -133,30 +133,35 @@ function nextHop(hop: Hop, status: number, location: string): Hop {
   return { ...hop, url, headers };
 }
 
-async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, maxBytes: number): Promise<HttpResponse> {
+async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, request: HttpRequest): Promise<HttpResponse> {
+  const { maxBytes = DEFAULT_MAX_BYTES, onData } = request;
   const message = await send(hop, { agent, signal, method: hop.method, headers: hop.headers });
   const url = displayUrl(hop.url.href);
-  const tooLarge = () => invalid(`the reply from ${url} is over the limit of ${maxBytes} bytes`);
   const chunks: Buffer[] = [];
+  const take = (message.statusCode === 200 && onData) || ((chunk: Buffer) => chunks.push(chunk));
   let size = 0;
-  for await (const chunk of message as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > maxBytes) throw tooLarge();
-    chunks.push(chunk);
-  }
-  let body: Buffer = Buffer.concat(chunks, size);
-  if (size > 0 && message.headers["content-encoding"] === "gzip") {
-    const { gunzipSync } = await import("node:zlib");
-    try {
-      body = gunzipSync(body, { maxOutputLength: maxBytes });
-    } catch (error) {
-      if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge();
-      throw new BumplineError("bad-reply", `the reply from ${url} is not whole gzip data`, { cause: error });
+  try {
+    for await (const chunk of await unpacked(message, hop)) {
+      size += chunk.length;
+      if (size > maxBytes) throw invalid(`the reply from ${url} is over the limit of ${maxBytes} bytes`);
+      take(chunk);
     }
+  } catch (error) {
+    if (!codeOf(error)?.startsWith("Z_")) throw error;
+    throw new BumplineError("bad-reply", `the reply from ${url} is not whole gzip data`, { cause: error });
   }
+  const body = Buffer.concat(chunks);
   const headers: Record<string, string> = {};
   for (const [name, value] of Object.entries(message.headers)) headers[name] = [value ?? ""].flat().join(", ");
   return { url: hop.url.href, status: message.statusCode ?? 0, headers, body };
+}
+
+async function unpacked(message: IncomingMessage, hop: Hop): Promise<AsyncIterable<Buffer>> {
+  const hasBody = hop.method !== "HEAD" && message.statusCode !== 204 && message.statusCode !== 304;
+  if (!hasBody || message.headers["content-encoding"] !== "gzip") return message;
+  const [{ pipeline }, { createGunzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);
+  // A failure on either side ends both, and the reader meets it.
+  return pipeline(message, createGunzip({ chunkSize: 64 * 1024 }), () => {});
 }
 
 async function send(hop: Hop, options: RequestOptions): Promise<IncomingMessage> {

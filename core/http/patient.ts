@@ -19,8 +19,9 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
       let wait = backoff;
       try {
         const reply = await http(request);
-        if (!PASSING_STATUSES.has(reply.status)) return reply;
         const retryAt = retryAfter(reply.headers, clock.now());
+        const isGitHubPause = reply.status === 403 && retryAt !== undefined;
+        if (!PASSING_STATUSES.has(reply.status) && !isGitHubPause) return reply;
         if (retryAt !== undefined) wait = retryAt - clock.now();
         // A spent quota comes back in minutes, and asking on risks a ban.
         if (wait > MAX_WAIT_MS || reply.headers["x-ratelimit-remaining"] === "0") return reply;
@@ -37,7 +38,7 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
 export function withMemory(http: HttpClient): HttpClient {
   const replies = new Map<string, Promise<HttpResponse>>();
   return (request) => {
-    if ((request.method ?? "GET").toUpperCase() !== "GET" || request.body) return http(request);
+    if ((request.method ?? "GET").toUpperCase() !== "GET" || request.body || request.onData) return http(request);
     const key = JSON.stringify([request.url, request.headers, request.followRedirects, request.maxBytes]);
     const known = replies.get(key);
     if (known) return known;

@@ -11,6 +11,8 @@ export interface HttpRequest {
   /** Limit on the body after decompression. Default 128 MiB. */
   maxBytes?: number;
   signal?: AbortSignal;
+  /** Takes the body of a 200 reply as it arrives, and leaves `body` empty. What it throws fails the request. */
+  onData?: (chunk: Buffer) => void;
 }
 
 export interface HttpResponse {
