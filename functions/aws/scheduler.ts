@@ -1,11 +1,11 @@
 import {
   CreateScheduleCommand,
   DeleteScheduleCommand,
-  GetScheduleCommand,
   SchedulerClient,
   UpdateScheduleCommand,
 } from "@aws-sdk/client-scheduler";
 import type { Schedules } from "../../core/hosted/ports.ts";
+import { nextTime } from "../../core/hosted/schedule.ts";
 import { call, expected, timeLimit } from "./call.ts";
 
 export interface SchedulerOptions {
@@ -20,13 +20,17 @@ export function schedulerSchedules({ group, target, role, deadLetters }: Schedul
   const client = new SchedulerClient({});
   const absent = expected("ResourceNotFoundException");
   return {
-    set: (pipelineId, { expression, timezone }) =>
+    set: (pipelineId, wanted) =>
       call(`schedule the pipeline "${pipelineId}"`, async () => {
+        const { expression, timezone } = wanted;
+        // Without a start date, a rate would fire at once.
+        const start = expression.startsWith("rate") ? nextTime(wanted, Date.now()) : undefined;
         const name = { Name: pipelineId, GroupName: group };
         const schedule = {
           ...name,
           ScheduleExpression: expression,
           ScheduleExpressionTimezone: timezone,
+          StartDate: start === undefined ? undefined : new Date(start),
           FlexibleTimeWindow: { Mode: "OFF" as const },
           Target: {
             Arn: target,
@@ -37,12 +41,8 @@ export function schedulerSchedules({ group, target, role, deadLetters }: Schedul
             RetryPolicy: { MaximumEventAgeInSeconds: 3600, MaximumRetryAttempts: 10 },
           },
         };
-        const current = await client.send(new GetScheduleCommand(name), timeLimit()).catch(absent);
-        // An update could restart the count of a `rate(…)`, so a push that keeps the schedule leaves it alone.
-        const isSame = current?.ScheduleExpression === expression && current.ScheduleExpressionTimezone === timezone;
-        if (isSame && current.Target?.Arn === target && current.Target.RoleArn === role) return;
-        const create = () => client.send(new CreateScheduleCommand(schedule), timeLimit());
-        if (!current && (await create().catch(expected("ConflictException")))) return;
+        const creating = client.send(new CreateScheduleCommand(schedule), timeLimit());
+        if (await creating.catch(expected("ConflictException"))) return;
         await client.send(new UpdateScheduleCommand(schedule), timeLimit());
       }),
 

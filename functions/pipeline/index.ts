@@ -1,0 +1,88 @@
+/** The handlers of the state machine and of the schedules. Each is a Lambda of its own, and each can be repeated. */
+import * as z from "zod";
+import type { Environment } from "../../core/environment.ts";
+import { hasFault } from "../../core/errors.ts";
+import { failRun, finishRun } from "../../core/hosted/finish.ts";
+import { publishRun } from "../../core/hosted/publish.ts";
+import { requestRun } from "../../core/hosted/queue.ts";
+import type { RunRecord } from "../../core/hosted/runs.ts";
+import { drive } from "../../core/pipeline/drive.ts";
+import { count, log } from "../aws/log.ts";
+import { variable } from "../aws/variables.ts";
+import { handler } from "./invocation.ts";
+import { belongsTo } from "./jobs.ts";
+import { decide } from "./next.ts";
+import { caught, type Decision, describeCaught, job, position, waitUntil } from "./state.ts";
+
+/** No step is begun with less time left than a slow look-up takes with its retries. */
+const STEP_MS = 5 * 60_000;
+
+export const plan = handler(position, async ({ runId }, { platform, host }) => {
+  const { planRun } = await import("../../core/hosted/plan.ts");
+  const run = await planRun(platform, runId, host);
+  log("INFO", "planned", { runId, pipelineId: run?.record.pipelineId, steps: run?.graph.nodes.length });
+  return { runId };
+});
+
+export const next = handler(position, decide);
+
+/** These steps only read, and stage their edits, so running one twice does no harm. */
+const work = handler(job, async (own, { platform, host, open }) => {
+  const run = await open(own.runId);
+  let steps = 0;
+  if (run) {
+    const isOwn = belongsTo(own, run.graph);
+    await drive(run, { accept: (id) => isOwn(id) && platform.now() + STEP_MS < host.deadline, onStart: () => steps++ });
+  }
+  log("INFO", "ran steps", { runId: own.runId, steps });
+  return { steps };
+});
+
+export { work as condition, work as source, work as target };
+
+export const publish = handler(position, async (state, { env, platform, host, open }): Promise<Decision> => {
+  const { runId, round } = state;
+  const run = await open(runId);
+  const publishing = run && (await publishRun(platform, run));
+  if (publishing?.done === false) return waitUntil(state, publishing.retryAt, platform.now());
+  countRun(env, await finishRun(platform, runId, host));
+  return { runId, round, stalls: 0, action: "done" };
+});
+
+/** From the machine's own `Catch`, or from EventBridge for an execution that ended without reaching it. */
+const breakdown = z.union([
+  z.object({ runId: z.string(), error: caught }),
+  z.object({ detail: z.object({ name: z.string(), status: z.string() }) }),
+]);
+
+const ENDINGS = new Map([
+  ["TIMED_OUT", "the run reached its time limit"],
+  ["ABORTED", "the run was stopped in Step Functions"],
+]);
+
+export const failure = handler(breakdown, async (event, { env, platform }) => {
+  const runId = "runId" in event ? event.runId : event.detail.name;
+  const reason =
+    "runId" in event ? describeCaught(event.error) : (ENDINGS.get(event.detail.status) ?? "the run's execution failed");
+  const began = platform.now();
+  const record = await failRun(platform, runId, reason);
+  // A failed execution is reported here twice: by itself, and by EventBridge.
+  if ((record.finishedAt ?? 0) >= began) countRun(env, record);
+  return { runId };
+});
+
+const firing = z.object({ pipelineId: z.string(), scheduledTime: z.string() });
+
+export const schedule = handler(firing, async ({ pipelineId, scheduledTime }, { platform }) => {
+  const run = await requestRun(platform, pipelineId, { type: "schedule", key: scheduledTime }).catch((error) => {
+    // The pipeline was removed while this firing was on its way.
+    if (!hasFault(error, "not-found")) throw error;
+  });
+  log("INFO", run ? "schedule fired" : "schedule fired for a removed pipeline", { pipelineId, runId: run?.id });
+  return { runId: run?.id };
+});
+
+function countRun(env: Environment, { id, pipelineId, result, error }: RunRecord): void {
+  const counts = { Runs: 1, FailedRuns: result === "failed" ? 1 : 0 };
+  count(variable(env, "BUMPLINE_STACK"), "run finished", counts, { runId: id, pipelineId, result, error });
+}

@@ -1,0 +1,47 @@
+import type { Context } from "aws-lambda";
+import type { ZodType } from "zod";
+import type { Environment } from "../../core/environment.ts";
+import { isPassing, messageOf } from "../../core/errors.ts";
+import { withHost } from "../../core/hosted/host.ts";
+import { type HostedRun, openRun } from "../../core/hosted/open.ts";
+import type { Host, Platform } from "../../core/hosted/ports.ts";
+import { Masker } from "../../core/text/masker.ts";
+import { log } from "../aws/log.ts";
+import { PASSING_FAULT } from "../aws/names.ts";
+import { awsPlatform } from "../aws/platform.ts";
+
+/** Kept back from the function's own time limit, for recording what was done. */
+const RESERVE_MS = 30_000;
+
+export interface Invocation {
+  env: Environment;
+  platform: Platform;
+  host: Host & { deadline: number };
+  /** Undefined when the run is over. */
+  open(runId: string): Promise<HostedRun | undefined>;
+}
+
+/** Checks the event, and lets no error out unmasked: Step Functions keeps errors in its history. */
+export function handler<Event, Result>(
+  schema: ZodType<Event>,
+  work: (event: Event, invocation: Invocation) => Promise<Result>,
+) {
+  const { env } = process;
+  let warm: Platform | undefined;
+  return async (event: unknown, context: Context): Promise<Result> => {
+    const deadline = Date.now() + context.getRemainingTimeInMillis() - RESERVE_MS;
+    let run: HostedRun | undefined;
+    try {
+      warm ??= awsPlatform(env);
+      const platform = warm;
+      return await withHost({ env, deadline }, (host) => {
+        const open = async (runId: string) => (run = await openRun(platform, runId, host));
+        return work(schema.parse(event), { env, platform, host: { ...host, deadline }, open });
+      });
+    } catch (error) {
+      const message = (run?.services.masker ?? new Masker()).mask(messageOf(error));
+      log("ERROR", message, { runId: run?.record.id, requestId: context.awsRequestId });
+      throw Object.assign(new Error(message), { name: isPassing(error) ? PASSING_FAULT : "LastingFault" });
+    }
+  };
+}

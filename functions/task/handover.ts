@@ -1,0 +1,57 @@
+/** What the Next function and the task tell each other. A task has no input but one variable, and no output. */
+import { randomUUID } from "node:crypto";
+import * as z from "zod";
+import { FORMAT } from "../../core/hosted/layout.ts";
+import type { HostedRun } from "../../core/hosted/open.ts";
+import { next, type Statuses } from "../../core/pipeline/next.ts";
+import { stepAt } from "../../core/pipeline/run.ts";
+import type { NodeId, Run } from "../../core/pipeline/types.ts";
+import { needsGit } from "../../core/scm/spec.ts";
+
+export const ticketContent = z.object({
+  format: z.literal(FORMAT),
+  runId: z.string(),
+  expiresAt: z.number(),
+  credentials: z.object({ accessKeyId: z.string(), secretAccessKey: z.string(), sessionToken: z.string() }),
+});
+
+/** Lambda has no git. When one branch needs it, the task publishes them all. */
+export function publishesWithGit({ options, pipelines }: Run): boolean {
+  const hasGitTarget = ({ steps, scms }: Run["pipelines"][number]) =>
+    Object.entries(scms).some(
+      ([id, scm]) => needsGit(scm) && steps.some(({ type, scmId }) => type === "target" && scmId === id),
+    );
+  return options.mode === "apply" && pipelines.some(hasGitTarget);
+}
+
+/** A command can do anything, so unlike other steps it must never run twice. */
+export const isCommand = (run: Run, id: NodeId) => stepAt(run, id).step.kind === "shell";
+
+export function readyCommands(run: Run, statuses: Statuses): NodeId[] {
+  return next(run.graph, statuses).ready.filter((id) => isCommand(run, id));
+}
+
+/** True for one caller in the whole run. Call it before the command starts. */
+export async function claim(run: Run, id: NodeId): Promise<boolean> {
+  const claimant = randomUUID();
+  return (await run.journal.once(`claim ${id}`, async () => claimant)) === claimant;
+}
+
+/** Once the task is gone: a command that was claimed and has no result may have done half of its work. */
+export async function failInterrupted(run: HostedRun, trouble: string): Promise<void> {
+  const error = `the task ended while this command was under way${trouble}; it is not run a second time`;
+  await Promise.all(
+    readyCommands(run, await run.journal.statuses()).map(async (id) => {
+      if (await run.journal.recall(`claim ${id}`)) await run.journal.record(id, { status: "failed", error });
+    }),
+  );
+}
+
+/** Asks the machine to wait until this time, in epoch milliseconds: there, waiting costs nothing. */
+export async function recordPause(run: Run, ticket: string, resumeAt: number): Promise<void> {
+  await run.journal.once(`pause ${ticket}`, async () => resumeAt);
+}
+
+export function readPause(run: HostedRun, ticket: string): Promise<number | undefined> {
+  return run.journal.recall(`pause ${ticket}`);
+}

@@ -1,0 +1,35 @@
+/** Sets of permissions that several roles share. The names follow `core/hosted/layout.ts`. */
+import { ArnFormat, Stack } from "aws-cdk-lib";
+import type { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import type { Construct } from "constructs";
+import { pipelinePartition, runPartition, sealingKeyName } from "../core/hosted/layout.ts";
+import { allow, type Data } from "./data.ts";
+
+/** By name, since the machine's own functions start executions, and a reference would make a cycle. */
+export function stateMachineArn(scope: Construct, resource: "stateMachine" | "execution" = "stateMachine"): string {
+  const stack = Stack.of(scope);
+  const arnFormat = ArnFormat.COLON_RESOURCE_NAME;
+  return stack.formatArn({ service: "states", resource, resourceName: stack.stackName, arnFormat });
+}
+
+/** Opening a planned run, and keeping its journal. */
+export function journalAccess(data: Data): PolicyStatement[] {
+  return [
+    data.items(["GetItem", "PutItem", "Query"], [runPartition("*")]),
+    data.objects(["GetObject", "PutObject"], ["runs/*"]),
+    data.parameters(["GetParameter"], [sealingKeyName("*", "*")]),
+  ];
+}
+
+/** Ending a run, freeing its pipeline's lock, and starting the run that waits. */
+export function queueAccess(data: Data): PolicyStatement[] {
+  return [
+    ...journalAccess(data),
+    data.missingObjects(),
+    data.items(["GetItem", "PutItem"], [pipelinePartition("*")]),
+    data.items(["PutItem"], ["history#*"]),
+    data.objects(["DeleteObject"], ["runs/*"]),
+    allow(["states:StartExecution"], [stateMachineArn(data)]),
+    allow(["states:DescribeExecution"], [`${stateMachineArn(data, "execution")}:*`]),
+  ];
+}

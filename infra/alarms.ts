@@ -1,0 +1,64 @@
+import { Aws, Duration, Stack } from "aws-cdk-lib";
+import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
+import { Alarm, type IMetric, MathExpression, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
+import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
+import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Topic } from "aws-cdk-lib/aws-sns";
+import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
+import type { Queue } from "aws-cdk-lib/aws-sqs";
+import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { Construct } from "constructs";
+import { METRICS_NAMESPACE } from "../functions/aws/names.ts";
+
+interface Watched {
+  api: HttpApi;
+  machine: StateMachine;
+  deadLetters: Queue;
+}
+
+export function createAlarms(parent: Construct, { api, machine, deadLetters }: Watched, email?: string): Topic {
+  const scope = new Construct(parent, "Alarms");
+  const topic = new Topic(scope, "Topic", { enforceSSL: true });
+  // The policy that enforces TLS replaces the default one, which let the account's alarms publish.
+  topic.addToResourcePolicy(
+    new PolicyStatement({
+      principals: [new ServicePrincipal("cloudwatch.amazonaws.com")],
+      actions: ["sns:Publish"],
+      resources: [topic.topicArn],
+      conditions: { StringEquals: { "aws:SourceAccount": Aws.ACCOUNT_ID } },
+    }),
+  );
+  if (email) topic.addSubscription(new EmailSubscription(email));
+
+  const alarm = (id: string, alarmDescription: string, metric: IMetric, threshold = 1) =>
+    new Alarm(scope, id, {
+      alarmDescription,
+      metric,
+      threshold,
+      evaluationPeriods: 1,
+      treatMissingData: TreatMissingData.NOT_BREACHING,
+    }).addAlarmAction(new SnsAction(topic));
+  const sum = { statistic: "Sum", period: Duration.minutes(5) };
+
+  alarm("ApiErrors", "The API answered 5xx ten times in five minutes.", api.metricServerError(sum), 10);
+  alarm(
+    "BrokenRuns",
+    "A run broke off or ran out of time. Its record has the reason.",
+    new MathExpression({
+      expression: "SUM([failed, timedOut])",
+      usingMetrics: { failed: machine.metricFailed(sum), timedOut: machine.metricTimedOut(sum) },
+    }),
+  );
+  const dimensionsMap = { Stack: Stack.of(scope).stackName };
+  alarm(
+    "FailedRuns",
+    "A run ended with a failed pipeline. See `bumpline pipeline history`.",
+    new Metric({ namespace: METRICS_NAMESPACE, metricName: "FailedRuns", dimensionsMap, ...sum }),
+  );
+  alarm(
+    "DeadLetters",
+    "A schedule's firing, or the end of an execution, could not be handled.",
+    deadLetters.metricApproximateNumberOfMessagesVisible(),
+  );
+  return topic;
+}

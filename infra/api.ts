@@ -1,0 +1,81 @@
+import { Duration } from "aws-cdk-lib";
+import { AccessLogFormat } from "aws-cdk-lib/aws-apigateway";
+import { HttpApi, HttpStage, LogGroupLogDestination } from "aws-cdk-lib/aws-apigatewayv2";
+import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
+import { Code } from "aws-cdk-lib/aws-lambda";
+import { Construct } from "constructs";
+import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } from "../core/hosted/layout.ts";
+import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
+import { queueAccess, stateMachineArn } from "./access.ts";
+import type { Data } from "./data.ts";
+import { except } from "./exceptions.ts";
+import { createFunction, logGroup } from "./function.ts";
+import { lookUpVariables, manifestVariables, type Settings } from "./settings.ts";
+import type { Triggers } from "./triggers.ts";
+
+/** No header and no query: either can hold a token. */
+const ACCESS_LOG = {
+  requestId: "$context.requestId",
+  time: "$context.requestTimeEpoch",
+  method: "$context.httpMethod",
+  path: "$context.path",
+  status: "$context.status",
+  milliseconds: "$context.responseLatency",
+  error: "$context.integrationErrorMessage",
+};
+
+export const cacheAccess = (data: Data) => data.items(["GetItem", "PutItem", "DeleteItem"], ["lists#*"]);
+
+interface ApiOptions {
+  data: Data;
+  triggers: Triggers;
+  bundle: string;
+  settings: Settings;
+}
+
+export function createApi(parent: Construct, { data, triggers, bundle, settings }: ApiOptions): HttpApi {
+  const scope = new Construct(parent, "Api");
+  const lambda = createFunction(scope, "Handler", {
+    description: "Tags, badges, pipelines and webhooks",
+    code: Code.fromAsset(bundle),
+    handler: "handler",
+    // An HTTP API waits 30 s at most.
+    timeout: Duration.seconds(29),
+    memorySize: 1024,
+    environment: {
+      ...data.variables,
+      ...triggers.variables,
+      ...lookUpVariables(settings),
+      ...manifestVariables(settings),
+      BUMPLINE_STATE_MACHINE: stateMachineArn(scope),
+      BUMPLINE_GITHUB_TOKEN_PARAMETER: `${data.parameterPath}/${OPERATOR_SECRETS.githubToken}`,
+    },
+    access: [
+      cacheAccess(data),
+      ...queueAccess(data),
+      ...triggers.access,
+      data.items(["GetItem", "PutItem", "DeleteItem"], [PIPELINES_PARTITION, pipelinePartition("*")]),
+      data.items(["Query"], [PIPELINES_PARTITION, "history#*"]),
+      data.objects(["GetObject", "PutObject", "DeleteObject"], [definitionBlob("*", "*")]),
+      data.parameters(["GetParameter", "PutParameter", "DeleteParameter"], [secretName("*", "*")]),
+      data.parameters(["GetParameter"], Object.values(OPERATOR_SECRETS)),
+    ],
+  });
+
+  const httpApi = new HttpApi(scope, "Gateway", {
+    apiName: settings.name,
+    createDefaultStage: false,
+    defaultIntegration: new HttpLambdaIntegration("Lambda", lambda),
+  });
+  except(httpApi, "AwsSolutions-APIG4", "Look-ups are public; the function checks the API key and webhook signatures.");
+  new HttpStage(scope, "Stage", {
+    httpApi,
+    autoDeploy: true,
+    throttle: { rateLimit: settings.requestsPerSecond, burstLimit: settings.requestsPerSecond * 2 },
+    accessLogSettings: {
+      destination: new LogGroupLogDestination(logGroup(scope)),
+      format: AccessLogFormat.custom(JSON.stringify(ACCESS_LOG)),
+    },
+  });
+  return httpApi;
+}

@@ -1,0 +1,61 @@
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
+import { CompositePrincipal, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Code, type IVersion, Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import { Construct } from "constructs";
+import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
+import { cacheAccess } from "./api.ts";
+import { allow, type Data } from "./data.ts";
+import { except } from "./exceptions.ts";
+import { RUNTIME } from "./function.ts";
+import { lookUpVariables, type Settings } from "./settings.ts";
+
+/** CloudFront takes functions from this region alone. */
+export const EDGE_REGION = "us-east-1";
+
+/** Answers look-ups in the region nearest to the reader. */
+export function createEdge(parent: Construct, data: Data, bundle: string, settings: Settings): IVersion {
+  const scope = new Construct(parent, "Edge");
+  const stack = Stack.of(scope);
+  const services = ["lambda", "edgelambda"].map((name) => new ServicePrincipal(`${name}.amazonaws.com`));
+  const role = new Role(scope, "Role", { assumedBy: new CompositePrincipal(...services) });
+  const logs = `log-group:/aws/lambda/${EDGE_REGION}.${stack.stackName}-*`;
+  role.addToPolicy(cacheAccess(data));
+  role.addToPolicy(data.parameters(["GetParameter"], [OPERATOR_SECRETS.githubToken]));
+  role.addToPolicy(
+    allow(
+      ["logs:CreateLogGroup", "logs:CreateLogStream", "logs:PutLogEvents"],
+      [stack.formatArn({ service: "logs", region: "*", resource: logs })],
+    ),
+  );
+  except(role, "AwsSolutions-IAM5", "Each copy of the function logs in its own region.");
+
+  // Lambda@Edge has no environment, so the settings travel in the bundle.
+  const folder = mkdtempSync(join(tmpdir(), "bumpline-edge-"));
+  try {
+    cpSync(bundle, folder, { recursive: true });
+    const config = {
+      ...lookUpVariables(settings),
+      AWS_REGION: EDGE_REGION,
+      BUMPLINE_TABLE: stack.stackName,
+      BUMPLINE_GITHUB_TOKEN_PARAMETER: `${data.parameterPath}/${OPERATOR_SECRETS.githubToken}`,
+    };
+    writeFileSync(join(folder, "config.json"), JSON.stringify(config));
+    const lambda = new Lambda(scope, "Function", {
+      code: Code.fromAsset(folder),
+      handler: "index.handler",
+      runtime: RUNTIME,
+      timeout: Duration.seconds(29),
+      memorySize: 1024,
+      role,
+      // A version cannot be deleted until hours after CloudFront has let go of it.
+      currentVersionOptions: { removalPolicy: RemovalPolicy.RETAIN },
+    });
+    lambda.applyRemovalPolicy(RemovalPolicy.RETAIN);
+    return lambda.currentVersion;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

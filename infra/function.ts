@@ -1,0 +1,50 @@
+import { type Duration, RemovalPolicy } from "aws-cdk-lib";
+import { type PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Architecture, type Code, Function as Lambda, LoggingFormat, Runtime } from "aws-cdk-lib/aws-lambda";
+import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
+import { Construct } from "constructs";
+import { except } from "./exceptions.ts";
+
+export const RUNTIME = Runtime.NODEJS_26_X;
+
+export function logGroup(scope: Construct, id = "Logs", logGroupName?: string): LogGroup {
+  return new LogGroup(scope, id, {
+    logGroupName,
+    retention: RetentionDays.ONE_MONTH,
+    removalPolicy: RemovalPolicy.DESTROY,
+  });
+}
+
+export interface FunctionOptions {
+  description: string;
+  code: Code;
+  /** The name that the bundle exports. */
+  handler: string;
+  timeout: Duration;
+  memorySize: number;
+  environment: Record<string, string>;
+  access: PolicyStatement[];
+}
+
+/** A function with a role and a log group of its own. */
+export function createFunction(
+  parent: Construct,
+  id: string,
+  { access, handler, ...options }: FunctionOptions,
+): Lambda {
+  const scope = new Construct(parent, id);
+  const logs = logGroup(scope);
+  const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
+  logs.grantWrite(role);
+  for (const statement of access) role.addToPolicy(statement);
+  except(role, "AwsSolutions-IAM5", "Runs and pipelines are named at run time; each wildcard is under a fixed prefix.");
+  return new Lambda(scope, "Function", {
+    ...options,
+    handler: `index.${handler}`,
+    runtime: RUNTIME,
+    architecture: Architecture.ARM_64,
+    role,
+    logGroup: logs,
+    loggingFormat: LoggingFormat.JSON,
+  });
+}

@@ -1,0 +1,120 @@
+import { Duration, Stack } from "aws-cdk-lib";
+import { SubnetType } from "aws-cdk-lib/aws-ec2";
+import { FargatePlatformVersion } from "aws-cdk-lib/aws-ecs";
+import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import * as sfn from "aws-cdk-lib/aws-stepfunctions";
+import { EcsFargateLaunchTarget, EcsRunTask, LambdaInvoke } from "aws-cdk-lib/aws-stepfunctions-tasks";
+import { Construct } from "constructs";
+import { PASSING_FAULT, TICKET_SECONDS } from "../functions/aws/names.ts";
+import { JOBS_PER_ROUND } from "../functions/pipeline/jobs.ts";
+import { except } from "./exceptions.ts";
+import { logGroup } from "./function.ts";
+import type { Task } from "./task.ts";
+import type { Workers } from "./workers.ts";
+
+const RUN_LIMIT = Duration.hours(12);
+
+/** Every handler can be repeated: results are stored first-come, and a branch moves by compare-and-swap. */
+const FUNCTION_RETRIES: sfn.RetryProps[] = [
+  {
+    errors: [
+      PASSING_FAULT,
+      "Lambda.ServiceException",
+      "Lambda.AWSLambdaException",
+      "Lambda.SdkClientException",
+      "Lambda.ClientExecutionTimeoutException",
+      "Lambda.TooManyRequestsException",
+    ],
+    interval: Duration.seconds(2),
+    backoffRate: 2,
+    maxAttempts: 6,
+    jitterStrategy: sfn.JitterType.FULL,
+  },
+  // A function that was cut off has recorded part of its work, so one more try may finish it.
+  { errors: ["Sandbox.Timedout", "Lambda.Unknown", "Runtime.ExitError", sfn.Errors.TIMEOUT], maxAttempts: 1 },
+];
+
+/** Only refusals to start. What becomes of a task that did start is for Next to judge. */
+const TASK_RETRY: sfn.RetryProps = {
+  errors: ["AmazonECS.Unknown", "ECS.ServerException", "ECS.AmazonECSException"],
+  interval: Duration.seconds(10),
+  backoffRate: 2,
+  maxAttempts: 4,
+  jitterStrategy: sfn.JitterType.FULL,
+};
+
+/** Plan, then rounds of Next and either a Map of functions or the task, then Publish. */
+export function createStateMachine(parent: Construct, workers: Workers, task: Task): sfn.StateMachine {
+  const scope = new Construct(parent, "Runs");
+  const invoke = (name: string, lambdaFunction: Lambda) => {
+    const state = new LambdaInvoke(scope, name, {
+      lambdaFunction,
+      payloadResponseOnly: true,
+      retryOnServiceExceptions: false,
+      taskTimeout: sfn.Timeout.duration(Duration.minutes(1).plus(lambdaFunction.timeout ?? Duration.minutes(15))),
+    });
+    for (const retry of FUNCTION_RETRIES) state.addRetry(retry);
+    return state;
+  };
+  const is = sfn.Condition.stringEquals;
+
+  const recordFailure = invoke("Record failure", workers.failure);
+  recordFailure.next(new sfn.Fail(scope, "Failed", { error: "RunFailed", cause: "The run's record has the reason." }));
+  const onError = { resultPath: "$.error" };
+  const plan = invoke("Plan", workers.plan).addCatch(recordFailure, onError);
+  const next = invoke("Next", workers.next).addCatch(recordFailure, onError);
+  const publish = invoke("Publish", workers.publish).addCatch(recordFailure, onError);
+
+  const steps = new sfn.Map(scope, "Ready steps", {
+    itemsPath: "$.jobs",
+    maxConcurrency: JOBS_PER_ROUND,
+    resultPath: sfn.JsonPath.DISCARD,
+  })
+    .itemProcessor(
+      new sfn.Choice(scope, "Which type")
+        .when(is("$.worker", "source"), invoke("Source", workers.source))
+        .when(is("$.worker", "condition"), invoke("Condition", workers.condition))
+        .otherwise(invoke("Target", workers.target)),
+    )
+    .addCatch(recordFailure, onError);
+
+  const shell = new EcsRunTask(scope, "Shell", {
+    integrationPattern: sfn.IntegrationPattern.RUN_JOB,
+    cluster: task.cluster,
+    taskDefinition: task.definition,
+    launchTarget: new EcsFargateLaunchTarget({ platformVersion: FargatePlatformVersion.LATEST }),
+    subnets: { subnetType: SubnetType.PUBLIC },
+    securityGroups: [task.securityGroup],
+    assignPublicIp: true,
+    containerOverrides: [
+      {
+        containerDefinition: task.container,
+        environment: [{ name: "BUMPLINE_TICKET", value: sfn.JsonPath.stringAt("$.ticket") }],
+      },
+    ],
+    taskTimeout: sfn.Timeout.duration(Duration.seconds(TICKET_SECONDS)),
+    resultPath: sfn.JsonPath.DISCARD,
+  });
+  shell.addRetry(TASK_RETRY).addCatch(next, { resultPath: "$.taskError" });
+
+  const wait = new sfn.Wait(scope, "Wait for GitHub", { time: sfn.WaitTime.secondsPath("$.seconds") });
+  const route = new sfn.Choice(scope, "What next");
+  route
+    .when(is("$.action", "steps"), steps.next(next))
+    .when(is("$.action", "task"), shell.next(next))
+    .when(is("$.action", "wait"), wait.next(next))
+    .when(is("$.action", "publish"), publish.next(route))
+    .otherwise(new sfn.Succeed(scope, "Done"));
+
+  const { stackName } = Stack.of(scope);
+  const machine = new sfn.StateMachine(scope, "Machine", {
+    stateMachineName: stackName,
+    definitionBody: sfn.DefinitionBody.fromChainable(plan.next(next).next(route)),
+    timeout: RUN_LIMIT,
+    // This prefix keeps the account's CloudWatch Logs resource policy under its size limit.
+    logs: { destination: logGroup(scope, "Logs", `/aws/vendedlogs/states/${stackName}`), level: sfn.LogLevel.ALL },
+  });
+  except(machine, "AwsSolutions-SF2", "An execution's history already times every state.");
+  except(machine, "AwsSolutions-IAM5", "Log delivery takes no resource, and a task's id is known only once it runs.");
+  return machine;
+}

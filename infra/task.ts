@@ -1,0 +1,109 @@
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Arn, ArnFormat } from "aws-cdk-lib";
+import { SecurityGroup, SubnetType, Vpc } from "aws-cdk-lib/aws-ec2";
+import { Repository } from "aws-cdk-lib/aws-ecr";
+import { DockerImageAsset, Platform } from "aws-cdk-lib/aws-ecr-assets";
+import * as ecs from "aws-cdk-lib/aws-ecs";
+import { Construct } from "constructs";
+import { ticketName } from "../functions/aws/names.ts";
+import type { Data } from "./data.ts";
+import { except } from "./exceptions.ts";
+import { logGroup } from "./function.ts";
+import { manifestVariables, type Settings } from "./settings.ts";
+
+const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
+const ECR_IMAGE = /^(\d{12})\.dkr\.ecr\.([a-z0-9-]+)\.amazonaws\.com\/([^:@]+)(?:[:@](.+))?$/;
+
+/** These two are as the Dockerfile has them. */
+const COMMAND_UID = 10001;
+const RUNNER = ["/opt/bumpline/node", "/opt/bumpline/runner/index.js"];
+
+/** Where steps that need a process run. Nothing here costs anything while no task is running. */
+export class Task extends Construct {
+  readonly cluster: ecs.Cluster;
+  readonly definition: ecs.FargateTaskDefinition;
+  readonly container: ecs.ContainerDefinition;
+  readonly securityGroup: SecurityGroup;
+
+  constructor(
+    scope: Construct,
+    id: string,
+    { data, bundle, settings }: { data: Data; bundle: string; settings: Settings },
+  ) {
+    super(scope, id);
+    // A task reaches the internet by a public address of its own, so there is no NAT gateway to pay for.
+    const vpc = new Vpc(this, "Vpc", {
+      maxAzs: 2,
+      natGateways: 0,
+      subnetConfiguration: [{ name: "Public", subnetType: SubnetType.PUBLIC, mapPublicIpOnLaunch: false }],
+    });
+    except(vpc, "AwsSolutions-VPC7", "The network holds only short-lived tasks, which accept no connection.");
+    this.securityGroup = new SecurityGroup(this, "Firewall", { vpc, description: "Bumpline tasks: outbound only" });
+    this.cluster = new ecs.Cluster(this, "Cluster", { vpc });
+    except(this.cluster, "AwsSolutions-ECS4", "Container Insights bills for each metric, and no service runs here.");
+
+    this.definition = new ecs.FargateTaskDefinition(this, "Definition", {
+      cpu: settings.taskCpu,
+      memoryLimitMiB: settings.taskMemory,
+      // Scripts that download tools mostly assume x86-64.
+      runtimePlatform: {
+        cpuArchitecture: ecs.CpuArchitecture.X86_64,
+        operatingSystemFamily: ecs.OperatingSystemFamily.LINUX,
+      },
+    });
+    this.definition.addToTaskRolePolicy(data.parameters(["GetParameter", "DeleteParameter"], [ticketName("*")]));
+    except(this.definition, "AwsSolutions-ECS2", "The variables are the names of resources; none is a secret.");
+    except(
+      this.definition,
+      "AwsSolutions-IAM5",
+      "Tickets have random names that the role cannot list; ECR's login has no resource.",
+    );
+
+    const ownImage = ecs.ContainerImage.fromDockerImageAsset(this.#buildImage(bundle));
+    const logging = ecs.LogDrivers.awsLogs({ streamPrefix: "task", logGroup: logGroup(this) });
+    this.container = this.definition.addContainer("runner", {
+      image: settings.taskImage ? this.#operatorImage(settings.taskImage) : ownImage,
+      entryPoint: RUNNER,
+      user: "0",
+      linuxParameters: new ecs.LinuxParameters(this, "Linux", { initProcessEnabled: true }),
+      environment: { ...data.variables, ...manifestVariables(settings), BUMPLINE_COMMAND_UID: String(COMMAND_UID) },
+      logging,
+    });
+    if (!settings.taskImage) return;
+
+    // This container only lends its volume, so an operator's image needs neither Node nor any part of Bumpline.
+    const lender = this.definition.addContainer("lender", {
+      image: ownImage,
+      entryPoint: ["/bin/true"],
+      essential: false,
+      logging,
+    });
+    this.container.addVolumesFrom({ sourceContainer: lender.containerName, readOnly: true });
+    this.container.addContainerDependencies({ container: lender, condition: ecs.ContainerDependencyCondition.SUCCESS });
+  }
+
+  /** Synthesis only copies these files. Docker builds them when deploying. */
+  #buildImage(bundle: string): DockerImageAsset {
+    const directory = mkdtempSync(join(tmpdir(), "bumpline-image-"));
+    try {
+      cpSync(DOCKERFILE, join(directory, "Dockerfile"));
+      cpSync(bundle, join(directory, "runner"), { recursive: true });
+      return new DockerImageAsset(this, "Image", { directory, platform: Platform.LINUX_AMD64 });
+    } finally {
+      rmSync(directory, { recursive: true, force: true });
+    }
+  }
+
+  /** An image in ECR comes with the permission to pull it. Any other must be public. */
+  #operatorImage(reference: string): ecs.ContainerImage {
+    const [, account, region, repositoryName, tagOrDigest] = ECR_IMAGE.exec(reference) ?? [];
+    if (!repositoryName) return ecs.ContainerImage.fromRegistry(reference);
+    const place = { partition: "aws", service: "ecr", region, account, arnFormat: ArnFormat.SLASH_RESOURCE_NAME };
+    const repositoryArn = Arn.format({ ...place, resource: "repository", resourceName: repositoryName });
+    const repository = Repository.fromRepositoryAttributes(this, "Repository", { repositoryArn, repositoryName });
+    return ecs.ContainerImage.fromEcrRepository(repository, tagOrDigest);
+  }
+}

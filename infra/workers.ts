@@ -1,0 +1,72 @@
+import { Duration, Stack } from "aws-cdk-lib";
+import { type PolicyStatement, Role } from "aws-cdk-lib/aws-iam";
+import { Code, type Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import { Construct } from "constructs";
+import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/layout.ts";
+import { ticketName } from "../functions/aws/names.ts";
+import { journalAccess, queueAccess, stateMachineArn } from "./access.ts";
+import { allow, type Data } from "./data.ts";
+import { except } from "./exceptions.ts";
+import { createFunction } from "./function.ts";
+import { manifestVariables, type Settings } from "./settings.ts";
+
+/** One whole processor. */
+const MEMORY_MB = 1769;
+
+export type Workers = Record<
+  "plan" | "next" | "source" | "condition" | "target" | "publish" | "failure" | "schedule",
+  Lambda
+>;
+
+/** The functions of the `pipeline` bundle. */
+export function createWorkers(parent: Construct, data: Data, bundle: string, settings: Settings): Workers {
+  const scope = new Construct(parent, "Workers");
+  const code = Code.fromAsset(bundle);
+  const worker = (id: string, description: string, minutes: number, access: PolicyStatement[], variables = {}) =>
+    createFunction(scope, id, {
+      description,
+      code,
+      handler: id.toLowerCase(),
+      timeout: Duration.minutes(minutes),
+      memorySize: MEMORY_MB,
+      environment: { ...data.variables, ...manifestVariables(settings), ...variables },
+      access,
+    });
+  const journal = () => [...journalAccess(data), data.missingObjects()];
+  const queue = { BUMPLINE_STATE_MACHINE: stateMachineArn(scope), BUMPLINE_STACK: Stack.of(scope).stackName };
+
+  const next = worker("Next", "Says what a run does next", 5, [
+    ...journal(),
+    data.parameters(["PutParameter", "DeleteParameter"], [ticketName("*")]),
+  ]);
+  const jobRole = new Role(scope, "JobRole", {
+    description: "Assumed for each task, with a session policy that narrows it to one run",
+    assumedBy: next.grantPrincipal,
+  });
+  for (const statement of journalAccess(data)) jobRole.addToPolicy(statement);
+  except(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
+  next.addToRolePolicy(allow(["sts:AssumeRole"], [jobRole.roleArn]));
+  next.addEnvironment("BUMPLINE_JOB_ROLE", jobRole.roleArn);
+
+  return {
+    plan: worker("Plan", "Loads a run's manifests", 10, [
+      ...journal(),
+      data.items(["GetItem", "PutItem"], [PIPELINES_PARTITION]),
+      data.objects(["GetObject"], [definitionBlob("*", "*")]),
+      data.parameters(["GetParameter"], [secretName("*", "*")]),
+    ]),
+    next,
+    source: worker("Source", "Runs sources", 15, journal()),
+    condition: worker("Condition", "Runs conditions", 15, journal()),
+    target: worker("Target", "Runs targets", 15, journal()),
+    publish: worker("Publish", "Commits, opens pull requests and ends the run", 15, queueAccess(data), queue),
+    failure: worker("Failure", "Records a run that broke off", 5, queueAccess(data), queue),
+    schedule: worker(
+      "Schedule",
+      "Starts the run of a schedule that fired",
+      2,
+      [...queueAccess(data), data.items(["GetItem"], [PIPELINES_PARTITION])],
+      queue,
+    ),
+  };
+}
