@@ -9,7 +9,9 @@ import type { Release, RepositoryName, Tag } from "./types.ts";
 function pagedQuery(field: string, args: string, node: string): string {
   return `query ($owner: String!, $name: String!, $after: String) {
     repository(owner: $owner, name: $name) {
-      ${field}(${args}, first: 100, after: $after) { pageInfo { hasNextPage endCursor } edges { node { ${node} } } }
+      ${field}(${args}, first: 100, after: $after) {
+        totalCount pageInfo { hasNextPage endCursor } edges { node { ${node} } }
+      }
     }
   }`;
 }
@@ -61,6 +63,7 @@ async function readConnection<Item>(
   enough?: Question<Item>["enough"],
 ): Promise<Snapshot<Item>> {
   const page = z.object({
+    totalCount: z.number().default(0),
     pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }),
     edges: z.array(z.object({ node })),
   });
@@ -72,9 +75,10 @@ async function readConnection<Item>(
     const data = await twice(() => github.graphql(query, variables));
     const found = checked(reply, data, "GraphQL reply").repository;
     if (!found) throw noSuchRepository(repository);
-    const { pageInfo, edges } = checked(page, found[field], `list of ${field}`);
+    const { totalCount, pageInfo, edges } = checked(page, found[field], `list of ${field}`);
     for (const edge of edges) items.push(edge.node);
-    if (!pageInfo.hasNextPage) return { items, extent: "whole" };
+    if (!pageInfo.hasNextPage)
+      return { items, extent: field === "releases" && items.length < totalCount ? "capped" : "whole" };
     if (enough?.(items.slice())) return { items, extent: "partial" };
     if (pageInfo.endCursor === after) break;
     after = pageInfo.endCursor;

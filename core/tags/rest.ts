@@ -33,6 +33,8 @@ const release = z
   );
 const releasePage = z.array(release);
 
+const KNOWN_CAPS = [1000, 10_000];
+
 const unless = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
 
 /** Reads the pages of one list. `parse` checks a page, and may leave items out. */
@@ -48,7 +50,10 @@ export function pageReader<Item>(
       const reply = await (list === "tags" ? github.rest.repos.listTags : github.rest.repos.listReleases)(query);
       if (Number(reply.status) === 304) return "unchanged";
       const items = parse(reply.data);
-      const reaches = reply.data.length === 0 ? page : reachOf(reply.headers.link, page);
+      // The links may end at the cap as if the list did; only the next page tells.
+      const mayBeCapped = list === "releases" && KNOWN_CAPS.includes((page - 1) * PAGE_SIZE + reply.data.length);
+      const linked = Math.max(reachOf(reply.headers.link, page), mayBeCapped ? page + 1 : page);
+      const reaches = reply.data.length === 0 ? page : linked;
       // An ETag covers the body alone, so a full last page would still match after another page appeared.
       const couldGrowUnseen = reaches === page && reply.data.length >= PAGE_SIZE;
       return { items, reaches, etag: couldGrowUnseen ? undefined : reply.headers.etag };

@@ -58,7 +58,10 @@ export async function fetchList<Name extends ListName>(
     return await readers[name](upstream, repository, question);
   } catch (error) {
     if (name === "dated-tags" && hasStatus(error, 404)) {
-      throw new BumplineError("bad-reply", `${upstream.endpoints.graphqlUrl} does not serve GraphQL`);
+      throw new BumplineError(
+        "denied",
+        `the dates of tags need GraphQL, and ${upstream.endpoints.graphqlUrl} is not there`,
+      );
     }
     throw hasFault(error, "not-found") ? noSuchRepository(repository) : error;
   }

@@ -112,6 +112,17 @@ describe("a cached list", () => {
     expect(namesOf(await world.start().read(REPO, "tags"))).toEqual(["v1"]);
   });
 
+  it("remembers a refusal for a minute, such as that of a server with no GraphQL", async () => {
+    world.add({ tags: ["v1"] });
+    const lists = world.start({ env: { GITHUB_TOKEN: world.github.addToken("service-token") } });
+    world.github.intercept = ({ path }) => (path === "/api/graphql" ? { status: 404 } : undefined);
+    await fails(lists.read(REPO, "dated-tags"), "denied");
+    world.github.intercept = undefined;
+    await fails(lists.read(REPO, "dated-tags"), "denied");
+    world.pass(61);
+    expect(namesOf(await lists.read(REPO, "dated-tags"))).toEqual(["v1"]);
+  });
+
   it("can be expired: at once here, and within seconds in other processes and scopes", async () => {
     const repository = world.add({ tags: ["v1"] });
     const token = world.github.addToken("caller");

@@ -78,6 +78,8 @@ describe("the source", () => {
       warnings: [expect.stringMatching(/newest 100/)],
     });
     expect(await run("source", { ...spec, token: token() })).toMatchObject({ value: "v9.0.0", warnings: [] });
+    world.github.intercept = ({ path }) => (path === "/api/graphql" ? { status: 502 } : undefined);
+    expect((await run("source", { ...spec, token: token() })).warnings).toHaveLength(1);
   });
 
   it("gives the capture of regex/semver only in the one case that older manifests expect", async () => {

@@ -125,6 +125,16 @@ describe("releases", () => {
     expect([list.items.length, list.complete]).toEqual([200, false]);
   });
 
+  it("are found to be capped also when the links end at the cap", async () => {
+    const json = numbered(100).map((name) => ({ tag_name: name }));
+    world.github.intercept = ({ query }) => {
+      const page = Number(query.get("page"));
+      return page > 10 ? { status: 422 } : { json, headers: { link: page < 10 ? '<?page=0>; rel="next"' : "" } };
+    };
+    const list = await read("releases");
+    expect([list.items.length, list.complete]).toEqual([1000, false]);
+  });
+
   it.each([
     [{ status: 500 }, "unavailable"],
     [{ json: { message: "fine" } }, "bad-reply"],

@@ -1,4 +1,4 @@
-import { BumplineError, hasFault } from "../../errors.ts";
+import { BumplineError } from "../../errors.ts";
 import { resolveCredentials } from "../../github/credentials.ts";
 import { endpointsFor } from "../../github/endpoints.ts";
 import type { Question, Snapshot } from "../../tags/snapshot.ts";
@@ -31,7 +31,8 @@ export async function openCatalog(spec: Spec, context: StepContext) {
     if (!token) return capped;
     const { allReleases } = await import("../../tags/graphql.ts");
     return once("uncapped", async () => allReleases(await clientFor(upstream, token), repository)).catch((error) => {
-      if (hasFault(error, "not-found", "bad-reply", "invalid")) return capped;
+      // GraphQL is reported to have a cap of its own. The step warns that the list is short.
+      if (error instanceof BumplineError) return capped;
       throw error;
     });
   }
@@ -60,7 +61,7 @@ export async function openCatalog(spec: Spec, context: StepContext) {
       if (found.extent === "partial") found = await list("releases", "all");
       if (found.extent === "capped") found = await pastTheCap(found);
       if (found.extent === "capped") {
-        const advice = token ? "" : "; with a token, the rest can be read";
+        const advice = token ? "" : "; a token may give the rest";
         context.warn(`GitHub lists only the newest ${found.items.length} releases of ${fullName}${advice}`);
       }
       return ofWantedTypes(found.items);

@@ -6,7 +6,8 @@ import { type Flight, Memory, type Slot } from "./memory.ts";
 import { type Refresh, refresh } from "./refresh.ts";
 import { Shelf } from "./shelf.ts";
 
-const MISSING_TTL_MS = 60_000;
+/** For a repository that is missing, or that the caller was denied. */
+const ABSENCE_TTL_MS = 60_000;
 /** How long a refresh may hold up callers for whom there is an older list. */
 const STALE_AFTER_MS = 3000;
 /** How soon a list in memory learns that another process expired it, and how long one caller waits to learn it. */
@@ -52,6 +53,9 @@ export class ListCache {
     const held = () => (slot.entry && reaches(slot.entry, enough) ? slot.entry : undefined);
     const warm = held();
     if (warm && this.#isFresh(slot, warm)) return { entry: warm, stale: false };
+    // With no token, every badge that prefers tag dates is denied them; that must cost as little as a hit.
+    const { refusal } = slot;
+    if (refusal && this.#isFresh(slot, { fetchedAt: refusal.at, missing: true })) throw refusal.error;
     const fallBack = () => {
       const entry = held();
       if (entry && this.#isFresh(slot, entry)) return { entry, stale: false };
@@ -82,9 +86,9 @@ export class ListCache {
     await this.#shelf?.markExpired(repository, at).catch(() => {});
   }
 
-  #isFresh({ expiredAt }: Slot, { fetchedAt, missing }: Entry): boolean {
+  #isFresh({ expiredAt }: Slot, { fetchedAt, missing }: Pick<Entry, "fetchedAt" | "missing">): boolean {
     const { ttlMs, now } = this.#options;
-    return fetchedAt > expiredAt && now() - fetchedAt < (missing ? Math.min(ttlMs, MISSING_TTL_MS) : ttlMs);
+    return fetchedAt > expiredAt && now() - fetchedAt < (missing ? Math.min(ttlMs, ABSENCE_TTL_MS) : ttlMs);
   }
 
   async #recheck(slot: Slot): Promise<void> {
@@ -106,9 +110,14 @@ export class ListCache {
       isFresh: (entry) => this.#isFresh(slot, entry),
       answers: (entry) => reaches(entry, shared),
       fetch: (previous) => fetch(previous, shared),
-    }).finally(() => {
-      slot.flight = undefined;
-    });
+    })
+      .catch((error) => {
+        if (hasFault(error, "denied")) slot.refusal = { error, at: now() };
+        throw error;
+      })
+      .finally(() => {
+        slot.flight = undefined;
+      });
     slot.flight = { startedAt: now(), result };
     return slot.flight;
   }

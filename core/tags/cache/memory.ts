@@ -13,6 +13,8 @@ export interface Slot {
   readonly address: Address;
   entry?: Entry;
   flight?: Flight;
+  /** The last fetch was denied. */
+  refusal?: { error: unknown; at: number };
   /** Entries fetched up to this time are past their lifetime. */
   expiredAt: number;
   /** When the table was last asked whether another process expired the list. */
