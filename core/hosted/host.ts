@@ -11,12 +11,19 @@ export interface HostOptions {
   env: Environment;
   /** Where the scratch folder is made. Default: the system's folder for temporary files. */
   folder?: string;
+  /** How its name starts. */
+  prefix?: string;
   deadline?: number;
 }
 
 /** A host whose commands run as this process's user, with an empty home folder. `close` removes what they left. */
-export function createHost({ env, folder = tmpdir(), deadline }: HostOptions): Host & { close(): Promise<void> } {
-  const root = join(folder, `bumpline-${randomUUID()}`);
+export function createHost({
+  env,
+  folder = tmpdir(),
+  prefix = "bumpline-",
+  deadline,
+}: HostOptions): Host & { close(): Promise<void> } {
+  const root = join(folder, prefix + randomUUID());
   const home = join(root, "user");
   return {
     env,

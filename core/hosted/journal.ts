@@ -6,6 +6,7 @@ import type { Masker } from "../text/masker.ts";
 import type { FileMode } from "../workspace/types.ts";
 import { checkFormat, damaged } from "./documents.ts";
 import { FORMAT, runBlobs, runPartition } from "./layout.ts";
+import { paced } from "./paced.ts";
 import type { Storage } from "./ports.ts";
 import type { RunRecord } from "./runs.ts";
 import type { Codec } from "./sealing.ts";
@@ -31,7 +32,8 @@ type StoredResult = Omit<StepResult, "changes"> & {
 };
 
 /** Values are sealed. Each step also has a tiny item with its status alone, written after its result. */
-export function storedJournal({ table, blobs }: Storage, run: RunRecord, codec: Codec, masker: Masker): StoredJournal {
+export function storedJournal(storage: Storage, run: RunRecord, codec: Codec, masker: Masker): StoredJournal {
+  const { table, blobs } = paced(storage);
   const pk = runPartition(run.id);
   const common = { pk, format: FORMAT, expires: Math.ceil(run.expiresAt / 1000) };
   const knownToAll = new Set(masker.secrets());

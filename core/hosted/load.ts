@@ -1,3 +1,4 @@
+import { setImmediate as turn } from "node:timers/promises";
 import { invalid } from "../errors.ts";
 import { type Files, findManifests } from "../manifest/discover.ts";
 import { loadManifests } from "../manifest/load.ts";
@@ -19,12 +20,14 @@ interface Setting {
   /** Pins the home repository's commit, so that steps see the tree that their manifests came from. */
   journal: Journal;
   now(): number;
+  /** How long rendering and checking may take in all. Each template has its own limits too. */
+  limitMs: number;
 }
 
 /** Reads a pipeline's manifests and values, and renders them with its secrets as the whole environment. Nothing is masked. */
 export async function loadPipeline(
   { manifests, values, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
-  { host, secrets, masker, journal, now }: Setting,
+  { host, secrets, masker, journal, now, limitMs }: Setting,
 ): Promise<Loaded & { home?: Home }> {
   const services = hostedServices(host, { secrets }, masker, now);
   const run = createRun({ pipelines: [], options: { mode: "diff", commit: false, push: false }, services, journal });
@@ -44,6 +47,7 @@ export async function loadPipeline(
     env: secrets,
     masker,
     now,
+    beforeFile: takingTurns(limitMs, now),
   });
   const unfound = found.flatMap(({ problems }) => problems);
   const problems = [...unfound, ...loaded.problems];
@@ -56,6 +60,16 @@ export async function loadPipeline(
     .map(({ file, message }) => ({ name: file, place: { file }, error: `${file}: ${message}` }));
   const pipelines = loaded.pipelines.map((pipeline) => withLocalScm(pipeline, home));
   return { pipelines, rejected: [...loaded.rejected, ...missing], problems, home };
+}
+
+/** Lets the service answer others between manifests, and gives up on a set that takes too long. */
+function takingTurns(limitMs: number, now: () => number): () => Promise<void> {
+  let started: number | undefined;
+  return async () => {
+    started ??= now();
+    await turn();
+    if (now() - started > limitMs) throw invalid(`loading the manifests takes over the limit of ${limitMs / 1000} s`);
+  };
 }
 
 async function readValues(source: Source, inHome: Files): Promise<InputFile> {

@@ -13,6 +13,8 @@ import { openCodec } from "./sealing.ts";
 import { maskerOf } from "./services.ts";
 import { watchesOf } from "./watches.ts";
 
+const LOAD_MS = 120_000;
+
 /**
  * The first thing an executor does: loads the pipeline's manifests as they are now, and stores the plan and its graph.
  * Can be repeated. Undefined when the run is over. Its errors are masked; hand them to `failRun`.
@@ -27,7 +29,7 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   const secrets = await readSecrets(storage, pipeline.id, pipeline.secrets);
   const masker = maskerOf(Object.values(secrets));
   const journal = storedJournal(storage, record, codec, masker);
-  const setting = { host, secrets, masker, journal, now: storage.now };
+  const setting = { host, secrets, masker, journal, now: storage.now, limitMs: LOAD_MS };
   const { pipelines, rejected, home } = await loadPipeline({ ...pipeline, ...definition }, setting).catch((error) => {
     const { fault = "invalid", retryAt } = error instanceof BumplineError ? error : {};
     throw new BumplineError(fault, masker.mask(messageOf(error)), { retryAt });

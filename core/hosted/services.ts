@@ -33,7 +33,8 @@ export function hostedServices(host: Host, { secrets, home }: Tenant, masker: Ma
     http: createHttpClient({ guard }),
     guard,
     env: { ...host.tools, ...pick(host.env, hasOwnGitHub ? [] : GITHUB_ADDRESSES), ...secrets },
-    processEnv: { ...host.tools, ...pick(host.env, TRUST_SETTINGS) },
+    // Not `HOME`: scripts can write there, and git would obey what they left.
+    processEnv: { PATH: host.tools.PATH, ...pick(host.env, TRUST_SETTINGS) },
     openHome: async (run) => (await import("./home.ts")).openHome(home, run),
     scratch: host.scratch,
     shell: host.shell,

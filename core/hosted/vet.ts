@@ -9,6 +9,8 @@ import { maskerOf } from "./services.ts";
 import { watchesOf } from "./watches.ts";
 
 const MAX_PROBLEMS = 200;
+/** API Gateway waits 30 seconds for a reply. */
+const LOAD_MS = 20_000;
 
 /** Loads a pipeline as a run would, with no step run, and refuses what `validate` would refuse. All of it is masked. */
 export async function vetPipeline(
@@ -18,7 +20,7 @@ export async function vetPipeline(
   now: () => number,
 ): Promise<{ warnings: Problem[]; watches: PipelineRecord["watches"] }> {
   const masker = maskerOf(Object.values(secrets));
-  const setting = { host, secrets, masker, journal: memoryJournal(), now };
+  const setting = { host, secrets, masker, journal: memoryJournal(), now, limitMs: LOAD_MS };
   const { pipelines, problems, home } = await loadPipeline(pipeline, setting).catch((error) => {
     if (!(error instanceof BumplineError)) throw error;
     const message = masker.mask(messageOf(error));

@@ -27,7 +27,9 @@ export function conform(node: YamlNode, schema: z.core.$ZodType, path: Path, set
   const { def, meta } = choose(shapeOf(schema), node);
   if (node.type === "scalar") {
     if (meta.secret) hideSecret(node.text, settings.masker);
-    if (node.text.includes(NO_VALUE)) settings.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);
+    // Many manifests leave `username` without a value, and GitHub takes any.
+    if (node.text.includes(NO_VALUE) && path.at(-1) !== "username")
+      settings.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);
     if (def.type === "object" && path.at(-1) === "findsubmatch") return { pattern: node.text };
     return conformScalar(node, def);
   }

@@ -4,7 +4,7 @@ import type { Tokens } from "../template/deferred.ts";
 import type { YamlNode } from "../template/yaml.ts";
 import { hasPlaceholder, showPlaceholders } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
-import { asUpdatecliSeesIt, resolveReferences } from "./references.ts";
+import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
 import { manifestKeys } from "./schema.ts";
 import { Repositories } from "./scms.ts";
 import { readSteps } from "./steps.ts";
@@ -29,11 +29,12 @@ const sha256 = (data: string | Uint8Array) => createHash("sha256").update(data).
 export async function readDocument(
   node: YamlNode | undefined,
   file: ManifestFile,
-  { tokens, reader, now }: { tokens: Tokens; reader: Reader; now: () => number },
+  rendering: Rendering,
+  reader: Reader,
 ): Promise<Document> {
   const root: Part = { node, label: "", at: node?.at ?? 0 };
-  const id = await pipelineIdOf(root, file, tokens, reader);
-  const expressions = await resolveReferences(root, tokens, reader, now);
+  const id = await pipelineIdOf(root, file, rendering.tokens, reader);
+  const expressions = await resolveReferences(root, rendering, reader);
   const keys = reader.require(root, manifestKeys, "outside").data ?? {};
   if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
   if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);

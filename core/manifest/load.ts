@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Environment } from "../environment.ts";
 import { invalid, messageOf } from "../errors.ts";
 import { Tokens } from "../template/deferred.ts";
+import { Budget } from "../template/limits.ts";
 import { render } from "../template/render.ts";
 import { TemplateError } from "../template/syntax.ts";
 import { type Dict, deepCopy } from "../template/values.ts";
@@ -28,6 +29,8 @@ export interface LoadInput {
   masker: Masker;
   /** Epoch milliseconds. */
   now: () => number;
+  /** Awaited before each manifest: a server can give way to other requests, or throw to give up. */
+  beforeFile?(): Promise<void>;
 }
 
 interface Outcome extends Omit<Loaded, "pipelines"> {
@@ -43,6 +46,7 @@ export async function loadManifests(input: LoadInput): Promise<Loaded> {
   const outcome: Outcome = { documents: [], rejected: [], problems };
   const badValues = problems.filter(({ severity }) => severity === "error");
   for (const file of input.manifests) {
+    await input.beforeFile?.();
     if (badValues.length === 0) await loadFile(file, values, input, outcome);
     else outcome.rejected.push(rejection(defaultName(file.path), { file: file.path }, badValues));
   }
@@ -76,7 +80,9 @@ function rejection(name: string, place: Place, causes: readonly Problem[]): Load
 
 async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outcome: Outcome): Promise<void> {
   const { masker, now } = input;
-  const tokens = new Tokens();
+  const [tokens, budget] = [new Tokens(), new Budget()];
+  const variables = new Map<string, string>();
+  const env = (name: string) => variables.set(name, readEnv(name, input)).get(name) ?? "";
   const problems: Problem[] = [];
   let placeOf: (at: number) => Place = () => ({ file: file.path });
   try {
@@ -85,7 +91,7 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
     const source = new SourceText([...file.partials, file]);
     placeOf = (at) => source.placeOf(at);
     const root = CHANGES_MAPS.test(source.text) ? deepCopy(values) : values;
-    const { text, spans } = await render(source.text, root, tokens, { env: (name) => readEnv(name, input), now });
+    const { text, spans } = await render(source.text, root, tokens, { env, now }, budget);
     placeOf = (at) => source.placeOfOutput(at, spans);
     const nodes = parseYaml(text, (message, at) => problems.push({ ...placeOf(at), severity: "warning", message }));
     const written = nodes.filter((node) => !isNull(node));
@@ -93,8 +99,8 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
     // A file that a template leaves with nothing but `---` is one pipeline with nothing to do.
     for (const node of written.length === 0 && nodes.length > 0 ? [undefined] : written) {
       if (node) hideLikelySecrets(node, masker);
-      const reader = new Reader(placeOf, masker);
-      const document = await readDocument(node, file, { tokens, reader, now });
+      const reader = new Reader(placeOf, masker, variables);
+      const document = await readDocument(node, file, { tokens, budget, now }, reader);
       const { pipeline } = document;
       if (reader.refusals.length === 0) outcome.documents.push(document);
       else outcome.rejected.push(rejection(showPlaceholders(pipeline.name, pipeline), pipeline.place, reader.refusals));

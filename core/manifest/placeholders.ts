@@ -1,6 +1,7 @@
 /** A loaded manifest's strings hold tokens where a source's value goes. Filling them is one pass: a value is data. */
 import { invalid, messageOf } from "../errors.ts";
 import { type Expression, nodesOf, TOKEN, TOKEN_START } from "../template/deferred.ts";
+import { Budget } from "../template/limits.ts";
 import { goQuote } from "../template/quote.ts";
 
 type Path = (string | number)[];
@@ -12,6 +13,8 @@ export interface Filling {
   /** Throws to refuse the text that one placeholder would put into the field at `path`. */
   vet?(path: Path, text: string): void;
 }
+
+type Work = Filling & { budget: Budget };
 
 export function hasPlaceholder(text: string): boolean {
   return text.includes(TOKEN_START);
@@ -40,13 +43,14 @@ export function showPlaceholders(text: string, { expressions }: Explained): stri
 }
 
 export async function fillPlaceholders<T>(value: T, pipeline: Explained, filling: Filling): Promise<T> {
+  const work = { ...filling, budget: new Budget() };
   const visit = async (part: unknown, path: Path): Promise<unknown> => {
-    if (typeof part === "string") return fillText(part, path, pipeline, filling);
+    if (typeof part === "string") return fillText(part, path, pipeline, work);
     if (typeof part !== "object" || part === null) return part;
     const entries: [string, unknown][] = [];
     for (const [key, item] of Object.entries(part)) {
       const filled = await visit(item, [...path, Array.isArray(part) ? Number(key) : key]);
-      entries.push([await fillText(key, path, pipeline, filling), filled]);
+      entries.push([await fillText(key, path, pipeline, work), filled]);
     }
     return Array.isArray(part) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
   };
@@ -54,7 +58,7 @@ export async function fillPlaceholders<T>(value: T, pipeline: Explained, filling
   return isPlain ? value : ((await visit(value, [])) as T);
 }
 
-async function fillText(text: string, path: Path, { expressions }: Explained, filling: Filling): Promise<string> {
+async function fillText(text: string, path: Path, { expressions }: Explained, filling: Work): Promise<string> {
   let filled = "";
   let done = 0;
   for (const { 0: token, 1: at, index: start } of text.matchAll(TOKEN)) {
@@ -72,13 +76,14 @@ async function fillText(text: string, path: Path, { expressions }: Explained, fi
   return filled + text.slice(done);
 }
 
-async function resultOf(expression: Expression, filling: Filling, inQuotes: boolean): Promise<string> {
+async function resultOf(expression: Expression, filling: Work, inQuotes: boolean): Promise<string> {
   const source = (id: string) => filling.source(id) ?? "";
   if (expression.op === "source") return source(expression.id);
   const { compute } = await import("../template/compute.ts");
   try {
-    return await compute(expression, source, inQuotes);
+    return await compute(expression, source, { inQuotes, budget: filling.budget });
   } catch (error) {
-    throw invalid(`on the value of source "${sourcesOf(expression)[0]}": ${messageOf(error)}`, error);
+    const [id] = sourcesOf(expression);
+    throw invalid(`in ${id === undefined ? "a template" : sourcePlaceholder(id)}: ${messageOf(error)}`, error);
   }
 }

@@ -23,6 +23,9 @@ export interface Reading<T> {
   problems: SpecProblem[];
 }
 
+/** A shorter value could be part of a text by chance. */
+const MIN_RECOGNISED_LENGTH = 4;
+
 const labelled = (label: string, path: SpecProblem["path"]) =>
   path.reduce<string>(
     (text, key) => (typeof key === "number" ? `${text}[${key}]` : text ? `${text}.${key}` : key),
@@ -47,8 +50,11 @@ export class Reader {
   readonly refusals: Problem[] = [];
   readonly placeOf: (at: number) => Place;
   readonly #masker: Masker;
+  /** The environment variables that the template read. */
+  readonly #variables: ReadonlyMap<string, string>;
 
-  constructor(placeOf: (at: number) => Place, masker: Masker) {
+  constructor(placeOf: (at: number) => Place, masker: Masker, variables: ReadonlyMap<string, string>) {
+    this.#variables = variables;
     this.placeOf = placeOf;
     this.#masker = masker;
   }
@@ -60,6 +66,19 @@ export class Reader {
   /** An error that only its own step suffers from. Gives the message. */
   fault(part: Omit<Part, "node">, message: string): string {
     return this.#report("error", part, message).message;
+  }
+
+  /**
+   * A `fault` in a value that the run checks again. If it came from the environment, it says nothing against the
+   * manifest, which is often validated with stand-ins for its variables: that gives a warning and no defect.
+   */
+  faultInValue(part: Part, message: string): string[] {
+    const text = part.node?.type === "scalar" ? part.node.text : "";
+    const isIn = (value: string) => (value.length >= MIN_RECOGNISED_LENGTH ? text.includes(value) : text === value);
+    const [name] = [...this.#variables].find(([, value]) => value !== "" && isIn(value)) ?? [];
+    if (name === undefined) return [this.fault(part, message)];
+    this.warn(part, `${message} (with this value of ${name}, the step will fail)`);
+    return [];
   }
 
   refuse(part: Omit<Part, "node">, message: string): undefined {

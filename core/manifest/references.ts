@@ -3,8 +3,8 @@
  * only, and leaves each document with tokens that need nothing but its own sources.
  */
 import { invalid, messageOf } from "../errors.ts";
-import { type Expression, nodesOf, TOKEN, Tokens } from "../template/deferred.ts";
-import { checkLength } from "../template/limits.ts";
+import { type Expression, TOKEN, Tokens } from "../template/deferred.ts";
+import { type Budget, checkLength } from "../template/limits.ts";
 import { goQuote } from "../template/quote.ts";
 import { render } from "../template/render.ts";
 import type { Entry, Scalar, YamlNode } from "../template/yaml.ts";
@@ -15,11 +15,18 @@ import { type Part, partAt, type Reader } from "./reader.ts";
 const LEFT_BEHIND =
   /(?:(?<!\s)\s+(?=\{\{-\s))?\{\{(?:[^{}]{0,500}[\s(|])?(?:source|pipeline)\s+["`][^{}]{1,500}\}\}(?:(?<=\s-\}\})\s+)?/g;
 const MAX_HOPS = 8;
-const MAX_REFERENCES = 100_000;
+const STEPS_PER_REFERENCE = 100;
+
+/** What the documents of one file share. */
+export interface Rendering {
+  tokens: Tokens;
+  budget: Budget;
+  now: () => number;
+}
 
 /** Rewrites the document's strings in place, and gives what its tokens stand for. */
-export async function resolveReferences(root: Part, fileTokens: Tokens, reader: Reader, now: () => number) {
-  const resolver = new Resolver(root, fileTokens, now);
+export async function resolveReferences(root: Part, rendering: Rendering, reader: Reader) {
+  const resolver = new Resolver(root, rendering);
   const results = new Map<Scalar | Entry, string>();
   for (const holder of root.node ? new Set(holdersIn(root.node)) : []) {
     try {
@@ -46,33 +53,29 @@ function* holdersIn(node: YamlNode): Generator<Scalar | Entry> {
 class Resolver {
   readonly tokens = new Tokens();
   readonly #root: Part;
-  readonly #fileTokens: Tokens;
-  readonly #now: () => number;
+  readonly #file: Rendering;
   readonly #sources: Set<string>;
-  #references = 0;
 
-  constructor(root: Part, fileTokens: Tokens, now: () => number) {
+  constructor(root: Part, file: Rendering) {
     this.#root = root;
-    this.#fileTokens = fileTokens;
-    this.#now = now;
+    this.#file = file;
     const { node } = partAt(root, "sources");
     this.#sources = new Set(node?.type === "map" ? node.entries.map(({ key }) => key) : []);
   }
 
   async resolve(written: string, hops: number): Promise<string> {
+    const { tokens, budget, now } = this.#file;
     // As in Updatecli, this pass sees neither values nor the environment.
-    const host = { env: () => "", now: this.#now };
+    const host = { env: () => "", now };
     const text = await replaceEach(written, LEFT_BEHIND, async ([action]) => {
-      return (await render(action, undefined, this.#fileTokens, host)).text;
+      budget.spend(STEPS_PER_REFERENCE);
+      return (await render(action, undefined, tokens, host, budget)).text;
     });
     return replaceEach(text, TOKEN, async ([token, at]) => {
-      const expression = this.#fileTokens.expressions[Number(at)];
+      const expression = tokens.expressions[Number(at)];
       if (!expression) return token;
       if (expression.op === "pipeline") return this.#follow(expression.path, hops);
-      const bound = await this.#bind(expression, hops);
-      const isKnown = ![...nodesOf(bound)].some(({ op }) => op === "source");
-      if (!isKnown || bound.op === "quoted") return this.tokens.for(bound);
-      return (await import("../template/compute.ts")).compute(bound, () => "");
+      return this.tokens.for(await this.#bind(expression, hops));
     });
   }
 
@@ -100,8 +103,8 @@ class Resolver {
 
   /** Updatecli's paths lead through its own structures, which wrap the manifest's keys in `Config`. */
   async #follow(path: string, hops: number): Promise<string> {
-    if (hops >= MAX_HOPS || this.#references++ > MAX_REFERENCES)
-      throw invalid(`pipeline "${path}" leads back to itself`);
+    this.#file.budget.spend(STEPS_PER_REFERENCE);
+    if (hops >= MAX_HOPS) throw invalid(`pipeline "${path}" leads back to itself`);
     const [, id] = /^sources\.(.+)\.output$/i.exec(path) ?? [];
     if (id !== undefined) return this.tokens.for({ op: "source", id: this.#sourceId(id) });
     const keys = path
@@ -131,8 +134,11 @@ export async function asUpdatecliSeesIt(text: string, { expressions }: Tokens): 
     if (expression.op === "pipeline") return { op: "constant", value: `{{ pipeline ${goQuote(expression.path)} }}` };
     return "args" in expression ? ({ ...expression, args: expression.args.map(literally) } as Expression) : expression;
   };
-  const explained = { expressions: expressions.map(literally) };
-  return fillPlaceholders(text, explained, { source: sourcePlaceholder }).catch(() =>
+  const own = new Tokens();
+  const renumbered = text.replace(TOKEN, (token, at) =>
+    expressions[at] ? own.for(literally(expressions[at])) : token,
+  );
+  return fillPlaceholders(renumbered, own, { source: sourcePlaceholder }).catch(() =>
     // Updatecli cannot load such a name, so any stable text will do.
     text.replace(TOKEN, (_, at) => JSON.stringify(expressions[Number(at)])),
   );

@@ -23,8 +23,8 @@ export async function readSpec(step: Part, name: string, usage: Usage, reader: R
   const part = partAt(step, "spec");
   const { value, data, problems } = reader.read(part, kind.spec, "spec");
   const broken = data === undefined ? [] : (kind.check?.(data, usage) ?? []);
-  const defects = [...problems, ...broken.filter(({ path }) => path.length === 0 || !isOpen(value, path))].map(
-    ({ path, message }) => reader.fault(partAt(part, ...path), message),
+  const defects = [...problems, ...broken.filter(({ path }) => path.length === 0 || !isOpen(value, path))].flatMap(
+    ({ path, message }) => reader.faultInValue(partAt(part, ...path), message),
   );
   return { spec: value, reach: defects.length > 0 ? "network" : reachOf(kind, data ?? value, usage), defects };
 }
@@ -43,7 +43,7 @@ export async function checkTransformers(step: Part, transformers: Transformer[],
   const defects: string[] = [];
   for (const [index, { find, findsubmatch, semverinc }] of transformers.entries()) {
     const fault = (key: string, message: string) =>
-      defects.push(reader.fault(partAt(step, "transformers", index, key), message));
+      defects.push(...reader.faultInValue(partAt(step, "transformers", index, key), message));
     for (const [key, pattern] of Object.entries({ find, findsubmatch: findsubmatch?.pattern })) {
       if (!pattern || hasPlaceholder(pattern)) continue;
       const { compileRegex } = await import("../text/regex.ts");

@@ -34,7 +34,7 @@ const lengthOf = (value: Value) => (typeof value === "string" ? value.length : 0
 export function callFunction(name: string, args: Value[], machine: Machine): Value {
   const definition = machine.functions.get(name);
   if (!definition) throw invalid(`the function "${name}" is not defined`);
-  const { least, most, looksAt, call } = definition;
+  const { least, most, looksAt, cost, call } = definition;
   if (args.length < least || args.length > most) {
     const wanted = `${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
     throw invalid(`${name} takes ${wanted}, not ${args.length}`);
@@ -46,6 +46,7 @@ export function callFunction(name: string, args: Value[], machine: Machine): Val
     if (LOAD_TIME_ONLY.has(name)) throw invalid(`${name} cannot take a source's value, which only the run knows`);
     return defer("call", name, args, machine);
   }
+  if (cost) machine.budget.spend(cost(args.map(lengthOf)));
   try {
     const result = call(args, machine);
     const count = Array.isArray(result) && !args.includes(result) ? result.length : 0;
@@ -59,6 +60,7 @@ export function callFunction(name: string, args: Value[], machine: Machine): Val
 }
 
 const MAX_EXPRESSION_NODES = 1000;
+const STEPS_PER_METHOD = 100;
 
 export function defer(op: "call" | "member", name: string, args: Value[], { budget }: Machine): Deferred {
   const { size } = weigh(args, budget);
@@ -75,6 +77,7 @@ export function member(owner: Value, name: string, args: Value[], machine: Machi
   if (owner instanceof Deferred || (isMethod && args.some((argument) => argument instanceof Deferred))) {
     return defer("member", name, [owner, ...args], machine);
   }
+  if (isMethod) machine.budget.spend(STEPS_PER_METHOD + weigh(args, machine.budget).size * CHARACTERS_PER_STEP);
   if (isMethod) return owner.methods[name]?.(args);
   if (!(owner instanceof Map)) throw invalid(`cannot read .${name} of ${owner === null ? "null" : describe(owner)}`);
   if (args.length > 0) throw invalid(`.${name} is not a function, but has arguments`);

@@ -2,7 +2,7 @@ import { invalid } from "../errors.ts";
 import { callFunction, type Machine, member } from "./call.ts";
 import { type Expression, nodesOf } from "./deferred.ts";
 import { loadFunctions } from "./library/index.ts";
-import { Budget } from "./limits.ts";
+import type { Budget } from "./limits.ts";
 import { printed } from "./print.ts";
 import type { Value } from "./values.ts";
 
@@ -10,7 +10,7 @@ import type { Value } from "./values.ts";
 export async function compute(
   expression: Expression,
   source: (id: string) => string,
-  inQuotes = false,
+  { inQuotes, budget }: { inQuotes: boolean; budget: Budget },
 ): Promise<string> {
   const names = [...nodesOf(expression)].flatMap((node) => {
     return node.op === "time" ? ["now"] : node.op === "call" || node.op === "quoted" ? [node.name] : [];
@@ -18,7 +18,7 @@ export async function compute(
   const times = names.includes("now") ? await import("./library/time.ts") : undefined;
   const machine: Machine = {
     functions: await loadFunctions(names),
-    budget: new Budget(),
+    budget,
     env: () => "",
     now: Date.now,
   };

@@ -9,12 +9,18 @@ import { TemplateError } from "./syntax.ts";
 import type { Value } from "./values.ts";
 
 /** Renders a Go template. What depends on a source is printed as a token, which `tokens` explains. */
-export async function render(source: string, root: Value, tokens: Tokens, host: Host): Promise<Rendered> {
+export async function render(
+  source: string,
+  root: Value,
+  tokens: Tokens,
+  host: Host,
+  budget = new Budget(),
+): Promise<Rendered> {
   const template = parseTemplate(source);
   const functions = await loadFunctions([...template.functions.keys()]);
   for (const [name, at] of template.functions) {
     if (functions.has(name)) continue;
     throw new TemplateError(`the function "${name}" is not defined${didYouMean(name, await functionNames())}`, at);
   }
-  return evaluate(template, root, tokens, { ...host, functions, budget: new Budget() });
+  return evaluate(template, root, tokens, { ...host, functions, budget });
 }

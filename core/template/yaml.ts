@@ -1,9 +1,10 @@
 /** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
-import { isAlias, isMap, isScalar, isSeq, parseAllDocuments, type YAMLError, type YAMLMap } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, type YAMLMap } from "yaml";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { parseInteger, parseReal } from "./numbers.ts";
 import { TemplateError } from "./syntax.ts";
 import { type Value, WrittenFloat } from "./values.ts";
+import { parseDocuments } from "./yaml-documents.ts";
 
 const MAX_NODES = 500_000;
 const MAX_CHARACTERS = 4 * MAX_TEXT;
@@ -33,37 +34,27 @@ interface Extent {
 
 /** Throws a `TemplateError` at the first mistake. */
 export function parseYaml(text: string, warn: (message: string, at: number) => void = () => {}): YamlNode[] {
-  // The library's own check for duplicate keys is quadratic, and its pretty errors quote lines that may hold secrets.
-  const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
+  const { contents, original } = parseDocuments(text, warn);
   const extent: Extent = { nodes: 0, characters: 0 };
-  return [...parseAllDocuments(text, options)].map(({ errors, contents }) => {
-    for (const error of errors) {
-      if (error.code !== "BAD_DQ_ESCAPE") throw new TemplateError(`invalid YAML: ${explain(error)}`, error.pos[0]);
-      warn("a backslash in double quotes starts no YAML escape, and is kept; use single quotes", error.pos[0]);
-    }
-    return new TreeBuilder(extent).build(contents, 0, 0);
-  });
-}
-
-function explain({ code, message }: YAMLError): string {
-  if (code === "RESOURCE_EXHAUSTION") return `the nesting is over the limit of ${MAX_DEPTH} levels`;
-  return message.replace(/: .*/s, "");
+  return contents.map((document) => new TreeBuilder(extent, original).build(document, 0, 0));
 }
 
 class TreeBuilder {
   readonly #anchors = new Map<string, Extent & { node: YamlNode; height: number }>();
   /** As if every alias were written out. */
   readonly #extent: Extent;
+  readonly #original: (offset: number) => number;
   #deepest = 0;
 
-  constructor(extent: Extent) {
+  constructor(extent: Extent, original: (offset: number) => number) {
+    this.#original = original;
     this.#extent = extent;
   }
 
   build(source: unknown, near: number, depth: number): YamlNode {
     if (isAlias(source)) {
       const anchored = this.#anchors.get(source.source);
-      const at = source.range?.[0] ?? near;
+      const at = source.range ? this.#original(source.range[0]) : near;
       if (!anchored) throw new TemplateError("invalid YAML: the alias names no anchor that is complete before it", at);
       this.#count(anchored, depth + anchored.height, at);
       return anchored.node;
@@ -71,7 +62,7 @@ class TreeBuilder {
     if (!isScalar(source) && !isSeq(source) && !isMap(source))
       return { type: "scalar", text: "", plain: true, at: near };
 
-    const at = source.range?.[0] ?? near;
+    const at = source.range ? this.#original(source.range[0]) : near;
     const before = { ...this.#extent, deepest: this.#deepest };
     const text = isScalar(source) ? String(source.value ?? "") : "";
     this.#deepest = 0;

@@ -9,7 +9,8 @@ const answerDirectly = directly(routes);
 
 const wholeApp = once(async () => {
   const [{ handle }, { createApp }] = await Promise.all([import("hono/aws-lambda"), import("./app.ts")]);
-  return handle(createApp({ routes }));
+  const hosted = async () => (await import("./hosted/aws.ts")).hostedOnAws(await service());
+  return handle(createApp({ routes, hosted }));
 });
 
 /** For API Gateway's HTTP API. The public routes skip Hono's adapter, whose `Request` would double a cold start. */

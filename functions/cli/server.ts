@@ -11,6 +11,8 @@ import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
 import { dataFolder } from "./data-folder.ts";
 import { openEmbeddedStore } from "./embedded-store.ts";
+import { apiKeyFile } from "./platform/local-service.ts";
+import { openLocalHosting } from "./platform/mount.ts";
 
 const DEFAULT_PORT = "3000";
 /** How long requests under way may take to finish at shutdown. */
@@ -39,10 +41,13 @@ export async function startServer(options: ServerOptions, env: Environment): Pro
   try {
     const { table } = store;
     const lists = createCachedLists({ http: createHttpClient({ env }), env, table, onStoreError: logFault });
-    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })) });
+    const hosting = await openLocalHosting(table, lists, dataFolder(env), env);
+    parts.push(hosting);
+    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted: hosting.routes });
     const server = createServer(getRequestListener(app.fetch));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });
+    await hosting.announce(url);
     return { url, close };
   } catch (error) {
     await close();
@@ -57,7 +62,7 @@ export async function serveUntilStopped(options: ServerOptions, env: Environment
   });
   const { url, close } = await startServer(options, env);
   console.log(`Bumpline is listening on ${url}
-Its data is in ${dataFolder(env)}. Try:
+Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.trim() ? "BUMPLINE_API_KEY" : apiKeyFile(dataFolder(env))}. Try:
   ${url}/v1/latest/helm/helm?kind=stable
   ${url}/badge/actions/checkout.svg?prefix=v
   ${url}/github/v/release/cli/cli

@@ -54,7 +54,7 @@ async function readPackage(settings: z.infer<typeof spec>, context: StepContext)
   const { url, token } = await findRegistry(settings, context);
   const accept = hasAge(settings.age) ? "application/json" : ABBREVIATED;
   const headers = { accept, ...(token && { authorization: `Bearer ${token}` }) };
-  const data = jsonOf(await context.http({ url: urlOf(url, settings.name), headers }), packument);
+  const data = jsonOf(await context.http({ url: urlOf(url, ...settings.name.split("/")), headers }), packument);
   return {
     name: settings.name,
     versions: Object.keys(data.versions ?? {}).sort(),

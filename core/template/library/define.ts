@@ -14,6 +14,8 @@ export interface TemplateFunction {
   call(args: Value[], host: Host): Value;
   /** For functions that only pass containers' contents along: the arguments that they need to know. */
   looksAt?(position: number): boolean;
+  /** Further steps, for work that is much slower than copying the arguments. */
+  cost?(lengths: number[]): number;
 }
 
 export type FunctionGroup = Readonly<Record<string, TemplateFunction>>;

@@ -9,6 +9,12 @@ const GROUPS: [names: RegExp, load: () => Promise<{ default: FunctionGroup }>][]
   [/^/, () => import("./sprig.ts")],
 ];
 
+const COSTS: [names: RegExp, cost: TemplateFunction["cost"]][] = [
+  [/^regex/, ([pattern = 0, text = 0]) => 100 + pattern * 20 + text + (pattern * text) / 16],
+  [/^(semver|date|htmlDate|toDate|fromYaml)/, ([first = 0]) => 200 + first * 4],
+  [/case$|title$|^(b32|trimAll|trimall|printf|fromJson|js)/, ([first = 0, second = 0]) => (first + second) / 2],
+];
+
 /** Sprig's `mustFoo` is `foo` with errors reported. */
 const plainName = (name: string) => name.replace(/^must_?([A-Za-z])/, (_, initial: string) => initial.toLowerCase());
 
@@ -25,7 +31,8 @@ export async function loadFunctions(names: readonly string[]): Promise<Functions
   const functions = new Map<string, TemplateFunction>();
   for (const name of new Set(names)) {
     const definition = await find(name);
-    if (definition) functions.set(name, definition);
+    const cost = COSTS.find(([costly]) => costly.test(plainName(name)))?.[1];
+    if (definition) functions.set(name, { ...definition, cost });
   }
   return functions;
 }

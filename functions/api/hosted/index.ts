@@ -16,7 +16,8 @@ import { getRun, isOver, listRuns } from "../../../core/hosted/runs.ts";
 import { openCodec } from "../../../core/hosted/sealing.ts";
 import type { RepositoryName } from "../../../core/tags/types.ts";
 import type { Extension } from "../extension.ts";
-import { problem, problemResponse } from "../problem.ts";
+import { errorReply, problem } from "../problem.ts";
+import { toResponse } from "../reply.ts";
 import { requireApiKey } from "./access.ts";
 import { operations, pageQuery, pipelineParams } from "./operations.ts";
 import { checked, parseJson } from "./requests.ts";
@@ -102,11 +103,9 @@ export function hostedRoutes(options: HostedOptions): Extension {
     app.all(path.replace("{id}", ":id"), () => problem(405, `this route takes ${allow}`, { allow }));
   }
   app.notFound(() => problem(404, "there is no such route"));
-  app.onError(async (error) => {
-    const reply = problemResponse(error);
-    if (!(error instanceof ManifestError)) return reply;
-    return new Response(JSON.stringify({ ...((await reply.json()) as object), problems: error.problems }), reply);
-  });
+  app.onError((error) =>
+    toResponse(errorReply(error, error instanceof ManifestError ? { problems: error.problems } : {})),
+  );
   return { fetch: app.fetch, openapi: describe };
 }
 

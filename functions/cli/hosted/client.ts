@@ -3,11 +3,10 @@ import type { Environment } from "../../../core/environment.ts";
 import { BumplineError, type Fault, hasFault, invalid } from "../../../core/errors.ts";
 import { pipelineId } from "../../../core/hosted/input.ts";
 import { createHttpClient } from "../../../core/http/client.ts";
-import { displayUrl, parseHttpUrl } from "../../../core/http/url.ts";
+import { parseHttpUrl } from "../../../core/http/url.ts";
 import type { Problem } from "../../../core/manifest/types.ts";
 import { refusal } from "../../api/hosted/schemas.ts";
-import { dataFolder } from "../data-folder.ts";
-import { readAddress, readApiKey } from "../platform/local-service.ts";
+import { findLocalService } from "../platform/local-service.ts";
 
 const FAULTS: Record<number, Fault> = {
   401: "denied",
@@ -16,7 +15,6 @@ const FAULTS: Record<number, Fault> = {
   409: "conflict",
   429: "rate-limited",
 };
-const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])$/;
 
 export class Refusal extends BumplineError {
   problems: Problem[] = [];
@@ -37,15 +35,12 @@ export function pipelinePath(id: string): string {
 }
 
 async function locate(env: Environment): Promise<{ url: string; key: string }> {
-  const folder = dataFolder(env);
-  const local = await readAddress(folder);
-  const address = env.BUMPLINE_URL?.trim() || local;
-  if (!address) throw invalid("no service was found: start one with `bumpline serve`, or set BUMPLINE_URL");
-  const url = parseHttpUrl(address);
-  // The local service's key goes to that service and no other.
-  const isLocal = local !== undefined && LOOPBACK.test(url.hostname) && url.port === parseHttpUrl(local).port;
-  const key = env.BUMPLINE_API_KEY?.trim() || (isLocal || address === local ? await readApiKey(folder) : undefined);
-  if (!key) throw invalid(`set BUMPLINE_API_KEY to the key of ${displayUrl(address)}`);
+  const given = env.BUMPLINE_URL?.trim() ? parseHttpUrl(env.BUMPLINE_URL.trim()) : undefined;
+  const local = await findLocalService(env, given);
+  const url = given ?? local?.url;
+  if (!url) throw invalid("no service was found: start one with `bumpline serve`, or set BUMPLINE_URL");
+  const key = env.BUMPLINE_API_KEY?.trim() || local?.key;
+  if (!key) throw invalid(`set BUMPLINE_API_KEY to the key of ${url.origin}`);
   return { url: url.origin + url.pathname.replace(/\/+$/, ""), key };
 }
 

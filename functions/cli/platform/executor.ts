@@ -1,4 +1,4 @@
-import { messageOf } from "../../../core/errors.ts";
+import { BumplineError, messageOf } from "../../../core/errors.ts";
 import { failRun, finishRun } from "../../../core/hosted/finish.ts";
 import { type HostOptions, withHost } from "../../../core/hosted/host.ts";
 import { planRun } from "../../../core/hosted/plan.ts";
@@ -25,11 +25,14 @@ export function localExecutor(
   platform: () => Platform,
   options: HostOptions,
   onError: (error: unknown) => void,
-): Executor & { idle(): Promise<void> } {
+): Executor & { idle(): Promise<void>; close(): void } {
+  let isClosed = false;
   const running = new Map<string, Promise<void>>();
   return {
     async start(runId) {
       if (running.has(runId)) return;
+      // The run stays queued, and the next process starts it.
+      if (isClosed) throw new BumplineError("unavailable", "the service is stopping");
       const work = withHost(options, (host) => carryOut(platform(), runId, host));
       running.set(
         runId,
@@ -37,6 +40,9 @@ export function localExecutor(
       );
     },
     isAlive: async (runId) => running.has(runId),
+    close() {
+      isClosed = true;
+    },
     async idle() {
       while (running.size > 0) await Promise.all(running.values());
     },

@@ -1,6 +1,7 @@
 /** Blobs and secrets as files that only the user can read. */
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { BumplineError, codeOf, messageOf } from "../../../core/errors.ts";
 import type { Blobs, Secrets } from "../../../core/hosted/ports.ts";
@@ -51,5 +52,12 @@ export async function deleteRunBlobs(folder: string, before: number): Promise<vo
   for (const name of await fs.readdir(runs).catch(() => [])) {
     if ((await fs.stat(join(runs, name))).mtimeMs < before)
       await fs.rm(join(runs, name), { recursive: true, force: true });
+  }
+}
+
+/** Checkouts that a killed process left behind. */
+export async function deleteScratchFolders(prefix: string): Promise<void> {
+  for (const name of await fs.readdir(tmpdir())) {
+    if (name.startsWith(prefix)) await fs.rm(join(tmpdir(), name), { recursive: true, force: true });
   }
 }

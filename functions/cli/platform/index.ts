@@ -1,4 +1,4 @@
-import { rm } from "node:fs/promises";
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Environment } from "../../../core/environment.ts";
 import { hasFault } from "../../../core/errors.ts";
@@ -10,7 +10,7 @@ import { listRuns } from "../../../core/hosted/runs.ts";
 import { createAddressGuard } from "../../../core/http/guard.ts";
 import type { Table } from "../../../core/store/table.ts";
 import { localExecutor } from "./executor.ts";
-import { deleteRunBlobs, folderBlobs, folderSecrets } from "./files.ts";
+import { deleteRunBlobs, deleteScratchFolders, folderBlobs, folderSecrets } from "./files.ts";
 import { localSchedules } from "./scheduler.ts";
 
 const DAY_MS = 86_400_000;
@@ -46,10 +46,12 @@ export async function openLocalPlatform({
 }: LocalOptions): Promise<LocalPlatform> {
   // A bad list of allowed hosts should stop the start, not each run.
   createAddressGuard(env);
-  const [blobFolder, scratch] = [join(folder, "blobs"), join(folder, "scratch")];
+  const blobFolder = join(folder, "blobs");
+  // Not in the data folder: git and npm would find the project around it.
+  const prefix = `bumpline-${createHash("sha256").update(folder).digest("hex").slice(0, 12)}-`;
   let isClosed = false;
   const report = (error: unknown) => isClosed || onError(error);
-  const executor = localExecutor(() => platform, { env, folder: scratch }, report);
+  const executor = localExecutor(() => platform, { env, prefix }, report);
   const schedules = localSchedules(async (id, time) => {
     await requestRun(platform, id, { type: "schedule", key: new Date(time).toISOString() }).catch((error) => {
       if (!hasFault(error, "not-found")) throw error;
@@ -58,7 +60,7 @@ export async function openLocalPlatform({
   const secrets = folderSecrets(join(folder, "secrets"));
   const platform: Platform = { table, blobs: folderBlobs(blobFolder), secrets, schedules, executor, now };
 
-  await rm(scratch, { recursive: true, force: true }).catch(report);
+  await deleteScratchFolders(prefix).catch(report);
   for (const pipeline of (await listPipelines(platform)).pipelines) {
     await settle(platform, pipeline.id).catch(report);
     if (!pipeline.schedule) continue;
@@ -77,6 +79,7 @@ export async function openLocalPlatform({
   repeat(TICK_MS, schedules.tick);
   const close = () => {
     isClosed = true;
+    executor.close();
   };
   return { ...platform, tick: schedules.tick, idle: executor.idle, close };
 }

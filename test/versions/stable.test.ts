@@ -1,0 +1,67 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { pickVersion } from "../../core/versions/filter.ts";
+import { StableSurvey } from "../../core/versions/stable.ts";
+import { versionIn } from "../../core/versions/tag-name.ts";
+
+const options = { project: "tool", now: Date.parse("2026-06-01") };
+const stable = async (names) => (await pickVersion(names, { kind: "stable" }, options)).name;
+const RUN = "v1.0.0 v1.1.0 v1.2.0 v1.3.0 v2.0.0";
+
+/** The expected tag is marked with `=`. */
+const CASES = [
+  ["prereleases", "=v1.0.0 v2.0.0-rc.1 v2.0.0b1 v2.0.0.M3 v2.0.0RC1 v2.0.0-0 v2.0.0.dev4 rc-2_0_0 nightly-2026-01-01"],
+  ["numbers as numbers", "v1.0.0 v1.1.0 v1.2.0 =v1.10.0"],
+  ["a dropped v", `${RUN} =2.1.0 1.999.0`],
+  ["a moving tag", `${RUN} =v2.1.0 v2.1 v2 v3 latest`],
+  ["a placeholder", `${RUN} =v2.1.0 v9.9.9 v999.0.0`],
+  ["a leap in the minor", `${RUN} =v2.1.0 v2.999.0`],
+  ["a lone date", `${RUN} =v2.1.0 2026.01.15 20260116`],
+  ["a move to calendar versions", `${RUN} 2025.1.0 2025.2.0 =2026.1.0`],
+  ["calendar versions given up", `2014.1 2014.2 2015.1 ${RUN} =v2.1.0`],
+  ["a leap that stuck", "v0.11.0 v0.12.0 v0.13.0 v0.14.0 v15.0.0 v15.1.0 =v15.2.0"],
+  ["a move to bare numbers", "v0.8 v0.9 v1.0 v1.1 v2 v3 =v4"],
+  ["build numbers given up", `r129 r130 r131 ${RUN} =v2.1.0`],
+  ["letters that count on", "3.6 3.7 3.7a =3.7c"],
+  ["patch levels", "V_9_9_P1 V_10_0_P1 =V_10_0_P2"],
+  ["build metadata that counts on", "v1.3.0+k3s2 =v1.3.0+k3s10 v1.4.0-rc1+k3s1"],
+  ["words for a release", "tool-4.1.9.Final =tool-4.2.0.Final tool-5.0.0.Alpha1"],
+  ["flavours", `${RUN} =v2.1.0 v2.2.0-ee v3.0.0-hotfix-for-acme`],
+  ["the project's name as a new prefix", `${RUN} =tool@4.0.0`],
+  ["a renamed family", "old-1.0 old-1.1 old-1.2 new-1.3 =new-2.0"],
+  ["a guest that starts elsewhere", `${RUN} =v2.1.0 meta_2.9 meta_2.10`],
+  ["a monorepo", "api/v9.0.0 api/v9.1.0 api/v9.2.0 =tool/v1.2.0"],
+  ["a monorepo without a namesake", "@a/core@1.0.0 =@a/core@1.1.0 @a/util@7.0.0"],
+  ["dates", "2025-08-12 =2025-11-05 2024-12-31"],
+  ["commit hashes", "b99 =b100 9fceb02"],
+];
+
+test.each(CASES)("%s, in any order", async (_name, list) => {
+  const names = list.replace("=", "").split(" ");
+  const expected = /=(\S+)/.exec(list)[1];
+  const orders = fc.shuffledSubarray(names, { minLength: names.length });
+  const property = fc.asyncProperty(orders, async (order) => {
+    const survey = new StableSurvey(options);
+    for (const name of order) survey.add(name);
+    expect([await stable(order), survey.finish().winner]).toEqual([expected, expected]);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 10 });
+});
+
+test("gives no prerelease even when there is nothing else", async () => {
+  await expect(stable(["v1.0.0-rc.1"])).rejects.toThrow("a prerelease: 1");
+});
+
+test("finds a stray above thousands of lines", async () => {
+  expect(await stable(["v99999.0", ...Array.from({ length: 5000 }, (_, at) => `v${at}.0`)])).toBe("v4999.0");
+});
+
+test.each([
+  ["v1.2.3-rc.1", "1.2.3-rc.1"],
+  ["curl-8_21_0", "8.21.0"],
+  ["log4j-2.1", "2.1"],
+  ["v7", "7"],
+  ["nightly", "nightly"],
+])("the version in %s is %s", (name, version) => {
+  expect(versionIn(name)).toBe(version);
+});
