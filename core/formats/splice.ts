@@ -39,6 +39,25 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
 
+/** `lineAt` for offsets that never go down, in one pass over the text. */
+export function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let next = text.indexOf("\n");
+  return (offset) => {
+    for (; next !== -1 && next < offset; next = text.indexOf("\n", next + 1)) line++;
+    return line;
+  };
+}
+
+/** Shrinks a splice to the part that differs from what `text` has there. */
+export function narrowed(text: string, { start, end, text: next }: Splice): Splice {
+  const most = Math.min(end - start, next.length);
+  let [head, tail] = [0, 0];
+  while (head < most && text[start + head] === next[head]) head++;
+  while (head + tail < most && text[end - 1 - tail] === next[next.length - 1 - tail]) tail++;
+  return { start: start + head, end: end - tail, text: next.slice(head, next.length - tail) };
+}
+
 /** Where the line that holds `offset` ends, before its line end. */
 export function endOfLine(text: string, offset: number): number {
   const next = text.indexOf("\n", offset);

@@ -1,9 +1,11 @@
 import { invalid } from "../../errors.ts";
 import type { Edit } from "../../formats/splice.ts";
-import { encodeText } from "../../text/encoding.ts";
+import { encodeText, type TextFile } from "../../text/encoding.ts";
 import type { StepContext, Transition } from "../kind.ts";
 import { listFiles, readText, within } from "./read.ts";
 import type { FileChoice } from "./spec.ts";
+
+const NEW_FILE: TextFile = { text: "", encoding: "utf8", bom: false };
 
 export interface Edited {
   transitions: Transition[];
@@ -16,7 +18,7 @@ export interface Edited {
  * `edit` gives undefined to pass over a file.
  */
 export async function editFiles(
-  spec: FileChoice,
+  spec: FileChoice & { forcecreate?: boolean | undefined },
   context: StepContext,
   value: string,
   edit: (text: string) => Edit | undefined | Promise<Edit | undefined>,
@@ -25,7 +27,8 @@ export async function editFiles(
   const paths = await listFiles(spec, context);
   for (const path of paths) {
     // One at a time, since two names can lead to the same file.
-    const file = await readText(path, context);
+    const isNew = spec.forcecreate && !(await context.workspace.read(path));
+    const file = isNew ? NEW_FILE : await readText(path, context);
     const result = await within(path, () => edit(file.text));
     if (!result) continue;
     edited.matched++;

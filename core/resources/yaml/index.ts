@@ -25,7 +25,7 @@ function absent({ key, documents, lacking }: KeyMatches, { documentindex }: Spec
 /** The default engine wants the key in every document. */
 const isEverywhere = ({ documents, lacking }: KeyMatches) => documents.length > 0 && lacking.length === 0;
 
-export default defineKind({
+export default defineKind<Spec>({
   summary: "Reads, checks or sets a value in YAML files.",
   spec,
   check,

@@ -1,0 +1,55 @@
+import { invalid } from "../../errors.ts";
+import type { Instruction } from "./parse.ts";
+import { argumentsOf, baseOf, pairsOf, type Slot } from "./slots.ts";
+
+export type Finder = (instructions: Instruction[]) => Slot[];
+
+export interface Matcher {
+  keyword: string;
+  matcher: string;
+  stage?: string | undefined;
+  skipsUnset?: boolean | undefined;
+}
+
+/** `ENV[1][0]` is the first argument of the second `ENV`. */
+export function byPosition(position: string): Finder {
+  const [, keyword, nth = 0, argument = 0] = /^([a-z]+)(?:\[(\d+)\]\[(\d+)\])?$/i.exec(position) ?? [];
+  if (!keyword) throw invalid(`"${position}" is not a keyword, or a position such as ENV[1][0]`);
+  const wanted = keyword.toUpperCase();
+  return (instructions) => {
+    const instruction = instructions.filter((one) => one.keyword === wanted)[Number(nth)];
+    const slot = instruction && argumentsOf(instruction)[Number(argument)];
+    return slot ? [slot] : [];
+  };
+}
+
+/**
+ * Updatecli matches the start of a name, but sees only lines of one simple pair. Elsewhere the whole name must match,
+ * so that a short matcher reaches nothing new.
+ */
+function matchingValues(instruction: Instruction, matcher: string): Slot[] {
+  const values = pairsOf(instruction).map(({ value }) => value);
+  const isSimple = values.length === 1 && !instruction.isContinued;
+  return values.filter(
+    ({ name, value }) => name === matcher || (isSimple && name.startsWith(matcher) && !/\s/.test(value)),
+  );
+}
+
+export function byMatcher({ keyword, matcher, stage, skipsUnset }: Matcher): Finder {
+  return (instructions) => {
+    const earlierStages = new Set<string | undefined>();
+    let current: string | undefined;
+    return instructions.flatMap((instruction) => {
+      const base = baseOf(instruction);
+      if (base) {
+        earlierStages.add(current);
+        current = base.stage;
+      }
+      if (instruction.keyword !== keyword || (stage && stage.toLowerCase() !== current)) return [];
+      if (keyword !== "FROM") return matchingValues(instruction, matcher).filter(({ value }) => value || !skipsUnset);
+      if (base?.version.name !== matcher) return [];
+      // `FROM node` after `FROM node:22 AS node` builds on that stage; a tag would make it another image.
+      return base.version.value === "" && earlierStages.has(matcher.toLowerCase()) ? [] : [base.version];
+    });
+  };
+}

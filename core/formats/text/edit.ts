@@ -1,0 +1,100 @@
+/** Edits of any text. They see `\n` where the file has `\r\n`, so that `.*` and `$` work alike in both. */
+import { BumplineError } from "../../errors.ts";
+import { lineEndOf } from "../../text/encoding.ts";
+import { trimLineEnds } from "../../text/lines.ts";
+import type { Match, Regex } from "../../text/regex.ts";
+import { applySplices, type Edit, endOfLine, lineCounter, narrowed, type Range, type Splice } from "../splice.ts";
+import { View } from "../view.ts";
+
+const MAX_EXCERPT = 500;
+
+export const withLf = (text: string) => text.replaceAll("\r\n", "\n");
+
+function viewOf(text: string, hidesCr: boolean): View {
+  const pieces: Range[] = [];
+  let start = 0;
+  for (let end = hidesCr ? text.indexOf("\r\n") : -1; end !== -1; end = text.indexOf("\r\n", start)) {
+    pieces.push({ start, end });
+    start = end + 1;
+  }
+  return new View(text, [...pieces, { start, end: text.length }]);
+}
+
+/** Applies splices of the view to the file. New lines get the file's line end. */
+function rewrite(text: string, view: View, splices: Splice[]): Edit {
+  const lineEnd = view.text.length === text.length ? "\n" : lineEndOf(text);
+  const stale = splices.filter(({ start, end, text: next }) => view.text.slice(start, end) !== next);
+  const inFile = stale.map((splice) => {
+    const { start, end, text: next } = narrowed(view.text, splice);
+    return {
+      start: view.locate(start, "before"),
+      end: view.locate(end, "before"),
+      text: next.replaceAll("\n", lineEnd),
+    };
+  });
+  const lineOf = lineCounter(view.text);
+  const changes = stale.map((splice) => {
+    const { start, from, to } = differingLines(view.text, splice);
+    return { at: `line ${lineOf(start)}`, ...(text !== "" && { from }), to };
+  });
+  return { text: applySplices(text, inFile), changes };
+}
+
+/** What reports and guards see of a splice, which may be a whole file. */
+function differingLines(text: string, splice: Splice) {
+  const old = text.slice(splice.start, splice.end);
+  const core = narrowed(old, { start: 0, end: old.length, text: splice.text });
+  const head = core.start === 0 ? 0 : old.lastIndexOf("\n", core.start - 1) + 1;
+  const tail = old.length - endOfLine(old, core.end);
+  const excerpt = (whole: string) =>
+    whole
+      .slice(Math.max(head, core.start - MAX_EXCERPT / 2), whole.length - tail)
+      .slice(0, MAX_EXCERPT)
+      .trim();
+  return { start: splice.start + head, from: excerpt(old), to: excerpt(splice.text) };
+}
+
+export function replaceWhole(text: string, content: string): Edit {
+  if (content === text) return { text, changes: [] };
+  // A file that has no line end yet takes those of the content.
+  const hasLines = text.includes("\n");
+  const view = viewOf(text, true);
+  return rewrite(text, view, [{ start: 0, end: view.text.length, text: hasLines ? withLf(content) : content }]);
+}
+
+/** Counts from 1, and leaves out the line end. */
+export function rangeOfLine(text: string, line: number): Range | undefined {
+  let start = 0;
+  for (let count = 1; count < line && start < text.length; count++)
+    start = text.indexOf("\n", start) + 1 || text.length;
+  return start < text.length ? { start, end: endOfLine(text, start) } : undefined;
+}
+
+export function replaceLine(text: string, line: number, content: string): Edit {
+  const view = viewOf(text, true);
+  const range = rangeOfLine(view.text, line);
+  if (!range) throw new BumplineError("not-found", `there is no line ${line}`);
+  const next = withLf(trimLineEnds(content));
+  // Content of several lines would otherwise be added again by every run.
+  const isThere = `${view.text}\n`.startsWith(`${next}\n`, range.start);
+  return rewrite(text, view, isThere ? [] : [{ ...range, text: next }]);
+}
+
+/** A pattern that names the carriage return sees the file as it is. */
+export const namesCr = (pattern: string) => /\r|\\(r|x0d|x\{0*d\}|015)/i.test(pattern.replaceAll("\\\\", ""));
+
+/** Undefined when nothing matches. */
+export function replaceMatches(
+  text: string,
+  regex: Regex,
+  seesCr: boolean,
+  replacement: (match: Match) => string,
+): Edit | undefined {
+  const view = viewOf(text, !seesCr);
+  const hidesAny = view.text.length < text.length;
+  const splices = regex.findAll(view.text).map((match) => {
+    const next = replacement(match);
+    return { start: match.start, end: match.end, text: hidesAny ? withLf(next) : next };
+  });
+  return splices.length > 0 ? rewrite(text, view, splices) : undefined;
+}

@@ -1,0 +1,40 @@
+import { invalid } from "../../errors.ts";
+import { lineAt } from "../../formats/splice.ts";
+import { withLf } from "../../formats/text/edit.ts";
+import { Tokens } from "../../template/deferred.ts";
+import { parseTemplate } from "../../template/parse.ts";
+import { render } from "../../template/render.ts";
+import { TemplateError } from "../../template/syntax.ts";
+import type { Value } from "../../template/values.ts";
+import { nameOf, readText } from "../files/read.ts";
+import { isUrl } from "../files/spec.ts";
+import type { InputContext } from "../kind.ts";
+
+const MANIFESTS_ONLY = ["source", "pipeline"];
+const READS_ENVIRONMENT = ["env", "expandenv", "requiredEnv"];
+
+function toValue(data: unknown): Value {
+  if (typeof data === "number") return Number.isInteger(data) ? BigInt(data) : data;
+  if (typeof data === "string" || typeof data === "boolean") return data;
+  if (Array.isArray(data)) return data.map(toValue);
+  return data ? new Map(Object.entries(data).map(([key, item]) => [key, toValue(item)])) : null;
+}
+
+export async function renderTemplate(path: string, data: object, context: InputContext): Promise<string> {
+  const source = withLf((await readText(path.replace(/^file:\/\//, ""), context)).text);
+  if (Object.hasOwn(data, "source")) context.warn("templatedata.source is ignored: .source is the source's value");
+  try {
+    for (const [name, at] of parseTemplate(source).functions) {
+      if (MANIFESTS_ONLY.includes(name)) throw new TemplateError(`"${name}" works only in manifests; use .source`, at);
+      if (isUrl(path) && READS_ENVIRONMENT.includes(name)) {
+        throw new TemplateError(`a template from a URL may not call "${name}"; use templatedata`, at);
+      }
+    }
+    const env = (name: string) => (Object.hasOwn(context.env, name) ? context.env[name] : undefined) ?? "";
+    const root = toValue({ ...data, source: context.input });
+    return (await render(source, root, new Tokens(), { env, now: context.now })).text;
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    throw invalid(`${nameOf(path)}:${lineAt(source, error.at)}: ${error.message}`, error);
+  }
+}
