@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { invalid } from "../errors.ts";
 import type { Span } from "../template/evaluate.ts";
 import { MAX_TEXT } from "../template/limits.ts";
@@ -7,7 +8,12 @@ import type { InputFile, Place } from "./types.ts";
 /** The text that a file would have if it were saved as UTF-8, without a mark and with plain line ends. */
 export function cleanText({ path, bytes }: InputFile): string {
   if (bytes.length > MAX_TEXT) throw invalid(`${path} is over the limit of ${MAX_TEXT / 2 ** 20} MiB`);
-  return decodeText(bytes, path).text.replace(/\r\n?/g, "\n");
+  const { text, encoding } = decodeText(bytes, path);
+  const clean = text.replace(/\r\n?/g, "\n");
+  if (encoding !== "latin1") return clean;
+  // Which code page it is could only be guessed, and a wrong letter would end up in files and pull requests.
+  const line = clean.split("\n").findIndex((one) => !isUtf8(Buffer.from(one, "latin1"))) + 1;
+  throw invalid(`line ${line} of ${path} is neither UTF-8 nor UTF-16; save the file as UTF-8`);
 }
 
 /** The position of the last item that starts at or before `offset`. */
