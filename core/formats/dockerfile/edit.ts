@@ -3,7 +3,7 @@ import { UNPRINTABLE } from "../literals.ts";
 import { applySplices, confirm, type Edit, narrowed, type Splice } from "../splice.ts";
 import type { Finder } from "./find.ts";
 import { type Instruction, parseDockerfile } from "./parse.ts";
-import type { Slot } from "./slots.ts";
+import { holds, type Slot } from "./slots.ts";
 
 function spliceOf({ instruction: { view }, start, end, write }: Slot, value: string): Splice {
   const core = narrowed(view.text, { start, end, text: write(value) });
@@ -17,7 +17,7 @@ export function setSlots(text: string, instructions: Instruction[], find: Finder
     throw invalid("a value with a line break or a control character cannot be written into a Dockerfile");
   }
   const slots = find(instructions);
-  const stale = slots.filter((slot) => slot.value !== value);
+  const stale = slots.filter((slot) => !holds(slot, value));
   if (stale.length === 0) return { text, changes: [] };
   const edited = applySplices(
     text,
@@ -30,7 +30,7 @@ export function setSlots(text: string, instructions: Instruction[], find: Finder
     return (
       keywords(after) === keywords(instructions) &&
       found.length === slots.length &&
-      found.every((slot) => slot.value === value)
+      found.every((slot) => holds(slot, value))
     );
   });
   return { text: edited, changes: stale.map((slot) => ({ at: slot.name, from: slot.value, to: value })) };

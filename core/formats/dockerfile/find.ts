@@ -1,6 +1,7 @@
 import { invalid } from "../../errors.ts";
 import type { Instruction } from "./parse.ts";
 import { argumentsOf, baseOf, pairsOf, type Slot } from "./slots.ts";
+import { unquote } from "./words.ts";
 
 export type Finder = (instructions: Instruction[]) => Slot[];
 
@@ -27,7 +28,8 @@ export function byPosition(position: string): Finder {
  * Updatecli matches the start of a name, but sees only lines of one simple pair. Elsewhere the whole name must match,
  * so that a short matcher reaches nothing new.
  */
-function matchingValues(instruction: Instruction, matcher: string): Slot[] {
+function matchingValues(instruction: Instruction, written: string): Slot[] {
+  const matcher = unquote(written, instruction.escapeCharacter);
   const values = pairsOf(instruction).map(({ value }) => value);
   const isSimple = values.length === 1 && !instruction.isContinued;
   return values.filter(

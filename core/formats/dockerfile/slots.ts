@@ -27,6 +27,11 @@ export interface Base {
   stage: string | undefined;
 }
 
+/** Whether the slot has the value, which may come with its quotes. */
+export function holds({ instruction, start, end, value }: Slot, wanted: string): boolean {
+  return value === wanted || instruction.view.text.slice(start, end) === wanted;
+}
+
 const VARIABLE = /\$\{[^${}]*\}/g;
 const MAY_BE_JSON = new Set(["RUN", "CMD", "ENTRYPOINT", "SHELL", "COPY", "ADD", "VOLUME", "HEALTHCHECK"]);
 const TAKES_WORDS = new Set(["FROM", "ARG", "EXPOSE", "COPY", "ADD", "VOLUME"]);

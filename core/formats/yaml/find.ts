@@ -40,8 +40,9 @@ export async function findKey(file: YamlFile, key: string, lookup: Lookup = {}):
   return result;
 }
 
-/** A scalar's text, with null as empty; a map or a list as the file has it. */
+/** A scalar's text, with null as empty and `True` as `true`; a map or a list as the file has it. */
 export function textOf({ text }: YamlFile, node: Node): string {
+  if (node.type === "boolean" && /^(true|false)$/i.test(node.text)) return node.text.toLowerCase();
   if (!isCollection(node)) return node.type === "null" ? "" : node.text;
   const written = text.slice(node.start, node.end).replaceAll("\r\n", "\n").trimEnd();
   if (/^[[{*]/.test(written)) return written;

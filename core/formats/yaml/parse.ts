@@ -1,8 +1,7 @@
-import { isAlias, isMap, isScalar, type ParsedNode, parseAllDocuments, type Scalar, type YAMLMap } from "yaml";
-import { invalid } from "../../errors.ts";
-import { lineAt } from "../splice.ts";
+import { isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 import { visitCounter } from "../tree/steps.ts";
+import { notYaml, readDocuments } from "./documents.ts";
 import { typeOfPlain } from "./plain.ts";
 
 /** How a scalar or an alias is written. */
@@ -21,23 +20,18 @@ export interface YamlFile {
   duplicate: Node | undefined;
 }
 
-// The library's own check for duplicate keys is quadratic, and its types would turn 1.10 into 1.1.
-const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false, prettyErrors: false };
-
 /** Aliases share the nodes that they point to, so nothing is expanded here. */
 export function parseYaml(text: string): YamlFile {
   const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined };
   const anchors = new Map<string, Node>();
   const visit = visitCounter(text.length);
-  const broken = (offset: number, reason: string) =>
-    invalid(`line ${lineAt(text, offset)} is not valid YAML: ${reason}`);
 
   function convert(parsed: ParsedNode | null, inFlow: boolean): Node {
     if (!parsed) return { type: "null", text: "", children: NO_CHILDREN, start: -1, end: -1 };
     const [start, end] = parsed.range;
     if (isAlias(parsed)) {
       const target = anchors.get(parsed.source);
-      if (!target) throw broken(start, `the alias *${parsed.source} has no anchor that ends before it`);
+      if (!target) throw notYaml(text, start, `the alias *${parsed.source} has no anchor that ends before it`);
       file.styles.set(start, { form: "PLAIN", tag: undefined, inFlow });
       return { ...target, start, end, borrowed: "alias", origin: target.start };
     }
@@ -82,9 +76,7 @@ export function parseYaml(text: string): YamlFile {
     return entries;
   }
 
-  for (const document of parseAllDocuments(text, OPTIONS)) {
-    const [error] = document.errors;
-    if (error) throw broken(error.pos[0], error.message);
+  for (const document of readDocuments(text)) {
     anchors.clear();
     file.documents.push(convert(document.contents, false));
   }

@@ -1,6 +1,7 @@
 import { setSlots } from "../../formats/dockerfile/edit.ts";
 import { byMatcher, byPosition, type Finder } from "../../formats/dockerfile/find.ts";
 import { parseDockerfile } from "../../formats/dockerfile/parse.ts";
+import { holds } from "../../formats/dockerfile/slots.ts";
 import { trimLineEnds } from "../../text/lines.ts";
 import { editFiles } from "../files/edit.ts";
 import { allEqual, judgeFiles, missing, presence, readOne } from "../files/read.ts";
@@ -25,17 +26,11 @@ function describe(spec: Spec): string {
   return `${keywordOf(spec)} ${instruction.matcher}${stage ? ` in the stage "${stage}"` : ""}`;
 }
 
-/** Updatecli drops a value's quotes, so some manifests add their own. The file's quotes are kept in their place. */
-function withoutQuotes(spec: Spec, value: string): string {
-  const takesPairs = typeof spec.instruction === "string" ? /^(ENV|LABEL)$/ : /^(ARG|ENV|LABEL)$/;
-  return takesPairs.test(keywordOf(spec)) ? value.replace(/^"([^"]*)"$/, "$1") : value;
-}
-
 function valueToWrite(spec: Spec, { input, warn }: InputContext): string {
   if (input && spec.value && input !== spec.value) {
     warn("value is ignored, as in Updatecli, because a source gives one; set disablesourceinput: true to write it");
   }
-  return withoutQuotes(spec, trimLineEnds(input || spec.value || ""));
+  return trimLineEnds(input || spec.value || "");
 }
 
 export default defineKind<Spec>({
@@ -56,11 +51,9 @@ export default defineKind<Spec>({
 
   condition: (spec, context) =>
     judgeFiles(spec, context, (text) => {
-      const values = finderOf(spec)(parseDockerfile(text)).map(({ value }) => value);
-      if (values.length === 0 || !spec.value || typeof spec.instruction !== "string") {
-        return presence(describe(spec), values.length > 0);
-      }
-      return allEqual(describe(spec), values, withoutQuotes(spec, spec.value));
+      const [slot] = finderOf(spec)(parseDockerfile(text));
+      if (!slot || !spec.value || typeof spec.instruction !== "string") return presence(describe(spec), Boolean(slot));
+      return allEqual(describe(spec), [holds(slot, spec.value) ? spec.value : slot.value], spec.value);
     }),
 
   async target(spec, context) {

@@ -25,6 +25,14 @@ function absent({ key, documents, lacking }: KeyMatches, { documentindex }: Spec
 /** The default engine wants the key in every document. */
 const isEverywhere = ({ documents, lacking }: KeyMatches) => documents.length > 0 && lacking.length === 0;
 
+const COMMENT_IS_NO_DOCUMENT =
+  "documentindex does not count the comment before the first ---, which Updatecli's targets take for document 0";
+
+function opensWithComment(text: string): boolean {
+  const code = /^[ \t]*[^\s#]/m.exec(text)?.index ?? 0;
+  return text.startsWith("---", code) && text.lastIndexOf("#", code) !== -1;
+}
+
 export default defineKind<Spec>({
   summary: "Reads, checks or sets a value in YAML files.",
   spec,
@@ -55,8 +63,9 @@ export default defineKind<Spec>({
       const hasKey = isLenient(spec) || spec.searchpattern ? nodes.length > 0 : isEverywhere(matches);
       if (spec.keyonly || (!hasKey && isLenient(spec))) return presence(matches.key, hasKey);
       if (!hasKey) throw absent(matches, spec);
-      const values = nodes.map((node) => (isLenient(spec) ? node.text : textOf(file, node)));
-      return allEqual(matches.key, values, spec.value || context.input);
+      const expected = spec.value || context.input;
+      const values = nodes.map((node) => (node.text === expected && expected ? expected : textOf(file, node)));
+      return allEqual(matches.key, values, expected);
     }),
 
   async target(spec, context) {
@@ -65,6 +74,7 @@ export default defineKind<Spec>({
     const unseen = new Set(keys);
     const { transitions, matched } = await editFiles(spec, context, value + (spec.comment ?? ""), async (text) => {
       const file = parseYaml(text);
+      if (spec.documentindex && !isLenient(spec) && opensWithComment(text)) context.warn(COMMENT_IS_NO_DOCUMENT);
       const all = await Promise.all(keys.map((key) => find(file, spec, key)));
       const partial = all.find((matches) => !isEverywhere(matches));
       if (partial && !isLenient(spec) && !spec.searchpattern) throw absent(partial, spec);
