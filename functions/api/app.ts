@@ -10,12 +10,11 @@ export interface AppParts {
   routes: Route[];
   /** Pipelines, runs and webhooks. */
   hosted?: LoadExtension;
-  /** The web page, at `/` with its files under `/assets/`. */
+  /** The web page, at `/`. */
   page?: LoadExtension;
 }
 
 const HOSTED_PATHS = ["/v1/pipelines/*", "/v1/runs/*", "/v1/webhooks/*"];
-const PAGE_PATHS = ["/", "/assets/*"];
 const DESCRIPTION_SECONDS = 300;
 
 export function createApp({ routes, ...parts }: AppParts): Hono {
@@ -34,8 +33,7 @@ export function createApp({ routes, ...parts }: AppParts): Hono {
     app.all(path, async (context) => toResponse(await answer(callOf(context))));
   }
   if (hosted) mount(app, HOSTED_PATHS, hosted);
-  if (page) mount(app, PAGE_PATHS, page);
-  else app.get("/", (context) => context.redirect("/openapi.json"));
+  if (page) mount(app, ["/"], page);
 
   app.notFound(() => problem(404, "There is no such route; /openapi.json lists them."));
   app.onError(problemResponse);

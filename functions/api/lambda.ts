@@ -10,7 +10,8 @@ const answerDirectly = directly(routes);
 const wholeApp = once(async () => {
   const [{ handle }, { createApp }] = await Promise.all([import("hono/aws-lambda"), import("./app.ts")]);
   const hosted = async () => (await import("./hosted/aws.ts")).hostedOnAws(await service());
-  return handle(createApp({ routes, hosted }));
+  const page = async () => (await import("./page/index.ts")).webPage(process.env);
+  return handle(createApp({ routes, hosted, page }));
 });
 
 /** For API Gateway's HTTP API. The public routes skip Hono's adapter, whose `Request` would double a cold start. */

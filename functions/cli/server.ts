@@ -43,7 +43,8 @@ export async function startServer(options: ServerOptions, env: Environment): Pro
     const lists = createCachedLists({ http: createHttpClient({ env }), env, table, onStoreError: logFault });
     const hosting = await openLocalHosting(table, lists, dataFolder(env), env);
     parts.push(hosting);
-    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted: hosting.routes });
+    const page = async () => (await import("../api/page/index.ts")).webPage(env);
+    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted: hosting.routes, page });
     const server = createServer(getRequestListener(app.fetch));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });
@@ -62,7 +63,7 @@ export async function serveUntilStopped(options: ServerOptions, env: Environment
   });
   const { url, close } = await startServer(options, env);
   console.log(`Bumpline is listening on ${url}
-Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.trim() ? "BUMPLINE_API_KEY" : apiKeyFile(dataFolder(env))}. Try:
+Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.trim() ? "BUMPLINE_API_KEY" : apiKeyFile(dataFolder(env))}. Open the page, or try:
   ${url}/v1/latest/helm/helm?kind=stable
   ${url}/badge/actions/checkout.svg?prefix=v
   ${url}/github/v/release/cli/cli

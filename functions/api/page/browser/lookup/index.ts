@@ -1,0 +1,113 @@
+import type { Answer } from "../../../../../core/latest/answer.ts";
+import { ApiError, callApi } from "../api.ts";
+import { type Child, fill, h, notice } from "../dom.ts";
+import { setTitle, type Visit } from "../view.ts";
+import { answerCard, explanationCards } from "./answer.ts";
+import { filterControls } from "./filters.ts";
+import { answerPath, pageAddress, type Question } from "./question.ts";
+import { repositoryIn } from "./repository.ts";
+import { snippetCard } from "./use-it.ts";
+
+const TYPING_PAUSE_MS = 200;
+const EXAMPLES = ["helm/helm", "nodejs/node", "jqlang/jq"];
+
+export function showLookup({ root, path, search, signal }: Visit): void {
+  const server = document.querySelector<HTMLMetaElement>('meta[name="github-server"]')?.content ?? "";
+  const input = h("input", {
+    "aria-label": "Repository",
+    value: path,
+    placeholder: "owner/repo, or a GitHub URL",
+    autocapitalize: "off",
+    spellcheck: "false",
+  });
+  const filters = filterControls(path ? search : new URLSearchParams({ kind: "stable" }));
+  const bar = h("div", { class: "bar" }, input, h("button", { class: "primary" }, "Find"));
+  const form = h("form", { role: "search", autocomplete: "off" }, bar, filters.element);
+  const [results, spoken] = [h("div", { class: "stack" }), h("p", { class: "spoken", role: "status" })];
+  const useIt = snippetCard({ service: location.origin, server });
+  let asking: AbortController | undefined;
+  let pause: number | undefined;
+
+  function show(content: Child, parameter?: string): void {
+    input.setAttribute("aria-invalid", `${parameter === "owner" || parameter === "repo"}`);
+    filters.blame(parameter);
+    results.removeAttribute("aria-busy");
+    fill(results, content);
+  }
+
+  function cancel(): void {
+    clearTimeout(pause);
+    asking?.abort();
+  }
+
+  async function lookUp(): Promise<void> {
+    cancel();
+    const repository = repositoryIn(input.value, server);
+    setTitle(repository);
+    if (!input.value.trim()) return show(welcome());
+    if (!repository) return show(notice("error", "Write a repository as owner/repo, or paste its GitHub URL."), "repo");
+    input.value = repository;
+    const question = { repository, filter: filters.read() };
+    remember(question);
+    asking = new AbortController();
+    if (!results.querySelector(".card"))
+      fill(results, h("p", { class: "empty" }, `Reading the tags of ${repository}…`));
+    results.setAttribute("aria-busy", "true");
+    try {
+      const answer = await callApi<Answer>(answerPath(question, { explain: "true" }), { signal: asking.signal });
+      spoken.textContent = `The latest is ${answer.tag}`;
+      show([
+        answerCard(answer, server),
+        answer.explanation && explanationCards(answer.explanation, true),
+        useIt(question),
+      ]);
+    } catch (error) {
+      if (!(error instanceof ApiError)) return;
+      const { explanation, parameter } = error.problem;
+      const message = explanation?.leftOut.length ? `Nothing in ${repository} passes this filter.` : error.message;
+      show([notice("error", message), explanation && explanationCards(explanation, false)], parameter);
+    }
+  }
+
+  function lookUpSoon(): void {
+    clearTimeout(pause);
+    pause = setTimeout(lookUp, TYPING_PAUSE_MS);
+  }
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    lookUp();
+  });
+  // Half a name is another repository, and each one costs a request to GitHub, so typing waits for Enter.
+  input.addEventListener("paste", lookUpSoon);
+  filters.element.addEventListener("input", lookUpSoon);
+  signal.addEventListener("abort", cancel);
+  const lead = "Name a repository on GitHub. See which tag is the latest, and why.";
+  fill(root, h("h1", {}, "What is the latest version?"), h("p", { class: "lead" }, lead), form, results, spoken);
+  if (!path) input.focus();
+  lookUp();
+}
+
+/** Back goes to the repository before, not through every key that was pressed in a filter. */
+function remember(question: Question): void {
+  const address = pageAddress(question);
+  const isSameRepository = location.hash.split("?")[0] === address.split("?")[0];
+  // An address that came from outside may spell the repository another way.
+  const isUntidied = location.hash.startsWith("#/latest/") && !history.state;
+  history[isSameRepository || isUntidied ? "replaceState" : "pushState"](true, "", address);
+}
+
+function welcome(): HTMLElement {
+  const link = (repository: string) =>
+    h("a", { href: pageAddress({ repository, filter: { kind: "stable" } }) }, h("code", {}, repository));
+  return h(
+    "div",
+    { class: "empty" },
+    h("p", { class: "chips" }, "Try", EXAMPLES.map(link)),
+    h(
+      "p",
+      {},
+      "Then take the answer with you: as a URL, a badge, a GitHub Action step, or a manifest that keeps your files in step with it.",
+    ),
+  );
+}

@@ -1,0 +1,37 @@
+import type { QueryParameter } from "../../../../../core/latest/parameters.ts";
+
+/** By the names of the API's parameters, with no empty value. */
+export type Filter = Partial<Record<QueryParameter, string>>;
+
+export interface Question {
+  /** As `owner/repo`. */
+  repository: string;
+  filter: Filter;
+}
+
+/** Leaves nothing that Markdown, or a shell's quotes, would take for its own. */
+function encode(text: string): string {
+  const escaped = (character: string) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
+  return encodeURIComponent(text)
+    .replace(/[!'()*]/g, escaped)
+    .replaceAll("%2F", "/")
+    .replaceAll("%2C", ",");
+}
+
+/** With its `?`, or empty. */
+export function searchOf(parameters: Record<string, string>): string {
+  const pairs = Object.entries(parameters).map(([name, value]) => `${name}=${encode(value)}`);
+  return pairs.length > 0 ? `?${pairs.join("&")}` : "";
+}
+
+export function answerPath({ repository, filter }: Question, extra: Record<string, string> = {}): string {
+  return `/v1/latest/${repository}${searchOf({ ...filter, ...extra })}`;
+}
+
+export function badgePath({ repository, filter }: Question): string {
+  return `/badge/${repository}.svg${searchOf(filter)}`;
+}
+
+export function pageAddress({ repository, filter }: Question): string {
+  return `#/latest/${repository}${searchOf(filter)}`;
+}

@@ -1,0 +1,30 @@
+import { h } from "./dom.ts";
+import { showLookup } from "./lookup/index.ts";
+import { showHistory } from "./pipelines/history.ts";
+import { withKey } from "./pipelines/key.ts";
+import { showPipelines } from "./pipelines/list.ts";
+import { showRun } from "./pipelines/run.ts";
+import { refreshTimes } from "./words.ts";
+
+const CLOCK_MS = 15_000;
+const main = document.querySelector("main");
+let current: AbortController | undefined;
+
+function show(): void {
+  current?.abort();
+  current = new AbortController();
+  const [, first = "", path = "", search = ""] = /^#\/([^/?]*)\/?([^?]*)(.*)/.exec(location.hash) ?? [];
+  const visit = { root: h("div"), path, search: new URLSearchParams(search), signal: current.signal };
+  const section = first === "pipelines" || first === "runs" ? "pipelines" : "latest";
+  for (const link of document.querySelectorAll<HTMLElement>("[data-section]")) {
+    link.setAttribute("aria-current", link.dataset.section === section ? "page" : "false");
+  }
+  main?.replaceChildren(visit.root);
+  main?.focus({ preventScroll: true });
+  if (section === "latest") showLookup(visit);
+  else withKey(visit, path ? (first === "runs" ? showRun : showHistory) : showPipelines, show);
+}
+
+addEventListener("hashchange", show);
+setInterval(refreshTimes, CLOCK_MS);
+show();

@@ -1,0 +1,75 @@
+import { type Child, fill, h, notice, outsideLink } from "../dom.ts";
+import { capitalised } from "../words.ts";
+import { graph } from "./graph.ts";
+import { labelOf } from "./layers.ts";
+import { type Manifest, type Step, stateMark } from "./parts.ts";
+import { type Setting, stepDetails, stepNode } from "./step.ts";
+
+/** What the reader did, which outlasts a redraw. */
+export interface Choices {
+  isOpen?: boolean;
+  step?: string;
+}
+
+const isNews = ({ result }: Pick<Step, "result">) => result === "failed" || result === "changed";
+
+/** One manifest of a run. Its graph is drawn only when it is open, since a run may have hundreds. */
+export function manifestCard(manifest: Manifest, setting: Setting, choices: Choices, isAmongFew: boolean): HTMLElement {
+  const isRunning = !setting.isOver && manifest.steps.some(({ pending }) => pending);
+  const summary = h(
+    "summary",
+    { "data-key": "summary" },
+    h("h2", {}, manifest.name, h("small", {}, manifest.file)),
+    stateMark(isRunning ? "running" : manifest.result, setting.mode),
+  );
+  const open = choices.isOpen ?? (isAmongFew || isNews(manifest));
+  const body = h("div", {}, open && contentOf(manifest, setting, choices));
+  const card = h("details", { class: "card manifest", open }, summary, body);
+  summary.addEventListener("click", () => {
+    choices.isOpen = !card.open;
+    fill(body, choices.isOpen && contentOf(manifest, setting, choices));
+  });
+  return card;
+}
+
+function contentOf({ steps, error, publications }: Manifest, setting: Setting, choices: Choices): Child {
+  const details = h("div");
+  const nodes = new Map<Step, HTMLElement>();
+
+  /** Until the reader picks a step, those that failed or changed something are shown. */
+  function showChosen(): void {
+    const shown = steps.filter((step) => (choices.step ? labelOf(step) === choices.step : isNews(step)));
+    for (const [step, node] of nodes) node.setAttribute("aria-pressed", `${labelOf(step) === choices.step}`);
+    const help =
+      !choices.step && steps.length > 0 && h("p", { class: "muted footnote" }, "Pick a step to see its value and log.");
+    fill(
+      details,
+      help,
+      shown.map((step) => stepDetails(step, setting)),
+    );
+  }
+
+  const picture = graph(steps, (step) => {
+    const node = stepNode(step, setting, () => {
+      choices.step = choices.step === labelOf(step) ? undefined : labelOf(step);
+      showChosen();
+    });
+    nodes.set(step, node);
+    return node;
+  });
+  showChosen();
+  return [error && notice("error", error), publications.map(publicationLines), steps.length > 0 && picture, details];
+}
+
+function publicationLines({ result, repository, branch, pullRequest, notes }: Manifest["publications"][number]): Child {
+  const pushed = result === "published" &&
+    branch && ["pushed ", h("code", {}, branch), repository && ` to ${repository}`];
+  const request = pullRequest && [
+    outsideLink(pullRequest.url, `Pull request #${pullRequest.number}`),
+    ` ${pullRequest.state}`,
+  ];
+  return [
+    (request || pushed) && h("p", { class: "notice published" }, request, request && pushed && " · ", pushed),
+    notes.map((note) => notice("warning", capitalised(note))),
+  ];
+}

@@ -1,0 +1,67 @@
+import type { PipelineSummary, RunDetail, RunSummary } from "../../../hosted/schemas.ts";
+import { ApiError } from "../api.ts";
+import { button, type Child, fill, h, notice } from "../dom.ts";
+import { capitalised, time } from "../words.ts";
+import type { KeyedVisit } from "./key.ts";
+
+export type Manifest = RunDetail["pipelines"][number];
+export type Step = Manifest["steps"][number];
+export type Mode = RunSummary["mode"];
+export type State = Step["result"] | "queued" | "running" | "waiting";
+
+export const MODES: Record<Mode, string> = { diff: "reports changes", apply: "applies changes" };
+export const TRIGGERS = { manual: "on request", schedule: "by the schedule", webhook: "by a webhook" };
+
+export const pipelineAddress = (id: string) => `#/pipelines/${encodeURIComponent(id)}`;
+export const runAddress = (id: string) => `#/runs/${encodeURIComponent(id)}`;
+
+/** A word beside the colour, for those who cannot tell colours apart. */
+export function stateMark(state: State, mode: Mode): HTMLElement {
+  const words = { success: "succeeded", changed: mode === "diff" ? "would change" : "changed" };
+  const word = state === "success" || state === "changed" ? words[state] : state;
+  return h("span", { class: `state ${state}` }, capitalised(word));
+}
+
+export function runMark({ result, status, mode }: RunSummary): HTMLElement {
+  return stateMark(result ?? (status === "queued" ? status : "running"), mode);
+}
+
+export function runButton({ call }: KeyedVisit, id: string): Child {
+  const fault = h("div", { class: "fault" });
+  const start = button({ "data-key": `start ${id}`, "aria-label": `Run now: ${id}` }, "Run now", async () => {
+    start.disabled = true;
+    try {
+      const run = await call<RunSummary>(`/v1/pipelines/${encodeURIComponent(id)}/runs`, "POST");
+      location.hash = runAddress(run.id);
+    } catch (error) {
+      if (error instanceof ApiError) fill(fault, notice("error", capitalised(error.message)));
+    } finally {
+      start.disabled = false;
+    }
+  });
+  return [start, fault];
+}
+
+/** A pipeline's name, schedule, next run and last result. */
+export function pipelineCard(visit: KeyedVisit, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
+  const { id, schedule, timezone, nextRunAt, lastRun } = pipeline;
+  const busy = pipeline.currentRun ?? pipeline.queuedRun;
+  const fact = (term: string, ...value: Child[]) => h("div", {}, h("dt", {}, term), h("dd", {}, value));
+  const link = (run: RunSummary) => h("a", { href: runAddress(run.id), "data-key": run.id }, runMark(run));
+  const subtitle = [capitalised(MODES[pipeline.mode]), pipeline.repository].filter(Boolean).join(" · ");
+  return h(
+    "section",
+    { class: "card pipeline", "aria-label": id },
+    h("header", {}, h("div", {}, heading, h("p", { class: "muted" }, subtitle)), runButton(visit, id)),
+    h(
+      "dl",
+      {},
+      fact(
+        "Schedule",
+        schedule ? [h("code", {}, schedule), schedule.startsWith("cron") && [" ", h("small", {}, timezone)]] : "None",
+      ),
+      fact("Next run", busy ? link(busy) : nextRunAt ? time(nextRunAt) : "On request"),
+      fact("Last result", lastRun ? [link(lastRun), " ", time(lastRun.finishedAt ?? lastRun.createdAt)] : "Never run"),
+    ),
+  );
+}

@@ -1,0 +1,67 @@
+import type { RunDetail, RunSummary } from "../../../hosted/schemas.ts";
+import { type Child, facts, fill, h, notice, redrawing } from "../dom.ts";
+import { setTitle } from "../view.ts";
+import { capitalised, counted, duration, time } from "../words.ts";
+import type { KeyedVisit } from "./key.ts";
+import { type Choices, manifestCard } from "./manifest.ts";
+import { type Manifest, MODES, pipelineAddress, runButton, runMark, TRIGGERS } from "./parts.ts";
+import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
+import type { Setting } from "./step.ts";
+
+const FEW_MANIFESTS = 5;
+
+export function showRun(visit: KeyedVisit): void {
+  const [heading, progress, manifests] = [h("div"), h("div", { role: "status" }), h("div", { class: "stack" })];
+  const drawHeading = redrawing(heading, (run: RunSummary & { truncated: boolean }) => headingOf(visit, run));
+  const drawProgress = redrawing(progress, progressOf);
+  const cards: ((data: [Manifest, Setting, boolean]) => void)[] = [];
+
+  function addCard() {
+    const choices: Choices = {};
+    const draw = ([manifest, setting, isAmongFew]: [Manifest, Setting, boolean]) =>
+      manifestCard(manifest, setting, choices, isAmongFew);
+    return redrawing(manifests.appendChild(h("div")), draw);
+  }
+
+  const opened = Date.now();
+  const status = poll(visit.signal, async () => {
+    const { pipelines, ...run } = await visit.call<RunDetail>(`/v1/runs/${encodeURIComponent(visit.path)}`);
+    const setting = { mode: run.mode, isOver: run.status === "finished" };
+    const steps = pipelines.flatMap(({ steps }) => steps);
+    setTitle(run.pipeline);
+    drawHeading(run);
+    drawProgress({ status: run.status, done: steps.filter(({ pending }) => !pending).length, total: steps.length });
+    for (const [index, manifest] of pipelines.entries()) {
+      cards[index] ??= addCard();
+      cards[index]([manifest, setting, pipelines.length <= FEW_MANIFESTS]);
+    }
+    while (cards.length > pipelines.length && cards.pop()) manifests.lastChild?.remove();
+    // A long run is asked about less and less often.
+    return setting.isOver ? undefined : Math.min(BUSY_MS + (Date.now() - opened) / 50, IDLE_MS);
+  });
+  fill(visit.root, heading, status, progress, manifests);
+}
+
+function headingOf(visit: KeyedVisit, run: RunSummary & { truncated: boolean }): Child {
+  const { pipeline, startedAt, finishedAt } = run;
+  return [
+    h("p", {}, h("a", { href: pipelineAddress(pipeline), "data-key": "back" }, "← All runs")),
+    h("header", { class: "title" }, h("h1", {}, pipeline), finishedAt && runButton(visit, pipeline)),
+    facts(
+      runMark(run),
+      [`started ${TRIGGERS[run.trigger]} `, time(startedAt ?? run.createdAt)],
+      startedAt && finishedAt && `took ${duration(startedAt, finishedAt)}`,
+      MODES[run.mode],
+    ),
+    run.error && notice("error", capitalised(run.error)),
+    run.truncated && notice("warning", "This report is large, so its longest texts are cut short."),
+  ];
+}
+
+function progressOf({ status, done, total }: { status: RunSummary["status"]; done: number; total: number }): Child {
+  if (status === "finished") return undefined;
+  let text = `${done} of ${counted(total, "step")} done`;
+  if (total === 0) text = status === "queued" ? "Waiting for its turn" : "Reading the manifests";
+  else if (done === total) text = "Finishing";
+  return h("label", {}, h("span", {}, text), h("progress", total > 0 ? { value: `${done}`, max: `${total}` } : {}));
+}
