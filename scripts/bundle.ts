@@ -38,6 +38,17 @@ function assets(outdir: string): Plugin {
   };
 }
 
+/** Puts the compiled web page in the place of the module that compiles it. */
+const page: Plugin = {
+  name: "page",
+  setup(bundler) {
+    bundler.onLoad({ filter: /[\\/]page[\\/]compiled\.ts$/ }, async () => {
+      const { default: compiled } = await import("../functions/api/page/compiled.ts");
+      return { contents: JSON.stringify(compiled), loader: "json" };
+    });
+  },
+};
+
 export async function bundle(name: BundleName, outdir: string): Promise<void> {
   await rm(outdir, { recursive: true, force: true });
   await mkdir(outdir, { recursive: true });
@@ -57,7 +68,7 @@ export async function bundle(name: BundleName, outdir: string): Promise<void> {
     external: ["dynalite"],
     // Bundled CommonJS packages still require Node's own modules.
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-    plugins: [assets(outdir)],
+    plugins: [page, assets(outdir)],
     logLevel: "error",
   });
   await writeFile(join(outdir, "package.json"), '{ "type": "module" }\n');
