@@ -1,10 +1,15 @@
 import { compareReleases, type Release } from "./stable-release.ts";
 
+/** The spelling of no prefix, of `v` or `release-`, and of the project's name. */
+export const OWN = "";
+
 /** So many releases past a leap make it a change of numbering. */
 const ESTABLISHED = 3;
 /** Dated tags that stopped so long ago belong to a numbering that was given up. */
 const DORMANT_YEARS = 3;
 const MIN_RENAMED = 2;
+/** A project whose patch numbers stay below this has not counted up to 90. */
+const SMALL_PATCH = 30;
 /** Strays lie at the top, so only the highest lines are kept, and memory does not grow with the list. */
 const KEPT_LINES = 1000;
 
@@ -20,7 +25,7 @@ class Lines {
 
   add(release: Release): void {
     this.size++;
-    const key = `${release.numbers[0]}.${release.numbers[1]}`;
+    const key = `${release.numbers[0]}.${release.numbers[1]}${isInNineties(release) ? ".9x" : ""}`;
     const line = this.#lines.get(key) ?? { top: release, size: 0 };
     if (line.size++ === 0) this.#lines.set(key, line);
     else if (compareReleases(release, line.top) > 0) line.top = release;
@@ -39,11 +44,14 @@ class Lines {
 /** The releases that are spelled alike. */
 export class Family {
   size = 0;
+  /** The prefix as it is spelled, which flavours share. */
+  readonly spelling: string;
   #lowest: Release;
   readonly #dotted = new Lines();
   readonly #bare = new Lines();
 
-  constructor(first: Release) {
+  constructor(spelling: string, first: Release) {
+    this.spelling = spelling;
     this.#lowest = first;
     this.add(first);
   }
@@ -54,12 +62,25 @@ export class Family {
     if (compareReleases(release, this.#lowest) < 0) this.#lowest = release;
   }
 
+  /** Whether these are versions such as `1.2`, rather than dates or the numbers of builds and pull requests. */
+  get isVersioned(): boolean {
+    return this.#dotted.size >= ESTABLISHED && !this.#lowest.isDate;
+  }
+
+  /** Whether this family went on for several minor versions after `last`. */
+  outlasts(last: Release): boolean {
+    const line = this.#dotted.highestFirst()[ESTABLISHED - 1];
+    return line !== undefined && compareReleases(line.top, last) > 0;
+  }
+
   /** A family that starts just where another stops is the same project under a new name. */
   continues(last: Release): boolean {
     const [[major = 0, minor], [lastMajor = 0, lastMinor = 0]] = [this.#lowest.numbers, last.numbers];
     const isNear = major === lastMajor ? (minor ?? 0) <= lastMinor + 1 : major === lastMajor + 1 && minor === 0;
     const follows = this.#lowest.flavour === last.flavour && compareReleases(this.#lowest, last) > 0;
-    return this.size >= MIN_RENAMED && isNear && follows;
+    // Any new package starts at 0.1 or 1.0, and one in a folder of its own is a part of the project.
+    const isNewcomer = major + (minor ?? 0) <= 1 || (this.#lowest.prefix.includes("/") && !last.prefix.includes("/"));
+    return this.size >= MIN_RENAMED && isNear && follows && (this.spelling === OWN || !isNewcomer);
   }
 
   /** Leaves out what is no part of the run of versions: `v999.0.0`, a lone date, a numbering that was given up. */
@@ -84,7 +105,7 @@ export class Family {
 }
 
 function regularTop(lines: Lines, now: number): Release | undefined {
-  const ordered = lines.highestFirst();
+  const ordered = withoutPreviews(lines.highestFirst());
   let [start, run, rest] = [0, 0, lines.size];
   for (const [index, line] of ordered.entries()) {
     run += line.size;
@@ -92,7 +113,7 @@ function regularTop(lines: Lines, now: number): Release | undefined {
     const below = ordered[index + 1];
     if (!below || run >= rest) break;
     if (!isLeap(line.top, below.top)) continue;
-    if (run >= ESTABLISHED && isCurrent(ordered.slice(start, index + 1), below.top, now)) break;
+    if (isNewNumbering(ordered[start]?.top ?? line.top, run, below.top, now)) break;
     [start, run] = [index + 1, 0];
   }
   return ordered[start]?.top;
@@ -102,12 +123,26 @@ function isLeap({ numbers: high }: Release, { numbers: low }: Release): boolean 
   const [major = 0, minor = 0] = high;
   const [lowMajor = 0, lowMinor = 0] = low;
   if (major === lowMajor) return minor > lowMinor * 3 + 50;
+  // React went from 0.14 to 15.
+  if (lowMajor <= 1 && major === lowMinor + 1) return false;
   const isPlaceholder = high.length > 2 && high.every((number) => /^9+$/.test(String(number)));
   return major > lowMajor * 2 + 10 || (isPlaceholder && major > lowMajor + 1);
 }
 
-function isCurrent(run: Line[], below: Release, now: number): boolean {
-  const year = /^(?:19|20)\d\d(?=(?:\d\d){0,5}$)/.exec(String(run[0]?.top.numbers[0]))?.[0];
-  if (year) return Number(year) >= new Date(now).getUTCFullYear() - DORMANT_YEARS;
-  return run.some(({ top }) => top.prefix === below.prefix);
+/** Whether the `size` releases up to `top`, past a leap from `below`, are how the project numbers them today. */
+function isNewNumbering(top: Release, size: number, below: Release, now: number): boolean {
+  const year = /^(?:19|20)\d\d(?=(?:\d\d){0,5}$)/.exec(String(top.numbers[0]))?.[0];
+  if (!year) return size >= ESTABLISHED && top.prefix.replace(/v$/i, "") === below.prefix.replace(/v$/i, "");
+  const needed = top.prefix === below.prefix ? MIN_RENAMED : ESTABLISHED;
+  return size >= needed && Number(year) >= new Date(now).getUTCFullYear() - DORMANT_YEARS;
+}
+
+function isInNineties({ numbers }: Release): boolean {
+  return numbers.length === 3 && /^9\d\d?$/.test(String(numbers[2]));
+}
+
+/** GNU and freedesktop projects tag `2.4.90` or `2.4.99` on the way to the next version. */
+function withoutPreviews(ordered: Line[]): Line[] {
+  const first = ordered.findIndex(({ top }) => !isInNineties(top));
+  return first > 0 && (ordered[first]?.top.numbers[2] ?? 0) < SMALL_PATCH ? ordered.slice(first) : ordered;
 }

@@ -8,19 +8,24 @@ export interface Release {
   revision: string;
   /** Any other suffix, with its digits blanked: `-alpine`, `-ee`. */
   flavour: string;
+  /** The numbers are a date with hyphens: `2025-12-18`, `12-18-2025`. */
+  isDate: boolean;
 }
 
 const STAGES =
   "alpha|beta|rc|cr|pre|preview|prerelease|dev|devel|snapshot|nightly|canary|next|milestone|ea|test|testing|" +
   "experimental|unstable|insiders?|candidate|draft|wip|tmp|temp";
 const STAGE_WORD = new RegExp(`(?<![a-z])(?:${STAGES})(?![a-z])`, "i");
-/** Python's `1.0a1` and `1.0b2`, Java's `1.0-M3`, npm's `1.0.0-0`. */
-const STAGE_LETTER = /^[-._]?[abcm][-._]?\d+$|^-0$/i;
+/** Python's `1.0a1` and `1.0b2`, Java's `1.0-M3`. */
+const STAGE_LETTER = /^[-._]?[abcm][-._]?\d+$/i;
 /** `rc-8_22_0` and `nightly-2024-01-31`, but not the package `next@1.0.0`. */
 const STAGE_PREFIX = /(?<![a-z])(?:alpha|beta|rc|pre|nightly|weekly|snapshot|canary)[-_./]?v?$/i;
 const COMMIT_HASH = /^(?!b\d+$)(?=\d*[a-f])[\da-f]{7,}$/;
 const FINAL = /^[-._]?(?:final|release|ga|stable|lts)(?![a-z])/i;
 const REVISION = /^(?:z?[a-z]|[-._]?(?:p|pl|patch|post|r|rev|sp|sr|u|update|hotfix|fix)?[-._]?\d+|T[\d-]+Z?|\+.*)?$/i;
+/** SemVer reads `1.0.0-1` as a prerelease, and ImageMagick as a release. As a flavour, it counts only where it is the custom. */
+const NUMBERED_SEMVER = /^\d{1,3}\.\d+\.\d+-\d+$/;
+const DATE = /^(?:19|20)\d\d-\d\d-\d\d|^\d\d-\d\d-(?:\d+-)?20\d\d$/;
 
 /** A tag as a release, or the reason why it is none. */
 export function parseRelease(name: string): Release | string {
@@ -31,8 +36,9 @@ export function parseRelease(name: string): Release | string {
   if (STAGE_PREFIX.test(prefix) || (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))))
     return "a prerelease";
   const numbers = digits.split(/[._-]/).map(Number);
-  if (REVISION.test(suffix)) return { name, prefix, numbers, revision: suffix, flavour: "" };
-  return { name, prefix, numbers, revision: suffix, flavour: suffix.toLowerCase().replace(/\d+/g, "0") };
+  const isPlain = !suffix || (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix));
+  const flavour = isPlain ? "" : suffix.toLowerCase().replace(/\d+/g, "0");
+  return { name, prefix, numbers, revision: suffix, flavour, isDate: DATE.test(digits) };
 }
 
 /** By number, then by revision. Of `v1.2` and `v1.2.0` the fuller wins, since the shorter is often moved. */

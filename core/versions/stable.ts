@@ -1,5 +1,5 @@
 import type { Rule } from "./ranking.ts";
-import { Family } from "./stable-family.ts";
+import { Family, OWN } from "./stable-family.ts";
 import { compareReleases, parseRelease, type Release } from "./stable-release.ts";
 import { versionIn } from "./tag-name.ts";
 
@@ -11,7 +11,6 @@ export interface StableOptions {
 
 /** Words that say "this is a release" and not of what. */
 const FILLER = /^(v|ver|version|r|rel|release|releases|stable|tags?)$/;
-const OWN = "";
 /** The project's own tags give way only to a family this many times larger. */
 const OWN_WEIGHT = 10;
 
@@ -43,7 +42,7 @@ export class StableSurvey {
     const key = this.#familyOf(release);
     const family = this.#families.get(key);
     if (family) family.add(release);
-    else this.#families.set(key, new Family(release));
+    else this.#families.set(key, new Family(this.#spellingOf(release), release));
   }
 
   finish(): { winner: string | undefined; rule: Rule<Release> } {
@@ -58,27 +57,46 @@ export class StableSurvey {
     return { winner: top?.name, rule: { read, compare: compareReleases, ties: "last", version: versionIn } };
   }
 
-  /** A family is a prefix and a flavour. In jq's repository, `v`, `release-` and `jq-` are one prefix. */
-  #familyOf({ prefix, flavour }: Release): string {
+  /** A family is a prefix and a flavour. */
+  #familyOf(release: Release): string {
+    const spelling = this.#spellingOf(release);
+    return release.flavour ? `${spelling} ${release.flavour}` : spelling;
+  }
+
+  /** In jq's repository, `v`, `release-` and `jq-` are one prefix. */
+  #spellingOf({ prefix, numbers, isDate }: Release): string {
     let spelling = this.#spellings.get(prefix);
     if (spelling === undefined) {
       spelling = this.#ownNames.has(spell(prefix.replace(/^@[^/]+\/(?=.*[a-z])/, ""))) ? OWN : spell(prefix);
       this.#spellings.set(prefix, spelling);
     }
-    return flavour ? `${spelling} ${flavour}` : spelling;
+    // `release-2025-12-18` often runs beside the versions, where a bare date takes over from them.
+    const standsApart = isDate && (prefix.length > 1 || (numbers[0] ?? 0) < 100);
+    return standsApart ? `${spelling}/date` : spelling;
   }
 
-  /** The largest family, and those that carry on from it under a new name. */
+  /** The main family, and those that carry on from it under a new name. */
   #mainFamilies() {
-    const weight = ([key, family]: [string, Family]) => family.size * (key === OWN ? OWN_WEIGHT : 1);
+    const hasOwnVersions = this.#families.get(OWN)?.isVersioned;
+    const weight = (family: Family) =>
+      family.spelling === OWN ? family.size * OWN_WEIGHT : hasOwnVersions && !family.isVersioned ? 0 : family.size;
+    const ranked = [...this.#families].sort(([a, x], [b, y]) => weight(y) - weight(x) || (a < b ? -1 : 1));
+    const main = ranked[0] && this.#usualFlavour(ranked[0][1]);
     const members = new Map<string, (release: Release) => boolean>();
     let top: Release | undefined;
-    for (const [key, family] of [...this.#families].sort((a, b) => weight(b) - weight(a) || (a[0] < b[0] ? -1 : 1))) {
+    for (const family of main ? [main, ...ranked.map(([, other]) => other)] : []) {
       if (top && !family.continues(top)) continue;
       const regular = family.withoutStrays(this.#now);
-      members.set(key, regular.has);
+      members.set(this.#familyOf(regular.top), regular.has);
       top = regular.top;
     }
     return { members, top };
+  }
+
+  /** Plain tags count before any flavour, however common, unless they stopped long before it. */
+  #usualFlavour(largest: Family): Family {
+    const plain = this.#families.get(largest.spelling);
+    if (!plain || plain === largest) return largest;
+    return largest.outlasts(plain.withoutStrays(this.#now).top) ? largest : plain;
   }
 }

@@ -7,6 +7,7 @@ import { versionIn } from "../../core/versions/tag-name.ts";
 const options = { project: "tool", now: Date.parse("2026-06-01") };
 const stable = async (names) => (await pickVersion(names, { kind: "stable" }, options)).name;
 const RUN = "v1.0.0 v1.1.0 v1.2.0 v1.3.0 v2.0.0";
+const many = (length, name) => Array.from({ length }, (_, at) => name(at)).join(" ");
 
 /** The expected tag is marked with `=`. */
 const CASES = [
@@ -33,6 +34,24 @@ const CASES = [
   ["a monorepo", "api/v9.0.0 api/v9.1.0 api/v9.2.0 =tool/v1.2.0"],
   ["a monorepo without a namesake", "@a/core@1.0.0 =@a/core@1.1.0 @a/util@7.0.0"],
   ["dates", "2025-08-12 =2025-11-05 2024-12-31"],
+  ["a minor that became the major", "v0.12.0 v0.13.0 v0.14.0 =v15.0.0"],
+  ["a leap that dropped the v", `${RUN} v2.1.0 v2.2.0 23.1.0 23.2.0 =24.1.0`],
+  ["a fresh move to calendar versions", `${RUN} v2026.1.0 =v2026.1.1`],
+  ["dated releases beside the versions", `${RUN} =v2.1.0 ${many(90, (at) => `release-2026-01-${at + 10}`)}`],
+  ["a date with its year last", "tool-v0.1.0 =tool-v1.0.0 09-07-231835-2021"],
+  ["the numbers of builds beside the versions", `${RUN} =v2.1.0 ${many(90, (at) => `ciflow/trunk/${at}`)}`],
+  ["a module that starts at 1.0", "v0.1.0 v0.2.0 =v0.3.0 chart-1.0.0 chart-1.1.0"],
+  ["a module in a folder", `${RUN} =v2.1.0 api/v3.0.0 api/v3.1.0`],
+  ["numbered prereleases", `${RUN} =v2.1.0 v2.1.0-1 ${many(90, (at) => `v2.2.0-${at}`)}`],
+  ["numbered releases", "7.0.0 7.0.1-0 7.1.0-0 7.2.0-9 =7.2.0-10"],
+  ["a flavour that took over", "v1.0.0 v1.1.0 v1.1.0-ee v1.2.0-ee v2.0.0-ee =v2.1.0-ee"],
+  ["previews in the nineties", "tool-2.2.99 tool-2.3.0 =tool-2.3.5 tool-2.3.99 tool-3.0.90"],
+  ["patches that reached the nineties", "v1.0.70 v1.0.88 =v1.0.95"],
+  [
+    "Go's tags",
+    "tool1 tool1.9.7 tool1.20 tool1.21.0 tool1.22.0 =tool1.22.1 tool1.23rc1 weekly.2012-03-27 release.r59 release.r60.1 release.r60.2 release.r60.3",
+  ],
+  ["PostgreSQL's tags", "REL9_6_24 REL_15_5 REL_16_0 =REL_16_1 REL_17_BETA1 PG95-1_01"],
   ["commit hashes", "b99 =b100 9fceb02"],
 ];
 
