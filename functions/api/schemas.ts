@@ -1,4 +1,4 @@
-import { z } from "@hono/zod-openapi";
+import * as z from "zod";
 import type { Answer } from "../../core/latest/answer.ts";
 
 const explanation = z
@@ -6,7 +6,7 @@ const explanation = z
     runnersUp: z.array(z.object({ tag: z.string(), version: z.string() })).describe("The next best, in order."),
     leftOut: z.array(z.object({ reason: z.string(), count: z.int(), examples: z.array(z.string()) })),
   })
-  .openapi("Explanation");
+  .meta({ id: "Explanation" });
 
 export const answerSchema = z
   .object({
@@ -20,7 +20,7 @@ export const answerSchema = z
     prerelease: z.boolean().optional().describe("For a release: whether GitHub flags it as a prerelease."),
     explanation: explanation.optional(),
   })
-  .openapi("Latest") satisfies z.ZodType<Answer>;
+  .meta({ id: "Latest" }) satisfies z.ZodType<Answer>;
 
 export const problemSchema = z
   .object({
@@ -31,7 +31,7 @@ export const problemSchema = z
     parameter: z.string().optional().describe("The parameter that is wrong."),
     explanation: explanation.optional(),
   })
-  .openapi("Problem");
+  .meta({ id: "Problem" });
 
 const badgeText = { label: z.string(), message: z.string(), color: z.string(), labelColor: z.string().optional() };
 
@@ -46,10 +46,10 @@ export const endpointBadgeSchema = z
     logoColor: z.string().optional(),
     cacheSeconds: z.int().optional(),
   })
-  .openapi("EndpointBadge");
+  .meta({ id: "EndpointBadge" });
 
 export const shieldsBadgeSchema = z
   .object({ ...badgeText, link: z.array(z.string()), name: z.string(), value: z.string() })
-  .openapi("ShieldsBadge");
+  .meta({ id: "ShieldsBadge" });
 
 export const healthSchema = z.object({ status: z.literal("ok") });

@@ -127,6 +127,7 @@ test.each([
     { label: "tag", message: "v1.5.0", color: "blue", namedLogo: "git", style: "plastic" },
   ],
   ["tool.js.json?releases-only=true", { label: "release", message: "v3.0.0-1", color: "orange" }],
+  ["tool.js.json?kind=stable&colorB=red&colour=x&label=a&label=b", { label: "a", message: "v2.0.0", color: "red" }],
   ["tool.js.json?prefix=x", { label: "tag", message: "no matching tags found", color: "red", isError: true }],
   ["tool.js.json?regex=(", { label: "tag", message: "invalid query parameter regex", color: "red", isError: true }],
 ])("/badge/acme/%s is endpoint JSON", async (path, expected) => {

@@ -32,9 +32,14 @@ test("prints the tag alone, and the hint on standard error, in at most three req
 test.each([
   ["--releases-only acme/tool", "v1.5.0"],
   ["acme/tool --releases-only --sort-tags=true", "v2.0.0"],
+  ["acme/tool --type release --type prerelease", "v1.5.0"],
   ["acme/tool --kind semver --pattern ~1 --format text", "v1.5.0"],
 ])("latest %s", async (args, tag) => {
   expect(await latest(args.split(" "))).toMatchObject({ code: 0, stdout: `${tag}\n` });
+});
+
+test.each([".git/", "/releases/tag/v2.0.0", "?tab=readme"])("an address on GitHub may end in %s", async (tail) => {
+  expect((await latest([`${github.url}/acme/tool${tail}`, "--releases-only"])).stdout).toBe("v1.5.0\n");
 });
 
 test("--json prints the endpoint's answer", async () => {
@@ -59,6 +64,7 @@ test.each([
   [["acme/tool", "--prefix=x"], 'has no tags matching "x*"'],
   [["acme/tool", "--kind=newest"], "kind: "],
   [["acme/missing"], "for the folder, write ./acme/missing"],
+  [["tool"], "write OWNER/REPO"],
   [[], "missing required argument"],
 ])("latest %j fails", async (args, message) => {
   const result = await latest(args, {}, tempFolder({ "acme/missing/README": "" }));

@@ -1,5 +1,5 @@
 import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/badges/badge.ts";
-import { LOOK_PARAMETERS, parseLook } from "../../../core/badges/look.ts";
+import { parseLook } from "../../../core/badges/look.ts";
 import type { BadgeFormat } from "../../../core/badges/render.ts";
 import { type BadgeQuestion, releaseQuestion, tagQuestion } from "../../../core/badges/shields.ts";
 import { parseShieldsQuery } from "../../../core/badges/shields-query.ts";
@@ -33,13 +33,11 @@ interface Family {
   parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeQuestion> };
 }
 
-const KNOWN = { ...QUERY_PARAMETERS, ...LOOK_PARAMETERS };
-
 export const ownBadgeRoute = badgeRoute({
   json: "endpoint",
   label: (search) => (search.get("type") || /^(true)?$/i.test(search.get("releases-only") ?? "no") ? "release" : "tag"),
   parse(search) {
-    const query = parseQuery(readQueryString(search, KNOWN));
+    const query = parseQuery(readQueryString(search, QUERY_PARAMETERS));
     const prepare = async (): Promise<BadgeQuestion> => {
       const ask = await prepareQuestion(query, {});
       const badgeOf = perObject((answer: Answer) => versionBadge(answer.tag, answer));

@@ -14,7 +14,7 @@ export function readQueryString(search: string, known: Parameters): (name: strin
     const [name, given] = [...new URLSearchParams(pair)][0] ?? ["", ""];
     if (!Object.hasOwn(known, name)) refuseLookalike(name, Object.keys(known));
     const value = known[name]?.type === "boolean" && !pair.includes("=") ? "true" : given;
-    const isRepeated = Object.hasOwn(known, name) && name !== "link" && (values.get(name) ?? value) !== value;
+    const isRepeated = Object.hasOwn(known, name) && (values.get(name) ?? value) !== value;
     if (isRepeated) throw new ParameterError(name, "is given more than once");
     values.set(name, value);
   }

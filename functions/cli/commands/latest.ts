@@ -5,6 +5,7 @@ import { examples } from "../help.ts";
 const camelCase = (name: string) => name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
 const sentence = ({ description, values }: Parameter) =>
   `${description.replace(/^./, (first) => first.toLowerCase())}${values ? ` (${values.join(", ")})` : ""}`;
+const joined = (value: string, earlier: string | undefined) => (earlier ? `${earlier},${value}` : value);
 
 export function register(program: Command): void {
   const command = program
@@ -14,7 +15,9 @@ export function register(program: Command): void {
     .argument("[repository]", "OWNER/REPO on GitHub, any git URL, or the path of a local repository");
   const parameters: [string, Parameter][] = Object.entries(QUERY_PARAMETERS);
   for (const [name, parameter] of parameters) {
-    command.option(`--${name} ${parameter.type === "boolean" ? "[true|false]" : "<value>"}`, sentence(parameter));
+    const flag = `--${name} ${parameter.type === "boolean" ? "[true|false]" : "<value>"}`;
+    if (parameter.type === "list") command.option(flag, sentence(parameter), joined);
+    else command.option(flag, sentence(parameter));
   }
   command
     .option("--json", "print the whole answer as JSON")

@@ -29,7 +29,7 @@ export async function printLatest(target: string, values: Map<string, string>, e
   }
 
   const answer = await find().catch((error) => {
-    throw repository && hasFault(error, "not-found") ? explainMissing(error, target) : error;
+    throw hasFault(error, "not-found") ? explainMissing(error, target, repository !== undefined) : error;
   });
   console.log(format === "json" ? JSON.stringify(answer, null, 2) : answer.tag);
   if (answer.stale) console.error(`warning: GitHub could not be reached; this is the answer of ${answer.fetchedAt}`);

@@ -14,13 +14,20 @@ const OWNER_AND_REPO = /^(\w[\w.-]*)\/(?!\.\.?\/?$)([\w.-]+)\/?$/;
 export function githubRepositoryIn(target: string, env: Environment): RepositoryName | undefined {
   const server = `${endpointsFor(env).serverUrl}/`;
   const isOnServer = target.toLowerCase().startsWith(server);
-  const [, owner, repo] = OWNER_AND_REPO.exec(isOnServer ? target.slice(server.length) : target) ?? [];
+  const [, owner, repo] = OWNER_AND_REPO.exec(isOnServer ? withoutPage(target.slice(server.length)) : target) ?? [];
   return owner && repo ? repositoryName(owner, repo) : undefined;
 }
 
-export function explainMissing(error: BumplineError, target: string): BumplineError {
-  if (!existsSync(target)) return error;
-  return new BumplineError(error.fault, `${error.message} (for the folder, write ./${target})`);
+/** An address copied from a browser may go on to `/releases`, `/tree/main` or `?tab=readme`. */
+function withoutPage(path: string): string {
+  return path.split(/[/?#]/, 2).join("/");
+}
+
+/** Says how else the target could be written, when it may have been read the wrong way. */
+export function explainMissing(error: BumplineError, target: string, isOnGitHub: boolean): BumplineError {
+  const advise = (advice: string) => new BumplineError(error.fault, `${error.message} (${advice})`);
+  if (existsSync(target)) return isOnGitHub ? advise(`for the folder, write ./${target}`) : error;
+  return /^[\w-]+$/.test(target) ? advise("for a repository on GitHub, write OWNER/REPO") : error;
 }
 
 /** Git knows only tags, and their dates only in a local repository. */
