@@ -1,47 +1,50 @@
-import { createHash } from "node:crypto";
+import { openEmbeddedStore } from "../../functions/cli/embedded-store.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { tempFolder } from "../support/folders.ts";
-import { startServe } from "../tags/processes.ts";
+import { startLambda, startServe } from "../tags/processes.ts";
 import { peakMbOf } from "./measure.ts";
+import { LATENCY_MS, lsRefsReply, patchTags } from "./tag-lists.ts";
 
 const TAGS = 200_000;
-
-/** Annotated tags with distinct ids, the most that a tag can weigh. Real git would need minutes to make them. */
-function lsRefsReply(names) {
-  const id = (text) => createHash("sha1").update(text).digest("hex");
-  const lines = names.toSorted().map((name) => `${id(name)} refs/tags/${name} peeled:${id(`${name}^{}`)}\n`);
-  return `${lines.map((line) => (line.length + 4).toString(16).padStart(4, "0") + line).join("")}0000`;
-}
+const MAX_MB = 200;
 
 export default async function lists() {
-  const names = Array.from({ length: TAGS }, (_, index) => `v1.${Math.floor(index / 500)}.${index % 500}`);
-  let body = lsRefsReply(names);
-  const github = await serve(() => ({ body }));
+  const names = patchTags(TAGS + 1);
+  const [before, after] = [names.slice(0, -1), names].map((list) => ({ body: lsRefsReply(list), tag: list.at(-1) }));
+  let current = before;
+  const github = await serve(() => current, { latencyMs: LATENCY_MS });
+  const store = await openEmbeddedStore(undefined);
   const settings = { GITHUB_SERVER_URL: github.url, BUMPLINE_DATA: tempFolder() };
+  const starters = { Lambda: (env) => startLambda(store.endpoint, env), serve: startServe };
 
-  async function peak(name, env, work) {
-    const service = await startServe({ ...settings, ...env });
+  async function peak(host, task, paths, env = {}) {
+    const service = await starters[host]({ ...settings, ...env });
     try {
-      await work(async (tag) => {
-        const { json, text } = await service.get("/v1/latest/acme/huge");
-        if (json.tag !== tag) throw new Error(`expected ${tag}, got ${text}`);
-      });
-      return { name, value: peakMbOf(service.pid), unit: "MB", atMost: 200 };
+      for (const path of paths) {
+        // On a slow machine the old list serves until the refresh has ended.
+        let text = "";
+        for (let tries = 0; tries < 5 && !text.includes(current.tag); tries++) ({ text } = await service.get(path));
+        if (!text.includes(current.tag)) throw new Error(`expected ${current.tag}, got ${text}`);
+      }
+      return { name: `${host}, ${task}`, value: peakMbOf(service.pid), unit: "MB", atMost: MAX_MB };
     } finally {
       await service.kill();
     }
   }
 
   try {
-    return [
-      await peak("serve, fetching 200,000 tags", {}, (expect) => expect(names.at(-1))),
-      await peak("serve, reading them from its table", {}, (expect) => expect(names.at(-1))),
-      await peak("serve, refreshing them after a new tag", { BUMPLINE_CACHE_TTL: "0" }, async (expect) => {
-        body = lsRefsReply([...names, "v2.0.0"]);
-        await expect("v2.0.0");
-      }),
-    ];
+    const rows = [];
+    const one = ["/v1/latest/acme/huge"];
+    const many = ["", "?kind=stable", "?kind=semver", "?regex=^v"].map((query) => one[0] + query);
+    for (const host of Object.keys(starters)) {
+      current = before;
+      rows.push(await peak(host, "fetching 200,000 tags", one));
+      rows.push(await peak(host, "reading them from its table for five questions", [...many, "/badge/acme/huge.svg"]));
+      current = after;
+      rows.push(await peak(host, "refreshing them after a new tag", one, { BUMPLINE_CACHE_TTL: "0" }));
+    }
+    return rows;
   } finally {
-    await github.close();
+    await Promise.all([github.close(), store.close()]);
   }
 }

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { built } from "../support/built.ts";
 import { cleanEnv, cliPath } from "../support/processes.ts";
 
-const AWS = {
+export const AWS = {
   AWS_ACCESS_KEY_ID: "test",
   AWS_SECRET_ACCESS_KEY: "test",
   AWS_REGION: "us-east-1",

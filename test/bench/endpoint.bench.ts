@@ -1,0 +1,106 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { EMBEDDED_TABLE, openEmbeddedStore } from "../../functions/cli/embedded-store.ts";
+import { gatewayEvent } from "../api/events.ts";
+import { serve } from "../stand-ins/serve.ts";
+import { built } from "../support/built.ts";
+import { tempFolder } from "../support/folders.ts";
+import { startListener, startService } from "../support/service.ts";
+import { AWS } from "../tags/processes.ts";
+import { requestsPerSecond } from "./load.ts";
+import { bareNode, compare, execute, median } from "./measure.ts";
+import { LATENCY_MS, lsRefsReply, patchTags, VIM_TAGS } from "./tag-lists.ts";
+
+const SIZES = [68, VIM_TAGS, 200_000];
+const ROUNDS = 5;
+const ROUND_MS = 500;
+
+const BARE_HONO = `
+  import { serve } from "${import.meta.resolve("@hono/node-server")}";
+  import { Hono } from "${import.meta.resolve("hono")}";
+  const { fetch } = new Hono().get("/", (context) => context.json({ tag: "v1.0.0" }));
+  serve({ fetch, port: 0, hostname: "127.0.0.1" }, ({ port }) => console.log("listening on http://127.0.0.1:" + port));`;
+
+async function warm(github, lists) {
+  const bare = await startListener(["--input-type=module", "-e", BARE_HONO]);
+  const service = await startService({ GITHUB_SERVER_URL: github.url });
+  try {
+    const rows = [];
+    for (const [size, { tag }] of lists) {
+      const routes = {
+        endpoint: `/v1/latest/acme/${size}`,
+        badge: `/badge/acme/${size}.svg?kind=stable`,
+        "shields badge": `/github/v/tag/acme/${size}?sort=semver`,
+      };
+      for (const [name, path] of Object.entries(routes)) {
+        await (await fetch(service.url + path)).text();
+        const rates = [];
+        // The first round only warms up the compiler.
+        for (let round = 0; round <= ROUNDS; round++) {
+          const theirs = await requestsPerSecond(bare.url, "v1.0.0", ROUND_MS);
+          const ours = await requestsPerSecond(service.url + path, tag, ROUND_MS);
+          if (round > 0) rates.push({ ours, ratio: ours / theirs });
+        }
+        rows.push({
+          name: `warm ${name} on ${size.toLocaleString("en")} tags`,
+          value: median(rates.map(({ ratio }) => ratio)),
+          unit: "of a bare Hono route",
+          atLeast: 0.5,
+          detail: `${median(rates.map(({ ours }) => ours)).toFixed(0)} requests a second`,
+        });
+      }
+    }
+    return rows;
+  } finally {
+    await Promise.all([bare.stop(), service.stop()]);
+  }
+}
+
+async function coldLambda(github, tag) {
+  const script = `
+    import { handler } from "${pathToFileURL(join(await built("api"), "index.js"))}";
+    console.log((await handler(JSON.parse(process.argv[2]), {})).body);
+    process.exit();`;
+  const file = join(tempFolder({ "invoke.mjs": script }), "invoke.mjs");
+  const store = await openEmbeddedStore(undefined);
+  const table = { ...AWS, AWS_ENDPOINT_URL: store.endpoint, BUMPLINE_TABLE: EMBEDDED_TABLE };
+  const invoke = (path, expected, settings) => async () => {
+    const env = { GITHUB_SERVER_URL: github.url, ...settings };
+    const { stdout } = await execute(process.execPath, [file, JSON.stringify(gatewayEvent(path))], { env });
+    if (!stdout.includes(expected)) throw new Error(`${path} answered ${stdout}`);
+  };
+  const jobs = {
+    "/healthz": invoke("/healthz", "ok", table),
+    "a tag from GitHub, with no table and no added delay": invoke("/v1/latest/acme/68", tag),
+    "a tag from DynamoDB": invoke("/v1/latest/acme/68", tag, table),
+    "a badge from DynamoDB": invoke("/badge/acme/68.svg", tag, table),
+  };
+  try {
+    github.latencyMs = 0;
+    await jobs["a tag from DynamoDB"]();
+    const { node, ...times } = await compare({ node: bareNode, ...jobs }, 15);
+    return Object.entries(times).map(([name, ms]) => ({
+      name: `cold Lambda serving ${name}`,
+      value: ms / node,
+      unit: "times node -e 0",
+      atMost: 3,
+      detail: `${ms.toFixed(0)} ms against ${node.toFixed(0)} ms`,
+    }));
+  } finally {
+    await store.close();
+  }
+}
+
+export default async function endpoint() {
+  const lists = new Map(
+    SIZES.map(patchTags).map((names) => [names.length, { tag: names.at(-1), body: lsRefsReply(names) }]),
+  );
+  const github = await serve(({ path }) => lists.get(Number(/^\/acme\/(\d+)\.git\//.exec(path)?.[1])), {
+    latencyMs: LATENCY_MS,
+  });
+  try {
+    return [...(await warm(github, lists)), ...(await coldLambda(github, lists.get(68).tag))];
+  } finally {
+    await github.close();
+  }
+}
