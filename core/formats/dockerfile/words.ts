@@ -42,7 +42,7 @@ export function unquote(written: string, escapeCharacter: string): string {
 export function quoteLike(old: string, value: string, escapeCharacter: string): string {
   // Updatecli drops a value's quotes, so some manifests add their own.
   if (/^"[^"]*"$/.test(value) && !value.includes(escapeCharacter)) return value;
-  if (old.startsWith("'") && !value.includes("'")) return `'${value}'`;
+  if (old.startsWith("'") && !value.includes("'") && !value.endsWith(escapeCharacter)) return `'${value}'`;
   if (!old.startsWith('"') && /^[^\s"']+$/.test(value) && !value.includes(escapeCharacter)) return value;
   const escaped = value.replaceAll(escapeCharacter, escapeCharacter.repeat(2)).replaceAll('"', `${escapeCharacter}"`);
   return `"${escaped}"`;
