@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import project from "../../package.json" with { type: "json" };
 import * as hosted from "./commands/hosted.ts";
+import * as init from "./commands/init.ts";
 import * as latest from "./commands/latest.ts";
 import * as manifests from "./commands/manifests.ts";
 import * as serve from "./commands/serve.ts";
@@ -15,6 +16,7 @@ export function createProgram(): Command {
     .addHelpText("after", examples("latest helm/helm --kind stable", "diff -c updatecli.d -v values.yaml", "serve"));
 
   latest.register(program);
+  init.register(program);
   manifests.registerRuns(program);
   manifests.registerValidate(program);
   serve.register(program);

@@ -1,0 +1,31 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { examples } from "../help.ts";
+import type { InitFlags } from "../init/index.ts";
+
+function lineNumber(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Use a whole number from 1.");
+  return Number(text);
+}
+
+export function register(program: Command): void {
+  program
+    .command("init")
+    .description("write a first manifest, which keeps a file in step with a repository")
+    .argument("<repository>", "OWNER/REPO on GitHub, any git URL, or the path of a local repository")
+    .argument("<file>", "the file that holds the version: YAML, JSON, a Dockerfile or any text")
+    .option("--key <key>", "where the version is: a key's path, a variable's name, or an image in FROM")
+    .option("--line <number>", "where the version is, by its line", lineNumber)
+    .option("-o, --output <file>", "the manifest to create (default: updatecli.d/REPO.yaml)")
+    .addHelpText(
+      "after",
+      examples(
+        "init helm/helm values.yaml",
+        "init helm/helm values.yaml --key image.tag",
+        "init helm/helm Dockerfile --key HELM_VERSION -o updatecli.d/helm-image.yaml",
+        "init https://gitlab.com/gitlab-org/cli.git install.sh --line 4",
+      ),
+    )
+    .action(async (repository: string, file: string, flags: InitFlags) => {
+      await (await import("../init/index.ts")).init(repository, file, flags, process.env);
+    });
+}
