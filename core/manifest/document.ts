@@ -35,7 +35,10 @@ export async function readDocument(
   const root: Part = { node, label: "", at: node?.at ?? 0 };
   const id = await pipelineIdOf(root, file, rendering.tokens, reader);
   const expressions = await resolveReferences(root, rendering, reader);
-  const keys = reader.require(root, manifestKeys, "outside").data ?? {};
+  const keys =
+    (node && node.type !== "map"
+      ? reader.refuse(root, "a manifest must be a map, with keys such as sources and targets")
+      : reader.require(root, manifestKeys, "outside").data) ?? {};
   if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
   if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);
   const [discovery, policies] = [partAt(root, "autodiscovery"), partAt(root, "policies")];

@@ -95,6 +95,10 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
     placeOf = (at) => source.placeOfOutput(at, spans);
     const nodes = parseYaml(text, (message, at) => problems.push({ ...placeOf(at), severity: "warning", message }));
     const written = nodes.filter((node) => !isNull(node));
+    // A template may switch a whole manifest off; any other empty file is a mistake.
+    if (nodes.length === 0 && !source.text.includes("{{")) {
+      problems.push({ file: file.path, severity: "warning", message: "skipped: the file holds no manifest" });
+    }
 
     // A file that a template leaves with nothing but `---` is one pipeline with nothing to do.
     for (const node of written.length === 0 && nodes.length > 0 ? [undefined] : written) {

@@ -6,6 +6,8 @@ import { TemplateError } from "./syntax.ts";
 // The library's own check for duplicate keys is quadratic, and its pretty errors quote lines that may hold secrets.
 const OPTIONS = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
 const MAX_REPARSED_CHARACTERS = 1_000_000;
+/** Text copied from a web page has them, and they cannot be seen. */
+const NO_BREAK_SPACE = "a no-break space stands where a plain one belongs";
 const MARGIN = " ".repeat(64);
 
 const isTolerated = ({ code, message }: YAMLError) =>
@@ -35,6 +37,8 @@ export function parseDocuments(text: string, warn: (message: string, at: number)
     first ??= error;
     const line = endsTooSoon(error) && parsed < MAX_REPARSED_CHARACTERS ? lineAt(source, error.pos[0]) : undefined;
     if (line === undefined || line <= (indented.at(-1) ?? -1)) {
+      const space = text.search(/(^ *|:|^ *-)\u00A0/m);
+      if (space !== -1 && space <= first.pos[1]) throw new TemplateError(`invalid YAML: ${NO_BREAK_SPACE}`, space);
       throw new TemplateError(`invalid YAML: ${explain(first)}`, first.pos[0]);
     }
     indented.push(line);

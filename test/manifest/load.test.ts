@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { load } from "./support.ts";
 
@@ -16,6 +17,17 @@ describe("documents", () => {
     const loaded = await load(["name: good\n"].toSpliced(at, 0, "name: bad\nsources: [a]\n").join("---\n"));
     expect(namesOf(loaded)).toEqual(["good"]);
     expect(loaded.rejected).toMatchObject([{ name: "bad", error: expect.stringContaining("sources: must be a map") }]);
+  });
+
+  it("warns of an empty file, unless a template made it so", async () => {
+    const { pipelines, warnings } = await load({ "a.yaml": "# soon\n", "b.yaml": "{{ if .on }}name: b{{ end }}\n" });
+    expect([pipelines, warnings]).toEqual([[], ["a.yaml: skipped: the file holds no manifest"]]);
+  });
+
+  it("loads the manual's example", async () => {
+    const manual = readFileSync(new URL("../../docs/manifests.md", import.meta.url), "utf8");
+    const loaded = await load(/```yaml\n(.*?)```/s.exec(manual)[1]);
+    expect(loaded).toMatchObject({ problems: [], steps: { values: { sourceId: "helm" } } });
   });
 
   it("reads JSON, indented with tabs too", async () => {
@@ -47,7 +59,7 @@ describe("documents", () => {
 
   it("places each problem in its own file, once", async () => {
     const loaded = await load(
-      { "a.yaml": "\nnmae: a\n", "b.yaml": "" },
+      { "a.yaml": "\nnmae: a\n", "b.yaml": "name: b" },
       { partials: { "_p.yaml": "\n\nlables: {}\n" } },
     );
     expect(loaded.warnings.map((line) => line.split(" ")[0])).toEqual(["_p.yaml:3:", "a.yaml:2:"]);

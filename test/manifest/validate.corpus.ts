@@ -40,6 +40,7 @@ describe.runIf(process.env.UPDATECLI_BIN)("beside Updatecli", () => {
 
   it("refuses nothing that Updatecli accepts, but for missing kinds", { timeout: 900_000 }, async () => {
     const groups = {};
+    const reasons = [];
     for (const manifest of manifests) {
       const { folder, path, values, env, valid, name } = manifest;
       let group = "left out";
@@ -48,10 +49,11 @@ describe.runIf(process.env.UPDATECLI_BIN)("beside Updatecli", () => {
         const { code, stdout } = await runProgram(process.env.UPDATECLI_BIN, args, { cwd: folder, env });
         expect(stdout, name).toMatch(/successfully validated|detected in 1 manifest/);
         group = code === 0 ? (valid ? "both" : "only Updatecli") : valid ? "only Bumpline" : "neither";
-        if (code !== 0) console.log(`Updatecli refuses ${name}: ${/^ERROR: (.*)/m.exec(stdout)?.[1]}`);
+        if (code !== 0) reasons.push(/^ERROR: (.*)/m.exec(stdout)?.[1]);
       }
       groups[group] = [...(groups[group] ?? []), manifest];
     }
+    console.log(`Updatecli refuses:\n${reasons.join("\n")}`);
     console.log(Object.fromEntries(Object.entries(groups).map(([group, { length }]) => [group, length])));
     expect(groups.both.length).toBeGreaterThan(manifests.length / 2);
     const unexplained = groups["only Updatecli"]?.filter((manifest) => missingFrom(manifest).length === 0) ?? [];
