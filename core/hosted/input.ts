@@ -6,6 +6,7 @@ import type { Definition, Source } from "./pipelines.ts";
 /** The most that an SSM parameter of the free tier holds. */
 const MAX_SECRET_BYTES = 4096;
 export const MAX_SECRETS = 50;
+export const SECRET_NAME = /^(?!__proto__$)[A-Za-z_]\w{0,127}$/;
 const MAX_FILES = 1000;
 
 /** It is also the name of an EventBridge schedule. */
@@ -77,7 +78,7 @@ export type PipelineInput = z.infer<typeof fields>;
 export const pipelineInput = fields.superRefine((input, context) => {
   const refuse = (path: string[], message: string) => context.addIssue({ code: "custom", path, message });
   for (const name of Object.keys(input.secrets ?? {})) {
-    if (!/^[A-Za-z_]\w{0,127}$/.test(name)) refuse(["secrets", name], "a name must be letters, digits and underscores");
+    if (!SECRET_NAME.test(name)) refuse(["secrets", name], "a name must be letters, digits and underscores");
   }
   if (input.timezone && !input.schedule) refuse(["timezone"], "needs a schedule");
   if (input.branch && !input.repository) refuse(["branch"], "needs a repository");

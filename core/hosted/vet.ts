@@ -29,7 +29,11 @@ export async function vetPipeline(
     throw new BumplineError(error.fault, message, { retryAt: error.retryAt });
   });
   const errors = problems.filter(({ severity }) => severity === "error");
-  const warnings = [...pipelines.flatMap(unpublished), ...problems.filter(({ severity }) => severity === "warning")];
+  const warnings = [
+    ...pipelines.flatMap(unpublished),
+    ...(home ? [] : homeless(pipelines)),
+    ...problems.filter(({ severity }) => severity === "warning"),
+  ];
   const shown = [...errors, ...warnings]
     .slice(0, MAX_PROBLEMS)
     .map((problem) => ({ ...problem, message: masker.mask(problem.message) }));
@@ -45,4 +49,14 @@ function unpublished({ steps }: Pipeline): Problem[] {
       severity: "warning",
       message: `the target "${id}" has no scmid, so its changes are reported as diffs and not published`,
     }));
+}
+
+/** Whoever pushes from a folder may expect its files to come along. Saying so once is enough. */
+function homeless(pipelines: Pipeline[]): Problem[] {
+  const step = pipelines
+    .flatMap(({ steps }) => steps)
+    .find(({ reach, scmId }) => reach === "files" && scmId === undefined);
+  if (!step) return [];
+  const message = `the ${step.type} "${step.id}" uses files, but with no home repository each run starts in an empty folder`;
+  return [{ ...step.place, severity: "warning", message }];
 }

@@ -1,22 +1,22 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { serve } from "../stand-ins/serve.ts";
 import { tempFolder } from "../support/folders.ts";
-import { bumpline, cleanEnv, cliPath } from "../support/processes.ts";
+import { bumpline, cleanEnv, cliPath, isRunning } from "../support/processes.ts";
 import { filesIn, manifest, shell, startGate } from "./service.ts";
 
 /** The built `bumpline serve`, on a free port. */
 async function startServer(env) {
   const child = spawn(process.execPath, [await cliPath(), "serve"], { env: cleanEnv({ PORT: "0", ...env }) });
   const exited = once(child, "exit");
-  const kill = () => {
-    child.kill("SIGKILL");
+  const kill = (signal = "SIGKILL") => {
+    child.kill(signal);
     return exited;
   };
-  onTestFinished(kill);
+  onTestFinished(() => kill());
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (text) => {
@@ -123,4 +123,36 @@ it("keeps pipelines, secrets, schedules and history through kill -9, and frees t
   ]);
   expect((await json("history", "p")).runs.map(({ id }) => id)).toEqual([queued.id, doomed.id]);
   expect(Object.keys((await get("/openapi.json")).paths)).toContain("/v1/runs/{id}");
+});
+
+it("leaves no script running and no checkout behind when it is stopped", async () => {
+  const [data, TMPDIR, notes] = [tempFolder(), tempFolder(), tempFolder({ pid: "" })];
+  const cwd = tempFolder({
+    "updatecli.yaml": manifest({ sources: { slow: shell(`echo $$ > ${notes}/pid; sleep 60`) } }),
+  });
+  const { pipeline } = commandsFor({ BUMPLINE_DATA: data }, cwd);
+  const server = await startServer({ BUMPLINE_DATA: data, TMPDIR });
+  await pipeline(["push", "p"]);
+  await pipeline(["run", "p", "--no-wait"]);
+  const pid = () => Number(readFileSync(join(notes, "pid"), "utf8"));
+  await expect.poll(pid, { timeout: 20_000 }).toBeGreaterThan(0);
+  expect(await server.kill("SIGTERM")).toEqual([0, null]);
+  expect(readdirSync(TMPDIR)).toEqual([]);
+  await expect.poll(() => isRunning(pid())).toBe(false);
+});
+
+it.each([
+  [["--secret", "UNSET"], "--secret UNSET needs a name and a value"],
+  [["--secret", "EMPTY="], "--secret EMPTY needs a name and a value"],
+  [["--secret", "hunter2hunter2"], "a --secret needs a name and a value"],
+  [["--secret", "aHVudGVy/Mg=="], "a --secret needs a name and a value"],
+  [["--secret", "A=b", "--remove-secret", "A"], "A is given to both"],
+])("refuses %j, and never repeats what may be a value", async (flags, message) => {
+  const { code, stderr } = await commandsFor({}, tempFolder({ "updatecli.yaml": "name: a" })).pipeline([
+    "push",
+    "p",
+    ...flags,
+  ]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
+  expect(stderr).not.toMatch(/hunter|aHVud/);
 });

@@ -88,6 +88,9 @@ describe("without a home repository", () => {
     expect(warnings[0].message).toBe(
       'the target "bump" has no scmid, so its changes are reported as diffs and not published',
     );
+    expect(warnings.at(-1).message).toMatch(
+      /"bump" uses files, but with no home repository each run starts in an empty/,
+    );
     for (const { steps, result } of [await run("p"), await run("p")]) {
       expect([result, steps.before.value, steps.after.message]).toEqual(["changed", "2", "v: 2"]);
       expect(steps.bump.changes[0].diff).toContain("-v: 1\n+v: 2");

@@ -212,6 +212,27 @@ describe("runs", () => {
     expect((await get(`/v1/runs/${id}`)).result).toBe("success");
   });
 
+  it("start no further step once their pipeline is removed", async () => {
+    const gate = await startGate();
+    const { call, get, push, start, platform } = await startService(newTable(), { env: gate.env });
+    await push(
+      "p",
+      manifest({
+        sources: {
+          ...gate.sources,
+          again: { kind: "http", spec: { url: `${gate.sources.held.spec.url}?again` }, dependson: ["held"] },
+        },
+      }),
+    );
+    const { id } = await start("p");
+    await expect.poll(gate.arrivals, { timeout: 20_000 }).toBe(1);
+    await call("DELETE", "/v1/pipelines/p");
+    gate.open();
+    await platform.idle();
+    expect(await get(`/v1/runs/${id}`)).toMatchObject({ result: "failed", error: 'the pipeline "p" has been removed' });
+    expect(gate.arrivals()).toBe(1);
+  });
+
   it("carry a 5 MB value between steps, in small items and in a reply that a Lambda can give", async () => {
     const { call, push, run, table } = await startService(newTable());
     const sources = { big: shell("head -c 3932160 /dev/urandom | base64 | tr -d '\\n'") };

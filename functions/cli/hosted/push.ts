@@ -1,6 +1,6 @@
 import type { Environment } from "../../../core/environment.ts";
 import { invalid } from "../../../core/errors.ts";
-import type { PipelineInput } from "../../../core/hosted/input.ts";
+import { type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
 import { ManifestError } from "../../../core/hosted/manifest-error.ts";
 import { findManifests } from "../../../core/manifest/discover.ts";
 import type { InputFile } from "../../../core/manifest/types.ts";
@@ -80,18 +80,19 @@ async function inputOf(flags: PushFlags, folder: string, env: Environment): Prom
   for (const [at, content] of (flags.valuesInline ?? []).entries())
     values.push({ path: `inline-${at + 1}.yaml`, content });
 
-  const secrets = Object.fromEntries([
-    ...(flags.removeSecret ?? []).map((name) => [name, null]),
-    ...(flags.secret ?? []).map((given) => secretOf(given, env)),
-  ]);
+  const added = (flags.secret ?? []).map((given) => secretOf(given, env));
+  const [both] = added.find(([name]) => flags.removeSecret?.includes(name)) ?? [];
+  if (both) throw invalid(`${both} is given to both --secret and --remove-secret`);
+  const secrets = Object.fromEntries([...(flags.removeSecret ?? []).map((name) => [name, null]), ...added]);
   const manifests = [...repositoryConfig, ...[...files.values()].map(upload)];
   return { manifests, values, repository, branch, mode, schedule, timezone, secrets };
 }
 
 function secretOf(given: string, env: Environment): [string, string] {
-  const at = given.indexOf("=");
-  if (at !== -1) return [given.slice(0, at), given.slice(at + 1)];
-  const value = Object.hasOwn(env, given) ? env[given] : undefined;
-  if (!value) throw invalid(`--secret ${given}: that variable is not set here`);
-  return [given, value];
+  const [, name = "", written] = /^([^=]*)(?:=(.*))?$/s.exec(given) ?? [];
+  const value = written ?? (Object.hasOwn(env, name) ? env[name] : undefined);
+  if (value && SECRET_NAME.test(name)) return [name, value];
+  // After a slip such as `--secret $TOKEN`, what stands for the name is the secret, so only a plain name is repeated.
+  const subject = /^[A-Z_][A-Z_]*\d{0,2}$/.test(name) ? `--secret ${name}` : "a --secret";
+  throw invalid(`${subject} needs a name and a value: write NAME=value, or name a variable that is set here`);
 }

@@ -1,17 +1,34 @@
 import { BumplineError, messageOf } from "../../../core/errors.ts";
 import { failRun, finishRun } from "../../../core/hosted/finish.ts";
 import { type HostOptions, withHost } from "../../../core/hosted/host.ts";
+import type { HostedRun } from "../../../core/hosted/open.ts";
 import { planRun } from "../../../core/hosted/plan.ts";
 import type { Executor, Host, Platform } from "../../../core/hosted/ports.ts";
 import { publishRun } from "../../../core/hosted/publish.ts";
+import { openCodec } from "../../../core/hosted/sealing.ts";
 import { drive } from "../../../core/pipeline/drive.ts";
+import type { Journal } from "../../../core/pipeline/types.ts";
+
+/** On AWS each step opens the run anew, which fails once its pipeline is removed. Here each result looks instead. */
+function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void> {
+  const { pipelineId, incarnation } = run.record;
+  let isStopped = false;
+  const record: Journal["record"] = async (node, result) => {
+    await openCodec(secrets, pipelineId, incarnation).catch((error) => {
+      isStopped = true;
+      throw error;
+    });
+    await run.journal.record(node, result);
+  };
+  return drive({ ...run, journal: { ...run.journal, record } }, { accept: () => !isStopped });
+}
 
 /** The state machine's loop, in one process. */
 async function carryOut(platform: Platform, runId: string, host: Host): Promise<void> {
   try {
     const run = await planRun(platform, runId, host);
     if (run) {
-      await drive(run);
+      await driveUntilRemoved(platform, run);
       // With no deadline, publishing waits for GitHub by itself and so is done in one call.
       await publishRun(platform, run);
     }
@@ -25,7 +42,7 @@ export function localExecutor(
   platform: () => Platform,
   options: HostOptions,
   onError: (error: unknown) => void,
-): Executor & { idle(): Promise<void>; close(): void } {
+): Executor & { isBusy(): boolean; idle(): Promise<void>; close(): void } {
   let isClosed = false;
   const running = new Map<string, Promise<void>>();
   return {
@@ -40,6 +57,7 @@ export function localExecutor(
       );
     },
     isAlive: async (runId) => running.has(runId),
+    isBusy: () => running.size > 0,
     close() {
       isClosed = true;
     },

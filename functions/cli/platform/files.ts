@@ -1,5 +1,6 @@
 /** Blobs and secrets as files that only the user can read. */
 import { createHash, randomUUID } from "node:crypto";
+import { readdirSync, rmSync } from "node:fs";
 import * as fs from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -55,9 +56,13 @@ export async function deleteRunBlobs(folder: string, before: number): Promise<vo
   }
 }
 
-/** Checkouts that a killed process left behind. */
-export async function deleteScratchFolders(prefix: string): Promise<void> {
-  for (const name of await fs.readdir(tmpdir())) {
-    if (name.startsWith(prefix)) await fs.rm(join(tmpdir(), name), { recursive: true, force: true });
+/** The checkouts of runs that were cut short. Synchronous, so that it can run as the process exits. */
+export function deleteScratchFolders(prefix: string): void {
+  try {
+    for (const name of readdirSync(tmpdir())) {
+      if (name.startsWith(prefix)) rmSync(join(tmpdir(), name), { recursive: true, force: true, maxRetries: 3 });
+    }
+  } catch {
+    // What cannot be removed, such as a read-only module cache, is no reason to fail a start or a stop.
   }
 }

@@ -60,7 +60,7 @@ export async function openLocalPlatform({
   const secrets = folderSecrets(join(folder, "secrets"));
   const platform: Platform = { table, blobs: folderBlobs(blobFolder), secrets, schedules, executor, now };
 
-  await deleteScratchFolders(prefix).catch(report);
+  deleteScratchFolders(prefix);
   for (const pipeline of (await listPipelines(platform)).pipelines) {
     await settle(platform, pipeline.id).catch(report);
     if (!pipeline.schedule) continue;
@@ -80,6 +80,8 @@ export async function openLocalPlatform({
   const close = () => {
     isClosed = true;
     executor.close();
+    // Not before: a step that lost its files could report a change that nobody made.
+    if (executor.isBusy()) process.once("exit", () => deleteScratchFolders(prefix));
   };
   return { ...platform, tick: schedules.tick, idle: executor.idle, close };
 }

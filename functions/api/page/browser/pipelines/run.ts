@@ -29,7 +29,8 @@ export function showRun(visit: KeyedVisit): void {
     const setting = { mode: run.mode, isOver: run.status === "finished" };
     const steps = pipelines.flatMap(({ steps }) => steps);
     setTitle(run.pipeline);
-    drawHeading(run);
+    // What broke a run off is told once, and a manifest that it cut short tells it.
+    drawHeading({ ...run, error: pipelines.some(({ error }) => error === run.error) ? null : run.error });
     drawProgress({ status: run.status, done: steps.filter(({ pending }) => !pending).length, total: steps.length });
     for (const [index, manifest] of pipelines.entries()) {
       cards[index] ??= addCard();
