@@ -46,6 +46,11 @@ export function isPassing(error: unknown): error is BumplineError {
   return hasFault(error, "rate-limited", "unavailable", "timeout");
 }
 
+/** True for a refusal that trying again will not change. */
+export function isLasting(error: unknown): error is BumplineError {
+  return hasFault(error, "invalid", "not-found", "denied", "conflict", "bad-reply");
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Pipeline, Step } from "../manifest/types.ts";
 import type { BranchWork, PipelineWork, TargetWork } from "../scm/types.ts";
 import { pipelineResults } from "./run.ts";
@@ -5,16 +6,19 @@ import type { Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 import { HOME, type Location, locate } from "./workspaces.ts";
 
+/** Fields that say what a target writes or runs with, not where. */
+const WRITTEN_VALUES = new Set(["value", "content", "replacepattern", "environments", "token", "password"]);
+
 type Results = readonly (StepResult | undefined)[];
 
 /** Groups what the run's targets did by working branch, in the order in which it happened. */
 export async function collectBranches(run: Run): Promise<BranchWork[]> {
   const branches = new Map<string, BranchWork>();
-  for (const [index, { pipeline, results }] of (await pipelineResults(run)).entries()) {
+  for (const { pipeline, results } of await pipelineResults(run)) {
     for (const { key, scm, scmIds } of await destinationsOf(run, pipeline, results)) {
       const branch = branches.get(key) ?? { key, pipelineId: pipeline.id, scm, pipelines: [] };
       branches.set(key, branch);
-      branch.pipelines.push({ index, scm, ...(await workOf(pipeline, results, scmIds)) });
+      branch.pipelines.push({ scm, ...(await workOf(pipeline, results, scmIds)) });
     }
   }
   return [...branches.values()];
@@ -48,7 +52,7 @@ async function workOf(
   pipeline: Pipeline,
   results: Results,
   scmIds: Destination["scmIds"],
-): Promise<Omit<PipelineWork, "index" | "scm">> {
+): Promise<Omit<PipelineWork, "scm">> {
   const values = sourceValues(pipeline, results);
   const failed = results.some((result) => !result || result.status === "failed");
   const own = pipeline.steps.flatMap((step, at) =>
@@ -60,7 +64,7 @@ async function workOf(
   const actions = pipeline.actions.filter(({ scmId }) => scmIds.includes(scmId));
   return {
     name: await fill(pipeline.name, pipeline, values),
-    stableName: await fill(pipeline.name, pipeline, new Map()),
+    identity: `${basename(pipeline.place.file)} ${await fill(pipeline.name, pipeline, new Map())}`,
     failed,
     settled: ran.length === own.length,
     targets: await Promise.all(ran.map(({ step, result }) => targetWork(pipeline, step, result, values))),
@@ -74,17 +78,20 @@ async function targetWork(
   result: StepResult,
   values: SourceValues,
 ): Promise<TargetWork> {
-  const { value, origin, message, refs = [], transitions = [], warnings = [] } = result;
+  const { value, origin, refs = [], transitions = [] } = result;
+  const spec = JSON.stringify(await fill(step.spec, pipeline, new Map()), (key, field) =>
+    WRITTEN_VALUES.has(key) ? undefined : field,
+  );
   return {
     id: step.id,
     name: await fill(step.name || step.id, pipeline, values),
+    identity: `${step.id} ${step.kind} ${spec}`,
     changed: result.status === "changed",
     changes: (step.scmId !== undefined && result.changes) || new Map(),
     refs,
     transitions,
     value,
     origin,
-    message,
-    warnings,
+    allowsDowngrade: step.guard?.downgrade === "allow",
   };
 }

@@ -1,10 +1,9 @@
-import { withMemory, withRetries } from "../http/patient.ts";
 import type { StepContext } from "../resources/kind.ts";
 import { DraftWorkspace } from "../workspace/draft.ts";
 import type { Tree } from "../workspace/types.ts";
 import { earlierChanges } from "./earlier-changes.ts";
 import type { Statuses } from "./next.ts";
-import { stepAt } from "./run.ts";
+import { lookUpClient, stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
 import { HOME, type Location, openTree } from "./workspaces.ts";
 
@@ -43,9 +42,9 @@ export async function prepare(
   const workspace = new DraftWorkspace(tree, earlier);
   const context: StepContext = {
     workspace,
-    http: await run.shared("http", async () => withMemory(withRetries(services.http, services))),
+    http: await lookUpClient(run),
     env: services.env,
-    git: async () => (await import("../scm/open.ts")).gitAccess(location.scm, pipeline.id, run),
+    git: async (place) => (await import("../scm/view.ts")).viewOf(place, location.scm, pipeline.id, run),
     readSettings: services.readSettings,
     shared: (key, compute) => run.shared(`kind ${key}`, compute),
     hide: (secret) => services.masker.add(secret),

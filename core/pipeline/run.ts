@@ -1,3 +1,5 @@
+import { withMemory, withRetries } from "../http/patient.ts";
+import type { HttpClient } from "../http/types.ts";
 import type { Pipeline, Step } from "../manifest/types.ts";
 import { buildGraph, required } from "./graph.ts";
 import type { Graph, GraphNode, NodeId, Run, StepResult } from "./types.ts";
@@ -13,6 +15,11 @@ export function sharedWork(): Run["shared"] {
     if (!started.has(key)) started.set(key, compute());
     return started.get(key) as Promise<T>;
   };
+}
+
+/** Retries passing faults of reads, and makes each GET once per run. */
+export function lookUpClient({ shared, services }: Run): Promise<HttpClient> {
+  return shared("http", async () => withMemory(withRetries(services.http, services)));
 }
 
 export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipeline; step: Step } {

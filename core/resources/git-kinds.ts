@@ -1,3 +1,7 @@
 import type { KindLoaders } from "./kind.ts";
 
-export const gitKinds: KindLoaders = {};
+export const gitKinds: KindLoaders = {
+  gitbranch: () => import("./gitbranch/index.ts"),
+  gitcommit: () => import("./gitcommit/index.ts"),
+  gittag: () => import("./gittag/index.ts"),
+};

@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 import type { Environment } from "../environment.ts";
 import type { HttpClient } from "../http/types.ts";
-import type { GitAccess, RefChange } from "../scm/types.ts";
+import type { GitPlace, GitView, RefChange } from "../scm/types.ts";
 import type { Workspace } from "../workspace/types.ts";
 
 export type Role = "source" | "condition" | "target";
@@ -17,8 +17,8 @@ export interface StepContext {
   /** Retries passing faults of reads, and makes each GET once per run. */
   http: HttpClient;
   env: Environment;
-  /** Loads on first use. For a `network` step it knows nothing of the step's scm. */
-  git(): Promise<GitAccess>;
+  /** For a `network` step it knows nothing of the step's scm. */
+  git(place: GitPlace): Promise<GitView>;
   /** Reads the user's own tool settings, such as `~/.docker/config.json`. Hosted runs have none. */
   readSettings(path: string): Promise<Uint8Array | undefined>;
   /** Shares work, such as a login or a parsed index, between the steps of a run in this process. */

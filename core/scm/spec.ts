@@ -25,8 +25,8 @@ const sharedFields = {
   workingbranchseparator: text("What joins the working branch's parts. Default: _."),
   user: text("The name of the commits' author. Default: updatecli-bot."),
   email: text("The address of the commits' author. Default: updatecli-bot@updatecli.io."),
-  directory: text("Where shell steps get their checkout, if that folder is new or empty. Default: a temporary folder."),
-  depth: z.int().nonnegative().optional().describe("How many commits a checkout has. Default: all."),
+  directory: text("A checkout, or a new folder, that gets the commits too. It is never reset."),
+  depth: z.int().nonnegative().optional().describe("How many commits the checkout of a shell step has. Default: all."),
   singlebranch: flag("Whether a checkout leaves out other branches and tags."),
   submodules: flag("Whether a checkout has its submodules. Default: true."),
   gpg: z

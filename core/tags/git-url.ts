@@ -2,7 +2,7 @@ import type { Environment } from "../environment.ts";
 import { hasFault } from "../errors.ts";
 import { endpointsFor } from "../github/endpoints.ts";
 import type { HttpClient } from "../http/types.ts";
-import { basicAuth, parseHttpUrl } from "../http/url.ts";
+import { basicAuth, parseHttpUrl, unescaped } from "../http/url.ts";
 import { lsRefs } from "./ls-refs.ts";
 import type { Tag } from "./types.ts";
 
@@ -32,13 +32,5 @@ export async function readGitTags(urlOrPath: string, options: GitTagsOptions): P
     // Git knows the user's credential helpers, and servers that are only a folder of files.
     if (own || !hasFault(error, "denied", "bad-reply")) throw error;
     return withGit().catch(() => Promise.reject(error));
-  }
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
   }
 }

@@ -19,7 +19,9 @@ export class DraftWorkspace implements Workspace {
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
-    return (await this.#current(await this.#tree.resolve(path)))?.bytes;
+    const isUntouched = this.#earlier.size + this.#own.size === 0;
+    const peeked = isUntouched ? await this.#tree.peek?.(path) : undefined;
+    return peeked ?? (await this.#current(await this.#tree.resolve(path)))?.bytes;
   }
 
   async readBase(path: string): Promise<Uint8Array | undefined> {
@@ -77,6 +79,6 @@ export class DraftWorkspace implements Workspace {
   }
 }
 
-function isSame(a: FileContent | null, b: FileContent | null): boolean {
+export function isSame(a: FileContent | null, b: FileContent | null): boolean {
   return a && b ? a.mode === b.mode && Buffer.compare(a.bytes, b.bytes) === 0 : a === b;
 }

@@ -1,3 +1,4 @@
+import { createQueue } from "../queue.ts";
 import type { Shell } from "./types.ts";
 
 export interface ShellOptions {
@@ -9,10 +10,6 @@ export interface ShellOptions {
 
 /** Commands take turns, also across workspaces: scripts written for Updatecli share `/tmp` and `$HOME` freely. */
 export function createShell(options: ShellOptions = {}): Shell {
-  let queue: Promise<unknown> = Promise.resolve();
-  return (command, root) => {
-    const outcome = queue.then(async () => (await import("./process.ts")).runScript(command, root, options));
-    queue = outcome.catch(() => {});
-    return outcome;
-  };
+  const inTurn = createQueue();
+  return (command, root) => inTurn(async () => (await import("./process.ts")).runScript(command, root, options));
 }

@@ -55,6 +55,8 @@ export interface Tree {
   resolve(path: string): Promise<string>;
   read(path: string): Promise<FileContent | undefined>;
   readBase(path: string): Promise<FileContent | undefined>;
+  /** A cheaper way to a plain file's bytes, by a path that is not resolved. Undefined says nothing. */
+  peek?(path: string): Promise<Uint8Array | undefined>;
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;
   /** Runs a command on the tree with `changes` applied, and hands back what the command itself changed. */

@@ -1,6 +1,7 @@
 import { tempFolder } from "../../support/folders.ts";
 import { serve } from "../serve.ts";
 import { answerGraphql } from "./graphql.ts";
+import { notePush } from "./pull-state.ts";
 import * as reads from "./reads.ts";
 import { Repository } from "./repository.ts";
 import { smartHttp } from "./smart-http.ts";
@@ -87,7 +88,7 @@ async function answerGit({ github, request, caller }) {
   if (isOldName(repository, name)) return moved(request, `/${repository.fullName}.git/${tail}`);
   if (pushing && !caller.push) return { status: 403, body: `Permission to ${name} denied to ${caller.login}.` };
   const reply = await smartHttp(repository.directory, tail, request);
-  if (tail === "git-receive-pack") writes.afterPush(github, repository);
+  if (tail === "git-receive-pack") notePush(repository);
   return reply;
 }
 

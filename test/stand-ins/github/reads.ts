@@ -79,6 +79,7 @@ function getRepository({ request, repository, caller }) {
     visibility: repository.private ? "private" : "public",
     default_branch: repository.defaultBranch,
     html_url: `${request.origin}/${repository.fullName}`,
+    ...(repository.parent && { parent: getRepository({ request, repository: repository.parent }).json }),
     ...(caller && { permissions: { pull: true, push: caller.push } }),
   });
 }

@@ -1,11 +1,19 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 
+import { notePush } from "./pull-state.ts";
+
 const AUTHOR = { name: "Test Author", email: "author@example.com" };
 
 /** A bare git repository with the state that GitHub keeps beside it. */
 export class Repository {
   releases = [];
+  pulls = [];
+  labels = [];
+  protectedBranches = [];
+  allowsAutoMerge = true;
+  /** The repository that this one is a fork of. */
+  parent = undefined;
 
   constructor(root, id, fullName, options) {
     this.id = id;
@@ -39,6 +47,18 @@ export class Repository {
     }
   }
 
+  isAncestor(older, newer) {
+    return this.mergeBase(older, newer) === this.resolve(older);
+  }
+
+  mergeBase(one, other) {
+    try {
+      return this.git(["merge-base", one, other]);
+    } catch {
+      return undefined;
+    }
+  }
+
   /** Commits `files` (path → content, `{ content, mode }`, or null to delete). `from` starts a new branch. */
   commit(files, { branch = this.defaultBranch, from, message = "Change files", author = AUTHOR, date } = {}) {
     const ref = `refs/heads/${branch}`;
@@ -52,6 +72,7 @@ export class Repository {
       else stream.push(`M ${file.mode ?? "100644"} inline ${path}\n`, ...data(file.content ?? file));
     }
     this.git(["fast-import", "--quiet", "--force"], { input: Buffer.concat(stream.map((part) => Buffer.from(part))) });
+    notePush(this);
     return this.resolve(ref);
   }
 }

@@ -1,0 +1,78 @@
+/** Tags and branches are chosen, checked and created alike. */
+import * as z from "zod";
+import { BumplineError, hasFault, invalid } from "../../errors.ts";
+import { isRefName } from "../../scm/branch-name.ts";
+import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../scm/types.ts";
+import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
+import type { ConditionOutcome, InputContext, SpecProblem, TargetOutcome, Usage } from "../kind.ts";
+import { problemIf, text } from "../remote/fields.ts";
+import { placeFields, placeOf } from "./place.ts";
+
+export const refFields = {
+  ...placeFields,
+  versionfilter: versionFilter.optional().describe("Which one a source takes. Default: that of the newest commit."),
+  key: z
+    .enum(["name", "hash", ""])
+    .optional()
+    .describe("Whether a source gives the name or the commit. Default: name."),
+  sourcebranch: text("The branch that a target starts from. Needed when there is no scm."),
+};
+
+type RefSpec = GitPlace & { versionfilter?: VersionFilter; sourcebranch?: string };
+
+/** These filters take the newest match, so they need the commits' dates, which cost a fetch. */
+export function goesByDate(filter: VersionFilter | undefined): boolean {
+  return ["", "latest", "regex", "regexp"].includes(filter?.kind ?? "");
+}
+
+export function checkSourceBranch({ url, path, sourcebranch }: RefSpec, { role, hasScm }: Usage): SpecProblem[] {
+  const isOwn = hasScm && !url && !path;
+  return problemIf(
+    role === "target" && !isOwn && !sourcebranch,
+    "sourcebranch",
+    "is needed unless the repository is the scm's",
+  );
+}
+
+export async function pickFrom(refs: GitRef[], type: RefType, view: GitView, filter: VersionFilter | undefined) {
+  if (refs.length === 0) throw new BumplineError("not-found", `${view.name} has no ${type}`);
+  const project = view.name
+    .replace(/\.git$/, "")
+    .split(/[/:]/)
+    .at(-1);
+  const names = refs.map(({ name }) => name);
+  const picked = await pickVersion(names, filter, { project }).catch((error) => {
+    throw hasFault(error, "not-found") ? new BumplineError("not-found", `${view.name}: ${error.message}`) : error;
+  });
+  return { ...(refs[names.indexOf(picked.name)] as GitRef), output: outputOf(picked, filter) };
+}
+
+export async function pickRef(type: RefType, view: GitView, filter: VersionFilter | undefined) {
+  const byDate = async () => pickFrom(await view.datedRefs(type), type, view, filter);
+  if (goesByDate(filter)) return byDate();
+  const refs = await view.refs(type);
+  const [one, other] = await Promise.all([
+    pickFrom(refs, type, view, filter),
+    pickFrom(refs.toReversed(), type, view, filter),
+  ]);
+  // Dates only settle a tie, as between `v1.0` and `1.0.0`; where there is no git to fetch them, names do.
+  return one.name === other.name
+    ? one
+    : byDate().catch((error) => (hasFault(error, "invalid") ? one : Promise.reject(error)));
+}
+
+export async function hasRef(type: RefType, name: string, view: GitView): Promise<ConditionOutcome> {
+  const met = (await view.refs(type)).some((ref) => ref.name === name);
+  return { met, message: `${view.name} has ${met ? "the" : "no"} ${type} ${name}` };
+}
+
+export async function ensureRef(ref: RefChange, spec: RefSpec, context: InputContext): Promise<TargetOutcome> {
+  if (!isRefName(ref.name)) throw invalid(`git allows no ${ref.type} named "${ref.name}"`);
+  const { met, message } = await hasRef(ref.type, ref.name, await context.git(placeOf(spec)));
+  if (met) return { message };
+  const place = spec.url || spec.path ? placeOf(spec) : undefined;
+  return {
+    message: `creates the ${ref.type} ${ref.name}`,
+    refs: [{ ...ref, from: spec.sourcebranch || undefined, place }],
+  };
+}

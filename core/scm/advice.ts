@@ -1,0 +1,30 @@
+/** Failures that a person has to put right, each with what to do. */
+import { BumplineError, messageOf } from "../errors.ts";
+
+export function missingBase(repository: string, base: string, defaultBranch?: string): BumplineError {
+  const remedy =
+    defaultBranch === base
+      ? "the repository is empty, so push a first commit"
+      : `set the scm's "branch" to one that exists${defaultBranch ? `, such as ${defaultBranch}` : ""}`;
+  return new BumplineError("not-found", `${repository} has no branch "${base}": ${remedy}`);
+}
+
+export function missingToken(action: string): BumplineError {
+  const remedy = `set GITHUB_TOKEN, or the scm's "token" or "app"`;
+  return new BumplineError("denied", `${action} needs a GitHub token: ${remedy}`);
+}
+
+export function protectedBranch(repository: string, ref: string, cause: unknown): BumplineError {
+  const name = ref.replace(/^refs\/\w+\//, "");
+  const remedy = "use workingbranch: true with a pull request, or let these credentials bypass the rule";
+  return new BumplineError("denied", `${name} of ${repository} is protected: ${remedy} (${messageOf(cause)})`, {
+    cause,
+  });
+}
+
+export function missingPermission(repository: string, permission: string, cause: unknown): BumplineError {
+  const remedy = `give it the permission ${permission}`;
+  return new BumplineError("denied", `the token may not do this in ${repository}: ${remedy} (${messageOf(cause)})`, {
+    cause,
+  });
+}

@@ -1,0 +1,103 @@
+import { BumplineError } from "../errors.ts";
+import { orNone } from "../git/command.ts";
+import { tagObject, writeCommits } from "../git/commits.ts";
+import type { Mirror } from "../git/mirror.ts";
+import { displayUrl } from "../http/url.ts";
+import { missingBase, protectedBranch } from "./advice.ts";
+import type { Branches } from "./branch-name.ts";
+import type { Commit, Lead, Remote, Revision, Survey } from "./remote.ts";
+import type { Person } from "./types.ts";
+
+/** How far back to look for the fork, in turn; the last is all of the history. */
+const DEPTHS = [30, 1000, undefined];
+const MAX_COMMITS = 250;
+const FORMAT = "--format=%H%n%T%n%P%n%an%n%ae%n%cn%n%ce%n%B";
+
+const tracking = (branch: string) => `refs/remotes/origin/${branch}`;
+export const refspecOf = (branch: string) => `+refs/heads/${branch}:${tracking(branch)}`;
+
+/** Any remote, through real git. */
+export function gitRemote(mirror: Mirror): Remote {
+  const { address } = mirror;
+  const name = displayUrl(address.url);
+  const read = (args: string[], commit: string) =>
+    // Another process may have pinned the commit.
+    mirror.bytes(args).catch(() => mirror.inTurn(() => mirror.need(commit)).then(() => mirror.bytes(args)));
+  return {
+    name,
+    address,
+    survey: (branches) => mirror.inTurn(() => survey(mirror, branches, name)),
+    async readTree(sha, commit) {
+      const lines = (await read(["ls-tree", "-z", sha], commit)).toString().matchAll(/(\d+) \w+ (\w+)\t([^\0]+)/g);
+      return new Map([...lines].map(([, mode = "", sha = "", file = ""]) => [file, { mode, sha }]));
+    },
+    readBlob: (sha, commit) => read(["cat-file", "blob", sha], commit),
+    async commit(parent, drafts) {
+      await mirror.inTurn(() => mirror.need(parent.sha));
+      return revisionOf(mirror, await writeCommits(mirror, parent.sha, drafts));
+    },
+    async readRef(ref) {
+      const lines = (await mirror.talk(["ls-remote"], [ref])).split("\n").map((line) => line.split("\t"));
+      return lines.find(([, found]) => found === ref)?.[0];
+    },
+    async moveRef(ref, { from = "", to = "" }) {
+      if (to) await mirror.inTurn(() => mirror.need(to));
+      const push = ["push", "--quiet", "--no-follow-tags", "--no-signed", `--force-with-lease=${ref}:${from}`];
+      await mirror.talk(push, [`${to}:${ref}`]).catch((error) => {
+        throw /protected|hook declined|rule violation/i.test(error.message) ? protectedBranch(name, ref, error) : error;
+      });
+    },
+    async tag(tag, commit, message, tagger) {
+      await mirror.inTurn(() => mirror.need(commit));
+      return mirror.text(["mktag"], { input: tagObject(tag, commit, message, tagger, mirror.services.now()) });
+    },
+  };
+}
+
+async function survey(mirror: Mirror, { base, working }: Branches, name: string): Promise<Survey> {
+  // A pattern may match nothing, where a plain name is an error.
+  const refspecs = [refspecOf(base), ...(working === base ? [] : [refspecOf(`${working}*`)])];
+  const hasHistory = (await mirror.resolve(tracking(base))) && (await mirror.boundary()).length === 0;
+  await mirror.fetch(refspecs, hasHistory ? undefined : 1).catch((error) => {
+    throw /couldn't find remote ref/.test(error.message) ? missingBase(name, base) : error;
+  });
+  for (const depth of DEPTHS) {
+    if (working === base || !(await mirror.resolve(tracking(working)))) {
+      return { base: await revisionOf(mirror, tracking(base)) };
+    }
+    if ((await mirror.boundary()).length > 0) await mirror.fetch(refspecs, depth);
+    const branch = await leadOf(mirror, tracking(base), tracking(working));
+    if (branch) return { base: await revisionOf(mirror, tracking(base)), branch };
+  }
+  throw new BumplineError("invalid", `${working} and ${base} of ${name} share no history; delete or rename ${working}`);
+}
+
+/** Undefined while the fetched history does not reach the fork. */
+async function leadOf(mirror: Mirror, base: string, working: string): Promise<Lead | undefined> {
+  const fork = await mirror.text(["merge-base", base, working]).catch(orNone);
+  if (!fork) return undefined;
+  const log = await mirror.text(["log", "-z", "--reverse", "--no-show-signature", FORMAT, `${base}..${working}`]);
+  const commits = log.split("\0").filter(Boolean).map(commitOf);
+  const boundary = new Set(await mirror.boundary());
+  if (commits.some(({ sha }) => boundary.has(sha))) return undefined;
+  return {
+    head: await revisionOf(mirror, working),
+    fork: await revisionOf(mirror, fork),
+    commits: commits.slice(-MAX_COMMITS),
+    isWhole: commits.length <= MAX_COMMITS,
+  };
+}
+
+function commitOf(record: string): Commit {
+  const [sha = "", tree = "", parents = "", ...rest] = record.split("\n");
+  const [author, committer] = [0, 2].map((at) => ({ name: rest[at] ?? "", email: rest[at + 1] ?? "" })) as [
+    Person,
+    Person,
+  ];
+  return { sha, tree, author, committer, message: rest.slice(4).join("\n"), isMerge: parents.includes(" ") };
+}
+
+async function revisionOf(mirror: Mirror, name: string): Promise<Revision> {
+  const [sha = "", tree = ""] = (await mirror.text(["rev-parse", name, `${name}^{tree}`])).split("\n");
+  return { sha, tree };
+}

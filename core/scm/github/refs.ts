@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { BumplineError } from "../../errors.ts";
+import { GitHubError, hasStatus } from "../../github/errors.ts";
+import { protectedBranch } from "../advice.ts";
+import type { Remote } from "../remote.ts";
+import { describeRepository } from "./repository.ts";
+import { dataOf, ifMissing, type Session } from "./session.ts";
+import { objectId } from "./survey.ts";
+
+const UPDATE_REFS = "mutation ($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }";
+const NO_COMMIT = "0".repeat(40);
+const PROTECTED = /protected|rule violation|through a pull request|status check|cannot force-push/i;
+const RACED = /already exists|does not exist|not a fast.forward/i;
+
+/** Octokit would escape the slashes. */
+const pathOf = (ref: string) => ref.split("/").slice(1).map(encodeURIComponent).join("/");
+
+export async function readRef({ github, at }: Session, ref: string): Promise<string | undefined> {
+  const reply = github.request({ method: "GET", url: `/repos/{owner}/{repo}/git/ref/${pathOf(ref)}`, ...at });
+  return (await dataOf(reply, z.object({ object: z.object({ sha: objectId }) }), "ref").catch(ifMissing))?.object.sha;
+}
+
+/** Creating and fast-forwarding are safe over REST, which refuses them when someone else came first. */
+export function moveRef(session: Session, ref: string, move: Parameters<Remote["moveRef"]>[1]): Promise<void> {
+  const { github, at } = session;
+  const { from, to, rewrites } = move;
+  if (from && (rewrites || !to)) return swapRef(session, ref, from, to);
+  const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
+  return writeRef(session, ref, () =>
+    from
+      ? github.request({ method: "PATCH", url, ...at, sha: to, force: false })
+      : github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT }),
+  );
+}
+
+/** Moves or deletes a ref, wherever it is. */
+export function forceRef(session: Session, ref: string, to: string | undefined): Promise<void> {
+  const request = { url: `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`, ...session.at };
+  return writeRef(session, ref, () =>
+    session.github.request(
+      to ? { ...request, method: "PATCH", sha: to, force: true } : { ...request, method: "DELETE" },
+    ),
+  );
+}
+
+async function swapRef(session: Session, ref: string, from: string, to: string | undefined): Promise<void> {
+  const refUpdates = [{ name: ref, beforeOid: from, afterOid: to ?? NO_COMMIT, force: true }];
+  const input = { repositoryId: (await describeRepository(session)).node_id, refUpdates };
+  try {
+    await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input }));
+  } catch (error) {
+    const cause = error instanceof BumplineError && error.cause ? error.cause : error;
+    const isUnknown =
+      hasStatus(cause, 404) || (hasStatus(cause, 200) && /doesn't exist on type|defined input type/.test(cause.detail));
+    // An older Enterprise Server has no `updateRefs`: there, a look just before the write is the best to be had.
+    if (!isUnknown || (await readRef(session, ref)) !== from) throw error;
+    await forceRef(session, ref, to);
+  }
+}
+
+async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<void> {
+  try {
+    await session.write("contents: write", call);
+  } catch (error) {
+    const cause = error instanceof BumplineError && error.cause ? error.cause : error;
+    if (!(cause instanceof GitHubError)) throw error;
+    if (PROTECTED.test(cause.detail)) throw protectedBranch(session.name, ref, cause);
+    throw RACED.test(cause.detail) ? new BumplineError("conflict", cause.message, { cause }) : error;
+  }
+}

@@ -1,0 +1,76 @@
+import * as z from "zod";
+import { BumplineError } from "../../errors.ts";
+import { hasStatus } from "../../github/errors.ts";
+import { missingBase, missingToken } from "../advice.ts";
+import type { Branches } from "../branch-name.ts";
+import type { Commit, Revision, Survey } from "../remote.ts";
+import { describeRepository } from "./repository.ts";
+import { badToken, dataOf, ifMissing, type Session } from "./session.ts";
+
+export const objectId = z.string().regex(/^[0-9a-f]{40,64}$/);
+const person = z
+  .object({ name: z.string().default(""), email: z.string().default("") })
+  .nullish()
+  .transform((given) => given ?? { name: "", email: "" });
+const tree = z.object({ sha: objectId });
+const revision = z
+  .object({ sha: objectId, commit: z.object({ tree }) })
+  .transform(({ sha, commit }): Revision => ({ sha, tree: commit.tree.sha }));
+const commit = z
+  .object({
+    sha: objectId,
+    commit: z.object({ tree, message: z.string(), author: person, committer: person }),
+    parents: z.array(z.unknown()),
+  })
+  .transform(
+    ({ sha, commit, parents }): Commit => ({ ...commit, sha, tree: commit.tree.sha, isMerge: parents.length > 1 }),
+  );
+const comparison = z.object({
+  base_commit: revision,
+  merge_base_commit: revision,
+  total_commits: z.number(),
+  commits: z.array(commit),
+});
+
+/** One request when the working branch exists, whatever the repository's size. */
+export async function survey(session: Session, { base, working }: Branches): Promise<Survey> {
+  try {
+    return (working !== base && (await compare(session, base, working))) || { base: await readBase(session, base) };
+  } catch (error) {
+    throw hasStatus(error, 401) ? badToken(session.name, error) : error;
+  }
+}
+
+async function compare({ github, at, name }: Session, base: string, working: string): Promise<Survey | undefined> {
+  const reply = github.rest.repos.compareCommitsWithBasehead({ ...at, basehead: `${base}...${working}` });
+  const found = await dataOf(reply, comparison, "comparison").catch((error) => {
+    if (!hasStatus(error, 404) || !/no common ancestor/i.test(error.detail)) return ifMissing(error);
+    throw new BumplineError(
+      "invalid",
+      `${working} and ${base} of ${name} share no history; delete or rename ${working}`,
+    );
+  });
+  if (!found) return undefined;
+  const { base_commit, merge_base_commit: fork, commits, total_commits } = found;
+  // However many commits GitHub leaves out, the last one listed is the head.
+  const { sha, tree } = commits.at(-1) ?? fork;
+  return {
+    base: base_commit,
+    branch: { head: { sha, tree }, fork, commits, isWhole: commits.length >= total_commits },
+  };
+}
+
+async function readBase(session: Session, base: string): Promise<Revision> {
+  const { github, at, name, credentials } = session;
+  const reply = github.rest.repos.getBranch({ ...at, branch: base });
+  const branch = await dataOf(reply, z.object({ name: z.string(), commit: revision }), "branch").catch(ifMissing);
+  // A renamed branch redirects to its new name.
+  if (branch?.name === base) return branch.commit;
+  const repository = await describeRepository(session).catch(ifMissing);
+  if (repository) throw missingBase(name, base, repository.default_branch);
+  if (!credentials) throw missingToken(`${name} was not found, and if it is private, reading it`);
+  throw new BumplineError(
+    "not-found",
+    `${name} was not found: check its name, and that the token may read its contents`,
+  );
+}

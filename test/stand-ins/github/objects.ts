@@ -1,0 +1,79 @@
+/** Git's objects and refs, changed by GitHub's rules. */
+import { notePush } from "./pull-state.ts";
+import { Refusal } from "./refusal.ts";
+
+export function listTree(repository, sha) {
+  const lines = repository.git(["ls-tree", "-z", sha]).matchAll(/(\d+) (\w+) (\w+)\t([^\0]+)/g);
+  return [...lines].map(([, mode, type, sha, path]) => ({ path, mode, type, sha }));
+}
+
+export const writeBlob = (repository, input) => repository.git(["hash-object", "-w", "--stdin"], { input });
+
+/** Rewrites only the folders on the way to each entry, as GitHub does. An entry whose `sha` is null is deleted. */
+export function writeTree(repository, base, changes) {
+  const entries = new Map((base ? listTree(repository, base) : []).map((entry) => [entry.path, entry]));
+  const below = new Map();
+  for (const change of changes) {
+    const [name, ...rest] = change.path.split("/");
+    if (name === ".git" || name === "") throw new Refusal(422, "tree.path contains a malformed path component");
+    if (rest.length > 0) below.set(name, [...(below.get(name) ?? []), { ...change, path: rest.join("/") }]);
+    else if (change.sha !== null) entries.set(name, change);
+    else if (!entries.delete(name)) throw new Refusal(422, "GitRPC::BadObjectState");
+  }
+  for (const [path, inner] of below) {
+    const sha = writeTree(repository, entries.get(path)?.type === "tree" ? entries.get(path).sha : undefined, inner);
+    if (listTree(repository, sha).length > 0) entries.set(path, { path, mode: "040000", type: "tree", sha });
+    else if (entries.get(path)?.type === "tree") entries.delete(path);
+  }
+  const input = [...entries.values()].map(({ mode, type, sha, path }) => `${mode} ${type} ${sha}\t${path}\0`).join("");
+  return repository.git(["mktree", "-z", "--missing"], { input });
+}
+
+export const ownerOf = ({ login }) => ({ name: login, email: `${login}@users.noreply.example.com` });
+export const GITHUB_ITSELF = { name: "GitHub", email: "noreply@github.com" };
+
+export function writeCommit(repository, { tree, parents, message, author, committer = author }) {
+  const env = {
+    GIT_AUTHOR_NAME: author.name,
+    GIT_AUTHOR_EMAIL: author.email,
+    GIT_COMMITTER_NAME: committer.name,
+    GIT_COMMITTER_EMAIL: committer.email,
+  };
+  return repository.git(["commit-tree", tree, ...parents.flatMap((parent) => ["-p", parent])], { input: message, env });
+}
+
+export function listCommits(repository, ...range) {
+  const log = repository.git(["log", "-z", "--reverse", "--format=%H%n%T%n%P%n%an%n%ae%n%cn%n%ce%n%B", ...range]);
+  return log
+    .split("\0")
+    .filter(Boolean)
+    .map((record) => {
+      const [sha, tree, parents, name, email, committerName, committerEmail, ...message] = record.split("\n");
+      const committer = { name: committerName, email: committerEmail };
+      const commit = { tree: { sha: tree }, author: { name, email }, committer, message: message.join("\n").trimEnd() };
+      return {
+        sha,
+        commit,
+        parents: parents
+          .split(" ")
+          .filter(Boolean)
+          .map((sha) => ({ sha })),
+      };
+    });
+}
+
+/** No `sha` deletes the ref. */
+export function setRef(repository, ref, sha, { force = false } = {}) {
+  const old = repository.resolve(ref);
+  if (repository.protectedBranches.some((name) => ref === `refs/heads/${name}`)) {
+    throw new Refusal(422, "Changes must be made through a pull request.");
+  }
+  if (old && sha && !force && !repository.isAncestor(old, sha)) throw new Refusal(422, "Update is not a fast forward");
+  repository.git(sha ? ["update-ref", ref, sha] : ["update-ref", "-d", ref]);
+  notePush(repository);
+}
+
+export function addRef(repository, ref, sha) {
+  if (repository.resolve(ref)) throw new Refusal(422, "Reference already exists");
+  setRef(repository, ref, sha);
+}
