@@ -14,6 +14,7 @@ export const remoteKinds: KindLoaders = {
   npm: () => import("./npm/index.ts"),
   pypi: () => import("./pypi/index.ts"),
   temurin: () => import("./temurin/index.ts"),
+  "terraform/file": () => import("./hcl/index.ts"),
   toml: () => import("./toml/index.ts"),
   xml: () => import("./xml/index.ts"),
 };

@@ -154,3 +154,6 @@ describe("target", () => {
 
 test("a damaged file is refused clearly, or can still be edited", () =>
   fuzz(MAIN, (text) => writeAttribute(text, "locals.last", "2")));
+
+test("terraform/file is another name for the kind", async () =>
+  expect(await rolesOf("terraform/file", "main.tf").read(MAIN, { path: "region" })).toBe("eu"));

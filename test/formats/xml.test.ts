@@ -46,6 +46,7 @@ describe("source", () => {
     ["//dependency[optional]/version", "33.0"],
     ["//dependency[@scope]/version", "4.13"],
     ["//artifactId[text()='guava']/../version", "33.0"],
+    ["//artifactId/..[optional][1]/version", "33.0"],
     ["//optional", ""],
     ["//tool", "prefixed"],
     ["//x:tool[@id='a/b[1]']", "prefixed"],

@@ -15,6 +15,7 @@ const localName = (name: string) => name.slice(name.indexOf(":") + 1);
 const prefixOf = (name: string) => name.slice(0, Math.max(name.indexOf(":"), 0));
 const isNamed = (name: string, wanted: string) => name === wanted || localName(name) === wanted;
 const parentOf = ({ parent }: XmlElement) => (parent instanceof XmlElement ? parent : undefined);
+const self = (from: XmlElement) => [from];
 const childrenNamed = (from: XmlElement, wanted: string) =>
   childElements(from).filter(({ name }) => isNamed(name, wanted));
 
@@ -36,7 +37,7 @@ function selfAndDescendants(from: XmlElement): XmlElement[] {
 
 const AXES = new Map<string, Segment["select"]>([
   ["", selfAndDescendants],
-  [".", (from) => [from]],
+  [".", self],
   ["..", (from) => [parentOf(from) ?? []].flat()],
   ["*", childElements],
 ]);
@@ -61,7 +62,10 @@ export function parsePath(path: string): Segment[] {
       filters.push(readFilter(scanner));
       scanner.expect(/\]/y, '"]"');
     }
-    segments.push({ select: AXES.get(name) ?? ((from) => childrenNamed(from, name)), filters });
+    const select = AXES.get(name) ?? ((from) => childrenNamed(from, name));
+    // In two moves, a parent is tested once and not once for each of its children.
+    if (name === "..") segments.push({ select, filters: [] }, { select: self, filters });
+    else segments.push({ select, filters });
   } while (scanner.take(/\//y));
   if (!scanner.done) scanner.fail('expected "/"');
   return segments;
