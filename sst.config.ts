@@ -14,7 +14,7 @@ export default $config({
   async run() {
     const { prepareStack } = await import("./infra/sst.ts");
     const { region } = await aws.getRegion({});
-    const { name, templateUrl } = await prepareStack($cli.paths.root, $app.stage, region, $cli.command === "deploy");
+    const { name, templateUrl } = await prepareStack($cli.paths.root, $app.stage, region, $cli.command);
     const stack = new aws.cloudformation.Stack(
       "Bumpline",
       { name, templateUrl, capabilities: ["CAPABILITY_IAM"] },

@@ -24,7 +24,7 @@ export function createCdn(parent: Construct, api: HttpApi, edge: IVersion | unde
       minTtl: Duration.seconds(0),
       defaultTtl: Duration.seconds(0),
       maxTtl: Duration.days(7),
-      headerBehavior: cloudfront.CacheHeaderBehavior.allowList("Authorization"),
+      headerBehavior: cloudfront.CacheHeaderBehavior.allowList("Authorization", "X-API-Key"),
       queryStringBehavior: cloudfront.CacheQueryStringBehavior.all(),
       enableAcceptEncodingGzip: true,
       enableAcceptEncodingBrotli: true,

@@ -4,8 +4,11 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 
+/** The commands of sst that create and update nothing. */
+const WITHOUT_UPLOAD = ["diff", "refresh", "remove"];
+
 /** Builds and synthesizes a stage's stack, uploads what it needs unless this is a preview, and says where it is. */
-export async function prepareStack(root: string, stage: string, region: string, upload: boolean) {
+export async function prepareStack(root: string, stage: string, region: string, command: string) {
   const { context } = JSON.parse(await readFile(join(root, "cdk.json"), "utf8"));
   const name = `${context["bumpline:name"] ?? "Bumpline"}-${stage}`;
   const folder = join(process.env.CDK_OUTDIR ?? join(root, "cdk.out"), name);
@@ -17,6 +20,7 @@ export async function prepareStack(root: string, stage: string, region: string, 
   };
   const npm = async (...args: string[]) => (await promisify(execFile)("npm", args, { cwd: root, env })).stdout;
   await npm("run", "synth");
-  const located = await npm("exec", "--", "tsx", "infra/publish.ts", folder, name, upload ? "upload" : "locate");
+  const mode = WITHOUT_UPLOAD.includes(command) ? "locate" : "upload";
+  const located = await npm("exec", "--no", "--", "tsx", "infra/publish.ts", folder, name, mode);
   return { name, templateUrl: located.trim() };
 }

@@ -62,7 +62,8 @@ export function createStateMachine(parent: Construct, workers: Workers, task: Ta
   recordFailure.next(new sfn.Fail(scope, "Failed", { error: "RunFailed", cause: "The run's record has the reason." }));
   const onError = { resultPath: "$.error" };
   const plan = invoke("Plan", workers.plan).addCatch(recordFailure, onError);
-  const next = invoke("Next", workers.next).addCatch(recordFailure, onError);
+  // Not plain "Next", which validators take for the field of that name.
+  const next = invoke("Next steps", workers.next).addCatch(recordFailure, onError);
   const publish = invoke("Publish", workers.publish).addCatch(recordFailure, onError);
 
   const steps = new sfn.Map(scope, "Ready steps", {

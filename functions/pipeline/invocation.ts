@@ -12,6 +12,8 @@ import { awsPlatform } from "../aws/platform.ts";
 
 /** Kept back from the function's own time limit, for recording what was done. */
 const RESERVE_MS = 30_000;
+/** An error becomes part of the state, and an oversized state fails past every `Catch`. */
+const MAX_ERROR_CHARACTERS = 4000;
 
 export interface Invocation {
   env: Environment;
@@ -39,7 +41,7 @@ export function handler<Event, Result>(
         return work(schema.parse(event), { env, platform, host: { ...host, deadline }, open });
       });
     } catch (error) {
-      const message = (run?.services.masker ?? new Masker()).mask(messageOf(error));
+      const message = (run?.services.masker ?? new Masker()).mask(messageOf(error)).slice(0, MAX_ERROR_CHARACTERS);
       log("ERROR", message, { runId: run?.record.id, requestId: context.awsRequestId });
       throw Object.assign(new Error(message), { name: isPassing(error) ? PASSING_FAULT : "LastingFault" });
     }

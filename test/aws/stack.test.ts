@@ -1,0 +1,117 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import validate from "asl-validator";
+import { beforeAll, describe, expect, it } from "vitest";
+import { readSettings } from "../../infra/settings.ts";
+import { statesOf } from "../stand-ins/aws/step-functions.ts";
+import { readStack } from "../stand-ins/aws/template.ts";
+import { assembly } from "./assembly.ts";
+
+describe.each(["plain", "full"])("the %s stack", (name) => {
+  let folder;
+  let stack;
+  let definition;
+  const readJson = (file) => JSON.parse(readFileSync(join(folder, file), "utf8"));
+  beforeAll(async () => {
+    folder = await assembly(name);
+    stack = readStack(folder);
+    definition = JSON.parse(stack.one("StepFunctions::StateMachine").DefinitionString);
+  }, 240_000);
+
+  it("needs no look-up in an account, and has no finding of cdk-nag or of CDK's own validation", () => {
+    expect(readJson("manifest.json").missing).toBeUndefined();
+    expect(readJson("validation-report.json").pluginReports.flatMap(({ violations }) => violations)).toEqual([]);
+  });
+
+  it("has a definition that asl-validator accepts", () => {
+    const { isValid, errorsText } = validate(definition, { checkArn: true, checkPaths: true });
+    expect(isValid, errorsText()).toBe(true);
+  });
+
+  it("limits the time of every task, and outwaits each function", () => {
+    expect(definition.TimeoutSeconds).toBe(12 * 3600);
+    for (const [name, state] of statesOf(definition).filter(([, { Type }]) => Type === "Task")) {
+      const lambda = stack.all("Lambda::Function").find(({ arn }) => arn === state.Resource);
+      expect(state.TimeoutSeconds, name).toBeGreaterThan(lambda?.Timeout ?? 0);
+      expect(state.Retry.flatMap(({ ErrorEquals }) => ErrorEquals).join(), name).not.toMatch(
+        /States\.(ALL|TaskFailed)/,
+      );
+    }
+  });
+
+  it("has nothing that bills by the hour", () => {
+    const hourly = /NatGateway|EIP|VPCEndpoint|ECS::Service|EC2::Instance|LoadBalancer|WAF|KMS::Key|SecretsManager/;
+    expect(stack.resources.filter(({ type }) => hourly.test(type))).toEqual([]);
+    expect(JSON.stringify(stack.template)).not.toContain("Provisioned");
+    expect(stack.one("DynamoDB::Table").BillingMode).toBe("PAY_PER_REQUEST");
+  });
+
+  it("keeps its data when it is deleted, under names and ids that an upgrade must not change", () => {
+    expect(stack.one("DynamoDB::Table")).toMatchObject({
+      id: "DataTableFDBAD0F2",
+      TableName: "Bumpline",
+      deletionPolicy: "Retain",
+      TimeToLiveSpecification: { AttributeName: "expires", Enabled: true },
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true },
+    });
+    const bucket = stack.one("S3::Bucket");
+    expect(bucket).toMatchObject({
+      id: "DataBucketE6B0FAA8",
+      BucketName: "bumpline-123456789012-us-east-1",
+      deletionPolicy: "Retain",
+    });
+    const expiring = bucket.LifecycleConfiguration.Rules.filter(({ ExpirationInDays }) => ExpirationInDays);
+    expect(expiring).toMatchObject([{ Prefix: "runs/", ExpirationInDays: 31 }]);
+  });
+
+  it("caches only what a reply allows, and apart for each credential and query", () => {
+    expect(stack.one("CloudFront::CachePolicy").CachePolicyConfig).toMatchObject({
+      MinTTL: 0,
+      DefaultTTL: 0,
+      ParametersInCacheKeyAndForwardedToOrigin: {
+        HeadersConfig: { Headers: ["Authorization", "X-API-Key"] },
+        QueryStringsConfig: { QueryStringBehavior: "all" },
+      },
+    });
+    const { DefaultCacheBehavior, CacheBehaviors = [] } = stack.one("CloudFront::Distribution").DistributionConfig;
+    for (const { CachePolicyId } of [DefaultCacheBehavior, ...CacheBehaviors]) {
+      expect(CachePolicyId).toBe(stack.one("CloudFront::CachePolicy").id);
+    }
+    expect(CacheBehaviors).toHaveLength(name === "full" ? 3 : 0);
+  });
+
+  it("throttles the API, and accepts no connection to a task", () => {
+    const { ThrottlingRateLimit } = stack.one("ApiGatewayV2::Stage").DefaultRouteSettings;
+    expect(ThrottlingRateLimit).toBe(name === "full" ? 25 : 100);
+    expect(JSON.stringify(stack.template)).not.toContain("SecurityGroupIngress");
+  });
+
+  it("sends every alarm to the topic, and lets every log expire", () => {
+    const topic = stack.one("SNS::Topic").id;
+    expect(stack.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions)).toEqual(Array(4).fill([topic]));
+    expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
+  });
+
+  it("builds the task's image from the runner's bundle, with the user that the runner is told of", () => {
+    const containers = stack.one("ECS::TaskDefinition").ContainerDefinitions;
+    const image = stack.assetOf(containers.at(-1).Image);
+    const uid = containers[0].Environment.find(({ Name }) => Name === "BUMPLINE_COMMAND_UID").Value;
+    const dockerfile = readFileSync(join(image, "Dockerfile"), "utf8");
+    expect(readdirSync(image)).toEqual(["Dockerfile", "runner"]);
+    expect(existsSync(join(image, "runner/index.js"))).toBe(true);
+    expect(dockerfile).toContain(`useradd --uid ${uid} `);
+    expect(dockerfile).toContain(`ENTRYPOINT ${JSON.stringify(containers[0].EntryPoint).replace(",", ", ")}`);
+    expect(containers[0].Image.endsWith("/tools:1")).toBe(name === "full");
+  });
+});
+
+it.each([
+  [{ edeg: true }, /edeg/],
+  [{ name: "my_stack" }, /bumpline:name must be a letter/],
+  [{ domainName: "example.com" }, /bumpline:domainName and certificateArn go together/],
+  [{ requestsPerSecond: "many" }, /bumpline:requestsPerSecond/],
+  [{ edge: "maybe" }, /bumpline:edge/],
+])("refuses the settings %j", (given, message) => {
+  const context = Object.fromEntries(Object.entries(given).map(([name, value]) => [`bumpline:${name}`, value]));
+  expect(() => readSettings(context)).toThrow(message);
+});
