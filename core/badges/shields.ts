@@ -1,4 +1,5 @@
 import { hasFault } from "../errors.ts";
+import { preferringDates } from "../latest/dates.ts";
 import { perObject } from "../latest/memo.ts";
 import { inSlices } from "../latest/slices.ts";
 import type { Source } from "../latest/source.ts";
@@ -32,15 +33,10 @@ export function tagQuestion({ sort, filter, takesPrereleases }: ShieldsQuery, pr
   }
   const ofDated = perList<Tag>((tags) => pick(tags.slice(0, PAGE), async ([newest]) => newest));
   const ofUndated = perList<Tag>((tags) => pick(tags, (names) => likelyNewest(names, project)));
-  return async (source) => {
-    try {
-      return await ofDated(await source.read("dated-tags", firstPage));
-    } catch (error) {
-      // Tag dates need a token.
-      if (!hasFault(error, "denied")) throw error;
-      return ofUndated(await source.read("tags"));
-    }
-  };
+  return preferringDates(
+    (source) => source.read("dated-tags", firstPage).then(ofDated),
+    (source) => source.read("tags").then(ofUndated),
+  );
 }
 
 async function likelyNewest(names: string[], project: string): Promise<string | undefined> {

@@ -11,6 +11,18 @@ export function perObject<Key extends object, Value>(compute: (key: Key) => Valu
   };
 }
 
+/** Keeps a value only until the collector wants its memory, and then makes it again. */
+export function weakly<Value extends object>(make: () => Value): () => Value {
+  let known: WeakRef<Value> | undefined;
+  return () => {
+    const kept = known?.deref();
+    if (kept) return kept;
+    const value = make();
+    known = new WeakRef(value);
+    return value;
+  };
+}
+
 /** Remembers at most `limit` values. Those not used while half as many others came are dropped together. */
 export class RecentValues<Value> {
   readonly #half: number;

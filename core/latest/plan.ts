@@ -3,6 +3,7 @@ import type { ListName } from "../tags/types.ts";
 import { parseDuration } from "../versions/duration.ts";
 import { lastRule, naturalRule } from "../versions/natural.ts";
 import type { Rule } from "../versions/ranking.ts";
+import { weakly } from "./memo.ts";
 import { ParameterError } from "./parameters.ts";
 import type { Query } from "./query.ts";
 import { type Allowance, GuardedRegex } from "./slices.ts";
@@ -83,12 +84,25 @@ async function ruleOfKind(query: Query): Promise<Rule> {
   const { filterRule, SettingError } = await import("../versions/rules.ts");
   const replaceall = { pattern: query["replaceall-pattern"], replacement: query["replaceall-replacement"] };
   try {
-    const rule = filterRule({ ...query, replaceall });
+    const compile = () => filterRule({ ...query, replaceall });
+    if (query.kind?.startsWith("regex")) return collectable(compile);
+    const rule = compile();
     const readsWholeName = query.kind === "semver" || query.kind === "time" || query.kind === "pep440";
     return readsWholeName && query.prefix ? behindPrefix(rule, query.prefix) : rule;
   } catch (error) {
     throw error instanceof SettingError ? new ParameterError(error.path.join("-"), error.message) : error;
   }
+}
+
+/** A short Go pattern can compile to many megabytes, and a service remembers a thousand questions. */
+function collectable(compile: () => Rule): Rule {
+  const rule = weakly(compile);
+  return {
+    read: (name) => rule().read(name),
+    compare: (a, b) => rule().compare(a, b),
+    ties: rule().ties,
+    version: (name, key) => rule().version(name, key),
+  };
 }
 
 /** With the prefix `cli/` or `cli/v1.`, the tag `cli/v1.2.0` is read as `v1.2.0`. */

@@ -1,7 +1,7 @@
-import { hasFault } from "../errors.ts";
 import type { List, Tag } from "../tags/types.ts";
 import type { Answer } from "./answer.ts";
 import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
+import { preferringDates } from "./dates.ts";
 import { perObject } from "./memo.ts";
 import { NoMatchError } from "./no-match.ts";
 import { type Plan, planFor, withoutDates } from "./plan.ts";
@@ -36,10 +36,7 @@ export async function prepareQuestion(query: Query, extras: Extras): Promise<Que
   const plan = await planFor(query);
   const ask = questionOf(plan, extras);
   const fallback = withoutDates(plan);
-  if (!fallback) return ask;
-  const askWithoutDates = questionOf(fallback, extras, NO_DATES);
-  return (source) =>
-    ask(source).catch((error) => (hasFault(error, "denied") ? askWithoutDates(source) : Promise.reject(error)));
+  return fallback ? preferringDates(ask, questionOf(fallback, extras, NO_DATES)) : ask;
 }
 
 function questionOf(plan: Plan, extras: Extras, caveat?: string): Question {

@@ -7,6 +7,8 @@ export interface Source {
   label: string;
   /** The repository's own name, without its owner. */
   project: string;
+  /** The caller brought no token, and so sees what every other such caller sees. */
+  isAnonymous?: boolean;
   read<Name extends ListName>(
     name: Name,
     enough?: ListRequest<ListItems[Name]>["enough"],
@@ -36,6 +38,7 @@ export function githubSource(lists: Lists, repository: RepositoryName, { token, 
   return {
     label: `${repository.owner}/${repository.repo}`,
     project: repository.repo,
+    isAnonymous: token === undefined,
     read(name, enough) {
       const waitMs = deadline === undefined ? undefined : Math.max(deadline - Date.now(), MIN_WAIT_MS);
       return lists.read(repository, name, { token, enough, waitMs });

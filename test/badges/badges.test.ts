@@ -56,8 +56,19 @@ test.each([
   expect([status, json]).toEqual([200, { label, message, color, link: [], name: label, value: message }]);
 });
 
+test("a caller's token gives the tag badge its dates right after others were denied them", async () => {
+  const owner = { authorization: "Bearer a-token" };
+  await get("/v1/latest/acme/tool.js?kind=latest", owner);
+  const path = "/github/v/tag/acme/tool.js.json";
+  const replies = [await get(path), await get(path, owner), await get(path)];
+  expect(replies.map(({ json }) => json.message)).toEqual(["v2.0.0", "v3.0.0-1", "v2.0.0"]);
+});
+
 test("with a token, the tag badge goes by date", async () => {
-  const { json } = await appFor(github, { env: { GITHUB_TOKEN: "a-token" } })("/github/v/tag/acme/tool.js.json");
+  const withToken = appFor(github, { env: { GITHUB_TOKEN: "a-token" } });
+  // The stand-in may take longer to load its GraphQL schema than a badge waits.
+  await withToken("/v1/latest/acme/tool.js?kind=latest");
+  const { json } = await withToken("/github/v/tag/acme/tool.js.json");
   expect(json.message).toBe("v3.0.0-1");
 });
 

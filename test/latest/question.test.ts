@@ -1,3 +1,6 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { afterEach, expect, test, vi } from "vitest";
 import { RecentValues } from "../../core/latest/memo.ts";
 import { prepareQuestion, resolveLatest } from "../../core/latest/question.ts";
@@ -20,6 +23,22 @@ test("a repeated question does not look at the list again, even when it failed",
     expect(await ask(sourceOf(items)).catch((error) => error)).toBe(first);
     expect(looks).toBe(0);
   }
+});
+
+test("remembered questions do not hold on to their compiled patterns", async () => {
+  setFlagsFromString("--expose-gc");
+  const liveMb = async () => {
+    await nextTurn();
+    runInNewContext("gc")();
+    return process.memoryUsage().heapUsed / 1e6;
+  };
+  const prepare = (more) =>
+    prepareQuestion({ kind: "regex/semver", regex: `^v(.*)|(?:${"a?".repeat(more)}){1000}` }, {});
+  await prepare(1);
+  const before = await liveMb();
+  const questions = await Promise.all([20, 21, 22, 23].map(prepare));
+  expect((await liveMb()) - before).toBeLessThan(3);
+  expect((await questions[0](sourceOf(tags(["v1.2.0", "v1.10.0"])))).tag).toBe("v1.10.0");
 });
 
 test("a release comes of age while its list stays the same", async () => {
