@@ -18,7 +18,7 @@ const HOSTED_PATHS = ["/v1/pipelines/*", "/v1/runs/*", "/v1/webhooks/*"];
 const DESCRIPTION_SECONDS = 300;
 
 export function createApp({ routes, ...parts }: AppParts): Hono {
-  const app = new Hono();
+  const app = new Hono({ strict: false });
   const [hosted, page] = [parts.hosted, parts.page].map((load) => load && once(load));
 
   const description = once(async () => {

@@ -11,7 +11,8 @@ const wholeApp = once(async () => {
   const [{ handle }, { createApp }] = await Promise.all([import("hono/aws-lambda"), import("./app.ts")]);
   const hosted = async () => (await import("./hosted/aws.ts")).hostedOnAws(await service());
   const page = async () => (await import("./page/index.ts")).webPage(process.env);
-  return handle(createApp({ routes, hosted, page }));
+  // Pipelines live in the table; look-ups can do without one.
+  return handle(createApp({ routes, page, ...(process.env.BUMPLINE_TABLE && { hosted }) }));
 });
 
 /** For API Gateway's HTTP API. The public routes skip Hono's adapter, whose `Request` would double a cold start. */

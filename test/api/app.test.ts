@@ -24,6 +24,7 @@ test("answers health, preflights, HEAD, other methods and unknown paths", async 
   });
   expect(await get(path, {}, "HEAD")).toMatchObject({ status: 200, text: "" });
   expect(await get(path, {}, "POST")).toMatchObject({ status: 405, headers: { allow: "GET, HEAD, OPTIONS" } });
+  expect((await get(`${path}/?format=text`)).text).toBe("v1.1.0");
   expect((await get("/v2")).json).toMatchObject({ status: 404, title: "Not Found" });
 });
 
