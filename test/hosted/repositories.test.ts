@@ -1,3 +1,4 @@
+import { createHmac } from "node:crypto";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { finishRun } from "../../core/hosted/finish.ts";
 import { createHost } from "../../core/hosted/host.ts";
@@ -10,7 +11,8 @@ import { startGitHub } from "../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../stand-ins/github/reads.ts";
 import { tempFolder } from "../support/folders.ts";
 import { runManifests } from "../support/manifests.ts";
-import { cleanEnv } from "../support/processes.ts";
+import { bumpline, cleanEnv } from "../support/processes.ts";
+import { startService as startBuiltService } from "../support/service.ts";
 import { manifest, shell, startService, useTables } from "./service.ts";
 
 const newTable = useTables();
@@ -163,4 +165,60 @@ describe("a home repository", () => {
       expect([status, body.detail]).toEqual([400, expect.stringContaining(detail)]);
     }
   });
+});
+
+it("git steps reach none of the host's repositories or folders", async () => {
+  const [host, directory] = [tempFolder({ "a.txt": "on-the-host" }), tempFolder()];
+  const { github, site, push, run } = await setUp();
+  const local = github.addRepository("acme/local", { private: true, files: { "a.txt": "on-the-host" } });
+  addTags(local, ["on-the-host"]);
+  site.commit({ "link.sh": `ln -s ${host} files; ln -s ${local.directory} repository` });
+  const urls = [local.directory, `file://${local.directory}`];
+  const scms = {
+    ...Object.fromEntries(urls.map((url, at) => [`git${at}`, { kind: "git", spec: { url } }])),
+    placed: { kind: "github", spec: { owner: "acme", repository: "site", directory } },
+  };
+  const refused = [
+    ...urls.map((_, at) => ({ kind: "file", scmid: `git${at}`, spec: { file: "a.txt" } })),
+    ...urls.flatMap((url) => [true, false].map((lsremote) => ({ kind: "gittag", spec: { url, lsremote } }))),
+    ...[local.directory, "repository"].flatMap((path) =>
+      ["gittag", "gitbranch"].map((kind) => ({ kind, spec: { path } })),
+    ),
+    { kind: "file", spec: { file: "files/a.txt" } },
+  ];
+  const sources = {
+    link: shell("sh link.sh"),
+    placed: { ...shell("pwd"), scmid: "placed" },
+    ...Object.fromEntries(refused.map((step, at) => [`s${at}`, { ...step, dependson: ["link"] }])),
+  };
+  await push("p", manifest({ scms, sources }), { repository: "acme/site" });
+  const { link, placed, ...others } = (await run("p")).steps;
+  expect([link.result, placed.result, placed.value.startsWith(directory)]).toEqual(["success", "success", false]);
+  expect(Object.values(others).map(({ result, value }) => [result, value])).toEqual(
+    refused.map(() => ["failed", null]),
+  );
+  expect(JSON.stringify(others)).not.toContain("on-the-host");
+});
+
+it("under the built service, a release's webhook refreshes the answer and ends in a pull request", async () => {
+  const { github, site } = await setUp({ "updatecli.yaml": bump("one"), "tools.yaml": "tool: v2.0.0\n" });
+  const settings = { BUMPLINE_API_KEY: "a-key", BUMPLINE_WEBHOOK_SECRET: "a-secret" };
+  const service = await startBuiltService({ ...github.env, ...settings });
+  onTestFinished(() => service.stop());
+  const env = { ...settings, ...secrets, BUMPLINE_URL: service.url };
+  const flags = ["--repository", "acme/site", "--mode", "apply", "--secret", "GITHUB_TOKEN"];
+  expect((await bumpline(["pipeline", "push", "p", ...flags], { env })).stdout).toContain("watches: acme/tool");
+  expect(await bumpline(["pipeline", "run", "p", "--exit-code"], { env })).toMatchObject({ code: 0 });
+  const latest = async () => (await fetch(`${service.url}/v1/latest/acme/tool?format=text`)).text();
+  expect(await latest()).toBe("v2.0.0");
+
+  addReleases(github.find("acme/tool"), ["v2.1.0"]);
+  const body = JSON.stringify({ action: "published", repository: { full_name: "Acme/Tool" } });
+  const signature = `sha256=${createHmac("sha256", "a-secret").update(body).digest("hex")}`;
+  const headers = { "x-github-event": "release", "x-hub-signature-256": signature };
+  const { runs } = await (await fetch(`${service.url}/v1/webhooks/github`, { method: "POST", headers, body })).json();
+  expect(await latest()).toBe("v2.1.0");
+  const report = async () => (await bumpline(["pipeline", "history", "p", runs[0]], { env })).stdout;
+  await expect.poll(report, { timeout: 40_000 }).toMatch(/pull request created: .*\/pull\/1\n.*1 changed/s);
+  expect(site.git(["show", "updatecli_main_one:tools.yaml"])).toBe("tool: v2.1.0");
 });

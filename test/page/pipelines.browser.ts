@@ -112,6 +112,15 @@ test("shows the diff and links to the pull request", async () => {
   expect(await page.locator(".removed, .added").allTextContents()).toEqual(["-tool: v1.0.0\n", "+tool: v2.0.0\n"]);
 });
 
+test("says when an applied change went nowhere", async () => {
+  const targets = { write: { kind: "file", spec: { file: "VERSION", forcecreate: true } } };
+  const page = await runNow("nowhere", {
+    manifests: { "m.yaml": manifest({ sources: { release }, targets }) },
+    mode: "apply",
+  });
+  await textOf(page.locator(".notice")).toContain("were not published");
+});
+
 test("keeps names, values, diffs, logs and notes as text, and links only to the web", async () => {
   const steps = {
     name: MARKUP,

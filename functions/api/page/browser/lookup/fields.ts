@@ -43,7 +43,7 @@ const WITH_REGEX: Rule[] = ["regex", "regex/semver", "regex/time"];
 export const FIELDS: Field[] = [
   { name: "kind", label: "Choose", choices: RULES },
   { name: "type", label: "From", choices: SOURCES },
-  { name: "regex", label: "Pattern with one group", example: "^cli/v(.+)$", rules: ["regex/semver", "regex/time"] },
+  { name: "regex", label: "Capturing pattern", example: "^cli/v(.+)$", rules: ["regex/semver", "regex/time"] },
   { name: "pattern", label: "Range", example: "^1.2", rules: ["semver", "regex/semver"] },
   { name: "pattern", label: "Range", example: ">=1.2,<2", rules: ["pep440"] },
   { name: "pattern", label: "Date layout", example: "2006-01-02", rules: ["time", "regex/time"] },

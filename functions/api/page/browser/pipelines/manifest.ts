@@ -11,6 +11,8 @@ export interface Choices {
   step?: string;
 }
 
+const UNPUBLISHED = "These changes were not published: a hosted run publishes only targets that have an scmid.";
+
 const isNews = ({ result }: Pick<Step, "result">) => result === "failed" || result === "changed";
 
 /** One manifest of a run. Its graph is drawn only when it is open, since a run may have hundreds. */
@@ -32,7 +34,7 @@ export function manifestCard(manifest: Manifest, setting: Setting, choices: Choi
   return card;
 }
 
-function contentOf({ steps, error, publications }: Manifest, setting: Setting, choices: Choices): Child {
+function contentOf({ steps, result, error, publications }: Manifest, setting: Setting, choices: Choices): Child {
   const details = h("div");
   const nodes = new Map<Step, HTMLElement>();
 
@@ -58,7 +60,14 @@ function contentOf({ steps, error, publications }: Manifest, setting: Setting, c
     return node;
   });
   showChosen();
-  return [error && notice("error", error), publications.map(publicationLines), steps.length > 0 && picture, details];
+  const isUnpublished = setting.isOver && setting.mode === "apply" && result === "changed" && publications.length === 0;
+  return [
+    error && notice("error", error),
+    isUnpublished && notice("warning", UNPUBLISHED),
+    publications.map(publicationLines),
+    steps.length > 0 && picture,
+    details,
+  ];
 }
 
 function publicationLines({ result, repository, branch, pullRequest, notes }: Manifest["publications"][number]): Child {
