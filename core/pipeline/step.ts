@@ -79,6 +79,10 @@ async function perform(
     return { status, value, message, ...(await keepSideEffects(setting, location)) };
   }
 
+  if (run.options.existingOnly && location.scm) {
+    const absent = await (await import("../scm/open.ts")).absentBranch(location.scm, pipeline.id, run);
+    if (absent) return { status: "skipped", message: `${absent} does not exist yet, and --existing-only is set` };
+  }
   const outcome = await required(kind.target)(spec, context);
   // A target fed only by a placeholder still has that source's release notes.
   const origin = (source ?? (values.size === 1 ? [...values.values()][0] : undefined))?.origin;

@@ -28,3 +28,10 @@ export async function openRepository(scm: Scm, pipelineId: string, run: Run): Pr
       (await import("./shell-step.ts")).runOnBranch(repository, await standing(), command, changes),
   };
 }
+
+/** The working branch's name, if the remote does not have it yet. */
+export async function absentBranch(scm: Scm, pipelineId: string, run: Run): Promise<string | undefined> {
+  const repository = await connectRepository(scm, pipelineId, run);
+  const { working, base } = repository;
+  return working === base || (await pinnedStanding(repository)).branch ? undefined : working;
+}

@@ -43,10 +43,6 @@ async function publishCommits(work: BranchWork, repository: Repository, publicat
   Object.assign(publication, { repository: remote.name, branch: working });
   const pinned = await pinnedStanding(repository);
   const drafts = await draftsOf(work, repository, pinned);
-  if (run.options.existingOnly && working !== repository.base && !pinned.branch) {
-    if (drafts.length > 0) withhold(publication, `${working} does not exist yet, and --existing-only is set`);
-    return;
-  }
   if (!run.options.push || !run.options.commit) {
     if (drafts.length === 0) return;
     withhold(publication, `nothing is pushed, since --${run.options.commit ? "push" : "commit"}=false is set`);

@@ -43,6 +43,8 @@ export interface GitRef {
   sha: string;
   /** An annotated tag's own object, where git itself was asked. */
   object?: string;
+  /** The commit's date in epoch milliseconds, from `datedRefs`. */
+  date?: number;
 }
 
 /** What the git kinds see of a repository. */

@@ -117,9 +117,10 @@ async function datedRefs(git: Git, type: RefType): Promise<GitRef[]> {
   return lines
     .filter(([, , , seconds]) => seconds)
     .sort((a, b) => Number(a[3]) - Number(b[3]))
-    .map(([ref = "", object = "", peeled]) => ({
+    .map(([ref = "", object = "", peeled, seconds]) => ({
       name: ref.slice(PREFIX[type].length),
       sha: peeled || object,
       object,
+      date: Number(seconds) * 1000,
     }));
 }

@@ -60,8 +60,11 @@ export class DraftWorkspace implements Workspace {
 
   /** The step's writes that make a difference. */
   async changes(): Promise<FileChange[]> {
+    // A script may put a file where a folder was.
+    const emptied = new Set([...this.#own].flatMap(([path, file]) => (file ? [] : foldersAbove(path))));
+    const before = (path: string) => (emptied.has(path) ? null : this.#before(path));
     const written = await Promise.all(
-      [...this.#own].map(async ([path, after]) => ({ path, before: await this.#before(path), after })),
+      [...this.#own].map(async ([path, after]) => ({ path, before: await before(path), after })),
     );
     return written.filter(({ before, after }) => !isSame(before, after));
   }
@@ -77,6 +80,10 @@ export class DraftWorkspace implements Workspace {
   async #current(path: string): Promise<FileContent | null> {
     return this.#own.has(path) ? (this.#own.get(path) ?? null) : this.#before(path);
   }
+}
+
+function foldersAbove(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 export function isSame(a: FileContent | null, b: FileContent | null): boolean {

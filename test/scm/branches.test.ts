@@ -22,10 +22,11 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
 
   it("is not written by diff, --push=false, --commit=false or --existing-only", async () => {
     const { site, run } = await setUp({ kind });
-    for (const options of [{ mode: "diff" }, { push: false }, { commit: false }, { existingOnly: true }]) {
+    for (const options of [{ mode: "diff" }, { push: false }, { commit: false }]) {
       const { steps, writes } = await run(undefined, options);
       expect([steps.tool.changes[0].diff, writes]).toEqual([expect.stringContaining("+tool: v2.0.0"), []]);
     }
+    expect((await run(undefined, { existingOnly: true })).results.tool).toBe("skipped");
     expect(site.resolve(BRANCH)).toBeUndefined();
   });
 

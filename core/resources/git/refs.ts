@@ -3,14 +3,26 @@ import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../errors.ts";
 import { isRefName } from "../../scm/branch-name.ts";
 import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../scm/types.ts";
+import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import type { ConditionOutcome, InputContext, SpecProblem, TargetOutcome, Usage } from "../kind.ts";
+import type {
+  ConditionOutcome,
+  InputContext,
+  SourceOutcome,
+  SpecProblem,
+  StepContext,
+  TargetOutcome,
+  Usage,
+} from "../kind.ts";
+import { hasAge } from "../remote/catalog.ts";
 import { problemIf, text } from "../remote/fields.ts";
+import { ifFound } from "../remote/reply.ts";
 import { placeFields, placeOf } from "./place.ts";
 
 export const refFields = {
   ...placeFields,
   versionfilter: versionFilter.optional().describe("Which one a source takes. Default: that of the newest commit."),
+  age: age.optional(),
   key: z
     .enum(["name", "hash", ""])
     .optional()
@@ -18,7 +30,7 @@ export const refFields = {
   sourcebranch: text("The branch that a target starts from. Needed when there is no scm."),
 };
 
-type RefSpec = GitPlace & { versionfilter?: VersionFilter; sourcebranch?: string };
+type RefSpec = GitPlace & { versionfilter?: VersionFilter; age?: Age; key?: string; sourcebranch?: string };
 
 /** These filters take the newest match, so they need the commits' dates, which cost a fetch. */
 export function goesByDate(filter: VersionFilter | undefined): boolean {
@@ -59,6 +71,20 @@ export async function pickRef(type: RefType, view: GitView, filter: VersionFilte
   return one.name === other.name
     ? one
     : byDate().catch((error) => (hasFault(error, "invalid") ? one : Promise.reject(error)));
+}
+
+/** A ref is as old as its commit. */
+export async function refSource(type: RefType, spec: RefSpec, context: StepContext): Promise<SourceOutcome> {
+  const view = await context.git(placeOf(spec));
+  const outcomeOf = ({ sha, output }: GitRef & { output: string }) => ({ value: spec.key === "hash" ? sha : output });
+  if (!hasAge(spec.age)) return outcomeOf(await pickRef(type, view, spec.versionfilter));
+  const refs = await view.datedRefs(type);
+  const best = await pickFrom(refs, type, view, spec.versionfilter);
+  const eligible = refs.filter(({ date = Number.NaN }) => withinAge(date, spec.age, context.now()));
+  const picked = await ifFound(pickFrom(eligible, type, view, spec.versionfilter));
+  return picked
+    ? outcomeOf(picked)
+    : { heldBack: `no ${type} of ${view.name} is within the age limits; ${best.name} is held back` };
 }
 
 export async function hasRef(type: RefType, name: string, view: GitView): Promise<ConditionOutcome> {

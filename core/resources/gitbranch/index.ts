@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { placeOf } from "../git/place.ts";
-import { checkSourceBranch, ensureRef, hasRef, pickRef, refFields } from "../git/refs.ts";
+import { checkSourceBranch, ensureRef, hasRef, refFields, refSource } from "../git/refs.ts";
 import { defineKind } from "../kind.ts";
 import { checkSought, sought, text } from "../remote/fields.ts";
 
@@ -13,10 +13,7 @@ export default defineKind({
   check: (step, usage) => [...checkSought("branch", step.branch, usage), ...checkSourceBranch(step, usage)],
   reach: () => "process",
 
-  async source(step, context) {
-    const { sha, output } = await pickRef("branch", await context.git(placeOf(step)), step.versionfilter);
-    return { value: step.key === "hash" ? sha : output };
-  },
+  source: (step, context) => refSource("branch", step, context),
 
   async condition(step, context) {
     return hasRef("branch", sought("branch", step.branch, context), await context.git(placeOf(step)));

@@ -1,7 +1,17 @@
 import * as z from "zod";
 import { placeOf } from "../git/place.ts";
-import { checkSourceBranch, ensureRef, goesByDate, hasRef, pickFrom, pickRef, refFields } from "../git/refs.ts";
+import {
+  checkSourceBranch,
+  ensureRef,
+  goesByDate,
+  hasRef,
+  pickFrom,
+  pickRef,
+  refFields,
+  refSource,
+} from "../git/refs.ts";
 import { defineKind, type StepContext } from "../kind.ts";
+import { hasAge } from "../remote/catalog.ts";
 import { flag, problemIf, text } from "../remote/fields.ts";
 
 const spec = z.object({
@@ -23,18 +33,20 @@ export default defineKind({
   spec,
   check: (step, usage) => [
     ...problemIf(step.lsremote && !step.url, "lsremote", "needs url"),
+    ...problemIf(step.lsremote && hasAge(step.age), "age", "needs dates, which lsremote does not give"),
     ...checkSourceBranch(step, usage),
   ],
 
-  reach({ url, path, lsremote, key, versionfilter, tag }, { role, hasInput, hasScm }) {
+  reach({ url, path, lsremote, key, versionfilter, age, tag }, { role, hasInput, hasScm }) {
     const isByName = role === "condition" && (tag || hasInput);
-    const needsFetch = !isByName && (lsremote ? key === "hash" : goesByDate(versionfilter));
+    const needsFetch = !isByName && (lsremote ? key === "hash" : hasAge(age) || goesByDate(versionfilter));
     if (role === "target" || needsFetch) return "process";
     if (url) return /^https?:\/\//i.test(url) ? "network" : "process";
     return hasScm && !path ? "files" : "process";
   },
 
   async source(step, context) {
+    if (!step.lsremote) return refSource("tag", step, context);
     const { sha, output } = await pickTag(step, context);
     return { value: step.key === "hash" ? sha : output };
   },

@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
 import { BumplineError } from "../../errors.ts";
+import type { GitAddress } from "../../git/address.ts";
 import { hasStatus } from "../../github/errors.ts";
 import type { Remote } from "../remote.ts";
+import { throughGit } from "../repository.ts";
 import { dataOf, type Session } from "./session.ts";
 import { objectId } from "./survey.ts";
 
@@ -23,17 +25,15 @@ export function blobId(bytes: Uint8Array): string {
 }
 
 /** Reads one folder or file at a time, so the cost follows what is read and not the repository's size. */
-export function objectReader(session: Session): Pick<Remote, "readTree" | "readBlob" | "peek"> {
+export function objectReader(session: Session, address: GitAddress): Pick<Remote, "readTree" | "readBlob" | "peek"> {
   const { github, at, name, endpoints, run } = session;
   const once = <T>(key: string, read: () => Promise<T>) =>
     run.shared(`object ${endpoints.apiUrl} ${name} ${key}`, read);
   return {
-    async readTree(sha) {
+    async readTree(sha, commit) {
       const found = await dataOf(github.rest.git.getTree({ ...at, tree_sha: sha }), tree, "tree");
-      // A missing entry would read as a missing file, which a target could then overwrite.
-      if (found.truncated) {
-        throw new BumplineError("invalid", `a folder of ${name} has more entries than GitHub lists; use the git scm`);
-      }
+      // An entry left out would read as a missing file, which a target could then overwrite.
+      if (found.truncated) return (await throughGit(address, run)).readTree(sha, commit);
       return new Map(found.tree.map(({ path, mode, sha }) => [path, { mode, sha }]));
     },
     readBlob: (sha) =>

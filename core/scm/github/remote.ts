@@ -19,7 +19,7 @@ export function githubRemote(session: Session, signedByGitHub: boolean): Remote 
     name: session.name,
     address,
     survey: (branches) => survey(session, branches),
-    ...objectReader(session),
+    ...objectReader(session, address),
     commit: committer(session, signedByGitHub),
     readRef: (ref) => readRef(session, ref),
     moveRef: (ref, move) => moveRef(session, ref, move),
