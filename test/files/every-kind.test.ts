@@ -22,6 +22,7 @@ const SAVED_AS = {
   "UTF-16 without a BOM": (text) => Buffer.from(text, "utf16le"),
   "Latin-1": (text) => Buffer.from(text, "latin1"),
   CRLF: (text) => Buffer.from(text.replaceAll("\n", "\r\n")),
+  CR: (text) => Buffer.from(text.replaceAll("\n", "\r")),
   "no final newline": (text) => Buffer.from(text.trimEnd()),
 };
 
@@ -109,4 +110,12 @@ targets:
     "web 1.10 1.20",
     "web 1.10\n",
   ]);
+});
+
+it("masks a secret that a template reads from the environment", async () => {
+  const manifest = "targets: { t: { kind: file, spec: { file: out, forcecreate: true, template: t } } }";
+  const env = { DEPLOY_PASSWORD: "correct-horse-battery" };
+  const { report, read } = await runManifests(manifest, { files: { t: 'auth={{ env "DEPLOY_PASSWORD" }}' }, env });
+  expect(read("out")).toBe("auth=correct-horse-battery");
+  expect(JSON.stringify(report)).not.toContain(env.DEPLOY_PASSWORD);
 });

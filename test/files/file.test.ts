@@ -67,6 +67,11 @@ describe("a target", () => {
     expect((await run("target", TOOLS, {}, TOOLS.replace("20.1", "22.0"))).transitions).toEqual(byPattern.transitions);
   });
 
+  it("reports only whole words from a long line", async () => {
+    const line = (version) => `${"a".repeat(900)} ${version} ${"b".repeat(900)}`;
+    expect((await run("target", line("1.0"), {}, line("2.0"))).transitions).toMatchObject([{ from: "1.0", to: "2.0" }]);
+  });
+
   it("warns of a reference that Go leaves out", async () => {
     const { folder, warnings } = await run("target", "v1.0", { matchpattern: "(v).*", replacepattern: "$12.0" });
     expect(readIn(folder, "f")).toBe(".0");

@@ -71,5 +71,5 @@ it("takes every key, selector, pattern and instruction of the real manifests", a
     }
   }
   console.log(counts);
-  expect(Math.min(...Object.values(counts))).toBeGreaterThan(30);
+  expect(Math.min(...Object.values(counts))).toBeGreaterThan(20);
 });

@@ -46,11 +46,14 @@ function differingLines(text: string, splice: Splice) {
   const core = narrowed(old, { start: 0, end: old.length, text: splice.text });
   const head = core.start === 0 ? 0 : old.lastIndexOf("\n", core.start - 1) + 1;
   const tail = old.length - endOfLine(old, core.end);
-  const excerpt = (whole: string) =>
-    whole
-      .slice(Math.max(head, core.start - MAX_EXCERPT / 2), whole.length - tail)
-      .slice(0, MAX_EXCERPT)
-      .trim();
+  function excerpt(whole: string): string {
+    const start = Math.max(head, core.start - MAX_EXCERPT / 2);
+    const end = Math.min(whole.length - tail, start + MAX_EXCERPT);
+    // A word that is cut is left out, since half a secret would not be masked.
+    const cut = whole.slice(start, end);
+    const rest = start > head ? cut.replace(/^[\w+/=-]+/, "") : cut;
+    return (end < whole.length - tail ? rest.replace(/[\w+/=-]+$/, "") : rest).trim();
+  }
   return { start: splice.start + head, from: excerpt(old), to: excerpt(splice.text) };
 }
 

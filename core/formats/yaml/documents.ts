@@ -1,4 +1,4 @@
-import { Composer, type CST, type Document, Lexer, Parser } from "yaml";
+import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
 import { invalid } from "../../errors.ts";
 import { lineAt } from "../splice.ts";
 
@@ -27,37 +27,52 @@ function lexerIgnoringIndentation(): Lexer {
   return lexer;
 }
 
-function* tokensOf(text: string, lexer: Lexer): Generator<CST.Token> {
+export interface Leniency {
+  maxDepth: number;
+  tooDeep(offset: number): Error;
+  tolerates?(error: YAMLError): boolean;
+}
+
+function* tokensOf(text: string, lexer: Lexer, { maxDepth, tooDeep }: Leniency): Generator<CST.Token> {
   const parser = new Parser();
   for (const lexeme of lexer.lex(text)) {
     yield* parser.next(lexeme);
     // The library recurses until the stack is full, where V8 may end the process and not throw.
-    if (parser.stack.length > MAX_DEPTH + 2) {
-      throw invalid(`line ${lineAt(text, parser.offset)} is nested over the limit of ${MAX_DEPTH} levels`);
-    }
+    // Besides the collections, its stack holds the document and a scalar.
+    if (parser.stack.length > maxDepth + 2) throw tooDeep(parser.offset);
   }
   yield* parser.end();
 }
 
-const compose = (text: string, lexer: Lexer) => [...new Composer(OPTIONS).compose(tokensOf(text, lexer), true)];
+/**
+ * Takes what Go's parsers take beyond the standard, since real files rely on it: any indentation inside quotes and
+ * brackets, and a comment straight after them. A text without content is one empty document.
+ */
+export function composeLeniently(
+  text: string,
+  leniency: Leniency,
+): { documents: Document.Parsed[]; error: YAMLError | undefined } {
+  function compose(lexer: Lexer) {
+    const documents = [...new Composer(OPTIONS).compose(tokensOf(text, lexer, leniency), true)];
+    const counts = (error: YAMLError) =>
+      !/^Comments must be separated/.test(error.message) && !leniency.tolerates?.(error);
+    return { documents, error: documents.flatMap(({ errors }) => errors).find(counts) };
+  }
+  const strict = compose(new Lexer());
+  if (!strict.error) return strict;
+  const lenient = compose(lexerIgnoringIndentation());
+  return lenient.error ? strict : lenient;
+}
 
 export function notYaml(text: string, offset: number, reason: string) {
   return invalid(`line ${lineAt(text, offset)} is not valid YAML: ${reason}`);
 }
 
-function firstError(documents: Document.Parsed[]) {
-  return documents.flatMap(({ errors }) => errors).find(({ message }) => !/^Comments must be separated/.test(message));
-}
-
-/**
- * Takes what Go's and Python's parsers take beyond the standard, since real files rely on it: any indentation inside
- * quotes and brackets, and a comment straight after them.
- */
 export function readDocuments(text: string): Document.Parsed[] {
-  const strict = compose(text, new Lexer());
-  const error = firstError(strict);
-  if (!error) return strict;
-  const lenient = compose(text, lexerIgnoringIndentation());
-  if (!firstError(lenient)) return lenient;
-  throw notYaml(text, error.pos[0], error.message);
+  const { documents, error } = composeLeniently(text, {
+    maxDepth: MAX_DEPTH,
+    tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
+  });
+  if (error) throw notYaml(text, error.pos[0], error.message);
+  return documents;
 }

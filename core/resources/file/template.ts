@@ -6,6 +6,7 @@ import { parseTemplate } from "../../template/parse.ts";
 import { render } from "../../template/render.ts";
 import { TemplateError } from "../../template/syntax.ts";
 import type { Value } from "../../template/values.ts";
+import { looksSecret } from "../../text/masker.ts";
 import { nameOf, readText } from "../files/read.ts";
 import { isUrl } from "../files/spec.ts";
 import type { InputContext } from "../kind.ts";
@@ -20,6 +21,12 @@ function toValue(data: unknown): Value {
   return data ? new Map(Object.entries(data).map(([key, item]) => [key, toValue(item)])) : null;
 }
 
+function readEnv(name: string, context: InputContext): string {
+  const value = (Object.hasOwn(context.env, name) && context.env[name]) || "";
+  if (looksSecret(name)) context.hide(value);
+  return value;
+}
+
 export async function renderTemplate(path: string, data: object, context: InputContext): Promise<string> {
   const source = withLf((await readText(path.replace(/^file:\/\//, ""), context)).text);
   if (Object.hasOwn(data, "source")) context.warn("templatedata.source is ignored: .source is the source's value");
@@ -30,7 +37,7 @@ export async function renderTemplate(path: string, data: object, context: InputC
         throw new TemplateError(`a template from a URL may not call "${name}"; use templatedata`, at);
       }
     }
-    const env = (name: string) => (Object.hasOwn(context.env, name) ? context.env[name] : undefined) ?? "";
+    const env = (name: string) => readEnv(name, context);
     const root = toValue({ ...data, source: context.input });
     return (await render(source, root, new Tokens(), { env, now: context.now })).text;
   } catch (error) {

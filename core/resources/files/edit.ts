@@ -2,7 +2,7 @@ import { invalid } from "../../errors.ts";
 import type { Edit } from "../../formats/splice.ts";
 import { encodeText, type TextFile } from "../../text/encoding.ts";
 import type { StepContext, Transition } from "../kind.ts";
-import { listFiles, readText, within } from "./read.ts";
+import { listFiles, readable, readText, within } from "./read.ts";
 import type { FileChoice } from "./spec.ts";
 
 const NEW_FILE: TextFile = { text: "", encoding: "utf8", bom: false };
@@ -29,15 +29,17 @@ export async function editFiles(
     // One at a time, since two names can lead to the same file.
     const isNew = spec.forcecreate && !(await context.workspace.read(path));
     const file = isNew ? NEW_FILE : await readText(path, context);
-    const result = await within(path, () => edit(file.text));
+    const seen = readable(file.text);
+    const result = await within(path, () => edit(seen));
     if (!result) continue;
     edited.matched++;
-    if (result.text === file.text) continue;
+    if (result.text === seen) continue;
     if (file.encoding === "latin1" && /\P{ASCII}/u.test(value)) {
       throw invalid(`${path} is not UTF-8 and its code page is unknown, so only ASCII can be written to it`);
     }
     if (/\p{Cs}/u.test(value)) throw invalid(`the value for ${path} is not valid Unicode`);
-    await context.workspace.write(path, encodeText({ ...file, text: result.text }));
+    const text = seen === file.text ? result.text : result.text.replace(/\r?\n/g, "\r");
+    await context.workspace.write(path, encodeText({ ...file, text }));
     for (const change of result.changes) edited.transitions.push({ file: path, ...change });
   }
   return edited;

@@ -36,6 +36,11 @@ export async function within<T>(path: string, work: () => T | Promise<T>): Promi
   }
 }
 
+/** Parsers and patterns would take a file whose lines end in a bare carriage return for one long line. */
+export function readable(text: string): string {
+  return text.includes("\n") ? text : text.replaceAll("\r", "\n");
+}
+
 type Reader<T> = (text: string) => T | Promise<T>;
 
 /** Reads the one file of a source. */
@@ -43,7 +48,7 @@ export async function readOne<T>(spec: FileChoice, context: StepContext, read: R
   const [path = "", ...others] = await listFiles(spec, context);
   if (others.length > 0) throw invalid(`a source reads one file, but ${others.length + 1} match`);
   const { text } = await readText(path, context);
-  return within(path, () => read(text));
+  return within(path, () => read(readable(text)));
 }
 
 /** A condition holds when it holds in every file. `judge` gives undefined to pass over a file. */
@@ -55,7 +60,7 @@ export async function judgeFiles(
   const outcomes: ConditionOutcome[] = [];
   for (const path of await listFiles(spec, context)) {
     const { text } = await readText(path, context);
-    const outcome = await within(path, () => judge(text));
+    const outcome = await within(path, () => judge(readable(text)));
     if (outcome) outcomes.push({ met: outcome.met, message: `${nameOf(path)}: ${outcome.message}` });
   }
   const [first] = outcomes;
