@@ -17,9 +17,10 @@ import { manifestVariables, type Settings } from "./settings.ts";
 const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
 const ECR_IMAGE = /^(\d{12})\.dkr\.ecr\.([a-z0-9-]+)\.amazonaws\.com\/([^:@]+)(?:[:@](.+))?$/;
 
-/** These two are as the Dockerfile has them. */
+/** These are as the Dockerfile has them. */
 const COMMAND_UID = 10001;
-const RUNNER = ["/opt/bumpline/node", "/opt/bumpline/runner/index.js"];
+const RUNNER_FOLDER = "/opt/bumpline";
+const RUNNER = [`${RUNNER_FOLDER}/node`, `${RUNNER_FOLDER}/runner/index.js`];
 
 /** Where steps that need a process run. Nothing here costs anything while no task is running. */
 export class Task extends Construct {
@@ -81,7 +82,11 @@ export class Task extends Construct {
       essential: false,
       logging,
     });
-    this.container.addVolumesFrom({ sourceContainer: lender.containerName, readOnly: true });
+    // Fargate fills a volume from the image whose VOLUME has the same path as the mount.
+    const mount = { sourceVolume: "runner", containerPath: RUNNER_FOLDER };
+    this.definition.addVolume({ name: mount.sourceVolume });
+    lender.addMountPoints({ ...mount, readOnly: false });
+    this.container.addMountPoints({ ...mount, readOnly: true });
     this.container.addContainerDependencies({ container: lender, condition: ecs.ContainerDependencyCondition.SUCCESS });
   }
 

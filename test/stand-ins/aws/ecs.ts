@@ -17,7 +17,7 @@ export async function runTask(aws, caller, { TaskDefinition, Overrides }, { env,
   const [override] = Overrides.ContainerOverrides;
   const containers = definition.ContainerDefinitions;
   const container = containers.find(({ Name }) => Name === override.Name);
-  const lender = containers.find(({ Name }) => Name === container.VolumesFrom?.[0].SourceContainer);
+  const lender = containers.find(({ Name }) => Name === container.DependsOn?.[0].ContainerName);
   const script = join(stack.assetOf((lender ?? container).Image), container.EntryPoint[1].replace("/opt/bumpline", ""));
   const child = startProcess(aws, {
     name: "Task",
