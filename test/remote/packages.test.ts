@@ -71,9 +71,10 @@ describe("npm", () => {
 
   test("latest is the tag, and only a lower release stands in for it", async () => {
     const { url } = await started(startNpm({ a: { latest: "1.1.0", versions } }));
-    const { value, source } = stepsOf("npm", { name: "a", url });
+    const { value, source, met } = stepsOf("npm", { name: "a", url });
     expect(await value({})).toBe("1.1.0");
     expect(await value(week)).toBe("1.0.0");
+    expect(await met({ name: "unpublished", version: "1.0.0" })).toBe(false);
     expect(await value(filter("semver"))).toBe("2.0.0");
     expect((await source(filter("", "^1"))).warnings).toEqual([expect.stringContaining("no effect")]);
     await expect(value({ ...week, ...filter("semver", "<1") })).rejects.toThrow("0.9.0 has no release date");
@@ -123,6 +124,13 @@ test("maven moves on to the next repository only when one lacks the artifact", a
   await expect(value({ url: first.url, repository: "a/b" })).rejects.toThrow("/a/b/o/g/a/maven-metadata.xml");
   first.intercept = () => ({ status: 500 });
   await expect(value({ repositories: [first.url] })).rejects.toThrow("500");
+});
+
+test("maven's semver filter takes a version with a qualifier, unless its pattern says otherwise", async () => {
+  const { url } = await started(startMaven({ "o.g:a": { versions: dated({ "23.0": 9, "33.1-jre": 2, "9.0": 1 }) } }));
+  const { value } = stepsOf("maven", { repository: url, groupid: "o.g", artifactid: "a" });
+  expect(await value(filter("semver"))).toBe("33.1-jre");
+  expect(await value(filter("semver", "*"))).toBe("23.0");
 });
 
 test("jenkins keeps its two lines apart", async () => {

@@ -55,8 +55,14 @@ async function chooseIn(
     const { Version, Time } = await module.latest();
     return choose({ name, versions: [Version], dateOf: () => Time }, { age }, context);
   }
-  const versions = asksForLatest(versionfilter) ? inVersionOrder(listed) : listed;
+  const versions = asksForLatest(versionfilter) ? releasesLast(inVersionOrder(listed)) : listed;
   return choose({ name, versions, dateOf: module.dateOf }, { versionfilter, age }, context);
+}
+
+/** Go's own `@latest` takes a prerelease only when there is no release. */
+function releasesLast(versions: string[]): string[] {
+  const isRelease = (version: string) => !/^[^+]*-/.test(version);
+  return [...versions.filter((version) => !isRelease(version)), ...versions.filter(isRelease)];
 }
 
 function takesAny({ kind, pattern = "" }: VersionFilter): boolean {

@@ -10,6 +10,7 @@ import { ifFound, notFound, urlOf } from "../remote/reply.ts";
 import { readArtifact } from "./metadata.ts";
 
 const CENTRAL = "https://repo1.maven.org/maven2";
+const ANY_VERSION = ">=0.0.0-0";
 const UNSTABLE = /[.\d-](snapshot|alpha|beta|milestone|preview|rc|cr|ea|[abm]\d+)(?![a-z])/i;
 
 const spec = z.object({
@@ -51,7 +52,10 @@ function repositoriesOf({ url, repository = "", repositories = [] }: Spec): stri
 
 async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<SourceOutcome> {
   const artifact = await readArtifact(context.http, url, spec.groupid, spec.artifactid);
-  if (!asksForLatest(spec.versionfilter)) return choose(artifact, spec, context);
+  const { versionfilter: filter, age } = spec;
+  // Qualifiers such as `-jre` read as prereleases, so here semver without a pattern takes those too.
+  const versionfilter = filter?.kind === "semver" ? { ...filter, pattern: filter.pattern || ANY_VERSION } : filter;
+  if (!asksForLatest(filter)) return choose(artifact, { versionfilter, age }, context);
   if (!artifact.latest) throw notFound(`${displayUrl(urlOf(url))} names no latest version of ${artifact.name}`);
   return chooseNamed(artifact, artifact.latest, spec, (version) => !UNSTABLE.test(version), context);
 }

@@ -5,7 +5,7 @@ import { secret } from "../fields.ts";
 import { defineKind, type StepContext } from "../kind.ts";
 import { asksForLatest, choose, chooseNamed, hasAge, inVersionOrder, offers } from "../remote/catalog.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
-import { jsonOf, notFound, urlOf } from "../remote/reply.ts";
+import { ifFound, jsonOf, notFound, urlOf } from "../remote/reply.ts";
 import { findRegistry } from "./npmrc.ts";
 
 /** Far smaller than the full document, but without dates. */
@@ -46,7 +46,9 @@ export default defineKind({
 
   async condition(spec, context) {
     const version = sought("version", spec.version, context);
-    return offers(await readPackage(spec, context), version, spec.age, context);
+    // A package has no document until its first version is published.
+    const catalog = (await ifFound(readPackage(spec, context))) ?? { name: spec.name, versions: [] };
+    return offers(catalog, version, spec.age, context);
   },
 });
 

@@ -1,0 +1,68 @@
+.parts:
+  - &github { url: <github>, token: stand-in-token, username: bot, owner: <owner>, repository: project, branch: main }
+  - &a { name: 'Raise a to {{ source "next" }}', kind: yaml, scmid: home, spec: { file: values.yaml, key: $.a } }
+  - &action { kind: github/pullrequest, scmid: home }
+  - &bump
+    pipelineid: bump
+    repository: { values.yaml: "a: 1.0.0\n" }
+    scms: { home: { kind: github, spec: { <<: *github, commitmessage: { hidecredit: true } } } }
+    sources: { next: { kind: shell, spec: { command: 'echo {{ .next | default "2.0.0" }}' } } }
+    targets: { a: *a }
+    actions: { pull: *action }
+  - &newer { valuesInline: ["next: 3.0.0"] }
+
+the manifest's name is the title, and a second run changes nothing: { <<: *bump, runs: [{}, {}] }
+nothing to change: { <<: *bump, runs: [valuesInline: ["next: 1.0.0"]] }
+diff opens none: { <<: *bump, runs: [mode: diff] }
+push off opens none: { <<: *bump, runs: [push: false] }
+
+the action's title:
+  <<: *bump
+  actions: { pull: { <<: *action, title: 'Raise to {{ source "next" }}' } }
+
+the title in spec wins:
+  <<: *bump
+  actions: { pull: { <<: *action, title: Outer, spec: { title: Inner, description: Please review. } } }
+
+a title from the pipeline function:
+  <<: *bump
+  actions: { pull: { <<: *action, title: 'Raise to {{ pipeline "Sources.next.Output" }}' } }
+
+a draft with labels, of which one does not exist:
+  <<: *bump
+  actions: { pull: { <<: *action, spec: { draft: true, labels: [dependencies, unknown, chart] } } }
+
+auto-merge:
+  <<: *bump
+  actions:
+    { pull: { <<: *action, spec: { merge: { strategy: auto }, mergemethod: squash, usetitleforautomerge: true } } }
+
+a newer version updates the same one:
+  <<: *bump
+  actions: { pull: { <<: *action, title: 'Raise to {{ source "next" }}' } }
+  runs: [{}, *newer]
+
+a closed one stays closed for its version: { <<: *bump, runs: [{}, close: 1] }
+
+a newer version opens a new one:
+  <<: *bump
+  runs: [{}, { <<: *newer, close: 1 }]
+
+the base gets the change another way:
+  <<: *bump
+  runs: [{}, before: { files: { values.yaml: "a: 2.0.0\n" } }]
+  differs:
+    A branch whose change reached the base:
+      branch updatecli_main_bump: ["updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise a to 2.0.0"]
+
+a false condition opens none:
+  <<: *bump
+  conditions: { unmet: { kind: shell, spec: { command: "false" } } }
+
+an action on a git scm:
+  <<: *bump
+  scms: { home: { kind: git, spec: { url: <remote>, username: bot, password: stand-in-token } } }
+
+an action without an scm:
+  <<: *bump
+  actions: { pull: { kind: github/pullrequest } }
