@@ -82,7 +82,7 @@ export class DraftWorkspace implements Workspace {
   }
 }
 
-function foldersAbove(path: string): string[] {
+export function foldersAbove(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 

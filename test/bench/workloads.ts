@@ -39,3 +39,36 @@ targets:
   }
   return files;
 }
+
+/** A repository of `size` files in folders of 100, one of which pins a release, and the manifest that bumps it. */
+export function bumpInRepository(github, size) {
+  const token = github.addToken("bench-token");
+  const tool = github.addRepository(`acme/tool-for-${size}`, { files: { README: "" } });
+  addReleases(tool, ["v1.0.0", "v2.0.0"]);
+  const filler = Array.from({ length: size - 1 }, (_, at) => [`src/${Math.floor(at / 100)}/${at}.txt`, `file ${at}\n`]);
+  const files = { ...Object.fromEntries(filler), "deploy/values.yaml": "tool: v1.0.0\n" };
+  const site = github.addRepository(`acme/site-${size}`, { files });
+  site.git(["repack", "-adq"]);
+  const login = `url: "${github.url}", token: ${token}, username: bot, owner: acme`;
+  const manifest = `name: Bump the tool
+pipelineid: bump
+scms:
+  site: { kind: github, spec: { ${login}, repository: site-${size}, branch: main } }
+sources:
+  release: { kind: githubrelease, spec: { ${login}, repository: tool-for-${size} } }
+targets:
+  pin: { name: Pin the tool, kind: yaml, scmid: site, spec: { file: deploy/values.yaml, key: $.tool } }
+actions:
+  pull: { kind: github/pullrequest, scmid: site }
+`;
+  return {
+    files: { "updatecli.d/bump.yaml": manifest },
+    /** Throws unless the pull request is there, then removes it and its branch. */
+    checkAndUndo() {
+      const pinned = site.git(["show", "updatecli_main_bump:deploy/values.yaml"]);
+      if (site.pulls.length !== 1 || pinned !== "tool: v2.0.0") throw new Error("the bump was not published");
+      site.pulls = [];
+      site.git(["branch", "-D", "updatecli_main_bump"]);
+    },
+  };
+}

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import * as z from "zod";
 import { checked } from "../../tags/replies.ts";
-import type { FileChange } from "../../workspace/draft.ts";
+import { type FileChange, foldersAbove } from "../../workspace/draft.ts";
 import type { FileMode } from "../../workspace/types.ts";
 import type { Remote, Revision } from "../remote.ts";
 import { shortHash } from "../trailers.ts";
@@ -47,7 +47,10 @@ async function commitData(session: Session, parent: Revision, draft: Draft, asTo
     (await dataOf(session.write(permissionFor(draft), call), created, what)).sha;
   const entries: { path: string; mode: FileMode; type: "blob"; sha?: string | null; content?: string }[] = [];
   let room = MAX_INLINE_BYTES;
+  const written = new Set(draft.files.flatMap(({ path, after }) => (after ? [path] : [])));
   for (const { path, before, after } of draft.files) {
+    // A file that takes a folder's place removes what was in it.
+    if (foldersAbove(path).some((folder) => written.has(folder))) continue;
     const entry = { path, mode: (after ?? before)?.mode ?? "100644", type: "blob" } as const;
     const bytes = after && Buffer.from(after.bytes);
     if (!bytes) entries.unshift({ ...entry, sha: null });

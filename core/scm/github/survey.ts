@@ -25,6 +25,11 @@ const commit = z
   .transform(
     ({ sha, commit, parents }): Commit => ({ ...commit, sha, tree: commit.tree.sha, isMerge: parents.length > 1 }),
   );
+/** Some servers that speak GitHub's API leave the commit's details out. */
+const branchReply = z.object({
+  name: z.string(),
+  commit: z.object({ sha: objectId, commit: z.object({ tree }).optional() }),
+});
 const comparison = z.object({
   base_commit: revision,
   merge_base_commit: revision,
@@ -63,9 +68,14 @@ async function compare({ github, at, name }: Session, base: string, working: str
 async function readBase(session: Session, base: string): Promise<Revision> {
   const { github, at, name, credentials } = session;
   const reply = github.rest.repos.getBranch({ ...at, branch: base });
-  const branch = await dataOf(reply, z.object({ name: z.string(), commit: revision }), "branch").catch(ifMissing);
+  const branch = await dataOf(reply, branchReply, "branch").catch(ifMissing);
   // A renamed branch redirects to its new name.
-  if (branch?.name === base) return branch.commit;
+  if (branch?.name === base) {
+    const { sha, commit } = branch.commit;
+    const details =
+      commit ?? (await dataOf(github.rest.git.getCommit({ ...at, commit_sha: sha }), z.object({ tree }), "commit"));
+    return { sha, tree: details.tree.sha };
+  }
   const repository = await describeRepository(session).catch(ifMissing);
   if (repository) throw missingBase(name, base, repository.default_branch);
   if (!credentials) throw missingToken(`${name} was not found, and if it is private, reading it`);
