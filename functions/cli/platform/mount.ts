@@ -7,6 +7,8 @@ import { announce, ensureApiKey, keepFromGit, withdraw } from "./local-service.t
 
 /** Hosted pipelines for `bumpline serve`. Schedules run from now on; the routes load on their first request. */
 export async function openLocalHosting(table: Table, lists: CachedLists, folder: string, env: Environment) {
+  // Each running script listens for the exit, and any number of pipelines can run at once.
+  process.setMaxListeners(0);
   await keepFromGit(folder);
   const apiKey = env.BUMPLINE_API_KEY?.trim() || (await ensureApiKey(folder));
   const platform = await openLocalPlatform({ table, folder, env, onError: logFault });
