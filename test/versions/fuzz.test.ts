@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import semver from "semver";
+import { cmpTags } from "tag-cmp";
 import { expect, test } from "vitest";
 import { hasFault } from "../../core/errors.ts";
 import { parseConstraint } from "../../core/versions/constraint.ts";
 import { parseDuration } from "../../core/versions/duration.ts";
 import { pickVersion } from "../../core/versions/filter.ts";
+import { naturalRule } from "../../core/versions/natural.ts";
 import { parseVersion } from "../../core/versions/semver.ts";
 import { StableSurvey } from "../../core/versions/stable.ts";
 import { formatTime, parseTime } from "../../core/versions/time-layout.ts";
@@ -67,6 +69,15 @@ test("any layout reads any text as an instant or as none", () => {
 test("a duration is refused as invalid, or finite", () => {
   const property = fc.property(soup("1·0·.·5·-·+·d·h·m·mo·s·y·e9· ", 5), (text) => {
     expect(Number.isFinite(unlessInvalid(() => parseDuration(text)) ?? 0)).toBe(true);
+  });
+  fc.assert(property, CAP);
+});
+
+test("the default order is exactly tag-cmp's", () => {
+  const part = soup(`v·.·-·_·e·rc·0·00·1·9·10·${"9".repeat(20)}·${"9".repeat(400)}`, 4);
+  const property = fc.property(part, part, part, (start, one, other) => {
+    const [a, b] = [start + one, start + other];
+    expect(Math.sign(naturalRule.compare({ name: a }, { name: b }))).toBe(Math.sign(cmpTags(a, b)));
   });
   fc.assert(property, CAP);
 });
