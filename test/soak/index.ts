@@ -16,7 +16,8 @@ import { FAULTS, OWNER_TOKEN, Project, SERVICE_TOKEN } from "./world.ts";
 
 const CALLERS = 8;
 const PAUSE_MS = 20;
-const [WELL_MS, FAULT_MS] = [15_000, 5000];
+/** Two faults follow each good spell, so that a minute meets all of them. */
+const [WELL_MS, FAULT_MS] = [12_000, 3000];
 /** After a fault, time for slow replies and for pauses that GitHub asked for to end. */
 const RECOVERY_MS = 8000;
 const SAMPLES = 20;
@@ -66,7 +67,7 @@ async function soak(github, service, projects) {
   async function weather() {
     const faults = Object.entries(FAULTS);
     for (let turn = 0; ; turn++) {
-      await rest(WELL_MS);
+      if (turn % 2 === 0) await rest(WELL_MS);
       if (!isOn()) return;
       const [name, fault] = faults[turn % faults.length];
       console.log(`GitHub is ${name}`);
