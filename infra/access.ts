@@ -12,13 +12,18 @@ export function stateMachineArn(scope: Construct, resource: "stateMachine" | "ex
   return stack.formatArn({ service: "states", resource, resourceName: stack.stackName, arnFormat });
 }
 
-/** Opening a planned run, and keeping its journal. */
-export function journalAccess(data: Data): PolicyStatement[] {
+/** Opening a run, and storing what belongs to it. */
+export function runAccess(data: Data): PolicyStatement[] {
   return [
-    data.items(["GetItem", "PutItem", "Query"], [runPartition("*")]),
+    data.items(["GetItem", "PutItem"], [runPartition("*")]),
     data.objects(["GetObject", "PutObject"], ["runs/*"]),
     data.parameters(["GetParameter"], [sealingKeyName("*", "*")]),
   ];
+}
+
+/** The same, and reading how far its steps have come. */
+export function journalAccess(data: Data): PolicyStatement[] {
+  return [...runAccess(data), data.items(["Query"], [runPartition("*")])];
 }
 
 /** Ending a run, freeing its pipeline's lock, and starting the run that waits. */

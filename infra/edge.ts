@@ -21,7 +21,8 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
   const stack = Stack.of(scope);
   const services = ["lambda", "edgelambda"].map((name) => new ServicePrincipal(`${name}.amazonaws.com`));
   const role = new Role(scope, "Role", { assumedBy: new CompositePrincipal(...services) });
-  const logs = `log-group:/aws/lambda/${EDGE_REGION}.${stack.stackName}-*`;
+  // CloudFormation names the function after the stack, and shortens a long name.
+  const logs = `log-group:/aws/lambda/${EDGE_REGION}.${stack.stackName.slice(0, 20)}*`;
   role.addToPolicy(cacheAccess(data));
   role.addToPolicy(data.parameters(["GetParameter"], [OPERATOR_SECRETS.githubToken]));
   role.addToPolicy(

@@ -53,6 +53,9 @@ function githubVariables({ githubServerUrl, githubApiUrl, githubGraphqlUrl }: Se
   return { GITHUB_SERVER_URL: githubServerUrl, GITHUB_API_URL: githubApiUrl, GITHUB_GRAPHQL_URL: githubGraphqlUrl };
 }
 
+/** A run's items share one partition, which takes 1,000 writes a second. The SDK's own default is three tries. */
+export const PATIENT_SDK = { AWS_MAX_ATTEMPTS: "6" };
+
 /** For whatever answers tag look-ups. */
 export function lookUpVariables(given: Settings): Record<string, string> {
   return defined({

@@ -12,7 +12,7 @@ import { ticketName } from "../functions/aws/names.ts";
 import type { Data } from "./data.ts";
 import { except } from "./exceptions.ts";
 import { logGroup } from "./function.ts";
-import { manifestVariables, type Settings } from "./settings.ts";
+import { manifestVariables, PATIENT_SDK, type Settings } from "./settings.ts";
 
 const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
 const ECR_IMAGE = /^(\d{12})\.dkr\.ecr\.([a-z0-9-]+)\.amazonaws\.com\/([^:@]+)(?:[:@](.+))?$/;
@@ -70,7 +70,12 @@ export class Task extends Construct {
       entryPoint: RUNNER,
       user: "0",
       linuxParameters: new ecs.LinuxParameters(this, "Linux", { initProcessEnabled: true }),
-      environment: { ...data.variables, ...manifestVariables(settings), BUMPLINE_COMMAND_UID: String(COMMAND_UID) },
+      environment: {
+        ...data.variables,
+        ...manifestVariables(settings),
+        ...PATIENT_SDK,
+        BUMPLINE_COMMAND_UID: String(COMMAND_UID),
+      },
       logging,
     });
     if (!settings.taskImage) return;

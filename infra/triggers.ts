@@ -2,7 +2,6 @@ import { Aws, Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
 import { Rule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { type PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { SqsDestination } from "aws-cdk-lib/aws-lambda-destinations";
 import { ScheduleGroup } from "aws-cdk-lib/aws-scheduler";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
@@ -29,7 +28,9 @@ export class Triggers extends Construct {
     except(this.deadLetters, "AwsSolutions-SQS3", "This is the dead-letter queue.");
     // Both are invoked asynchronously, so their senders never learn that they failed.
     for (const lambda of [schedule, failure]) {
-      lambda.configureAsyncInvoke({ onFailure: new SqsDestination(this.deadLetters), retryAttempts: 2 });
+      const destination = this.deadLetters.queueArn;
+      lambda.addToRolePolicy(allow(["sqs:SendMessage"], [destination]));
+      lambda.configureAsyncInvoke({ onFailure: { bind: () => ({ destination }) }, retryAttempts: 2 });
     }
 
     const group = new ScheduleGroup(this, "Group", {

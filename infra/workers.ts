@@ -4,11 +4,11 @@ import { Code, type Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
 import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/layout.ts";
 import { ticketName } from "../functions/aws/names.ts";
-import { journalAccess, queueAccess, stateMachineArn } from "./access.ts";
+import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access.ts";
 import { allow, type Data } from "./data.ts";
 import { except } from "./exceptions.ts";
 import { createFunction } from "./function.ts";
-import { manifestVariables, type Settings } from "./settings.ts";
+import { manifestVariables, PATIENT_SDK, type Settings } from "./settings.ts";
 
 /** One whole processor. */
 const MEMORY_MB = 1769;
@@ -22,18 +22,25 @@ export type Workers = Record<
 export function createWorkers(parent: Construct, data: Data, bundle: string, settings: Settings): Workers {
   const scope = new Construct(parent, "Workers");
   const code = Code.fromAsset(bundle);
-  const worker = (id: string, description: string, minutes: number, access: PolicyStatement[], variables = {}) =>
+  const worker = (
+    id: string,
+    description: string,
+    minutes: number,
+    access: PolicyStatement[],
+    variables = manifestVariables(settings),
+  ) =>
     createFunction(scope, id, {
       description,
       code,
       handler: id.toLowerCase(),
       timeout: Duration.minutes(minutes),
       memorySize: MEMORY_MB,
-      environment: { ...data.variables, ...manifestVariables(settings), ...variables },
+      environment: { ...data.variables, ...PATIENT_SDK, ...variables },
       access,
     });
   const journal = () => [...journalAccess(data), data.missingObjects()];
-  const queue = { BUMPLINE_STATE_MACHINE: stateMachineArn(scope), BUMPLINE_STACK: Stack.of(scope).stackName };
+  const queue = { BUMPLINE_STATE_MACHINE: stateMachineArn(scope) };
+  const ending = { ...queue, BUMPLINE_STACK: Stack.of(scope).stackName };
 
   const next = worker("Next", "Says what a run does next", 5, [
     ...journal(),
@@ -50,7 +57,8 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
 
   return {
     plan: worker("Plan", "Loads a run's manifests", 10, [
-      ...journal(),
+      ...runAccess(data),
+      data.missingObjects(),
       data.items(["GetItem", "PutItem"], [PIPELINES_PARTITION]),
       data.objects(["GetObject"], [definitionBlob("*", "*")]),
       data.parameters(["GetParameter"], [secretName("*", "*")]),
@@ -59,8 +67,11 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
     source: worker("Source", "Runs sources", 15, journal()),
     condition: worker("Condition", "Runs conditions", 15, journal()),
     target: worker("Target", "Runs targets", 15, journal()),
-    publish: worker("Publish", "Commits, opens pull requests and ends the run", 15, queueAccess(data), queue),
-    failure: worker("Failure", "Records a run that broke off", 5, queueAccess(data), queue),
+    publish: worker("Publish", "Commits, opens pull requests and ends the run", 15, queueAccess(data), {
+      ...manifestVariables(settings),
+      ...ending,
+    }),
+    failure: worker("Failure", "Records a run that broke off", 5, queueAccess(data), ending),
     schedule: worker(
       "Schedule",
       "Starts the run of a schedule that fired",

@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Environment } from "../../core/environment.ts";
 import { hasFault } from "../../core/errors.ts";
 import { failRun, finishRun } from "../../core/hosted/finish.ts";
+import type { Platform } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
 import { requestRun } from "../../core/hosted/queue.ts";
 import type { RunRecord } from "../../core/hosted/runs.ts";
@@ -45,7 +46,7 @@ export const publish = handler(position, async (state, { env, platform, host, op
   const run = await open(runId);
   const publishing = run && (await publishRun(platform, run));
   if (publishing?.done === false) return waitUntil(state, publishing.retryAt, platform.now());
-  countRun(env, await finishRun(platform, runId, host));
+  await endRun(env, platform, () => finishRun(platform, runId, host));
   return { runId, round, stalls: 0, action: "done" };
 });
 
@@ -64,10 +65,7 @@ export const failure = handler(breakdown, async (event, { env, platform }) => {
   const runId = "runId" in event ? event.runId : event.detail.name;
   const reason =
     "runId" in event ? describeCaught(event.error) : (ENDINGS.get(event.detail.status) ?? "the run's execution failed");
-  const began = platform.now();
-  const record = await failRun(platform, runId, reason);
-  // A failed execution is reported here twice: by itself, and by EventBridge.
-  if ((record.finishedAt ?? 0) >= began) countRun(env, record);
+  await endRun(env, platform, () => failRun(platform, runId, reason));
   return { runId };
 });
 
@@ -82,7 +80,11 @@ export const schedule = handler(firing, async ({ pipelineId, scheduledTime }, { 
   return { runId: run?.id };
 });
 
-function countRun(env: Environment, { id, pipelineId, result, error }: RunRecord): void {
+/** Counts a run only when this call ended it: a failed execution is reported by itself, and again by EventBridge. */
+async function endRun(env: Environment, { now }: Platform, end: () => Promise<RunRecord>): Promise<void> {
+  const began = now();
+  const { id, pipelineId, result, error, finishedAt = 0 } = await end();
+  if (finishedAt < began) return;
   const counts = { Runs: 1, FailedRuns: result === "failed" ? 1 : 0 };
   count(variable(env, "BUMPLINE_STACK"), "run finished", counts, { runId: id, pipelineId, result, error });
 }

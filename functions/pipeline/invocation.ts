@@ -9,6 +9,7 @@ import { Masker } from "../../core/text/masker.ts";
 import { log } from "../aws/log.ts";
 import { PASSING_FAULT } from "../aws/names.ts";
 import { awsPlatform } from "../aws/platform.ts";
+import { stoppingAtFault } from "./stop-at-fault.ts";
 
 /** Kept back from the function's own time limit, for recording what was done. */
 const RESERVE_MS = 30_000;
@@ -35,7 +36,7 @@ export function handler<Event, Result>(
     let run: HostedRun | undefined;
     try {
       warm ??= awsPlatform(env);
-      const platform = warm;
+      const platform = stoppingAtFault(warm);
       return await withHost({ env, deadline }, (host) => {
         const open = async (runId: string) => (run = await openRun(platform, runId, host));
         return work(schema.parse(event), { env, platform, host: { ...host, deadline }, open });

@@ -3,11 +3,24 @@ import type { Storage } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
 import { getRun, isOver } from "../../core/hosted/runs.ts";
 import { drive } from "../../core/pipeline/drive.ts";
+import { stepAt } from "../../core/pipeline/run.ts";
 import type { NodeId } from "../../core/pipeline/types.ts";
+import { spec as shellSpec, timeoutOf } from "../../core/resources/shell/spec.ts";
 import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "./handover.ts";
 
-/** No step but the first is begun with less time left than a command's default limit and its checkout take. */
-const STEP_MS = 32 * 60_000;
+/** What a step may take apart from its command: a clone, a checkout or a slow look-up. */
+const STEP_MS = 5 * 60_000;
+
+/** A limit that is known only at run time counts as long, which gives its command a task's whole life. */
+function timeNeeded(run: HostedRun, id: NodeId): number {
+  if (!isCommand(run, id)) return STEP_MS;
+  try {
+    const { timeout } = shellSpec.pick({ timeout: true }).parse(stepAt(run, id).step.spec);
+    return STEP_MS + timeoutOf({ command: "", timeout });
+  } catch {
+    return Infinity;
+  }
+}
 
 /**
  * Runs the steps that need a process. While more of those lie ahead it runs every other step too, since handing
@@ -21,11 +34,13 @@ export async function workOn(storage: Storage, run: HostedRun, ticket: string): 
     [...graph.nodes.keys()].filter((id) => graph.nodes[id]?.reach === "process" && !statuses.has(id)),
   );
   const publishes = publishesWithGit(run);
-  const hasTime = () => statuses.size === before || services.now() + STEP_MS < (services.deadline ?? Infinity);
+  // What might not end before the credentials do is left to the next task, unless this one is still fresh.
+  const hasTime = (id: NodeId) =>
+    statuses.size === before || services.now() + timeNeeded(run, id) <= (services.deadline ?? Infinity);
 
   const advance = (claimed?: NodeId) =>
     drive(run, {
-      accept: (id) => id === claimed || (!isCommand(run, id) && (publishes || ahead.size > 0) && hasTime()),
+      accept: (id) => id === claimed || (!isCommand(run, id) && (publishes || ahead.size > 0) && hasTime(id)),
       onStep(id, { status }) {
         statuses.set(id, status);
         ahead.delete(id);
@@ -34,9 +49,10 @@ export async function workOn(storage: Storage, run: HostedRun, ticket: string): 
 
   await advance();
   // One command at a time, so that a task that dies leaves one step in doubt and no more.
-  while (hasTime()) {
+  for (;;) {
     const [id] = readyCommands(run, statuses);
-    if (id === undefined || isOver(await getRun(storage, run.record.id)) || !(await claim(run, id))) break;
+    if (id === undefined || !hasTime(id)) break;
+    if (isOver(await getRun(storage, run.record.id)) || !(await claim(run, id))) break;
     await advance(id);
   }
 

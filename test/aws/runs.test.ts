@@ -75,6 +75,17 @@ it("starts one task for commands with other steps between them", async () => {
   expect(workersOf(run)).toEqual(["Shell", "Target"]);
 });
 
+it("gives a fresh task to a command that may outlast the first one", async () => {
+  const sources = {
+    a: shell("echo a"),
+    b: { kind: "shell", spec: { command: "echo b", timeout: "55m" } },
+    c: shell("echo c"),
+  };
+  await site.push("long", { manifests: { "a.yaml": manifest("long", { sources }) } });
+  const run = await site.run("long");
+  expect([run.result, ...workersOf(run)]).toEqual(["success", "Shell", "Shell"]);
+});
+
 it("gives a command its pipeline's secrets and nothing of the task's, and masks them", async () => {
   const environments = [{ name: "PATH" }, { name: "PASSWORD" }];
   const sources = {

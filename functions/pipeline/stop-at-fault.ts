@@ -1,0 +1,30 @@
+import { isPassing } from "../../core/errors.ts";
+import type { Platform } from "../../core/hosted/ports.ts";
+
+/**
+ * A platform for one invocation, which writes nothing more once the table or the bucket has had a passing fault.
+ * A step that met the fault would otherwise record it as its own failure, for good. This way it is tried again.
+ */
+export function stoppingAtFault(platform: Platform): Platform {
+  const { table, blobs } = platform;
+  let fault: Error | undefined;
+  const watch = <T>(call: Promise<T>) =>
+    call.catch((error): never => {
+      if (isPassing(error)) fault ??= error;
+      throw error;
+    });
+  return {
+    ...platform,
+    table: {
+      ...table,
+      get: (key) => watch(table.get(key)),
+      query: (pk, query) => watch(table.query(pk, query)),
+      put: (item, condition) => (fault ? Promise.reject(fault) : watch(table.put(item, condition))),
+    },
+    blobs: {
+      ...blobs,
+      get: (key) => watch(blobs.get(key)),
+      put: (key, bytes) => watch(blobs.put(key, bytes)),
+    },
+  };
+}

@@ -1,0 +1,176 @@
+/** Every other test here fails on a call that the stack does not allow. These look for what it allows in vain. */
+import { randomBytes } from "node:crypto";
+import { beforeAll, describe, expect, it } from "vitest";
+import { stateError } from "../stand-ins/aws/processes.ts";
+import { arn } from "../stand-ins/aws/template.ts";
+import { serve } from "../stand-ins/serve.ts";
+import { PARAMETERS } from "./deployment.ts";
+import { addProject, applying, manifest, shell } from "./projects.ts";
+import { useDeployment } from "./use-deployment.ts";
+
+const site = useDeployment();
+
+const IDLE = { "a.yaml": manifest("idle", { sources: { none: { kind: "file", spec: { file: "none" } } } }) };
+
+const RARELY_USED = [
+  // It only turns a denial into "not found", for a plan that is deleted just as it is read.
+  /: s3:ListBucket /,
+  // The record of a skip goes to the bucket when the run has learnt 16 KiB of credentials, which travel with it.
+  /^Next: s3:PutObject /,
+];
+
+function askEdge(uri) {
+  const request = { method: "GET", uri, querystring: "", headers: {} };
+  return site.aws.lambda.invoke("Edge", { Records: [{ cf: { config: { eventType: "origin-request" }, request } }] });
+}
+
+async function lookUps() {
+  const { aws, github } = site;
+  aws.parameters.set(`${PARAMETERS}/github-token`, github.addToken("operator-token"));
+  for (const name of ["near", "far"]) addProject(github, name);
+  const { body } = await site.call("GET", "/v1/latest/acme/near-tool?releases-only=true", undefined, {});
+  expect(body).toMatchObject({ tag: "v1.2.0" });
+  expect(await askEdge("/github/v/release/acme/far-tool")).toMatchObject({
+    status: "200",
+    body: expect.stringContaining("v1.2.0"),
+  });
+  expect(await askEdge("/v1/pipelines")).toMatchObject({ uri: "/v1/pipelines" });
+  expect((await site.announceRelease("acme/near-tool")).status).toBe(202);
+}
+
+/** A value too large for the table takes each worker to the bucket. */
+async function largeRun() {
+  const body = randomBytes(30_000).toString("hex");
+  const server = await serve(() => ({ body }));
+  const { bump, repository } = addProject(site.github, "tour", { "updatecli.d/watch.yaml": IDLE["a.yaml"] });
+  const large = manifest("large", {
+    sources: { large: { kind: "http", spec: { url: server.url } } },
+    conditions: { up: { kind: "http", spec: { url: server.url } } },
+    targets: { copy: { kind: "file", spec: { file: "copy", forcecreate: true } }, show: shell("echo") },
+  });
+  const manifests = ["updatecli.d/watch.yaml", { path: "large.yaml", content: large }];
+  await site.push("tour", applying(manifests, { repository: "acme/tour" }));
+  repository.commit({ "updatecli.d/watch.yaml": bump() });
+  site.aws.around.Plan = (pass) => pass().then(() => pass());
+  expect(await site.run("tour")).toMatchObject({ result: "changed" });
+  site.aws.around = {};
+  await server.close();
+}
+
+/** Each of the four functions that hold the lock starts a queued run, and finds one that died. */
+async function handovers() {
+  const { aws } = site;
+  await site.push("idle", { manifests: IDLE, schedule: "rate(1 day)" });
+  await site.push("idle", { manifests: IDLE, schedule: "rate(2 days)" });
+  const fire = () => aws.fire(aws.schedules.get("idle"), randomBytes(4).toString("hex"));
+  const once = (name, action) => {
+    aws.around[name] = (...parts) => delete aws.around[name] && action(...parts);
+  };
+
+  for (const name of ["Publish", "Record failure"]) {
+    if (name !== "Publish") once("Source", () => Promise.reject(stateError("LastingFault")));
+    once(name, async (pass) => {
+      await site.start("idle");
+      once("Source", async (next) => {
+        aws.aheadMs += 120_000;
+        return pass().then(() => next());
+      });
+      return pass();
+    });
+    await site.run("idle");
+  }
+
+  aws.losesEvents = true;
+  for (const request of [() => site.start("idle"), fire]) {
+    once("Source", (_, { runId }) => aws.executions.get(runId).stop("ABORTED") ?? {});
+    await site.run("idle");
+    aws.aheadMs += 120_000;
+    await request();
+    await aws.idle();
+  }
+
+  expect((await site.get("/v1/pipelines/idle/runs")).runs).toHaveLength(8);
+  expect((await site.get("/v1/pipelines/idle")).id).toBe("idle");
+  expect((await site.get("/v1/pipelines")).pipelines).toHaveLength(2);
+  await site.remove("idle");
+}
+
+async function deadLetters() {
+  for (const name of ["Schedule", "Failure"]) await site.aws.lambda.deliver(name, { unknown: true });
+  expect(site.aws.deadLetters.splice(0)).toHaveLength(2);
+}
+
+describe("after a tour of everything that the service does", () => {
+  beforeAll(async () => {
+    for (const part of [lookUps, largeRun, handovers, deadLetters]) await part();
+  }, 180_000);
+
+  it("no role has a permission that was not used", () => {
+    const { stack, iam, lambda } = site.aws;
+    const own = [
+      ...lambda.functions.map(({ Role }) => Role),
+      stack.one("ECS::TaskDefinition").TaskRoleArn,
+      lambda.find("Next").Environment.Variables.BUMPLINE_JOB_ROLE,
+    ];
+    const unused = own.flatMap((roleArn) => {
+      const { name, grants } = iam.caller(roleArn).role;
+      return grants
+        .filter((grant) => !grant.used && !grant.action.startsWith("logs:"))
+        .map(({ action, key, resource }) => `${name}: ${action} ${key ?? resource}`);
+    });
+    expect(unused.filter((text) => !RARELY_USED.some((pattern) => pattern.test(text)))).toEqual([]);
+  });
+
+  it("each function has read the variables that the stack sets, and no others", () => {
+    const { stack, lambda, variablesRead } = site.aws;
+    const [runner] = stack.one("ECS::TaskDefinition").ContainerDefinitions;
+    const given = {
+      ...Object.fromEntries(
+        lambda.functions.flatMap(({ name, Environment }) =>
+          Environment ? [[name, Object.keys(Environment.Variables)]] : [],
+        ),
+      ),
+      Task: [...runner.Environment.map(({ Name }) => Name), "BUMPLINE_TICKET"],
+    };
+    // On AWS the service's token comes from SSM instead.
+    const isOurs = (name) => /^(BUMPLINE|GITHUB)_/.test(name) && name !== "GITHUB_TOKEN";
+    const differences = Object.entries(given).flatMap(([name, set]) => {
+      const read = [...new Set(variablesRead[name].split("\n"))];
+      return [
+        ...read
+          .filter((variable) => isOurs(variable) && !set.includes(variable))
+          .map((variable) => `${name} lacks ${variable}`),
+        ...set.filter((variable) => !read.includes(variable)).map((variable) => `${name} ignores ${variable}`),
+      ];
+    });
+    expect(differences).toEqual([]);
+  });
+});
+
+it("a task's own role reaches no data, and its ticket reaches one run", async () => {
+  const { aws } = site;
+  const manifests = { "a.yaml": manifest("a", { sources: { one: shell("echo 1") } }) };
+  for (const id of ["mine", "other"]) await site.push(id, { manifests, secrets: { TOKEN: "pipeline-secret-1" } });
+  const other = await site.run("other");
+  let ticket;
+  aws.around.Shell = (pass, { Overrides }) => {
+    const [{ Value: name }] = Overrides.ContainerOverrides[0].Environment;
+    ticket = JSON.parse(aws.parameters.get(`${PARAMETERS}/tickets/${name}`));
+    return pass();
+  };
+  const mine = await site.run("mine");
+
+  const item = (pk) => ["dynamodb:GetItem", arn("dynamodb", "table/Bumpline"), { "dynamodb:LeadingKeys": [pk] }];
+  const object = (key) => ["s3:GetObject", `${aws.stack.one("S3::Bucket").arn}/${key}`];
+  const parameter = (name) => ["ssm:GetParameter", arn("ssm", `parameter${name}`)];
+  const keyOf = (id) => [...aws.parameters.keys()].find((name) => name.includes(`/${id}/key.`));
+  const own = [item(`run#${mine.id}`), object(`runs/${mine.id}/x`), parameter(keyOf("mine"))];
+  const foreign = [
+    ...[`run#${other.id}`, "pipelines", "pipeline#mine", "lists#x"].map(item),
+    ...[`runs/${other.id}/x`, "pipelines/mine/x"].map(object),
+    ...[keyOf("other"), `${PARAMETERS}/pipelines/other/TOKEN`, `${PARAMETERS}/api-key`].map(parameter),
+  ];
+  const reachOf = (caller) => [...own, ...foreign].filter((request) => aws.iam.permits(caller, ...request));
+  expect(reachOf(aws.iam.callerOf(ticket.credentials.accessKeyId))).toEqual(own);
+  expect(reachOf(aws.iam.caller(aws.stack.one("ECS::TaskDefinition").TaskRoleArn))).toEqual([]);
+});

@@ -1,0 +1,261 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it, vi } from "vitest";
+import { errorReply, signerOf } from "../stand-ins/aws/index.ts";
+import { stateError } from "../stand-ins/aws/processes.ts";
+import { pathOf, statesOf } from "../stand-ins/aws/step-functions.ts";
+import { tempFolder } from "../support/folders.ts";
+import { addProject, applying, commitsIn, manifest, shell } from "./projects.ts";
+import { useDeployment } from "./use-deployment.ts";
+
+const site = useDeployment();
+
+const FUNCTIONS = ["Plan", "Next steps", "Source", "Condition", "Target", "Publish"];
+let count = 0;
+
+/** A pipeline that passes through every state, and whose command notes each of its starts. */
+async function register({ before = "", script = true, ...options } = {}) {
+  const id = `fault-${count++}`;
+  const starts = join(tempFolder({ starts: "" }), "starts");
+  const command = script ? `echo >> ${starts}; ${before} scripts/lock.sh` : undefined;
+  const { repository, bump } = addProject(site.github, id);
+  await site.push(id, applying({ "tool.yaml": bump({ command, ...options }) }));
+  const effects = () => ({
+    commands: readFileSync(starts).length,
+    commits: Object.values(commitsIn(repository)).flat().length,
+    pulls: repository.pulls?.length ?? 0,
+  });
+  return { id, effects };
+}
+
+const ONCE = { commands: 1, commits: 2, pulls: 1 };
+const ONCE_WITHOUT_SCRIPT = { commands: 0, commits: 1, pulls: 1 };
+
+/** Has `fault` deal with a state's first visit. Gives the names of the states that it has met. */
+function onFirstVisit(names, fault) {
+  const met = [];
+  for (const name of names) {
+    site.aws.around[name] = (pass) => (met.includes(name) ? pass() : met.push(name) && fault(pass, name));
+  }
+  return met;
+}
+
+const raise = (name, cause) => () => Promise.reject(stateError(name, cause));
+
+it("covers every task state", () => {
+  const definition = JSON.parse(site.aws.stack.one("StepFunctions::StateMachine").DefinitionString);
+  const tasks = statesOf(definition).flatMap(([name, { Type }]) => (Type === "Task" ? [name] : []));
+  expect(tasks.toSorted()).toEqual([...FUNCTIONS, "Shell", "Record failure"].toSorted());
+});
+
+describe("a passing fault loses nothing and doubles nothing", () => {
+  it("when each state is refused once", async () => {
+    const { id, effects } = await register();
+    const met = onFirstVisit([...FUNCTIONS, "Shell"], (_, name) =>
+      raise(name === "Shell" ? "ECS.AmazonECSException" : "Lambda.TooManyRequestsException")(),
+    );
+    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expect(met).toHaveLength(FUNCTIONS.length + 1);
+    expect(effects()).toEqual(ONCE);
+  });
+
+  it("when each state does its work and its reply is lost", async () => {
+    const { id, effects } = await register();
+    onFirstVisit([...FUNCTIONS, "Shell"], (pass, name) =>
+      pass().then(raise(name === "Shell" ? "ECS.ServerException" : "Sandbox.Timedout")),
+    );
+    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expect(effects()).toEqual(ONCE);
+  });
+
+  it.each([
+    ["github", ONCE],
+    ["git", { ...ONCE, pulls: 0 }],
+  ])("when every task is delivered twice at the same moment (%s)", async (scm, expected) => {
+    const { id, effects } = await register({ scm });
+    site.aws.around.any = async (pass) => (await Promise.all([pass(), pass()]))[1];
+    const run = await site.run(id);
+    expect(run.result, JSON.stringify(run.pipelines)).toBe("changed");
+    expect(effects()).toEqual(expected);
+  });
+
+  it("when every task is delivered again after the run has ended", async () => {
+    const { id, effects } = await register();
+    const deliveries = [];
+    site.aws.around.any = (pass) => deliveries.push(pass) && pass();
+    const run = await site.run(id);
+    for (const deliver of deliveries) await deliver();
+    expect(await site.finish(run)).toEqual(run);
+    expect(effects()).toEqual(ONCE);
+  });
+
+  it("when Publish dies just after each of its writes to GitHub", async () => {
+    const { id, effects } = await register({ script: false });
+    const isWrite = ({ method, path, body }) =>
+      method !== "GET" && (path === "/api/graphql" ? body.includes("mutation") : /\/(refs|pulls)/.test(path));
+    let deaths = 0;
+    site.github.intercept = async (request, pass) => {
+      if (!isWrite(request) || deaths === 2) return undefined;
+      deaths++;
+      await pass();
+      for (const child of site.aws.lambda.find("Publish").busy) child.kill("SIGKILL");
+      return { drop: true };
+    };
+    // The machine itself tries a function that died once more, and this one dies twice.
+    site.aws.around.Publish = (pass) => pass().catch(() => pass());
+    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expect([deaths, effects()]).toEqual([2, ONCE_WITHOUT_SCRIPT]);
+  });
+
+  it.each([
+    ["dynamodb", "InternalServerError", 500],
+    ["s3", "InternalError", 500],
+  ])("when %s is out for longer than the SDK keeps trying", async (service, name, status) => {
+    const { id, effects } = await register({ script: false });
+    const met = onFirstVisit(["Plan", "Publish"], async (pass) => {
+      site.aws.intercept = (request) => {
+        const signer = signerOf(request);
+        const isWorker = site.aws.iam.callerOf(signer.accessKeyId).role.name !== "Api";
+        return isWorker && signer.service === service
+          ? errorReply(service, { name, message: name, status })
+          : undefined;
+      };
+      return pass().finally(() => {
+        site.aws.intercept = undefined;
+      });
+    });
+    const run = await site.run(id);
+    const failures = run.execution.history.filter(({ type }) => type === "StateFailed");
+    expect(failures.map((event) => event.Error)).toEqual(met.map(() => "PassingFault"));
+    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+  });
+
+  it("when the table refuses one item in the middle of a step", async () => {
+    const { id, effects } = await register({ script: false });
+    const refusal = errorReply("dynamodb", { name: "InternalServerError", message: "try later", status: 500 });
+    onFirstVisit(["Source"], (pass) => {
+      site.aws.intercept = ({ body }) => (body.includes("once#") ? refusal : undefined);
+      return pass().finally(() => {
+        site.aws.intercept = undefined;
+      });
+    });
+    const run = await site.run(id);
+    expect([run.steps.release.error, run.result, effects()]).toEqual([null, "changed", ONCE_WITHOUT_SCRIPT]);
+  });
+
+  it("when GitHub asks for a longer wait than a function lives", async () => {
+    const { id, effects } = await register({ script: false });
+    const limited = {
+      status: 403,
+      headers: { "retry-after": "3600" },
+      json: { message: "You have exceeded a secondary rate limit" },
+    };
+    site.github.intercept = ({ method, path }) => {
+      if (method !== "POST" || !path.endsWith("/pulls")) return undefined;
+      site.github.intercept = undefined;
+      return limited;
+    };
+    const run = await site.run(id);
+    const { state } = run.execution.history.find(({ state }) => state?.name === "Wait for GitHub");
+    expect(state.input.seconds).toBeCloseTo(3600, -2);
+    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+  });
+
+  it("when a function has time for no step", async () => {
+    const { id, effects } = await register({ script: false });
+    onFirstVisit(["Source", "Target"], (pass) => pass({ timeoutMs: 60_000 }));
+    const run = await site.run(id);
+    expect(pathOf(run.execution).filter((name) => name === "Source")).toHaveLength(2);
+    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+  });
+});
+
+describe("a lasting fault ends in a recorded run and a free lock", () => {
+  async function expectRecovery({ id, effects }) {
+    site.aws.around = {};
+    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expect(effects()).toEqual(ONCE_WITHOUT_SCRIPT);
+  }
+
+  it("in each function, with no second try", async () => {
+    const pipeline = await register({ script: false });
+    for (const name of FUNCTIONS) {
+      site.aws.around = { [name]: raise("LastingFault", { errorMessage: `${name} broke` }) };
+      const run = await site.run(pipeline.id);
+      expect(run).toMatchObject({ status: "finished", result: "failed", error: `${name} broke` });
+      expect(run.execution.status).toBe("FAILED");
+      expect(run.execution.history.map(({ type }) => type)).not.toContain("StateRetried");
+    }
+    expect(pipeline.effects().commits).toBe(0);
+    await expectRecovery(pipeline);
+  });
+
+  it("in a function that is never available", async () => {
+    const { id } = await register({ script: false });
+    site.aws.around.Source = raise("Lambda.ServiceException", "Service Unavailable");
+    expect(await site.run(id)).toMatchObject({
+      result: "failed",
+      error: expect.stringContaining("Service Unavailable"),
+    });
+  });
+
+  it("in recording the failure, which EventBridge then reports", async () => {
+    const pipeline = await register({ script: false });
+    site.aws.around.any = raise("LastingFault");
+    const { id } = await site.start(pipeline.id);
+    await site.aws.idle();
+    expect(site.aws.logs.filter((line) => line.includes(id) && line.includes('"FailedRuns":1'))).toHaveLength(1);
+    expect(await site.finish({ id })).toMatchObject({ result: "failed", error: "the run's execution failed" });
+    await expectRecovery(pipeline);
+  });
+
+  it.each([
+    ["ABORTED", false, "the run was stopped in Step Functions"],
+    ["TIMED_OUT", false, "the run reached its time limit"],
+    ["ABORTED", true, expect.stringContaining("the run died")],
+  ])("in an execution that is %s (its event is lost: %s)", async (status, losesEvents, error) => {
+    const pipeline = await register({ script: false });
+    site.aws.losesEvents = losesEvents;
+    site.aws.around.Target = (_, { runId }) => site.aws.executions.get(runId).stop(status) ?? {};
+    const { id } = await site.start(pipeline.id);
+    await site.aws.idle();
+    site.aws.aheadMs += 120_000;
+    await expectRecovery(pipeline);
+    const run = await site.finish({ id });
+    expect(run).toMatchObject({ result: "failed", error, steps: { release: { value: "v1.2.0" } } });
+  });
+});
+
+describe("the task", () => {
+  const stopped = raise("States.TaskFailed", { StoppedReason: "CannotPullContainerError: no such image" });
+
+  it("is started again when it did not come up", async () => {
+    const { id, effects } = await register();
+    onFirstVisit(["Shell"], stopped);
+    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expect(effects()).toEqual(ONCE);
+  });
+
+  it("is given up after three such tries, with the reason", async () => {
+    const { id } = await register();
+    site.aws.around.Shell = stopped;
+    const run = await site.run(id);
+    expect(run).toMatchObject({ result: "failed", error: expect.stringContaining("CannotPullContainerError") });
+    expect(pathOf(run.execution).filter((name) => name === "Shell")).toHaveLength(3);
+  });
+
+  it("fails the command that it was stopped in, never repeats it, and goes on with the others", async () => {
+    const marker = join(tempFolder(), "marker");
+    const manifests = {
+      "a.yaml": manifest("a", { sources: { stopped: shell(`echo >> ${marker}; sleep 20`) } }),
+      "b.yaml": manifest("b", { sources: { later: shell("echo fine") } }),
+    };
+    await site.push("stopped", { manifests });
+    const stop = (child) => vi.waitUntil(() => existsSync(marker), { timeout: 30_000 }).then(() => child.kill());
+    onFirstVisit(["Shell"], (pass) => pass({ onStart: stop }));
+    const { steps } = await site.run("stopped");
+    expect(steps.stopped).toMatchObject({ result: "failed", error: expect.stringContaining("not run a second time") });
+    expect(steps.later).toMatchObject({ result: "success", value: "fine" });
+    expect(readFileSync(marker, "utf8")).toBe("\n");
+  });
+});
