@@ -1,6 +1,6 @@
 import { Aws, Duration, Stack } from "aws-cdk-lib";
 import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
-import { Alarm, type IMetric, MathExpression, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
+import { Alarm, type IMetric, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Topic } from "aws-cdk-lib/aws-sns";
@@ -41,14 +41,8 @@ export function createAlarms(parent: Construct, { api, machine, deadLetters }: W
   const sum = { statistic: "Sum", period: Duration.minutes(5) };
 
   alarm("ApiErrors", "The API answered 5xx ten times in five minutes.", api.metricServerError(sum), 10);
-  alarm(
-    "BrokenRuns",
-    "A run broke off or ran out of time. Its record has the reason.",
-    new MathExpression({
-      expression: "SUM([failed, timedOut])",
-      usingMetrics: { failed: machine.metricFailed(sum), timedOut: machine.metricTimedOut(sum) },
-    }),
-  );
+  alarm("BrokenRuns", "A run broke off. Its record has the reason.", machine.metricFailed(sum));
+  alarm("OverlongRuns", "A run reached its time limit.", machine.metricTimedOut(sum));
   const dimensionsMap = { Stack: Stack.of(scope).stackName };
   alarm(
     "FailedRuns",

@@ -88,7 +88,7 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
 
   it("sends every alarm to the topic, and lets every log expire", () => {
     const topic = stack.one("SNS::Topic").id;
-    expect(stack.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions)).toEqual(Array(4).fill([topic]));
+    expect(stack.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions)).toEqual(Array(5).fill([topic]));
     expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
   });
 
