@@ -23,9 +23,10 @@ export class Repositories {
     this.#reader = reader;
     for (const part of reader.byId(partAt(root, "scms"))) this.#readScm(part);
     const [actions, old] = [partAt(root, "actions"), partAt(root, "pullrequests")];
-    if (old.node && actions.node) reader.refuse(old, 'cannot stand beside "actions", which replaces it');
-    else if (old.node) reader.warn(old, 'is deprecated; write "actions"');
-    for (const part of reader.byId(actions.node ? actions : old)) this.#readAction(part);
+    const [current, older] = [reader.byId(actions), reader.byId(old)];
+    if (older.length > 0 && current.length > 0) reader.refuse(old, 'cannot stand beside "actions", which replaces it');
+    else if (older.length > 0) reader.warn(old, 'is deprecated; write "actions"');
+    for (const part of current.length > 0 ? current : older) this.#readAction(part);
   }
 
   /** Checks an `scmid`. One that names a disabled scm counts as absent. */

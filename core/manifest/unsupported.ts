@@ -10,7 +10,7 @@ export const NO_SOPS = "SOPS-encrypted files are not supported; decrypt this one
 
 const OTHER_FORGE = /^(gitlab|gitea|bitbucket|stash|azuredevops)/;
 const UPDATECLI_KIND =
-  /^(aws\/ami|bazelmod|bazelregistry|cargopackage|csv|githubsearch|systemd|terraform\/(file|lock|provider|registry)|toolversions)$/;
+  /^(aws\/ami|bazelmod|bazelregistry|cargopackage|csv|githubsearch|systemd|terraform\/(lock|provider|registry)|toolversions)$/;
 
 export function refuseKind(kind: string, known: readonly string[]): string {
   if (OTHER_FORGE.test(kind)) return `the kind "${kind}" is not supported: GitHub is the only forge, beside plain git`;

@@ -4,7 +4,7 @@ import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { parseInteger, parseReal } from "./numbers.ts";
 import { TemplateError } from "./syntax.ts";
 import { type Value, WrittenFloat } from "./values.ts";
-import { parseDocuments } from "./yaml-documents.ts";
+import { parseDocuments, tooDeep } from "./yaml-documents.ts";
 
 const MAX_NODES = 500_000;
 const MAX_CHARACTERS = 4 * MAX_TEXT;
@@ -34,27 +34,24 @@ interface Extent {
 
 /** Throws a `TemplateError` at the first mistake. */
 export function parseYaml(text: string, warn: (message: string, at: number) => void = () => {}): YamlNode[] {
-  const { contents, original } = parseDocuments(text, warn);
   const extent: Extent = { nodes: 0, characters: 0 };
-  return contents.map((document) => new TreeBuilder(extent, original).build(document, 0, 0));
+  return parseDocuments(text, warn).map((document) => new TreeBuilder(extent).build(document, 0, 0));
 }
 
 class TreeBuilder {
   readonly #anchors = new Map<string, Extent & { node: YamlNode; height: number }>();
   /** As if every alias were written out. */
   readonly #extent: Extent;
-  readonly #original: (offset: number) => number;
   #deepest = 0;
 
-  constructor(extent: Extent, original: (offset: number) => number) {
-    this.#original = original;
+  constructor(extent: Extent) {
     this.#extent = extent;
   }
 
   build(source: unknown, near: number, depth: number): YamlNode {
     if (isAlias(source)) {
       const anchored = this.#anchors.get(source.source);
-      const at = source.range ? this.#original(source.range[0]) : near;
+      const at = source.range?.[0] ?? near;
       if (!anchored) throw new TemplateError("invalid YAML: the alias names no anchor that is complete before it", at);
       this.#count(anchored, depth + anchored.height, at);
       return anchored.node;
@@ -62,7 +59,7 @@ class TreeBuilder {
     if (!isScalar(source) && !isSeq(source) && !isMap(source))
       return { type: "scalar", text: "", plain: true, at: near };
 
-    const at = source.range ? this.#original(source.range[0]) : near;
+    const at = source.range?.[0] ?? near;
     const before = { ...this.#extent, deepest: this.#deepest };
     const text = isScalar(source) ? String(source.value ?? "") : "";
     this.#deepest = 0;
@@ -84,7 +81,7 @@ class TreeBuilder {
     this.#extent.nodes += nodes;
     this.#extent.characters += characters;
     this.#deepest = Math.max(this.#deepest, depth);
-    if (depth > MAX_DEPTH) throw new TemplateError(`the nesting is over the limit of ${MAX_DEPTH} levels`, at);
+    if (depth > MAX_DEPTH) throw tooDeep(at);
     if (this.#extent.nodes <= MAX_NODES && this.#extent.characters <= MAX_CHARACTERS) return;
     const limit = `${MAX_NODES} values or ${MAX_CHARACTERS / 2 ** 20} MiB`;
     throw new TemplateError(`with its aliases written out, the YAML is over the limit of ${limit}`, at);

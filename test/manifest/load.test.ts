@@ -203,6 +203,8 @@ describe("limits", () => {
       "500000 values or 16 MiB",
     ],
     ["deep nesting", `a: ${"[".repeat(5000)}${"]".repeat(5000)}`, "100 levels"],
+    ["brackets that never close", "[".repeat(2000), "100 levels"],
+    ["deep block lists", "- ".repeat(5000), "100 levels"],
     ["a large file", "#".repeat(5 * 2 ** 20), "4 MiB"],
   ])("refuses %s, as a manifest and as values", async (_, text, limit) => {
     const errors = [expect.stringContaining(`over the limit of ${limit}`)];

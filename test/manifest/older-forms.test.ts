@@ -53,6 +53,7 @@ describe("spellings", () => {
   it("reads pullrequests, the action kind github and a title, with warnings", async () => {
     const { pipeline, warnings } = await load(`title: t
 scms: {hub: {kind: github, spec: {${RELEASE}}}}
+actions: {}
 pullrequests: {pr: {kind: github, scmid: hub}}`);
     expect(pipeline.actions).toMatchObject([{ id: "pr", kind: "github/pullrequest", scmId: "hub" }]);
     expect(warnings).toHaveLength(3);

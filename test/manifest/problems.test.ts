@@ -57,7 +57,10 @@ describe("what refuses a manifest", () => {
       "scms: {a: {kind: git, spec: {url: u}}}\nactions: {p: {kind: github/pullrequest, scmid: a}}",
       "needs an scm of kind github",
     ],
-    ["actions: {}\npullrequests: {}", '2: pullrequests: cannot stand beside "actions"'],
+    [
+      "actions: {a: {kind: github/pullrequest, scmid: local}}\npullrequests: {b: {}}",
+      '2: pullrequests: cannot stand beside "actions"',
+    ],
     ["autodiscovery:\n  crawlers: {helm: {}}", "1: autodiscovery is not supported"],
     ["policies:\n  - policy: ghcr.io/a/b", "1: compose files and their policies are not supported"],
     ...["gitlab", "gitea", "bitbucket", "stash", "azuredevops"].flatMap((forge) => [
