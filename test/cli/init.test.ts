@@ -63,6 +63,7 @@ describe("finds the place and keeps its spelling", () => {
     ["Dockerfile", "FROM alpine:3.20\nFROM alpine/helm:«3.9.0|4.10.2»-alpine3.20 AS helm\n"],
     ["Dockerfile", "ARG HELM=v«3.9.0|4.10.2»\nFROM a\nARG HELM\nFROM b\nARG HELM=v«3.9.0|4.10.2»\n"],
     ["ci.Dockerfile", "FROM a\nENV HELM=«3.9.0|4.10.2»\nENV HELM_DIFF=1.0.0\n", "--key", "HELM"],
+    ["Dockerfile", "FROM helm:2.0.0 AS old\nFROM helm:«3.9.0|4.10.2»\n"],
     [".helm-version", "«3.9.0-rc.1|4.10.2»"],
     [".tool-versions", "\uFEFFnodejs 22.1.0\r\n# helm 3.9.1\r\nhelm «3.9.0|4.10.2» # why\r\n"],
     ["a b/get.sh", 'KIND=0.1.1\nURL="$BASE/v«3.9.0|4.10.2»/helm-v«3.9.0|4.10.2»-linux-amd64.tar.gz"\n'],
