@@ -13,9 +13,7 @@ export async function play(world, testCase, tool) {
   const owner = `owner${world.github.repositories.length}`;
   const repository = testCase.repository && world.github.addRepository(`${owner}/project`);
   repository?.commit(testCase.repository, { message: "Start", date: START });
-  // Updatecli asks GraphQL for this when it commits through the API.
-  const defaultBranchRef = () => ({ name: "main", target: { __typename: "Commit", oid: repository.resolve("main") } });
-  if (repository) Object.assign(repository, { labels: ["dependencies", "chart"], defaultBranchRef });
+  if (repository) repository.labels = ["dependencies", "chart"];
   const addresses = { ...world.addresses, owner, remote: `${world.github.url}/${owner}/project.git` };
   const fill = (text) => text.replace(/<([a-z-]+)>/g, (whole, name) => addresses[name] ?? whole);
   const files = mapValues(testCase.files, fill);

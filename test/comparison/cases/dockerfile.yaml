@@ -126,3 +126,74 @@ targets that fail:
     keyword: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: RUN, matcher: make } } }
     position: { kind: dockerfile, spec: { <<: *f, instruction: "ENV[5][1]" } }
     file: { kind: dockerfile, spec: { file: missing, instruction: *tool } }
+
+images with ports, variables and lower case:
+  input: "2"
+  files: { Dockerfile: "FROM host:5000/app:1\nFROM ${REGISTRY}/tool:1 as tool\nFROM node:${NODE}-alpine\n" }
+  targets:
+    variable: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: FROM, matcher: "${REGISTRY}/tool" } } }
+    tag: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: FROM, matcher: node } } }
+
+an image on a port:
+  input: "2"
+  files: { Dockerfile: "FROM host:5000/app:1\n" }
+  targets: { port: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: FROM, matcher: "host:5000/app" } } } }
+
+a digest alone:
+  input: "@sha256:def"
+  files: { Dockerfile: "FROM golang:1.21@sha256:abc\n" }
+  targets: { digest: { kind: dockerfile, spec: { <<: *f, instruction: *golang } } }
+
+sources with quotes and without a value:
+  files:
+    {
+      Dockerfile: "FROM scratch\nARG DOUBLE=\"1\"\nARG SINGLE='1'\nARG BARE\nENV OLD 1\nLABEL org.example.version=\"1\"\n",
+    }
+  sources:
+    double: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: ARG, matcher: DOUBLE } } }
+    single: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: ARG, matcher: SINGLE } } }
+    bare: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: ARG, matcher: BARE } } }
+    old: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: ENV, matcher: OLD } } }
+    label: { kind: dockerfile, spec: { <<: *f, instruction: { keyword: LABEL, matcher: org.example.version } } }
+  differs:
+    dockerfile quotes: { source single: = 1 }
+
+a value that is current but quoted:
+  input: "1"
+  files: { Dockerfile: "FROM scratch\nENV TOOL_VERSION=\"1\"\n" }
+  targets: { same: { kind: dockerfile, spec: { <<: *f, instruction: *tool } } }
+  differs:
+    dockerfile quotes: { file Dockerfile: null, pipeline: success, target same: success }
+
+a stage that does not exist:
+  input: "2"
+  files: *stages
+  conditions: { stage: { kind: dockerfile, spec: { <<: *f, instruction: *tool, stage: missing } } }
+
+a condition on several files:
+  files: { a.Dockerfile: "FROM golang:1\n", b.Dockerfile: "FROM node:1\n" }
+  conditions: { all: { kind: dockerfile, spec: { files: [a.Dockerfile, b.Dockerfile], instruction: *golang } } }
+
+a target on several files, of which one has no match:
+  input: "2"
+  files: { a.Dockerfile: "FROM node:1\n", b.Dockerfile: "FROM golang:1\n" }
+  targets: { all: { kind: dockerfile, spec: { files: [a.Dockerfile, b.Dockerfile], instruction: *golang } } }
+
+a stage in another case:
+  files: *stages
+  conditions: { stage: { kind: dockerfile, spec: { <<: *f, instruction: *tool, stage: BUILD } } }
+  differs:
+    dockerfile stage: { condition stage: success }
+
+FROM an earlier stage:
+  input: "2"
+  files: { Dockerfile: "FROM golang:1 AS golang\nFROM golang\n" }
+  targets: { from: { kind: dockerfile, spec: { <<: *f, instruction: *golang } } }
+  differs:
+    dockerfile here-documents and FROM an earlier stage: { file Dockerfile: "FROM golang:2 AS golang\nFROM golang\n" }
+
+a value without a source:
+  files: { Dockerfile: "FROM scratch\nENV TOOL_VERSION=1\n" }
+  targets: { value: { kind: dockerfile, spec: { <<: *f, instruction: *tool, value: "2" } } }
+  differs:
+    dockerfile values: { file Dockerfile: "FROM scratch\nENV TOOL_VERSION=2\n" }

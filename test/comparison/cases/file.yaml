@@ -123,3 +123,91 @@ a pattern that one of two files lacks:
   input: "2"
   files: { a.txt: "v1\n", b.txt: "none\n" }
   targets: { both: { kind: file, spec: { files: [a.txt, b.txt], matchpattern: '\d' } } }
+
+a pattern with an input that ends in a newline:
+  input: "2.0.0\n"
+  files: *notes
+  targets: { version: { kind: file, spec: { <<: *f, matchpattern: '1\.2\.3' } } }
+
+patterns over lines and empty matches:
+  input: new
+  files: { a.txt: &lines "a: 1\nb: 2\n", b.txt: *lines, c.txt: *lines, d.txt: *lines }
+  targets:
+    dot all: { kind: file, spec: { file: a.txt, matchpattern: "(?s)a:.*b", replacepattern: x } }
+    starts: { kind: file, spec: { file: b.txt, matchpattern: "(?m)^", replacepattern: "# " } }
+    escapes stay: { kind: file, spec: { file: c.txt, matchpattern: '(\d)', replacepattern: '\1\n$0' } }
+    everything: { kind: file, spec: { file: d.txt, matchpattern: ".*" } }
+
+a pattern on a file that is created:
+  input: new
+  targets: { created: { kind: file, spec: { file: new.txt, forcecreate: true, matchpattern: ".*" } } }
+
+a target with nothing to write:
+  files: *notes
+  targets: { blank: { kind: file, spec: *f } }
+
+a pattern with nothing to write:
+  files: *notes
+  targets: { blank: { kind: file, spec: { <<: *f, matchpattern: lib } } }
+
+a replacement without a pattern:
+  input: new
+  files: *notes
+  targets: { whole: { kind: file, spec: { <<: *f, replacepattern: other } } }
+  differs:
+    file replacepattern without matchpattern: { exit: 1, file notes.txt: null, pipeline: failed, target whole: failed }
+
+a source with fields of a target:
+  files: *notes
+  sources:
+    replacepattern: { kind: file, spec: { <<: *f, matchpattern: "version=(.*)", replacepattern: $1 } }
+    content: { kind: file, spec: { <<: *f, content: other } }
+    forcecreate: { kind: file, spec: { <<: *f, forcecreate: true } }
+
+a source on a pattern of files:
+  files: *notes
+  sources: { one: { kind: file, spec: { file: "no*.txt", searchpattern: true, line: 1 } } }
+
+a condition with content and a pattern:
+  files: *notes
+  conditions:
+    both: { kind: file, spec: { <<: *f, matchpattern: lib, content: lib } }
+    replacepattern: { kind: file, spec: { <<: *f, matchpattern: lib, replacepattern: x } }
+
+a condition on a folder, and on an empty file:
+  files: { docs/empty.txt: "" }
+  conditions:
+    folder: { kind: file, spec: { file: docs } }
+    empty: { kind: file, spec: { file: docs/empty.txt } }
+
+a condition on a pattern of files that finds none:
+  conditions: { none: { kind: file, spec: { file: "*.md", searchpattern: true } } }
+
+a file that is listed twice:
+  input: new
+  files: *notes
+  targets: { twice: { kind: file, spec: { files: [notes.txt, notes.txt], matchpattern: lib } } }
+  differs:
+    A file that is listed twice:
+      exit: 0
+      pipeline: changed
+      target twice: changed
+      file notes.txt: "name=app\nversion=1.2.3\n\nnew=4.5.6\n"
+
+a line from an input that ends in a newline, twice:
+  input: "new\n"
+  files: { notes.txt: "a\nb\n" }
+  runs: [{}, {}]
+  targets: { line: { kind: file, spec: { <<: *f, line: 1 } } }
+  differs:
+    file targets that put several lines in a line:
+      file notes.txt: "new\nb\n"
+      "run 2: pipeline": success
+      "run 2: target line": success
+
+a pattern in a file from Windows:
+  input: v=2
+  files: { notes.txt: "v=1\r\nb\r\n" }
+  targets: { line: { kind: file, spec: { <<: *f, matchpattern: "v=.*" } } }
+  differs:
+    file on CRLF text: { file notes.txt: "v=2\r\nb\r\n" }

@@ -164,3 +164,36 @@ a go.mod replacement:
   input: v1.3.0
   files: *module
   targets: { fork: { kind: golang/gomod, spec: { module: example.com/old, replace: true, replaceversion: v1.0.0 } } }
+
+an XML value after a comment:
+  input: "2"
+  files: { pom.xml: "<a><!-- c -->1</a>" }
+  targets: { a: { kind: xml, spec: { <<: *x, path: /a } } }
+  differs:
+    xml targets on mixed content: { file pom.xml: "<a><!-- c -->2</a>" }
+
+XML with two roots:
+  files: { pom.xml: "<a>1</a><b>2</b>" }
+  sources: { a: { kind: xml, spec: { <<: *x, path: /a } } }
+  differs:
+    xml that is not well-formed: { exit: 1, pipeline: failed, source a: failed }
+
+an HCL condition on several files:
+  files: { a.tf: "top = \"1\"\n", b.tf: "top = \"1\"\n" }
+  conditions: { all: { kind: hcl, spec: { files: [a.tf, b.tf], path: top, value: "1" } } }
+  differs:
+    hcl conditions on several files: { condition all: success, exit: 0, pipeline: success }
+
+an HCL value with an expression:
+  input: "${var.other}"
+  files: { main.tf: "top = \"1\"\n" }
+  targets: { top: { kind: hcl, spec: { <<: *h, path: top } } }
+  differs:
+    "hcl escapes and ${…}": { file main.tf: "top = \"$${var.other}\"\n" }
+
+a module version without its v:
+  input: 1.3.0
+  files: { go.mod: "module example.com/app\n\nrequire example.com/direct v1.2.0\n" }
+  targets: { direct: { kind: golang/gomod, spec: { module: example.com/direct } } }
+  differs:
+    golang/gomod versions that Go refuses: { exit: 1, file go.mod: null, pipeline: failed, target direct: failed }

@@ -123,3 +123,31 @@ there is no target:
   input: v1
   targets:
     release: { kind: githubrelease, spec: *tool }
+
+fields that a filter does not use:
+  sources:
+    regex: { kind: githubrelease, spec: { <<: *tool, versionfilter: { kind: semver, regex: "(", strict: false } } }
+    lex: { kind: githubrelease, spec: { <<: *tool, versionfilter: { kind: lex, pattern: v1 } } }
+    empty: { kind: githubrelease, spec: { <<: *tool, key: "", versionfilter: { kind: "", pattern: "" } } }
+    slash: { kind: githubrelease, spec: { <<: *tool, url: <github>/ } }
+
+a condition with a filter and nothing to look for:
+  conditions: { filter: { kind: githubrelease, spec: { <<: *tool, versionfilter: { kind: semver } } } }
+
+a condition with a filter that is invalid:
+  conditions:
+    {
+      filter: { kind: githubrelease, spec: { <<: *tool, tag: v2.0.0, versionfilter: { kind: semver, pattern: junk } } },
+    }
+  differs:
+    An invalid pattern: { condition filter: failed, exit: 1, pipeline: failed }
+
+semver leaves out prereleases that the type filter lets in:
+  sources:
+    semver:
+      {
+        kind: githubrelease,
+        spec: { <<: *tool, typefilter: &all { release: true, prerelease: true }, versionfilter: { kind: semver } },
+      }
+    any:
+      { kind: githubrelease, spec: { <<: *tool, typefilter: *all, versionfilter: { kind: semver, pattern: ">=0-0" } } }

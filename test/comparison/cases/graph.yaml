@@ -248,3 +248,10 @@ a downgrade:
     refused: { kind: yaml, guard: { downgrade: refuse }, spec: { file: values.yaml, key: $.refused } }
   differs:
     Downgrades and large steps: { file values.yaml: { refused: "4.2.4", warned: "3.21.4" }, target refused: skipped }
+
+a step that is too large:
+  input: 2.0.0
+  files: { values.yaml: "a: 1.9.0\n" }
+  targets: { a: { kind: yaml, guard: { maxstep: minor }, spec: { file: values.yaml, key: $.a } } }
+  differs:
+    Downgrades and large steps: { file values.yaml: null, pipeline: skipped, target a: skipped }

@@ -125,3 +125,41 @@ chart targets that fail:
     key: { kind: helmchart, spec: { name: app, key: $.missing } }
     folder: { kind: helmchart, spec: { name: missing, key: $.tag } }
     step: { kind: helmchart, spec: { <<: *tag, versionincrement: huge } }
+
+a target on a dependency, without packaging:
+  input: 1.10.0
+  files:
+    app/Chart.yaml: "apiVersion: v2\nname: app\nversion: 0.3.1\ndependencies:\n  - name: cache\n    version: 1.9.0\n    repository: <charts>\n"
+  targets:
+    cache:
+      { kind: helmchart, spec: { name: app, file: Chart.yaml, key: "$.dependencies[0].version", skippackaging: true } }
+
+a target on the chart's own version:
+  input: 1.2.4
+  files: *chart
+  targets: { version: { kind: helmchart, spec: { name: app, file: Chart.yaml, key: $.version } } }
+
+a chart whose version has a prefix and a prerelease:
+  input: 1.2.4
+  files: { <<: *chart, app/Chart.yaml: "apiVersion: v2\nname: app\nversion: v0.3.1-rc.1\n" }
+  targets: { tag: { kind: helmchart, spec: { <<: *tag, appversion: true, versionincrement: patch } } }
+
+a chart without a version:
+  input: 1.2.4
+  files: { <<: *chart, app/Chart.yaml: "apiVersion: v2\nname: app\n" }
+  targets: { tag: { kind: helmchart, spec: *tag } }
+  differs:
+    helmchart targets without a valid chart version: { file app/values.yaml: null }
+
+a chart's name inside a registry's address:
+  sources: { whole: { kind: helmchart, spec: { url: "oci://<registry>/charts/cache" } } }
+
+a condition with a prefix on its version:
+  conditions:
+    added: { kind: helmchart, spec: { <<: *cache, version: v1.9.0 } }
+    dropped: { kind: helmchart, spec: { <<: *cache, name: prefixed, version: 1.2.0 } }
+
+a condition on a repository that is missing:
+  conditions: { index: { kind: helmchart, spec: { url: <web>, name: cache, version: 1.9.0 } } }
+  differs:
+    A condition that cannot read its repository: { condition index: failed, exit: 1, pipeline: failed }

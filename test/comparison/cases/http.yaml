@@ -45,3 +45,8 @@ a condition that is refused:
   conditions: { forbidden: { kind: http, spec: { url: <web>/status?code=403 } } }
   differs:
     http conditions: { condition forbidden: "false" }
+
+a verb in lower case:
+  sources: { post: { kind: http, spec: { url: <web>/echo, request: { verb: post, body: data } } } }
+  differs:
+    http verb: { exit: 0, pipeline: success, source post: = POST  data }

@@ -115,3 +115,25 @@ a condition on a missing digest:
     absent:
       kind: dockerdigest
       spec: { <<: *app, digest: "sha256:0000000000000000000000000000000000000000000000000000000000000000" }
+
+an image name with a tag:
+  sources:
+    tags: { kind: dockerimage, spec: { image: "<registry>/team/app:1.9.0" } }
+    digest: { kind: dockerdigest, spec: { image: "<registry>/team/app:1.9.0" } }
+  differs:
+    dockerdigest with a tag in image:
+      source digest: "= 1.9.0@sha256:7f7bafcb10d6618a62626f7776496a509ef20d5ac689cdd0204890651f5a7c9e"
+
+a condition on a tag with a digest:
+  sources: { digest: { kind: dockerdigest, spec: { <<: *app, tag: 1.9.0 } } }
+  conditions: { pinned: { kind: dockerimage, spec: *app } }
+
+a condition with nothing to look for:
+  conditions: { bare: { kind: dockerimage, spec: *app } }
+
+a source with a tag:
+  sources: { tag: { kind: dockerimage, spec: { <<: *app, tag: 1.9.0 } } }
+
+a digest condition with a tag and an architecture:
+  sources: { digest: { kind: dockerdigest, spec: { <<: *app, tag: 2.0.0 } } }
+  conditions: { other: { kind: dockerdigest, spec: { <<: *app, tag: 1.9.0, architecture: arm64 } } }

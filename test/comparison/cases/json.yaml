@@ -185,3 +185,63 @@ a missing TOML key:
   conditions: { key: { kind: toml, disablesourceinput: true, spec: { <<: *t, key: missing, value: a } } }
   targets:
     { key: { kind: toml, disablesourceinput: true, disableconditions: true, spec: { <<: *t, key: missing, value: a } } }
+
+JSON values that are not text:
+  files: { data.json: '{"none": null, "list": ["a", "b"], "map": {"k": "v"}, "half": 0.5, "empty": ""}' }
+  sources:
+    none: { kind: json, spec: { <<: *f, key: none } }
+    list: { kind: json, spec: { <<: *f, key: list } }
+    map: { kind: json, spec: { <<: *v2, key: map } }
+    half: { kind: json, spec: { <<: *v2, key: half } }
+    empty: { kind: json, spec: { <<: *f, key: empty } }
+
+chains of Dasel 2:
+  files:
+    data.json: |
+      [{"v": "3.0", "lts": false, "n": 3, "tags": {"@a/b": "x"}}, {"v": "2.0", "lts": "Iron", "n": 2}, {"v": "1.0", "lts": "Old", "n": 1}]
+  sources:
+    not: { kind: json, spec: { <<: *v2, key: "all().filter(not(equal(lts,false))).v" } }
+    or: { kind: json, spec: { <<: *v2, key: "all().filterOr(equal(v,3.0),equal(v,2.0)).v" } }
+    more: { kind: json, spec: { <<: *v2, key: "all().filter(moreThan(n,1)).v" } }
+    first: { kind: json, spec: { <<: *v2, key: first().v } }
+    keys: { kind: json, spec: { <<: *v2, key: "[0].tags.keys().all()" } }
+    scoped: { kind: json, spec: { <<: *v2, key: "[0].tags.@a/b" } }
+  differs:
+    Dasel selectors: { source more: = 2.0 }
+
+chains of Dasel 3:
+  files: { data.json: '{"l": [{"v": "3.0", "lts": false}, {"v": "2.0", "lts": true}], "a-b": {"c.d": "x"}}' }
+  sources:
+    filter: { kind: json, spec: { <<: *v3, key: "l.filter(lts == true).first().v" } }
+    map: { kind: json, spec: { <<: *v3, key: l.map(v)..., versionfilter: { kind: semver } } }
+    brackets: { kind: json, spec: { <<: *v3, key: '$root["a-b"]["c.d"]' } }
+    get: { kind: json, spec: { <<: *v3, key: 'get("a-b").get("c.d")' } }
+  differs:
+    Dasel selectors: { exit: 0, pipeline: success, source brackets: = x }
+
+a JSON target on a boolean and a null:
+  files: { data.json: '{"flag": true, "none": null}' }
+  targets:
+    flag: { kind: json, spec: { <<: *f, key: flag, value: text } }
+    none: { kind: json, spec: { <<: *f, key: none, value: text } }
+
+a Dasel 2 target with an index and a filter:
+  input: new
+  files: *data
+  targets:
+    index: { kind: json, spec: { <<: *v2, key: "a.list.[0]" } }
+    filter: { kind: json, spec: { <<: *f, key: ".items.(name=b).v" } }
+
+JSON with a comment:
+  files: { data.jsonc: "// Top\n{\"a\": \"b\",}\n" }
+  sources: { a: { kind: json, spec: { file: data.jsonc, key: a } } }
+  differs:
+    JSON with comments or trailing commas: { exit: 0, pipeline: success, source a: = b }
+
+a missing TOML key is created, twice:
+  input: new
+  files: { tool.toml: "[tool]\na = 1\n" }
+  runs: [{}, {}]
+  targets: { b: { kind: toml, spec: { <<: *t, key: tool.b, createmissingkey: true } } }
+  differs:
+    toml createmissingkey: { "run 2: pipeline": success, "run 2: target b": success }

@@ -172,3 +172,134 @@ a number where a spec wants text:
 
 a dangling scmid: { targets: { a: { kind: shell, name: a, scmid: missing, spec: { command: "true" } } } }
 an unknown scm kind: { input: a, scms: { odd: { kind: teapot, spec: { size: large } } } }
+
+empty sections and steps without a spec:
+  text: |
+    name: case
+    scms:
+    conditions: {}
+    targets:
+    actions: {}
+    sources:
+      a: { kind: shell, name: , transformers: , dependson: , spec: { command: echo 1, environments: , workdir: } }
+
+anchors and merge keys in a manifest:
+  text: |
+    name: case
+    shared: &shell { kind: shell, spec: { command: echo 1 } }
+    sources: { a: *shell, b: { <<: *shell, transformers: [addprefix: v] } }
+
+a key that is written twice:
+  text: |
+    name: case
+    sources: { a: { kind: shell, spec: { command: echo 1, command: echo 2 } } }
+
+empty documents around a manifest:
+  text: |
+    # A comment
+    ---
+    name: case
+    sources: { a: { kind: shell, spec: { command: echo 1 } } }
+    ---
+
+a manifest that renders to nothing:
+  files:
+    updatecli.d/a.yaml: "{{ if .enabled }}\nname: off\n{{ end }}\n"
+    updatecli.d/b.yaml: *second
+
+a values file among the manifests:
+  files: { updatecli.d/values.yaml: "github:\n  user: bot\n", updatecli.d/b.yaml: *second }
+
+a manifest with only a name: { text: "name: case\n" }
+
+old words for true:
+  text: |
+    name: case
+    sources: { a: { kind: shell, spec: { command: echo 1 } } }
+    conditions: { a: { kind: shell, disablesourceinput: yes, failwhen: on, spec: { command: test } } }
+
+a step without a kind: { sources: { a: { spec: { command: echo 1 } } } }
+
+one dependency that is not in a list:
+  sources:
+    { a: { kind: shell, spec: { command: echo 1 } }, b: { kind: shell, dependson: a, spec: { command: echo 2 } } }
+
+a source with a condition's keys:
+  sources:
+    { a: { kind: shell, sourceid: missing, disablesourceinput: true, failwhen: true, spec: { command: echo 1 } } }
+
+a disabled scm:
+  scms: { home: { disabled: true } }
+  sources: { a: { kind: shell, spec: { command: echo 1 } } }
+
+values of every type:
+  files: { values.yaml: "big: 10000000\nhalf: 0.5\nnone: null\nmap: { b: 1, a: [x] }\ndate: 2024-01-02\nword: yes\n" }
+  runs: [values: [values.yaml]]
+  text: |
+    name: case
+    sources:
+    {{- range $key, $value := . }}
+      {{ $key }}: { kind: shell, spec: { command: "echo '{{ $value }}'" } }
+    {{- end }}
+  differs:
+    Numbers and dates in a values file: { source date: = 2024-01-02 }
+
+a version in a values file:
+  files: { values.yaml: "go: 1.20\n" }
+  runs: [values: [values.yaml]]
+  sources: { go: { kind: shell, spec: { command: "echo {{ .go }}" } } }
+  differs:
+    Numbers and dates in a values file: { source go: = 1.20 }
+
+a placeholder whose id is a variable:
+  input: a
+  sources: { b: { kind: shell, spec: { command: 'echo {{ $id := "input" }}{{ source $id }}' } } }
+
+a placeholder that starts a value:
+  text: |
+    name: case
+    sources:
+      a: { kind: shell, spec: { command: echo echo 1 } }
+      b:
+        kind: shell
+        spec:
+          command: {{ source "a" }}
+  differs:
+    A placeholder in double quotes or at the start of a value:
+      exit: 0
+      pipeline: success
+      source a: = echo 1
+      source b: = 1
+
+a placeholder in a step's name only:
+  sources:
+    a: { kind: shell, name: 'After {{ source "b" }}', spec: { command: cat out.txt } }
+    b: { kind: shell, spec: { command: echo 1 > out.txt; echo b } }
+
+a placeholder of a source in its own name:
+  sources: { a: { kind: shell, name: 'Found {{ source "a" }}', spec: { command: echo 1 } } }
+  differs:
+    A source's id in a placeholder: { exit: 0, pipeline: success, source a: = 1 }
+
+a placeholder in a version filter:
+  input: "1.2"
+  files: { list.json: '["1.2.3", "1.3.0"]' }
+  sources:
+    patch:
+      {
+        kind: json,
+        spec: { file: list.json, query: ".[*]", versionfilter: { kind: semver, pattern: '~{{ source "input" }}' } },
+      }
+
+a values file with another extension:
+  files: { values.txt: "a: b\n" }
+  runs: [values: [values.txt]]
+  sources: { a: { kind: shell, spec: { command: "echo {{ .a }}" } } }
+  differs:
+    Names of values files: { exit: 0, pipeline: success, source a: = b }
+
+the pipeline function inside a step:
+  input: a
+  sources: { b: { kind: shell, dependson: [input], spec: { command: 'echo {{ pipeline "Sources.input.Output" }}' } } }
+  differs:
+    pipeline in a template: { exit: 0, pipeline: success, source b: = a, source input: = a }

@@ -42,7 +42,7 @@ a condition on an npm registry that refuses:
   conditions:
     denied: { kind: npm, spec: { <<: *widget, url: <private-npm>/, version: 1.9.0 } }
   differs:
-    npm conditions on a registry that refuses: { condition denied: failed, exit: 1, pipeline: failed }
+    A condition that cannot read its repository: { condition denied: failed, exit: 1, pipeline: failed }
 
 a young npm release:
   sources:

@@ -66,3 +66,51 @@ an action on a git scm:
 an action without an scm:
   <<: *bump
   actions: { pull: { kind: github/pullrequest } }
+
+two actions for one scm:
+  <<: *bump
+  actions:
+    one: { <<: *action, title: Same, spec: { labels: [chart] } }
+    two: { <<: *action, title: Same, spec: { labels: [dependencies] } }
+
+automerge overrides the strategy:
+  <<: *bump
+  actions: { pull: { <<: *action, spec: { automerge: false, merge: { strategy: auto } } } }
+
+a merge method that does not exist:
+  <<: *bump
+  actions: { pull: { <<: *action, spec: { mergemethod: octopus } } }
+
+keys that real manifests misplace:
+  <<: *bump
+  actions:
+    pull:
+      {
+        <<: *action,
+        name: Name,
+        targets: [a],
+        sourceid: next,
+        mergemethod: squash,
+        spec: { body: Body, sourcebranch: other },
+      }
+
+an action without a working branch:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, workingbranch: false, force: false } } }
+
+a title that names a skipped source:
+  <<: *bump
+  conditions: { unmet: { kind: shell, disablesourceinput: true, spec: { command: "false" } } }
+  sources:
+    next: { kind: shell, spec: { command: echo 2.0.0 } }
+    skipped: { kind: shell, dependson: ["condition#unmet"], spec: { command: echo 3.0.0 } }
+  targets: { a: { <<: *a, sourceid: next, disableconditions: true } }
+  actions: { pull: { <<: *action, title: 'Raise to {{ source "skipped" }}' } }
+
+a branch without its pull request:
+  <<: *bump
+  runs: [before: { branch: updatecli_main_bump, from: main, files: { values.yaml: "a: 2.0.0\n" } }]
+
+commits through the API:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, commitusingapi: true } } }

@@ -211,3 +211,121 @@ the local scm:
   targets: { a: { <<: *a, scmid: local } }
   differs:
     "scmid: local": { exit: 0, pipeline: changed, source input: = 2.0.0, target a: changed }
+
+another base branch:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, branch: release/1.x, commitmessage: { hidecredit: true } } } }
+  runs: [before: { branch: release/1.x, from: main, files: { other.txt: "other\n" } }]
+
+a base branch that does not exist:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, branch: missing } } }
+
+github without a branch:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, branch: "" } } }
+  differs:
+    A github scm without branch:
+      exit: 0
+      pipeline: changed
+      target a: changed
+      branch updatecli_main_bump:
+        ["updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise a\n\nMade with ❤️️ by updatecli"]
+      "branch updatecli_main_bump: values.yaml": { "a": "2.0.0", "b": "1.0.0" }
+
+github without a username:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, username: "" } } }
+
+github with a token from the environment:
+  <<: *bump
+  env: { GITHUB_TOKEN: stand-in-token }
+  scms: { home: { kind: github, spec: { url: <github>, owner: <owner>, repository: project, branch: main } } }
+
+keys that real manifests misplace:
+  <<: *bump
+  scms:
+    home:
+      kind: github
+      spec:
+        {
+          <<: *github,
+          hidecredit: true,
+          depth: 1,
+          commitmessage: { message: Ignored, title: Ignored, type: "", scope: deps },
+        }
+
+a title that is cut inside a character:
+  <<: *bump
+  scms: *quiet
+  targets: { a: { <<: *a, name: "Raise the version of the application in the values file of théééé chart" } }
+  differs:
+    A long commit title:
+      branch updatecli_main_bump:
+        [
+          "updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise the version of the application in the values file of th...\n\n... éééé chart",
+        ]
+
+the base moves on without force:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, force: false, commitmessage: { hidecredit: true } } } }
+  runs: [{}, { before: { files: { other.txt: "other\n" } } }]
+
+a source sees the working branch:
+  <<: *bump
+  scms: *quiet
+  sources: { current: { kind: yaml, scmid: home, spec: { file: values.yaml, key: $.a } } }
+  targets: { a: { <<: *a, sourceid: input, dependson: ["source#current"] } }
+  runs: [{}, {}]
+
+targets in the repository and in the folder:
+  <<: *bump
+  scms: *quiet
+  files: { values.yaml: "a: 0.1.0\n" }
+  targets: { a: *a, local: { kind: yaml, spec: { file: values.yaml, key: $.a } } }
+
+a new file in the repository:
+  <<: *bump
+  scms: *quiet
+  targets: { a: { name: Add it, kind: file, scmid: home, spec: { file: deep/new.txt, forcecreate: true } } }
+
+a script that runs only after a change:
+  <<: *bump
+  scms: *quiet
+  runs: [{}, {}]
+  targets:
+    a: *a
+    lock:
+      name: Lock it
+      kind: shell
+      scmid: home
+      disablesourceinput: true
+      dependsonchange: true
+      dependson: [a]
+      spec: { command: cp values.yaml lock.txt, changedif: { kind: file/checksum, spec: { files: [lock.txt] } } }
+
+a script that edits without saying so:
+  <<: *bump
+  scms: *quiet
+  targets:
+    script: { name: Run it, kind: shell, scmid: home, spec: { command: echo > silent.txt } }
+    a: { <<: *a, dependson: [script] }
+
+a script that commits:
+  <<: *bump
+  scms: *quiet
+  targets:
+    script:
+      name: Run it
+      kind: shell
+      scmid: home
+      disablesourceinput: true
+      spec: { command: "echo a > a.txt && git add a.txt && git commit -qm Own && echo b > b.txt && echo done" }
+  differs:
+    Commits that a shell target makes:
+      branch updatecli_main_bump: ["updatecli-bot <updatecli-bot@updatecli.io>\nchore: Run it"]
+
+a script in diff:
+  <<: *bump
+  runs: [mode: diff]
+  targets: { script: { name: Run it, kind: shell, scmid: home, spec: { command: echo would write } } }

@@ -164,3 +164,41 @@ checksums of sources and conditions:
 
 an unknown changedif:
   targets: { odd: { kind: shell, spec: { command: "true", changedif: { kind: mtime } } } }
+
+commands that an argument can follow in odd ways:
+  input: 1.2.3
+  targets:
+    semicolon: { kind: shell, spec: { command: "true; echo a > a.txt; echo > b.txt" } }
+    pipe: { kind: shell, spec: { command: "echo 1.2.3 | grep -c > c.txt" } }
+    quoted hash: { kind: shell, spec: { command: "echo '# a' > d.txt" } }
+    continued: { kind: shell, spec: { command: "echo > e.txt \\\n  a" } }
+
+an input after a comment:
+  input: 1.2.3
+  targets: { comment: { kind: shell, spec: { command: "echo done # the input is not needed" } } }
+  differs:
+    A shell step's input: { exit: 1, pipeline: failed, target comment: failed }
+
+an input after a command that ignores it:
+  input: 1.2.3
+  conditions:
+    exit: { kind: shell, spec: { command: "test -f input.txt && true" } }
+    empty word: { kind: shell, spec: { command: ":" } }
+
+an input with a line end:
+  input: "1.2.3\n"
+  conditions: { equal: { kind: shell, spec: { command: test 1.2.3 = } } }
+
+echo with backslashes:
+  sources: { echo: { kind: shell, spec: { command: 'echo "a\tb"', shell: /bin/sh } } }
+
+a script from the folder:
+  files: { scripts/version.sh: "echo \"$1-$(basename \"$PWD\")\"\n" }
+  sources: { script: { kind: shell, spec: { command: sh version.sh a, workdir: ./scripts/ } } }
+
+a placeholder in a variable:
+  input: "a b"
+  sources:
+    {
+      echo: { kind: shell, spec: { command: 'echo "$V"', environments: [{ name: V, value: '{{ source "input" }}' }] } },
+    }

@@ -269,3 +269,116 @@ targets that fail:
 an empty input:
   files: *two
   targets: { blank: { kind: yaml, spec: { file: a.yaml, key: $.tag } } }
+
+keys with unusual names:
+  files:
+    values.yaml: |
+      "quoted key": a
+      8080: b
+      a/b: c
+      on: { push: d }
+      $ref: e
+      a:b: f
+      UPPER_case-1: g
+      "@scope/name": h
+      lists: [[i]]
+  sources:
+    space: { kind: yaml, spec: { <<: *f, key: $.quoted key } }
+    number: { kind: yaml, spec: { <<: *f, key: $.8080 } }
+    slash: { kind: yaml, spec: { <<: *f, key: $.a/b } }
+    keyword: { kind: yaml, spec: { <<: *f, key: $.on.push } }
+    dollar: { kind: yaml, spec: { <<: *f, key: "$.'$ref'" } }
+    colon: { kind: yaml, spec: { <<: *f, key: "$.a:b" } }
+    mixed: { kind: yaml, spec: { <<: *f, key: UPPER_case-1 } }
+    at: { kind: yaml, spec: { <<: *f, key: $.@scope/name } }
+    nested lists: { kind: yaml, spec: { <<: *f, key: "$.lists[0][0]" } }
+
+yamlpath filters:
+  files:
+    values.yaml: |
+      steps:
+        - { name: Set up, uses: setup@v1, port: 80, with: { version: a } }
+        - { name: Build, uses: build@v2, port: 443, on: true, with: { version: b } }
+        - { run: make }
+  sources:
+    double quotes: { kind: yaml, spec: { <<: *path, key: '$.steps[?(@.name=="Set up")].with.version' } }
+    number: { kind: yaml, spec: { <<: *path, key: "$.steps[?(@.port > 100)].name" } }
+    presence: { kind: yaml, spec: { <<: *path, key: "$.steps[?(@.run)].run" } }
+    both: { kind: yaml, spec: { <<: *path, key: "$.steps[?(@.port == 443 && @.name != 'x')].uses" } }
+    nested: { kind: yaml, spec: { <<: *path, key: "$.steps[?(@.with.version == 'b')].name" } }
+    boolean: { kind: yaml, spec: { <<: *path, key: "$.steps[?(@.on == true)].name" } }
+    slice: { kind: yaml, spec: { <<: *path, key: "$.steps[1:2].name" } }
+    star: { kind: yaml, spec: { <<: *path, key: "$.steps[1].with.*" } }
+    descent: { kind: yaml, spec: { <<: *path, key: "$..[?(@.name == 'Build')].uses" } }
+
+a list at the root:
+  input: new
+  files: { values.yaml: "- name: a\n  tag: old\n- name: b\n  tag: old\n" }
+  targets:
+    tag: { kind: yaml, spec: { <<: *path, key: "$.[?(@.name == 'b')].tag" } }
+  differs:
+    yaml key syntax:
+      exit: 0
+      pipeline: changed
+      target tag: changed
+      file values.yaml: [{ name: "a", tag: old }, { name: "b", tag: new }]
+
+a target on empty values and blocks:
+  input: new
+  files: { values.yaml: "none:\nempty: \"\"\ntilde: ~\nblock: |\n  old\nlast: x\n" }
+  targets: { all: { kind: yaml, spec: { <<: *f, keys: [$.empty, $.tilde, $.block] } } }
+
+a target on a key without a value:
+  input: new
+  files: { values.yaml: "image:\n  tag:\n  name: app\n" }
+  targets: { tag: { kind: yaml, spec: { <<: *f, key: $.image.tag } } }
+
+a target on an anchored value:
+  input: new
+  files: { values.yaml: "tag: &tag old\ncopy: *tag\n" }
+  targets: { tag: { kind: yaml, spec: { <<: *path, key: $.tag } } }
+
+an input that ends in a newline:
+  input: "2.0.0\n"
+  files: { values.yaml: "tag: 1.0.0\nlast: x\n" }
+  targets: { tag: { kind: yaml, spec: { <<: *f, key: $.tag } } }
+
+a file that is also a template:
+  input: new
+  files: { values.tpl: "name: \"{{ .Release.Name }}\"\nref: ${{ github.ref }}\nenv: !Ref Stage\ntag: old\n" }
+  targets: { tag: { kind: yaml, spec: { file: values.tpl, key: $.tag } } }
+
+a missing key in one of several files:
+  input: new
+  files: { a.yaml: "tag: old\n", b.yaml: "other: old\n" }
+  targets: { tag: { kind: yaml, spec: { files: [a.yaml, b.yaml], engine: yamlpath, key: $.tag } } }
+
+one of several keys is missing:
+  input: new
+  files: { values.yaml: "tag: old\n" }
+  targets: { tag: { kind: yaml, spec: { <<: *path, keys: [$.tag, $.missing] } } }
+
+fields of another role:
+  files: *values
+  sources:
+    value: { kind: yaml, spec: { <<: *f, key: $.version, value: other } }
+    one of files: { kind: yaml, spec: { files: [values.yaml], key: $.image.tag } }
+    filter: { kind: yaml, spec: { <<: *f, key: $.image.name, versionfilter: { kind: semver } } }
+
+a condition with nothing to compare:
+  files: *values
+  conditions: { bare: { kind: yaml, spec: { <<: *f, key: $.version } } }
+
+a target on a map:
+  input: new
+  files: { values.yaml: "image:\n  tag: old\n" }
+  targets: { image: { kind: yaml, spec: { <<: *f, key: $.image } } }
+  differs:
+    A target on a map or a list: { exit: 1, file values.yaml: null, pipeline: failed, target image: failed }
+
+documentindex after a comment:
+  input: new
+  files: { values.yaml: "# Top\n---\na: one\n---\na: two\n" }
+  targets: { a: { kind: yaml, spec: { <<: *f, key: $.a, documentindex: 1 } } }
+  differs:
+    yaml documentindex: { file values.yaml: [{ "a": one }, { "a": new }] }
