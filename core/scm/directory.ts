@@ -4,11 +4,11 @@ import { join, resolve } from "node:path";
 import { messageOf } from "../errors.ts";
 import { gitText, orNone } from "../git/command.ts";
 import { writeCommits } from "../git/commits.ts";
+import type { Publication } from "../pipeline/report-types.ts";
 import type { Plan } from "./plan.ts";
 import type { Repository } from "./repository.ts";
 import { cloneOf } from "./shell-step.ts";
 import type { Standing } from "./standing.ts";
-import type { Publication } from "./types.ts";
 
 /** Brings the outcome into the directory, and says in a sentence how that went. */
 export async function updateDirectory(

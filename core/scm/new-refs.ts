@@ -1,6 +1,7 @@
 /** Creates the tags and branches that targets asked for. One that exists by now is left as it is. */
 import { resolve } from "node:path";
 import { BumplineError } from "../errors.ts";
+import type { Publication } from "../pipeline/report-types.ts";
 import type { Run } from "../pipeline/types.ts";
 import { missingBase } from "./advice.ts";
 import { authorOf } from "./message.ts";
@@ -8,7 +9,7 @@ import { BranchMoved, moveOnce } from "./move.ts";
 import type { Remote } from "./remote.ts";
 import { type Repository, throughGit } from "./repository.ts";
 import { pinnedStanding } from "./standing.ts";
-import type { Person, Publication, RefChange } from "./types.ts";
+import type { Person, RefChange } from "./types.ts";
 
 const fullName = ({ type, name }: RefChange) => `refs/${type === "tag" ? "tags" : "heads"}/${name}`;
 

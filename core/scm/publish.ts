@@ -3,6 +3,7 @@
  * remembered, so a run that died at any point is finished by the next.
  */
 import { hasFault, isPassing, messageOf } from "../errors.ts";
+import type { Publication } from "../pipeline/report-types.ts";
 import type { Run } from "../pipeline/types.ts";
 import { draftsOf } from "./drafts.ts";
 import { BranchMoved, moveOnce } from "./move.ts";
@@ -12,7 +13,7 @@ import type { Revision } from "./remote.ts";
 import { connectRepository, type Repository } from "./repository.ts";
 import { needsGit, specOf } from "./spec.ts";
 import { pinnedStanding, readStanding, type Standing } from "./standing.ts";
-import type { BranchWork, Publication } from "./types.ts";
+import type { BranchWork } from "./types.ts";
 
 /** Pauses before looking again, after a lost race or a passing fault. */
 const PAUSES_MS = [0, 200, 500, 1500];

@@ -99,16 +99,3 @@ export interface BranchWork {
   scm: Scm | undefined;
   pipelines: PipelineWork[];
 }
-
-/** What publishing a branch came to. Plain JSON; it appears in the report. */
-export interface Publication {
-  repository?: string;
-  branch?: string;
-  /** The branch's head afterwards. */
-  commit?: string;
-  result: "published" | "unchanged" | "withheld" | "failed";
-  pullRequest?: { number: number; url: string; state: "created" | "updated" | "unchanged" | "closed" | "merged" };
-  /** What a person should know, such as why the branch was left alone. */
-  notes: string[];
-  error?: string;
-}

@@ -1,11 +1,12 @@
 import { hasStatus } from "../../github/errors.ts";
+import type { Publication } from "../../pipeline/report-types.ts";
 import { dataOf, type Session } from "../github/session.ts";
 import { BranchMoved } from "../move.ts";
 import type { Plan } from "../plan.ts";
 import type { Revision } from "../remote.ts";
 import type { Repository } from "../repository.ts";
 import { changesIn, netChanges } from "../trailers.ts";
-import type { BranchWork, Publication } from "../types.ts";
+import type { BranchWork } from "../types.ts";
 import type { Row } from "./body.ts";
 import { keyOf, markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
 import { enableAutoMerge, mergeIfDue, strategyOf } from "./merging.ts";

@@ -31,7 +31,7 @@ function createCommitOnBranch(_root, { input }, { github, caller }) {
   requirePermission(caller, "contents");
   const { branch, expectedHeadOid, message, fileChanges } = input;
   const repository = github.find(branch.repositoryNameWithOwner, caller);
-  const ref = `refs/heads/${branch.branchName}`;
+  const ref = `refs/heads/${branch.branchName.replace(/^refs\/heads\//, "")}`;
   if (!repository.resolve(ref)) throw new Refusal(404, "Branch not found", "NOT_FOUND");
   if (repository.resolve(ref) !== expectedHeadOid) {
     throw new Refusal(409, `Expected branch to point to "${expectedHeadOid}" but it did not.`, "STALE_DATA");
@@ -99,6 +99,7 @@ export const resolvers = {
           : null;
       return oid ? { name, target: { __typename: "Commit", oid }, compare } : null;
     },
+    defaultBranchRef: (repository) => resolvers.Repository.ref(repository, { qualifiedName: repository.defaultBranch }),
     pullRequest: (repository, { number }) => repository.pulls[number - 1],
     pullRequests: (repository, args) =>
       connection(
