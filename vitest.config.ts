@@ -12,7 +12,7 @@ const common = {
 };
 
 /** The suffix of a file says what it needs. `npm test` runs `main`, which needs only Node and git. */
-const suites = { main: "test", corpus: "corpus", browser: "browser", external: "external" };
+const suites = { main: "test", corpus: "corpus", browser: "browser", package: "package", external: "external" };
 
 export default defineConfig({
   test: {

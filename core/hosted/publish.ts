@@ -1,6 +1,7 @@
 import { hasFault, messageOf } from "../errors.ts";
 import { collectBranches } from "../pipeline/branches.ts";
-import type { BranchWork, Publication } from "../scm/types.ts";
+import type { Publication } from "../pipeline/report-types.ts";
+import type { BranchWork } from "../scm/types.ts";
 import type { HostedRun } from "./open.ts";
 import type { Storage } from "./ports.ts";
 import { getRun, isOver } from "./runs.ts";

@@ -1,10 +1,9 @@
 import { messageOf } from "../errors.ts";
 import type { Loaded } from "../manifest/types.ts";
-import type { Publication } from "../scm/types.ts";
 import { collectBranches } from "./branches.ts";
 import { type DriveOptions, drive } from "./drive.ts";
 import { buildReport } from "./report.ts";
-import type { Report } from "./report-types.ts";
+import type { Publication, Report } from "./report-types.ts";
 import type { Run } from "./types.ts";
 
 export interface ExecuteOptions extends Omit<DriveOptions, "accept"> {

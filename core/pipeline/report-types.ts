@@ -1,10 +1,9 @@
-import type { Role } from "../resources/kind.ts";
-import type { Publication } from "../scm/types.ts";
+/** The report is public: the package exports these types, so they stand on nothing else. */
 
 export type Result = "success" | "changed" | "failed" | "skipped";
 
 export interface StepReport {
-  type: Role;
+  type: "source" | "condition" | "target";
   id: string;
   kind: string;
   name: string;
@@ -20,6 +19,19 @@ export interface StepReport {
   dependsOn: string[];
   /** Set while the step has not run yet; its result then reads `skipped`. */
   pending?: true;
+}
+
+/** What publishing a branch came to. */
+export interface Publication {
+  repository?: string;
+  branch?: string;
+  /** The branch's head afterwards. */
+  commit?: string;
+  result: "published" | "unchanged" | "withheld" | "failed";
+  pullRequest?: { number: number; url: string; state: "created" | "updated" | "unchanged" | "closed" | "merged" };
+  /** What a person should know, such as why the branch was left alone. */
+  notes: string[];
+  error?: string;
 }
 
 export interface PipelineReport {

@@ -1,9 +1,8 @@
 import type { Loaded, Pipeline, Step } from "../manifest/types.ts";
-import type { Publication } from "../scm/types.ts";
 import type { Masker } from "../text/masker.ts";
 import { destinationsOf } from "./branches.ts";
 import { labelOf } from "./graph.ts";
-import type { PipelineReport, Report, Result, StepReport } from "./report-types.ts";
+import type { PipelineReport, Publication, Report, Result, StepReport } from "./report-types.ts";
 import { pipelineResults } from "./run.ts";
 import type { Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";

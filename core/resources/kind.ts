@@ -115,6 +115,3 @@ export interface Kind<Spec = unknown> {
 export function defineKind<Spec>(kind: Kind<Spec>): Kind<Spec> {
   return kind;
 }
-
-/** A kind's code, and its parser, load only when a manifest uses it. */
-export type KindLoaders = Record<string, () => Promise<{ default: Kind }>>;

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { tempFolder } from "../support/folders.ts";
@@ -127,12 +127,4 @@ targets:
     const { code, stdout } = await bumpline(["manifest", "validate", "--strict", "--json"], { cwd });
     expect([code, JSON.parse(stdout).valid]).toEqual([1, false]);
   });
-});
-
-it("runs the offline example", async () => {
-  const cwd = tempFolder();
-  cpSync(new URL("../../examples/offline", import.meta.url), join(cwd, "examples/offline"), { recursive: true });
-  const before = read(cwd, "examples/offline/values.yaml");
-  expect((await bumpline(["apply", "-c", "examples/offline/updatecli.yaml"], { cwd })).code).toBe(0);
-  expect(read(cwd, "examples/offline/values.yaml")).toBe(before.replace("1.9.4", "1.10.2"));
 });

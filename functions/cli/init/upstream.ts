@@ -7,7 +7,7 @@ import { githubSource } from "../../../core/latest/source.ts";
 import { createLists } from "../../../core/tags/lists.ts";
 import { pickVersion } from "../../../core/versions/filter.ts";
 import { versionIn } from "../../../core/versions/tag-name.ts";
-import { explainMissing, githubRepositoryIn, gitSource } from "../latest/target.ts";
+import { explainMissing, githubRepositoryIn, gitSource } from "../../local/target.ts";
 
 /** The repository that the manifest follows. */
 export interface Upstream {

@@ -5,10 +5,8 @@ import type { Answer, Explanation } from "../../../core/latest/answer.ts";
 import { readParameters } from "../../../core/latest/parameters.ts";
 import { parseQuery } from "../../../core/latest/query.ts";
 import { prepareQuestion } from "../../../core/latest/question.ts";
-import { githubSource } from "../../../core/latest/source.ts";
-import { createLists } from "../../../core/tags/lists.ts";
 import { REPLY_PARAMETERS } from "../../api/routes/reply-parameters.ts";
-import { explainMissing, githubRepositoryIn, gitSource } from "./target.ts";
+import { explainMissing, githubRepositoryIn, sourceOf } from "../../local/target.ts";
 
 /** Standard output gets the tag alone, or the JSON; anything else goes to standard error. */
 export async function printLatest(target: string, values: Map<string, string>, env: Environment): Promise<void> {
@@ -19,13 +17,12 @@ export async function printLatest(target: string, values: Map<string, string>, e
   const repository = githubRepositoryIn(target, env);
 
   async function find(): Promise<Answer> {
-    if (!repository) return ask(gitSource(target, { http, env }));
-    if (env.BUMPLINE_URL) {
+    if (repository && env.BUMPLINE_URL) {
       const { askService } = await import("./service.ts");
       const answer = await askService(env.BUMPLINE_URL, repository, values, { http, env });
       if (answer) return answer;
     }
-    return ask(githubSource(createLists({ http, env }), repository));
+    return ask(sourceOf(target, env, http));
   }
 
   const answer = await find().catch((error) => {

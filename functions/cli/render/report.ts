@@ -1,5 +1,4 @@
-import type { PipelineReport, Report, Result, StepReport } from "../../../core/pipeline/report-types.ts";
-import type { Publication } from "../../../core/scm/types.ts";
+import type { PipelineReport, Publication, Report, Result, StepReport } from "../../../core/pipeline/report-types.ts";
 import type { Colour, Terminal } from "./terminal.ts";
 
 export const MARKS: Record<Result, string> = { success: "✔", changed: "⚠", failed: "✗", skipped: "-" };

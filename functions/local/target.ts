@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import type { Environment } from "../../../core/environment.ts";
-import { BumplineError, invalid } from "../../../core/errors.ts";
-import { endpointsFor } from "../../../core/github/endpoints.ts";
-import { displayUrl } from "../../../core/http/url.ts";
-import { repositoryName, type Source } from "../../../core/latest/source.ts";
-import type { GitTagsOptions } from "../../../core/tags/git-url.ts";
-import type { List, ListItems, ListName, RepositoryName, Tag } from "../../../core/tags/types.ts";
+import type { Environment } from "../../core/environment.ts";
+import { BumplineError, invalid } from "../../core/errors.ts";
+import { endpointsFor } from "../../core/github/endpoints.ts";
+import { createHttpClient } from "../../core/http/client.ts";
+import { displayUrl } from "../../core/http/url.ts";
+import { githubSource, repositoryName, type Source } from "../../core/latest/source.ts";
+import type { GitTagsOptions } from "../../core/tags/git-url.ts";
+import { createLists } from "../../core/tags/lists.ts";
+import type { List, ListItems, ListName, RepositoryName, Tag } from "../../core/tags/types.ts";
 
 const OWNER_AND_REPO = /^(\w[\w.-]*)\/(?!\.\.?\/?$)([\w.-]+)\/?$/;
 
@@ -21,6 +23,12 @@ export function githubRepositoryIn(target: string, env: Environment): Repository
 /** An address copied from a browser may go on to `/releases`, `/tree/main` or `?tab=readme`. */
 function withoutPage(path: string): string {
   return path.split(/[/?#]/, 2).join("/");
+}
+
+/** What `OWNER/REPO`, a git URL or a path stands for. */
+export function sourceOf(target: string, env: Environment, http = createHttpClient({ env })): Source {
+  const repository = githubRepositoryIn(target, env);
+  return repository ? githubSource(createLists({ http, env }), repository) : gitSource(target, { http, env });
 }
 
 /** Says how else the target could be written, when it may have been read the wrong way. */
@@ -38,7 +46,7 @@ export function gitSource(target: string, options: GitTagsOptions): Source {
 
   async function itemsOf(name: ListName): Promise<Tag[]> {
     if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
-    reading ??= import("../../../core/tags/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
+    reading ??= import("../../core/tags/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
     const tags = await reading;
     if (name === "tags") return tags;
     if (tags.length > 0 && tags.every(({ date }) => date === undefined)) {
