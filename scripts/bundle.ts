@@ -1,8 +1,10 @@
-import { copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { execFile } from "node:child_process";
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type Plugin } from "esbuild";
+import { promisify } from "node:util";
+import { type BuildOptions, build } from "esbuild";
+import { englishOnly, fontsOnDemand, page } from "./plugins.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -19,57 +21,64 @@ export const bundles = {
 
 export type BundleName = keyof typeof bundles;
 
-const ASSET = /createRequire\(import\.meta\.url\)\s*\.resolve\(\s*"([^"]+)",?\s*\)/g;
-
-/** Copies each file that the source finds with `createRequire(import.meta.url).resolve("…")` into the bundle. */
-function assets(outdir: string): Plugin {
-  return {
-    name: "assets",
-    setup(bundler) {
-      bundler.onLoad({ filter: /[\\/](core|functions)[\\/].*\.ts$/ }, async ({ path }) => {
-        const source = await readFile(path, "utf8");
-        for (const [, asset = ""] of source.matchAll(ASSET)) {
-          await copyFile(createRequire(path).resolve(asset), join(outdir, basename(asset)));
-        }
-        const contents = source.replace(ASSET, (call, asset: string) => call.replace(asset, `./${basename(asset)}`));
-        return { contents, loader: "ts" };
-      });
-    },
-  };
-}
-
-/** Puts the compiled web page in the place of the module that compiles it. */
-const page: Plugin = {
-  name: "page",
-  setup(bundler) {
-    bundler.onLoad({ filter: /[\\/]page[\\/]compiled\.ts$/ }, async () => {
-      const { default: compiled } = await import("../functions/api/page/compiled.ts");
-      return { contents: JSON.stringify(compiled), loader: "json" };
-    });
-  },
-};
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  mainFields: ["module", "main"],
+  minify: true,
+  logLevel: "error",
+} satisfies BuildOptions;
 
 export async function bundle(name: BundleName, outdir: string): Promise<void> {
   await rm(outdir, { recursive: true, force: true });
+  if (name !== "cli") return buildModules(name, outdir);
+  await buildModules(name, join(outdir, "modules"));
+  await packCommand(outdir);
+}
+
+async function buildModules(name: BundleName, outdir: string): Promise<void> {
   await mkdir(outdir, { recursive: true });
   await build({
-    absWorkingDir: root,
+    ...common,
     entryPoints: bundles[name],
     outdir,
-    bundle: true,
     // A dynamic import becomes a file of its own, so start-up loads only what is used.
     splitting: true,
     format: "esm",
-    platform: "node",
-    target: "node20.19",
-    mainFields: ["module", "main"],
-    minify: true,
     // dynalite finds its actions and its native store on disk.
     external: ["dynalite"],
     // Bundled CommonJS packages still require Node's own modules.
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-    plugins: [page, assets(outdir)],
-    logLevel: "error",
+    plugins: [page, englishOnly, fontsOnDemand(outdir)],
   });
   await writeFile(join(outdir, "package.json"), '{ "type": "module" }\n');
+}
+
+/** What `launch.ts` runs: every command but `serve`, as one script. */
+async function packCommand(outdir: string): Promise<void> {
+  const launcher = join(outdir, "main.js");
+  await build({ ...common, entryPoints: ["functions/cli/launch.ts"], outfile: launcher, format: "cjs" });
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: [bundles.cli.main],
+    write: false,
+    format: "cjs",
+    external: ["../server.ts"],
+    supported: { "dynamic-import": false },
+    banner: { js: '(function (require) {"use strict";' },
+    footer: { js: "})" },
+    plugins: [englishOnly],
+  });
+  // ASCII needs no decoding. esbuild escapes all but regular expressions.
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  await writeFile(
+    join(outdir, "packed.js"),
+    outputFiles.map(({ text }) => text.replace(/[\u0080-\uffff]/g, escaped)),
+  );
+  await writeFile(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
+  // The first run writes the code cache, which holds what that run compiled.
+  const example = ["diff", "-c", "examples/offline/updatecli.yaml"];
+  await promisify(execFile)(process.execPath, [launcher, ...example], { cwd: root, env: { PATH: process.env.PATH } });
 }

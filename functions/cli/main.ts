@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { constants } from "node:os";
 import { codeOf, messageOf } from "../../core/errors.ts";
 import { createProgram, withFlagsLast } from "./program.ts";
@@ -17,11 +16,11 @@ if (args[0] !== "serve") {
   }
 }
 
-try {
-  await createProgram().parseAsync(args, { from: "user" });
-} catch (error) {
-  const { maskerFor } = await import("../local/secrets.ts");
-  const detail = args.includes("--debug") && error instanceof Error ? error.stack : undefined;
-  console.error(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
-  process.exitCode = 1;
-}
+createProgram()
+  .parseAsync(args, { from: "user" })
+  .catch(async (error) => {
+    const { maskerFor } = await import("../local/secrets.ts");
+    const detail = args.includes("--debug") && error instanceof Error ? error.stack : undefined;
+    console.error(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
+    process.exitCode = 1;
+  });
