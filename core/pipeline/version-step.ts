@@ -5,50 +5,83 @@ export interface VersionStep {
   down: boolean;
 }
 
-const STAGES = ["dev", "snapshot", "alpha", "a", "beta", "b", "m", "pre", "rc"];
+/** A run of numbers in a text: `1.2.0-rc.1`, the `20` and the `3.19` of `20-alpine3.19`, or the `8` of `k8s`. */
+interface Figure {
+  text: string;
+  numbers: bigint[];
+  /** The rank of its prerelease, then that one's number. */
+  stage: bigint[];
+  /** The text between the figure before and this one. */
+  lead: string;
+  isDotted: boolean;
+  /** A whole number that is no part of a name and no port. */
+  standsAlone: boolean;
+}
+
+const STAGES = "nightly canary next dev snapshot ea alpha a beta b milestone m preview pre rc cr".split(" ");
+const STAGE = STAGES.map((stage) => (stage.length === 1 ? `${stage}(?=\\d)` : stage)).join("|");
+const FIGURE = new RegExp(`(\\d+(?:[._u]\\d+)*)(?:[-._]?(${STAGE})(?![a-z])(?:[-.]?(\\d+))?)?`, "gi");
 const DIGEST = /\b(?:sha\d+[:-])?(?=\d{0,127}[a-f])[0-9a-f]{7,128}\b/g;
-const DOTTED = /(?<!\d)(\d+(?:[._]\d+)+)(?:[-._]?(dev|snapshot|alpha|beta|pre|rc|[abm](?=\d))(?![a-z])[-.]?(\d*))?/gi;
-const NUMBER = /\d+/g;
+const SIZES = ["major", "minor"] as const;
 
 /**
- * Finds the version that differs between two texts, which may be whole lines or image references.
+ * Finds the first version that differs between two texts, which may be whole lines or image references.
  * Undefined when they hold no versions that can be compared.
  */
 export function measureStep(oldText: string, newText: string): VersionStep | undefined {
-  const [from, to] = [oldText.replace(DIGEST, ""), newText.replace(DIGEST, "")];
-  const [olds, news] = [[...from.matchAll(DOTTED)], [...to.matchAll(DOTTED)]];
-  for (const [index, old] of olds.entries()) {
-    const next = news[index];
-    const step = next && compareDotted(old, next);
-    if (step) return { from: old[0], to: next[0], ...step };
+  const pairs = pairUp(oldText.replace(DIGEST, ""), newText.replace(DIGEST, ""));
+  const whole = { from: oldText.trim().slice(0, 100), to: newText.trim().slice(0, 100) };
+  let isRevision = false;
+  for (const [old, next] of pairs) {
+    // What hangs on an unchanged version, as in 1.2.3-r4 or 1.28.5+k3s2, only revises it.
+    isRevision &&= !/[\s/:@,]/.test(old.lead);
+    const byNumbers = compare(old.numbers, next.numbers);
+    const step = byNumbers ?? compare(old.stage, next.stage);
+    if (step) {
+      const size = byNumbers && (old.isDotted || !isRevision) ? (SIZES[step.at] ?? "patch") : "patch";
+      return { ...(old.isDotted && next.isDotted ? { from: old.text, to: next.text } : whole), size, down: step.down };
+    }
+    isRevision ||= old.isDotted;
   }
-  // What is left: whole numbers (v4, 17-jdk, 2024-01-31), and revisions after a version (1.2.3-r4).
-  const shapeOf = (text: string) => text.replace(/v?\d+(\.\d+)*/g, "0");
-  const sameVersion = olds.length > 0 && news.length > 0;
-  const comparable = shapeOf(from) === shapeOf(to) && /\d/.test(from);
-  const step = comparable ? compareNumbers(numbersIn(from), numbersIn(to)) : undefined;
-  const shown = { from: from.trim().slice(0, 100), to: to.trim().slice(0, 100) };
-  if (sameVersion || (comparable && !step)) return { ...shown, size: "patch", down: step?.down ?? false };
-  return step && { ...shown, ...step, ...(olds.length + news.length === 0 && { size: "major" }) };
+  return pairs.length > 0 ? { ...whole, size: "patch", down: false } : undefined;
+}
+
+/** The less alike the texts are, the more a figure must look like a version to be compared. */
+function pairUp(from: string, to: string): [Figure, Figure][] {
+  const [olds, news] = [figuresIn(from), figuresIn(to)];
+  const shapeOf = (text: string) => text.replace(FIGURE, "0").replaceAll("v0", "0");
+  if (shapeOf(from) === shapeOf(to)) return zip(olds, news);
+  const both = (test: (figure: Figure) => boolean) => [olds.filter(test), news.filter(test)] as const;
+  const dotted = zip(...both(({ isDotted }) => isDotted));
+  const [oldClear, newClear] = both(({ isDotted, standsAlone }) => isDotted || standsAlone);
+  const startAlike = oldClear[0]?.lead.replace(/v$/, "") === newClear[0]?.lead.replace(/v$/, "");
+  return startAlike ? zip(oldClear, newClear) : dotted;
+}
+
+function zip(olds: Figure[], news: Figure[]): [Figure, Figure][] {
+  return olds.flatMap((old, at) => (news[at] ? [[old, news[at]]] : []));
+}
+
+function figuresIn(text: string): Figure[] {
+  let end = 0;
+  return [...text.matchAll(FIGURE)].map(({ 0: found, 1: digits, 2: stage, 3: count, index }) => {
+    const lead = text.slice(end, index);
+    end = index + found.length;
+    const numbers = numbersIn(digits);
+    const rank = stage ? STAGES.indexOf(stage.toLowerCase()) : STAGES.length;
+    const isPort = lead.endsWith(":") && text[end] === "/";
+    const standsAlone = !isPort && /(^|\W)v?$/.test(lead.slice(-2)) && !/\w/.test(text.charAt(end));
+    const isDotted = numbers.length > 1;
+    return { text: found, numbers, stage: [BigInt(rank), ...numbersIn(count)], lead, isDotted, standsAlone };
+  });
 }
 
 function numbersIn(text = ""): bigint[] {
-  return (text.match(NUMBER) ?? []).map((digits) => BigInt(digits.slice(0, 40)));
+  return (text.match(/\d+/g) ?? []).map((digits) => BigInt(digits.slice(0, 40)));
 }
 
-function compareNumbers(olds: bigint[], news: bigint[]): Pick<VersionStep, "size" | "down"> | undefined {
+function compare(olds: bigint[], news: bigint[]): { at: number; down: boolean } | undefined {
   // `1.2` follows every 1.2.x, so only the parts that both name are compared.
-  const index = olds.findIndex((old, at) => at < news.length && old !== news[at]);
-  if (index === -1) return undefined;
-  const size = index === 0 ? "major" : index === 1 ? "minor" : "patch";
-  return { size, down: (news[index] ?? 0n) < (olds[index] ?? 0n) };
-}
-
-function compareDotted(old: RegExpExecArray, next: RegExpExecArray) {
-  const stageOf = ([, , stage, number]: RegExpExecArray) => [
-    BigInt(stage ? STAGES.indexOf(stage.toLowerCase()) : STAGES.length),
-    ...numbersIn(number),
-  ];
-  const byStage = compareNumbers(stageOf(old), stageOf(next));
-  return compareNumbers(numbersIn(old[1]), numbersIn(next[1])) ?? (byStage && { ...byStage, size: "patch" as const });
+  const at = olds.findIndex((old, index) => index < news.length && old !== news[index]);
+  return at === -1 ? undefined : { at, down: (news[at] ?? 0n) < (olds[at] ?? 0n) };
 }

@@ -158,6 +158,11 @@ describe("guards", () => {
     expect(read("a.yaml")).toBe("one: 3.21.4\n");
   });
 
+  it("warns when an empty value erases the old one", async () => {
+    const { steps } = await bump("");
+    expect(steps.one.warnings).toEqual(["the new value is empty, so the old one in a.yaml is erased"]);
+  });
+
   it.each([
     ["3.21.4", { downgrade: "refuse" }, /is a downgrade/],
     ["5.0.0", { maxstep: "minor" }, /is a major step/],

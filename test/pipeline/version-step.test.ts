@@ -19,6 +19,22 @@ it.each([
   ["17", "21", "major", false],
   ["2024-03-01", "2024-01-31", "major", true],
   ["curl-8_9_1", "curl-8_10_0", "minor", false],
+  ["20-alpine3.19", "22-alpine3.19", "major", false],
+  ["20-alpine3.19", "18-alpine3.20", "major", true],
+  ["20-alpine3.19", "22-bookworm", "major", false],
+  ["20-alpine", "20.11.1-alpine3.19", "patch", false],
+  ["jdk17-alpine3.19", "jdk21-alpine3.19", "major", false],
+  ["postgis:16-3.4", "postgis:15-3.5", "major", true],
+  ["16-bookworm", "15-bullseye", "major", true],
+  ["mirror-1.2/node:20", "mirror-1.2/node:22", "major", false],
+  ["registry:5000/app:1.0", "app:1.1", "minor", false],
+  ["jdk-17.0.9+9", "jdk-17.0.9+11", "patch", false],
+  ["8u392-b08", "8u402-b06", "minor", false],
+  ["3107.v665000b_51092", "3085.vc4c6977c075a_", "major", true],
+  ["1.2.3", "1.2.3-preview.1", "patch", true],
+  ["1.2.3-canary.5", "1.2.3", "patch", false],
+  ["5.4.0.Final", "5.4.0.CR1", "patch", true],
+  ["1.2.3-4", "1.2.3-alpine", "patch", false],
   ["1.20240101.1", "1.20231231.1", "minor", true],
 ])("%s → %s is a %s step, down: %s", (from, to, size, down) => {
   expect(measureStep(from, to)).toMatchObject({ size, down });
@@ -29,6 +45,8 @@ it.each([
   ["main", "develop"],
   ["9f86d081884c7d659a2f", "0a1b2c3d4e5f60718293"],
   ["", "1.0.0"],
+  ["k8s", "s3"],
+  ["retries: 5", "delay: 3"],
 ])("finds nothing to compare in %j → %j", (from, to) => {
   expect(measureStep(from, to)).toBeUndefined();
 });
