@@ -146,6 +146,8 @@ describe("a target", () => {
     [at("ENV[5][1]"), "1", "there is no ENV[5][1]"],
     [by("ARG", "GO"), "1\nRUN evil", "line break"],
     [by("FROM", "debian"), "debian:12", "is not a tag"],
+    [by("FROM", "golang"), "v1.28.5+k3s1", 'Docker allows no "+" there'],
+    [by("FROM", "golang"), "^1.22", 'Docker allows no "^" there'],
     [by("FROM", "golang"), "", "is not a tag"],
     [at("FROM[1][0]"), "a AS b", "cannot be written here"],
     [at("USER"), "app \\", "cannot be written here"],

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import yaml from "../../core/resources/yaml/index.ts";
+import { tempFolder } from "../support/folders.ts";
 import { runKind } from "../support/steps.ts";
 import { readIn, rolesOf } from "./support.ts";
 
@@ -214,4 +215,16 @@ it.each([
   ["condition", { key: "a", keyonly: true, value: "1" }, "cannot be used together with value"],
 ])("refuses a %s with %j", async (role, spec, message) => {
   await expect(run(role, "a: 1\n", spec)).rejects.toThrow(message);
+});
+
+it("sees each edit of a large file whose parse the run keeps", async () => {
+  const kept = {};
+  const folder = tempFolder({ f: `a: 1\n${"# padding\n".repeat(3000)}` });
+  const step = (role, input) =>
+    runKind(yaml, role, { file: "f", key: "a" }, { folder, input, shared: async () => kept });
+  expect((await step("source")).value).toBe("1");
+  const first = kept.file;
+  expect((await step("target", "2")).changed).toEqual(["f"]);
+  expect(kept.file).toBe(first);
+  expect((await step("source")).value).toBe("2");
 });

@@ -81,6 +81,10 @@ function writeVersion(value: string): string {
   if (value === "" || !/^[^\s:/@"'\\`]*(@[\w$:+.=-]+)?$/.test(masked(value))) {
     throw invalid(`"${value}" is not a tag, tag@digest or @digest`);
   }
+  // The usual way to a file that no longer builds: a release such as v1.28.5+k3s1, whose image has a dash there.
+  const [stray] = /^[.-]|[^\w.$-]/.exec(masked(value).replace(/@.*/, "")) ?? [];
+  if (stray)
+    throw invalid(`"${value}" is not a tag: Docker allows no "${stray}" there; a replacer transformer can change it`);
   return value.startsWith("@") ? value : `:${value}`;
 }
 

@@ -7,6 +7,9 @@ import { type KeyMatches, textOf } from "./find.ts";
 import { parseYaml, type YamlFile } from "./parse.ts";
 import { commentSplice, scalarSplices } from "./scalar.ts";
 
+/** A scalar with no character that means anything to YAML. One in the place of another needs no second parse. */
+const WORD = /^(["']?)\w(?:[\w.+/@-]|:\w)*\1$/;
+
 interface Stale {
   key: string;
   found: Found;
@@ -38,13 +41,17 @@ export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value
     commented = note.end;
   }
   const text = applySplices(file.text, splices);
-  const edited = new Set(places.map(({ found }) => found.node.start));
-  confirm(() => {
-    const { documents } = parseYaml(text);
-    const intact = (root: Node, index: number) => sameExcept(root, documents[index], edited, value);
-    return documents.length === file.documents.length && file.documents.every(intact);
-  });
+  const isWordForWord = (splice: Splice) =>
+    WORD.test(file.text.slice(splice.start, splice.end)) && WORD.test(splice.text);
+  if (!splices.every(isWordForWord)) confirm(() => readsBack(file, text, places, value));
   return { text, changes };
+}
+
+function readsBack(before: YamlFile, text: string, places: Stale[], value: string): boolean {
+  const edited = new Set(places.map(({ found }) => found.node.start));
+  const { documents } = parseYaml(text);
+  const intact = (root: Node, index: number) => sameExcept(root, documents[index], edited, value);
+  return documents.length === before.documents.length && before.documents.every(intact);
 }
 
 /** Where to write, in the file's order, so that only the chosen keys and the aliases of chosen anchors change. */

@@ -5,10 +5,21 @@ import { parseYaml, type YamlFile } from "../../formats/yaml/parse.ts";
 import { editFiles } from "../files/edit.ts";
 import { allEqual, judgeFiles, missing, presence, readOne } from "../files/read.ts";
 import { reachOfFiles } from "../files/spec.ts";
-import { defineKind } from "../kind.ts";
+import { defineKind, type StepContext } from "../kind.ts";
 import { check, type Spec, spec } from "./spec.ts";
 
 const isLenient = (spec: Spec) => spec.engine === "yamlpath";
+
+/** Smaller files are parsed again sooner than they push a large one out. */
+const MIN_KEPT_LENGTH = 20_000;
+
+/** Many steps name the same large file, so a run keeps the last one that it parsed. */
+async function parse(text: string, { shared }: StepContext): Promise<YamlFile> {
+  if (text.length < MIN_KEPT_LENGTH) return parseYaml(text);
+  const kept = await shared("last yaml file", async (): Promise<{ file?: YamlFile }> => ({}));
+  if (kept.file?.text !== text) kept.file = parseYaml(text);
+  return kept.file;
+}
 
 function find(file: YamlFile, spec: Spec, key = spec.key ?? ""): Promise<KeyMatches> {
   return findKey(file, key, { documentIndex: spec.documentindex, allowDuplicates: isLenient(spec) });
@@ -41,7 +52,7 @@ export default defineKind<Spec>({
 
   source: (spec, context) =>
     readOne(spec, context, async (text) => {
-      const file = parseYaml(text);
+      const file = await parse(text, context);
       const matches = await find(file, spec);
       const nodes = matches.documents[0]?.map(({ node }) => node) ?? [];
       const [first] = nodes;
@@ -56,7 +67,7 @@ export default defineKind<Spec>({
 
   condition: (spec, context) =>
     judgeFiles(spec, context, async (text) => {
-      const file = parseYaml(text);
+      const file = await parse(text, context);
       const matches = await find(file, spec);
       const nodes = matches.documents.flat().map(({ node }) => node);
       if (nodes.length === 0 && spec.searchpattern) return undefined;
@@ -73,7 +84,7 @@ export default defineKind<Spec>({
     const keys = spec.keys?.length ? spec.keys : [spec.key ?? ""];
     const unseen = new Set(keys);
     const { transitions, matched } = await editFiles(spec, context, value + (spec.comment ?? ""), async (text) => {
-      const file = parseYaml(text);
+      const file = await parse(text, context);
       if (spec.documentindex && !isLenient(spec) && opensWithComment(text)) context.warn(COMMENT_IS_NO_DOCUMENT);
       const all = await Promise.all(keys.map((key) => find(file, spec, key)));
       const partial = all.find((matches) => !isEverywhere(matches));
