@@ -5,7 +5,8 @@ import type { Masker } from "../text/masker.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,256}:([^\s/]{1,2000})@/g;
-const CREDENTIAL_KEY = /(token|passw(or)?d|passphrase|private_?key|api_?key)$/i;
+const CREDENTIAL_KEY =
+  /(token|passw(or)?d|passphrase|(private|api|access)[-_]?key|(^|client|app|api|webhook)[-_]?secret)$/i;
 /** A values file usually holds the name of the variable that holds the token. */
 const VARIABLE_NAME = /^[A-Z][A-Z\d]*(_[A-Z\d]+)+$|^[A-Z]+$/;
 const MIN_GUESSED_LENGTH = 8;

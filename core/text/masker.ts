@@ -39,7 +39,14 @@ export class Masker {
 
 function formsOf(secret: string): string[] {
   const lines = secret.split(/\r?\n/).map((line) => line.trim());
-  const encoded = [JSON.stringify(secret).slice(1, -1), encodeURIComponent(Buffer.from(secret).toString())];
+  const encoded = [
+    JSON.stringify(secret).slice(1, -1),
+    encodeURIComponent(Buffer.from(secret).toString()),
+    // As it is written inside YAML's or a shell's single quotes, and in XML.
+    secret.replaceAll("'", "''"),
+    secret.replaceAll("'", "'\\''"),
+    secret.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"),
+  ];
   // A diff or a log puts its own marks between the lines of a key.
   return [secret, ...encoded, ...[...lines, ...base64Forms(secret)].filter((form) => form.length >= 8)];
 }

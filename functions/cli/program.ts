@@ -30,6 +30,7 @@ export function createProgram(): Command {
 
   // Updatecli's own spellings.
   manifests.registerValidate(program.command("manifest", { hidden: true }));
+  manifests.registerCompose(program);
   program.command("version", { hidden: true }).action(() => console.log(project.version));
   return program;
 }

@@ -82,15 +82,29 @@ describe("diff and apply", () => {
     [["apply", "--push=maybe"], "Use true or false"],
     [["aply"], "Did you mean apply?"],
     [["diff", "--confg", "x"], "Did you mean --config?"],
+    [["compose", "diff", "-f", "updatecli-compose.yaml"], "compose files and their policies are not supported"],
   ])("refuses %j", async (args, message) => {
     const { code, stderr } = await bumpline(args, { cwd: project() });
     expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
   });
 
   it("colours on request, and never passes on a value's control characters", async () => {
-    const cwd = project({ "updatecli.yaml": "sources: { a: { kind: file, spec: { file: odd } } }", odd: "\x1b[2Jhi" });
+    const cwd = project({
+      "updatecli.yaml": "sources: { a: { kind: file, spec: { file: odd } } }",
+      odd: "\x1b[2Jhi\u202e",
+    });
     const { stdout } = await bumpline(["diff"], { cwd, env: { FORCE_COLOR: "1" } });
-    expect(stdout).toContain("\x1b[32m✔\x1b[0m source a: \x1b[1m\\x1b[2Jhi");
+    expect(stdout).toContain("\x1b[32m✔\x1b[0m source a: \x1b[1m\\x1b[2Jhi\\u202e");
+  });
+
+  it("masks the values that are named as secrets, and not those that name one", async () => {
+    const cwd = project({
+      "updatecli.yaml":
+        "name: {{ values . | sortAlpha | join ` ` }}\nsources: { a: { kind: file, spec: { file: app.yaml } } }",
+      "values.yaml":
+        "secret: a-0123456\nclient_secret: b-0123456\nsecretAccessKey: c-0123456\nexistingSecret: db-login-2",
+    });
+    expect((await bumpline(["diff", "-v", "values.yaml"], { cwd })).stdout).toContain("*** *** *** db-login-2");
   });
 
   it("takes a running command down with it when interrupted", async () => {

@@ -22,6 +22,12 @@ it.each([
   expect(mask(text)).toBe(masked);
 });
 
+it.each(["'it''s <a>&b'", "'it'\\''s <a>&b'", "'it's &lt;a&gt;&amp;b'"])("masks a secret escaped as %s", (text) => {
+  const masker = new Masker();
+  masker.add("it's <a>&b");
+  expect(masker.mask(text)).toBe("'***'");
+});
+
 it.each(["a:", "ab:", "abc:"])("masks the secret inside the base64 of %s<secret>", (user) => {
   const encoded = Buffer.from(user + secret).toString("base64");
   expect(mask(encoded).length).toBeLessThan(20);

@@ -83,6 +83,16 @@ export function registerRuns(parent: Command): void {
     .addHelpText("after", examples("apply", "apply -c updatecli.d -v values.yaml", "apply --push=false"));
 }
 
+export function registerCompose(parent: Command): void {
+  parent
+    .command("compose", { hidden: true })
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(async () => {
+      throw invalid((await import("../../../core/manifest/unsupported.ts")).NO_COMPOSE);
+    });
+}
+
 export function registerValidate(parent: Command): void {
   withInputs(parent.command("validate"))
     .description("check manifests, with no network and no command run")

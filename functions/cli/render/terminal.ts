@@ -13,10 +13,11 @@ export interface Terminal {
   status(text: string): void;
 }
 
-/** Control characters in a tag or a log could rewrite the screen, so they are shown, not sent. */
+/** Control characters in a tag or a log could rewrite the screen or reverse a line, so they are shown, not sent. */
 function visible(text: string): string {
-  return text.replace(/\r(?=\n|$)/g, "").replace(/[^\P{Cc}\t\n]/gu, (control) => {
-    return `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return text.replace(/\r(?=\n|$)/g, "").replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu, (control) => {
+    const code = control.charCodeAt(0).toString(16).padStart(2, "0");
+    return code.length > 2 ? `\\u${code}` : `\\x${code}`;
   });
 }
 
