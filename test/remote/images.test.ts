@@ -95,6 +95,14 @@ describe("dockerdigest", () => {
     await expect(digests.value({ tag: "7" })).rejects.toThrow("does not exist");
   });
 
+  test("takes the tag from the image, but not from two places", async () => {
+    const { digests, pushed, image: name } = await setUp();
+    const image = `${name}:1.10.0`;
+    expect(await digests.value({ image })).toBe(`1.10.0@${pushed.digest}`);
+    expect(await digests.met({ image, digest: pushed.digest })).toBe(true);
+    await expect(digests.value({ image, tag: "1.2.0" })).rejects.toThrow("tag: is also given in image");
+  });
+
   test("finds a digest in each spelling", async () => {
     const { digests, pushed } = await setUp();
     for (const prefix of ["", "@", "any@"]) expect(await digests.met({}, { input: prefix + pushed.digest })).toBe(true);

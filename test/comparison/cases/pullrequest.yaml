@@ -114,3 +114,48 @@ a branch without its pull request:
 commits through the API:
   <<: *bump
   scms: { home: { kind: github, spec: { <<: *github, commitusingapi: true } } }
+
+older spellings:
+  <<: *bump
+  actions: {}
+  pullrequests: { pull: { kind: github, scmID: home, spec: { automerge: true, mergemethod: Rebase } } }
+
+a closed one after the base moves on:
+  <<: *bump
+  runs: [{}, { close: 1, before: { files: { other.txt: "other\n" } } }]
+  differs:
+    A pull request that a person closed:
+      branch updatecli_main_bump: ["updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise a to 2.0.0"]
+      "branch updatecli_main_bump: other.txt": null
+      pull request 2: null
+
+the version goes back:
+  <<: *bump
+  runs: [{}, valuesInline: ["next: 1.0.0"]]
+
+commits through the API with push off:
+  <<: *bump
+  scms: { home: { kind: github, spec: { <<: *github, commitusingapi: true } } }
+  runs: [push: false]
+  differs:
+    commitusingapi: { branch updatecli_main_bump: null, "branch updatecli_main_bump: values.yaml": null }
+
+a shared branch is rebuilt by one of its manifests:
+  repository: { values.yaml: "a: 1.0.0\n", other.yaml: "a: 1.0.0\n" }
+  pipelineid: bump
+  name: "case {{ .file }}"
+  scms: { home: { kind: github, spec: { <<: *github, commitmessage: { hidecredit: true } } } }
+  targets:
+    { a: { name: "Raise {{ .file }}", kind: yaml, scmid: home, spec: { file: "{{ .file }}", key: $.a, value: 2.0.0 } } }
+  runs:
+    - { valuesInline: ["file: other.yaml"] }
+    - { valuesInline: ["file: values.yaml"], before: { files: { README.md: "# Project\n" } } }
+  differs:
+    A shared branch that is rebuilt:
+      branch updatecli_main_bump:
+        [
+          "A Person <person@example.com>\nEdit by hand",
+          "updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise values.yaml",
+          "updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise other.yaml",
+        ]
+      "branch updatecli_main_bump: other.yaml": { "a": "2.0.0" }
