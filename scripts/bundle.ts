@@ -3,7 +3,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type OutputFile, type TransformOptions, transform } from "esbuild";
 import { englishOnly, fontsOnDemand, page } from "./plugins.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -31,6 +31,17 @@ const common = {
   logLevel: "error",
 } satisfies BuildOptions;
 
+const AS_COMMON_JS = {
+  format: "cjs",
+  platform: "node",
+  minify: true,
+  supported: { "dynamic-import": false },
+  banner: '"use strict";',
+} satisfies TransformOptions;
+
+/** Bundled CommonJS packages still require Node's own modules. */
+const WITH_REQUIRE = "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);\n";
+
 export async function bundle(name: BundleName, outdir: string): Promise<void> {
   await rm(outdir, { recursive: true, force: true });
   if (name !== "cli") return buildModules(name, outdir);
@@ -39,21 +50,25 @@ export async function bundle(name: BundleName, outdir: string): Promise<void> {
 }
 
 async function buildModules(name: BundleName, outdir: string): Promise<void> {
+  // A caller waits for the API's cold start, and Node loads CommonJS sooner. esbuild splits only ES modules.
+  const isCommonJs = name === "api";
   await mkdir(outdir, { recursive: true });
-  await build({
+  const { outputFiles } = await build({
     ...common,
     entryPoints: bundles[name],
     outdir,
+    write: false,
     // A dynamic import becomes a file of its own, so start-up loads only what is used.
     splitting: true,
     format: "esm",
     // dynalite finds its actions and its native store on disk.
     external: ["dynalite"],
-    // Bundled CommonJS packages still require Node's own modules.
-    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
     plugins: [page, englishOnly, fontsOnDemand(outdir)],
   });
-  await writeFile(join(outdir, "package.json"), '{ "type": "module" }\n');
+  const write = async ({ path, text }: OutputFile) =>
+    writeFile(path, isCommonJs ? (await transform(text, AS_COMMON_JS)).code : WITH_REQUIRE + text);
+  await Promise.all(outputFiles.map(write));
+  await writeFile(join(outdir, "package.json"), `{ "type": "${isCommonJs ? "commonjs" : "module"}" }\n`);
 }
 
 /** What `launch.ts` runs: every command but `serve`, as one script. */
