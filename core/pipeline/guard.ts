@@ -48,11 +48,5 @@ export function judge(
   if (steps.length === 0 && !isNewValue && (maxstep !== "major" || downgrade === "refuse")) {
     return { warnings: [], refusal: "the target's guard found no old and new version to compare" };
   }
-  const emptied = new Set(replaced.filter(({ from, to }) => from && !to).map(({ file }) => file));
-  return {
-    warnings: [
-      ...(downgrade === "allow" ? [] : downgrades.map((step) => `downgrade: ${step}`)),
-      ...[...emptied].map((file) => `the new value is empty, so the old one in ${file} is erased`),
-    ],
-  };
+  return { warnings: downgrade === "allow" ? [] : downgrades.map((step) => `downgrade: ${step}`) };
 }

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { BumplineError, codeOf, invalid, messageOf } from "../errors.ts";
+import { BumplineError, codeOf, invalid } from "../errors.ts";
 import { saveAll } from "./save.ts";
+import { causeOf } from "./system-error.ts";
 import type { DirectoryEntry, FileContent, Shell, Tree } from "./types.ts";
 
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
@@ -33,7 +34,7 @@ function naming<T>(path: string, work: () => T): T | undefined {
     return work();
   } catch (error) {
     if (isMissing(error)) return undefined;
-    throw error instanceof BumplineError ? error : invalid(`cannot read ${path}: ${messageOf(error)}`, error);
+    throw error instanceof BumplineError ? error : invalid(`cannot read ${path}: ${causeOf(error)}`, error);
   }
 }
 

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { invalid, messageOf } from "../errors.ts";
+import { codeOf, invalid } from "../errors.ts";
+import { causeOf } from "./system-error.ts";
 import type { ChangeSet, FileContent } from "./types.ts";
 
 interface Swap {
@@ -37,9 +38,17 @@ export function saveAll(root: string, changes: ChangeSet): void {
     }
   } catch (error) {
     for (const swap of swaps.reverse()) undo(swap);
-    throw invalid(`cannot write ${current}, so no file was changed: ${messageOf(error)}`, error);
+    throw invalid(`cannot write ${current}, so no file was changed: ${explain(error)}`, error);
   }
   for (const { backup } of swaps) if (backup) fs.rmSync(backup, { force: true });
+}
+
+/** Replacing a file needs more than writing into it would, which is not plain from the system's words. */
+function explain(error: unknown): string {
+  const cause = causeOf(error);
+  if (codeOf(error) === "EBUSY") return `${cause}; if the file is mounted by itself, mount its folder`;
+  const isOwnProtection = error instanceof Error && "syscall" in error && error.syscall === "access";
+  return codeOf(error) === "EACCES" && !isOwnProtection ? `${cause} in its folder` : cause;
 }
 
 function prepare(swap: Swap, content: FileContent | null, undoable: boolean): void {

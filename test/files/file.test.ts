@@ -151,3 +151,23 @@ it.each([
 it("refuses to read a binary file as a value", async () => {
   await expect(read(Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 1]), {})).rejects.toThrow("binary file");
 });
+
+it("reports each line that a whole new content changes", async () => {
+  const { transitions } = await run("target", "a=1.0.0\n#\nb=4.2.4\n", {}, "a=1.0.1\n#\nb=3.0.0\n");
+  expect(transitions).toEqual([
+    { file: "f", at: "line 1", from: "a=1.0.0", to: "a=1.0.1" },
+    { file: "f", at: "line 3", from: "b=4.2.4", to: "b=3.0.0" },
+  ]);
+});
+
+it("creates an empty file when forcecreate has nothing to write", async () => {
+  expect(await run("target", "", { file: "new", forcecreate: true })).toMatchObject({ changed: ["new"], warnings: [] });
+});
+
+it.each([
+  [{ file: "*.txt" }, "with searchpattern: true"],
+  [{ file: "**/*.txt", searchpattern: true }, "** is the same as *"],
+  [{ file: undefined, files: [""] }, "the file's name is empty"],
+])("says what is wrong with %j", async (spec, message) => {
+  await expect(run("target", "", spec, "x")).rejects.toThrow(message);
+});

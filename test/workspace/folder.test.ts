@@ -43,7 +43,7 @@ it("names what is not a file, and a loop of links", async () => {
   const { workspace, at } = open({ "folder/a": "" });
   fs.symlinkSync("loop", at("loop"));
   await expect(workspace.read("folder")).rejects.toThrow("folder is a folder, not a file");
-  await expect(workspace.read("loop")).rejects.toThrow("cannot read loop");
+  await expect(workspace.read("loop")).rejects.toThrow(/^cannot read loop: too many symbolic links encountered$/);
   expect(await workspace.read("folder/a/b")).toBeUndefined();
 });
 

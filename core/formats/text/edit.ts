@@ -33,11 +33,25 @@ function rewrite(text: string, view: View, splices: Splice[]): Edit {
     };
   });
   const lineOf = lineCounter(view.text);
-  const changes = stale.map((splice) => {
-    const { start, from, to } = differingLines(view.text, splice);
-    return { at: `line ${lineOf(start)}`, ...(text !== "" && { from }), to };
-  });
+  const changes = stale
+    .flatMap((splice) => byLine(view.text, splice))
+    .map((splice) => {
+      const { start, from, to } = differingLines(view.text, splice);
+      return { at: `line ${lineOf(start)}`, ...(text !== "" && { from }), to };
+    });
   return { text: applySplices(text, inFile), changes };
+}
+
+/** A splice that keeps the number of lines is one change for each line that differs, so a guard sees them all. */
+function byLine(text: string, splice: Splice): Splice[] {
+  const [olds, news] = [text.slice(splice.start, splice.end).split("\n"), splice.text.split("\n")];
+  if (olds.length !== news.length) return [splice];
+  let end = splice.start - 1;
+  return olds.flatMap((old, at) => {
+    const start = end + 1;
+    end = start + old.length;
+    return old === news[at] ? [] : [{ start, end, text: news[at] ?? "" }];
+  });
 }
 
 /** What reports and guards see of a splice, which may be a whole file. */

@@ -33,7 +33,8 @@ export async function editFiles(
     const result = await within(path, () => edit(seen));
     if (!result) continue;
     edited.matched++;
-    if (result.text === seen) continue;
+    if (result.text === seen && !isNew) continue;
+    if (value === "" && !isNew) context.warn(`the new value is empty, so the old one in ${path} is erased`);
     if (file.encoding === "latin1" && /\P{ASCII}/u.test(value)) {
       throw invalid(`${path} is not UTF-8 and its code page is unknown, so only ASCII can be written to it`);
     }

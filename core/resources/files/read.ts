@@ -5,23 +5,26 @@ import { decodeText, type TextFile } from "../../text/encoding.ts";
 import type { ConditionOutcome, StepContext } from "../kind.ts";
 import { type FileChoice, isUrl, pathsOf } from "./spec.ts";
 
+const PATTERN_HINT = "; only the yaml and file kinds take patterns, with searchpattern: true";
+
 export const missing = (message: string) => new BumplineError("not-found", message);
 
 export const nameOf = (path: string) => (isUrl(path) ? displayUrl(path) : path);
 
 export async function listFiles(spec: FileChoice, { workspace }: StepContext): Promise<string[]> {
   const written = pathsOf(spec);
-  if (written.length === 0) throw invalid("the file's name is empty");
+  if (written.length === 0 || written.includes("")) throw invalid("the file's name is empty");
   if (!spec.searchpattern) return written;
   const lists = await Promise.all(written.map((path) => (isUrl(path) ? [path] : workspace.glob(path))));
   const paths = [...new Set(lists.flat())];
-  if (paths.length === 0) throw missing(`no file matches ${written.join(" or ")}`);
-  return paths;
+  if (paths.length > 0) return paths;
+  const hint = written.some((path) => path.includes("**")) ? "; ** is the same as *, which does not cross /" : "";
+  throw missing(`no file matches ${written.join(" or ")}${hint}`);
 }
 
 export async function readText(path: string, { workspace, http }: StepContext): Promise<TextFile> {
   const bytes = isUrl(path) ? expectOk(await http({ url: path })).body : await workspace.read(path);
-  if (!bytes) throw missing(`${path} does not exist`);
+  if (!bytes) throw missing(`${path} does not exist${/[*?]/.test(path) ? PATTERN_HINT : ""}`);
   return decodeText(bytes, nameOf(path));
 }
 

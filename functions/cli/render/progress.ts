@@ -36,6 +36,9 @@ export function followRun(run: Run, terminal: Terminal) {
     terminal.status(`${finished}/${run.graph.nodes.length} steps${step ? `, running ${step.type} ${step.id}` : ""}`);
   }
 
+  // An interrupted run would leave its status in front of the prompt.
+  process.once("exit", () => terminal.status(""));
+
   return {
     onStart(node: NodeId) {
       running.add(node);
