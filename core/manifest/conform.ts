@@ -10,10 +10,17 @@ import { type Shape, shapeOf } from "./shape.ts";
 
 type Path = (string | number)[];
 
+export interface Nearby {
+  schema: z.core.$ZodType;
+  place: string;
+}
+
 interface Settings {
   warn(path: Path, at: number, message: string): void;
   masker: Masker;
   warnsOfCase: boolean;
+  /** The keys of the part above or below, which a wrong indentation brings here, and where they belong. */
+  nearby?: Nearby | undefined;
 }
 
 const fold = (key: string) => (key === "depends_on" ? "dependson" : key.toLowerCase());
@@ -57,7 +64,9 @@ function conformObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, 
     const schema = name === undefined ? def.catchall : def.shape[name];
     if (!schema || (name === undefined && shapeOf(schema).def.type === "never")) {
       // A key that only holds an anchor or names the schema for an editor is no mistake.
-      if (!/^(x-|[._$])/.test(key)) settings.warn(path, at, `unknown key "${key}" is ignored${didYouMean(key, known)}`);
+      if (/^(x-|[._$])/.test(key)) continue;
+      const hint = (path.length === 0 && misplaced(key, settings.nearby)) || didYouMean(key, known);
+      settings.warn(path, at, `unknown key "${key}" is ignored${hint}`);
       continue;
     }
     if (name !== undefined && name !== key) {
@@ -72,6 +81,12 @@ function conformObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, 
     result.set(name ?? key, conform(node, schema, [...path, name ?? key], settings));
   }
   return Object.fromEntries(result);
+}
+
+function misplaced(key: string, nearby: Nearby | undefined): string {
+  const def = nearby && shapeOf(nearby.schema).def;
+  const isThere = def?.type === "object" && Object.keys(def.shape).some((name) => fold(name) === fold(key));
+  return isThere ? `; it belongs ${nearby?.place}` : "";
 }
 
 /** In Go an empty value is an absent one, so it is no choice of an option and no use of a missing feature. */

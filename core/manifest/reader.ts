@@ -2,7 +2,7 @@ import type * as z from "zod";
 import type { SpecProblem } from "../resources/kind.ts";
 import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
 import type { Masker } from "../text/masker.ts";
-import { conform, findEntry } from "./conform.ts";
+import { conform, findEntry, type Nearby } from "./conform.ts";
 import { checkAgainst } from "./issues.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 import type { Place, Problem } from "./types.ts";
@@ -92,17 +92,17 @@ export class Reader {
   }
 
   /** Inside a `spec`, letter case is free. Outside, Updatecli ignores most other spellings, so they earn a warning. */
-  read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside"): Reading<T> {
+  read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", nearby?: Nearby): Reading<T> {
     const warn = (path: SpecProblem["path"], at: number, message: string) =>
       this.warn({ label: labelled(part.label, path), at }, message);
-    const settings = { warn, masker: this.#masker, warnsOfCase: where === "outside" };
+    const settings = { warn, masker: this.#masker, warnsOfCase: where === "outside", nearby };
     const value = part.node ? conform(part.node, schema, [], settings) : {};
     return { value, ...checkAgainst(schema, value) };
   }
 
   /** For what the document cannot do without: any problem refuses it. */
-  require<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside"): Reading<T> {
-    const reading = this.read(part, schema, where);
+  require<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", nearby?: Nearby): Reading<T> {
+    const reading = this.read(part, schema, where, nearby);
     for (const { path, message } of reading.problems) this.refuse(partAt(part, ...path), message);
     if (where === "outside" && !reading.data && reading.problems.length === 0) {
       this.refuse(part, "a source's value can only stand in free text here");

@@ -5,6 +5,7 @@ import { kindNames, loadKind } from "../resources/registry.ts";
 import { isOpen } from "./issues.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
+import { stepKeys } from "./schema.ts";
 import { refuseKind } from "./unsupported.ts";
 
 interface CheckedSpec {
@@ -21,7 +22,10 @@ export async function readSpec(step: Part, name: string, usage: Usage, reader: R
     return { spec: {}, reach: "network", defects: [reader.fault(partAt(step, "kind"), why)] };
   }
   const part = partAt(step, "spec");
-  const { value, data, problems } = reader.read(part, kind.spec, "spec");
+  const { value, data, problems } = reader.read(part, kind.spec, "spec", {
+    schema: stepKeys[usage.role],
+    place: "beside spec, not inside it",
+  });
   const broken = data === undefined ? [] : (kind.check?.(data, usage) ?? []);
   const defects = [...problems, ...broken.filter(({ path }) => path.length === 0 || !isOpen(value, path))].flatMap(
     ({ path, message }) => reader.faultInValue(partAt(part, ...path), message),

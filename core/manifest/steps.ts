@@ -1,4 +1,5 @@
 import type { Role } from "../resources/kind.ts";
+import { loadKind } from "../resources/registry.ts";
 import type { Expression } from "../template/deferred.ts";
 import { type Declared, dependenciesOf, inputOf, needs } from "./dependencies.ts";
 import { sourcesIn } from "./placeholders.ts";
@@ -54,7 +55,14 @@ async function readStep(
 ): Promise<Step | undefined> {
   const { reader, repositories } = surroundings;
   const { id, role } = part;
-  const keys = reader.require<StepKeys>(part, stepKeys[role], "outside").data;
+  const written = partAt(part, "kind").node;
+  const schema = written?.type === "scalar" ? (await loadKind(written.text.toLowerCase()))?.spec : undefined;
+  const keys = reader.require<StepKeys>(
+    part,
+    stepKeys[role],
+    "outside",
+    schema && { schema, place: "inside spec" },
+  ).data;
   if (!keys) return undefined;
 
   const scmId = keys.scmid

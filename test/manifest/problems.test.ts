@@ -7,6 +7,18 @@ const SHELL = "kind: shell, spec: {command: x}";
 const GITHUB = "owner: o, repository: r, branch: main";
 
 describe("unknown keys", () => {
+  it("say where a key that is indented wrongly belongs", async () => {
+    const { warnings } = await load(`sources:
+  a: {kind: githubrelease, age: {minimum: 3d}, spec: {owner: o, repository: r}}
+targets:
+  t: {kind: yaml, spec: {file: f, key: k, guard: {maxstep: minor}}}
+`);
+    expect(warnings).toEqual([
+      'm.yaml:2: sources.a: unknown key "age" is ignored; it belongs inside spec',
+      'm.yaml:4: targets.t.spec: unknown key "guard" is ignored; it belongs beside spec, not inside it',
+    ]);
+  });
+
   it("warn with file, line and a suggestion, at every depth", async () => {
     const { warnings, errors } = await load(`nmae: a
 sources:
