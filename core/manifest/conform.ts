@@ -3,9 +3,7 @@ import type * as z from "zod";
 import { parseInteger, parseReal } from "../template/numbers.ts";
 import { NO_VALUE } from "../template/print.ts";
 import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../template/yaml.ts";
-import type { Masker } from "../text/masker.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { hideSecret } from "./secrets.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 
 type Path = (string | number)[];
@@ -17,7 +15,7 @@ export interface Nearby {
 
 interface Settings {
   warn(path: Path, at: number, message: string): void;
-  masker: Masker;
+  hide(secret: string): void;
   warnsOfCase: boolean;
   /** The keys of the part above or below, which a wrong indentation brings here, and where they belong. */
   nearby?: Nearby | undefined;
@@ -33,7 +31,7 @@ export function findEntry(entries: readonly Entry[], key: string): Entry | undef
 export function conform(node: YamlNode, schema: z.core.$ZodType, path: Path, settings: Settings): unknown {
   const { def, meta } = choose(shapeOf(schema), node);
   if (node.type === "scalar") {
-    if (meta.secret) hideSecret(node.text, settings.masker);
+    if (meta.secret) settings.hide(node.text);
     // Many manifests leave `username` without a value, and GitHub takes any.
     if (node.text.includes(NO_VALUE) && path.at(-1) !== "username")
       settings.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);

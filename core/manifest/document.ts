@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import type { Tokens } from "../template/deferred.ts";
 import type { YamlNode } from "../template/yaml.ts";
-import { hasPlaceholder, showPlaceholders } from "./placeholders.ts";
+import { hasPlaceholder, showPlaceholders, sourcesIn } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
 import { manifestKeys } from "./schema.ts";
@@ -51,6 +51,8 @@ export async function readDocument(
   const steps = await readSteps(root, { reader, repositories, expressions });
   for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
   for (const step of steps) if (step.defect) step.defect = showPlaceholders(step.defect, { expressions });
+  const credentials = sourcesIn(reader.secretFields, { expressions });
+  for (const step of steps) if (step.type === "source" && credentials.includes(step.id)) step.isSecret = true;
 
   const start = reader.placeOf(root.at);
   const pipeline: Pipeline = {

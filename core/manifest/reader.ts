@@ -5,6 +5,7 @@ import type { Masker } from "../text/masker.ts";
 import { conform, findEntry, type Nearby } from "./conform.ts";
 import { checkAgainst } from "./issues.ts";
 import { hasPlaceholder } from "./placeholders.ts";
+import { hideSecret } from "./secrets.ts";
 import type { Place, Problem } from "./types.ts";
 
 /** A part of a manifest, with the keys that lead to it. */
@@ -48,6 +49,8 @@ export class Reader {
   readonly problems: Problem[] = [];
   /** The errors that keep the whole document from running. */
   readonly refusals: Problem[] = [];
+  /** What the fields for credentials hold, placeholders included. */
+  readonly secretFields: string[] = [];
   readonly placeOf: (at: number) => Place;
   readonly #masker: Masker;
   /** The environment variables that the template read. */
@@ -95,7 +98,11 @@ export class Reader {
   read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", nearby?: Nearby): Reading<T> {
     const warn = (path: SpecProblem["path"], at: number, message: string) =>
       this.warn({ label: labelled(part.label, path), at }, message);
-    const settings = { warn, masker: this.#masker, warnsOfCase: where === "outside", nearby };
+    const hide = (secret: string) => {
+      this.secretFields.push(secret);
+      hideSecret(secret, this.#masker);
+    };
+    const settings = { warn, hide, warnsOfCase: where === "outside", nearby };
     const value = part.node ? conform(part.node, schema, [], settings) : {};
     return { value, ...checkAgainst(schema, value) };
   }

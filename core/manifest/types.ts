@@ -42,6 +42,8 @@ export interface Step {
   failWhen?: boolean;
   dependsOnChange?: boolean;
   guard?: Guard;
+  /** A source whose value goes into a token or a password, and is masked like one. */
+  isSecret?: boolean;
   place: Place;
   /** Why the step cannot run (an unknown kind, a bad spec). It fails when reached, and other steps go on. */
   defect?: string;

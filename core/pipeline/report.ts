@@ -35,6 +35,7 @@ export async function reportPipeline(
   publications: Publication[] = [],
 ): Promise<PipelineReport> {
   const values = sourceValues(pipeline, results);
+  for (const { id, isSecret } of pipeline.steps) if (isSecret) run.services.masker.add(values.get(id)?.value);
   const steps = await Promise.all(pipeline.steps.map((step, at) => reportStep(pipeline, step, results[at], values)));
   const failure = publications.find(({ result }) => result === "failed");
   const report: PipelineReport = {

@@ -66,6 +66,7 @@ async function perform(
     const lookUp = () => required(kind.source)(spec, setting.context);
     const found = await (node.reach === "network" ? lookUpOnce(run, step, spec, lookUp) : lookUp());
     if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
+    if (step.isSecret) run.services.masker.add(found.value);
     const value = await transform(found.value, transformers);
     return { status: "success", value, origin: found.origin, ...(await keepSideEffects(setting, location)) };
   }

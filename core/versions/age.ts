@@ -21,6 +21,10 @@ export const age = z
     minimum: duration("Leaves out what is newer than this, such as 7d. Units: h, d, w, mo, y."),
     maximum: duration("Leaves out what is older than this."),
   })
+  .refine(({ minimum, maximum }) => !minimum || !maximum || parseDuration(minimum) <= parseDuration(maximum), {
+    message: "minimum is above maximum, so no version could pass",
+    when: ({ issues }) => issues.length === 0,
+  })
   .describe("Limits the age of the versions to choose from.");
 
 export type Age = z.infer<typeof age>;

@@ -88,6 +88,8 @@ describe("what refuses a manifest", () => {
 
 describe("what fails only its own step", () => {
   it.each([
+    ["kind: npm, spec: {name: a, age: {minimum: 1w, maximum: 2d}}", "age: minimum is above maximum"],
+    ["kind: npm, spec: {name: a, age: {minimum: soon, maximum: 2d}}", '"soon" is not a duration'],
     ["kind: githubrelese", 'kind: unknown kind "githubrelese"; did you mean "githubrelease"?'],
     ["kind: terraform/registry", 'kind: the kind "terraform/registry" is not supported'],
     ["kind: gitlab/release", 'kind: the kind "gitlab/release" is not supported'],

@@ -143,6 +143,22 @@ targets:
   });
 });
 
+it("masks a source whose value is used as a credential", async () => {
+  const manifest = `sources:
+  login: { kind: file, spec: { file: login }, transformers: [{ trimprefix: "key=" }] }
+  version: { kind: file, spec: { file: version } }
+conditions:
+  off: { kind: file, disablesourceinput: true, failwhen: true, spec: { file: version } }
+  image:
+    kind: dockerimage
+    sourceid: version
+    dependson: ["off"]
+    spec: { image: 127.0.0.1:1/app, username: me, password: '{{ source "login" }}' }
+`;
+  const { steps, results } = await runManifests(manifest, { files: { login: "key=open-sesame", version: "1.2.3" } });
+  expect([steps.login.value, steps.version.value, results.image]).toEqual(["***", "1.2.3", "skipped"]);
+});
+
 describe("guards", () => {
   const bump = (value, guard) => {
     const after = alone("echo x", { dependson: ["one"] });
