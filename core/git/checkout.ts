@@ -34,8 +34,20 @@ export async function runInCheckout(
       ["ls-files", "-z", "--modified", "--others", "--exclude-standard"],
       inWorkTree(root, index),
     );
-    return { outcome, changes: await readChanges(root, listed.split("\0")) };
+    const changes = await readChanges(root, listed.split("\0"));
+    // What another branch holds would otherwise be committed as if the command had written it.
+    if (changes.size > 0 && (await hasLeft(root, stage.working))) {
+      throw invalid(`the command left the branch ${stage.working}: have it switch back, or work in a clone of its own`);
+    }
+    return { outcome, changes };
   });
+}
+
+async function hasLeft(root: string, branch: string): Promise<boolean> {
+  const [file, expected] = [join(root, ".git/HEAD"), `ref: refs/heads/${branch}\n`];
+  const stats = await lstat(file).catch(() => undefined);
+  if (!stats?.isFile()) return false;
+  return stats.size !== Buffer.byteLength(expected) || (await readFile(file, "utf8")) !== expected;
 }
 
 async function checkWorkdir(root: string, workdir = ""): Promise<void> {

@@ -15,6 +15,7 @@ export type Setting = [key: string, value: string];
 const SETTINGS: Setting[] = [
   ["core.hooksPath", devNull],
   ["core.fsmonitor", "false"],
+  ["core.splitIndex", "false"],
   ["gc.auto", "0"],
   ["maintenance.auto", "false"],
 ];

@@ -8,6 +8,7 @@ import { Mirror } from "./mirror.ts";
 import { checkOut } from "./work-tree.ts";
 
 const MAX_DEPTH = 5;
+const REMOTE = /^(https?|ssh|git):\/\/|^([\w.-]+@)?[\w.-]{2,}:(?!\/\/|:)/;
 
 /** Writes each submodule's files into its folder. Each address passes the same checks as the repository's own. */
 export async function fillSubmodules(mirror: Mirror, commit: string, root: string, run: Run, depth = 0): Promise<void> {
@@ -49,7 +50,8 @@ function addressOf(given: string, outer: GitAddress): GitAddress {
   const isRelative = /^\.\.?\//.test(given);
   if (!isHttp(outer.url)) {
     const [, host = "", path = ""] = /^(\w+:\/\/[^/]*|[^/]+:)?(.*)$/.exec(outer.url) ?? [];
-    return { url: isRelative ? host + posix.join(path, given) : given };
+    if (isRelative) return { url: host + posix.join(path, given) };
+    return { url: REMOTE.test(outer.url) ? remoteOnly(given) : given };
   }
   const home = new URL(outer.url);
   const overSsh = /^(?:ssh:\/\/)?git@([^/:]+)[:/](.+)$/.exec(given);
@@ -58,6 +60,11 @@ function addressOf(given: string, outer: GitAddress): GitAddress {
     : overSsh?.[1] === home.hostname
       ? `${home.origin}/${overSsh[2]}`
       : given;
-  if (!/^(https?|ssh|git):\/\/|^[\w.-]+@[\w.-]+:/.test(url)) throw invalid(`${url} is not a remote address`);
-  return isHttp(url) && new URL(url).origin === home.origin ? { ...outer, url } : { url };
+  return isHttp(url) && new URL(url).origin === home.origin ? { ...outer, url } : { url: remoteOnly(url) };
+}
+
+/** A remote repository must not name a folder of this machine. */
+function remoteOnly(url: string): string {
+  if (REMOTE.test(url)) return url;
+  throw invalid(`${url} is not a remote address`);
 }

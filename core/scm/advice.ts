@@ -16,7 +16,10 @@ export function missingToken(action: string): BumplineError {
 
 export function protectedBranch(repository: string, ref: string, cause: unknown): BumplineError {
   const name = ref.replace(/^refs\/\w+\//, "");
-  const remedy = "use workingbranch: true with a pull request, or let these credentials bypass the rule";
+  const way = /verified signatures|signed commits/i.test(messageOf(cause))
+    ? "set commitusingapi: true or gpg, to sign the commits"
+    : "use workingbranch: true with a pull request, and a workingbranchprefix that no rule covers";
+  const remedy = `${way}, or let these credentials bypass the rule`;
   return new BumplineError("denied", `${name} of ${repository} is protected: ${remedy} (${messageOf(cause)})`, {
     cause,
   });

@@ -10,6 +10,9 @@ import type { Repository } from "./repository.ts";
 import { cloneOf } from "./shell-step.ts";
 import type { Standing } from "./standing.ts";
 
+/** Whatever the user's settings say, their edits are not stashed and their ignored files not overwritten. */
+const FORWARD = ["merge", "--quiet", "--ff-only", "--no-autostash", "--no-overwrite-ignore"];
+
 /** Brings the outcome into the directory, and says in a sentence how that went. */
 export async function updateDirectory(
   repository: Repository,
@@ -42,16 +45,15 @@ export async function updateDirectory(
     ]);
 
     if (!run.options.commit) {
-      if (isNew) await git(["merge", "--quiet", "--ff-only", plan.parent.sha]);
-      await git(["apply"], await mirror.bytes(["diff-tree", "--binary", "--patch", plan.parent.sha, head]));
+      if (isNew) await git([...FORWARD, plan.parent.sha]);
+      await git(
+        ["apply", "--whitespace=nowarn"],
+        await mirror.bytes(["diff-tree", "--binary", "--patch", plan.parent.sha, head]),
+      );
       return `the changes are in ${folder}, not committed`;
     }
     const current = await git(["symbolic-ref", "--quiet", "--short", "HEAD"]).catch(orNone);
-    await git(
-      current === working
-        ? ["merge", "--quiet", "--ff-only", head]
-        : ["fetch", "--quiet", ".", `${head}:refs/heads/${working}`],
-    );
+    await git(current === working ? [...FORWARD, head] : ["fetch", "--quiet", ".", `${head}:refs/heads/${working}`]);
     return `the commits are on ${working} in ${folder}`;
   } catch (error) {
     return `${folder} is left alone: ${messageOf(error)}`;

@@ -7,7 +7,7 @@ import { oldValue } from "./old-value.ts";
 import type { Repository } from "./repository.ts";
 import { specOf } from "./spec.ts";
 import type { Standing } from "./standing.ts";
-import { type Change, fitsTrailer, idOf, shortHash } from "./trailers.ts";
+import { authorIdOf, type Change, fitsTrailer, idOf, shortHash } from "./trailers.ts";
 import type { BranchWork, Draft, TargetWork } from "./types.ts";
 
 const MAX_SEARCHED_FILES = 10;
@@ -31,6 +31,7 @@ export async function draftsOf(work: BranchWork, repository: Repository, standin
       const change: Change = {
         manifest: idOf(pipeline),
         target: idOf(target),
+        author: authorIdOf(authorOf(spec)),
         ...(isShown(to) ? { to, ...(isShown(from) && { from }) } : { digest: digestOf(files) }),
       };
       const message = mask(commitMessage(mask(target.name), spec.commitmessage, [change]));
@@ -50,10 +51,10 @@ async function valuesOf(target: TargetWork, files: FileChange[], repository: Rep
   const named = files.filter(({ path }) => path === transition?.file);
   for (const { path, before, after } of named.length > 0 ? named : files.slice(0, MAX_SEARCHED_FILES)) {
     const original = fork ? ((await repository.filesAt(fork).read(path)) ?? null) : before;
-    if (!transition?.from) {
-      const from = oldValue(original, after, to);
-      if (from) return { from, to };
-    } else return { from: oldValue(original, before, transition.from.trim()) ?? transition.from.trim(), to };
+    const onBranch = transition?.from?.trim();
+    if (onBranch) return { from: oldValue(original, before, onBranch) ?? onBranch, to };
+    const from = oldValue(original, after, to);
+    if (from) return { from, to };
   }
   return { from: undefined, to };
 }

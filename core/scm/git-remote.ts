@@ -6,12 +6,11 @@ import { displayUrl } from "../http/url.ts";
 import { missingBase, protectedBranch } from "./advice.ts";
 import type { Branches } from "./branch-name.ts";
 import type { Commit, Lead, Remote, Revision, Survey } from "./remote.ts";
-import type { Person } from "./types.ts";
 
 /** How far back to look for the fork, in turn; the last is all of the history. */
 const DEPTHS = [30, 1000, undefined];
 const MAX_COMMITS = 250;
-const FORMAT = "--format=%H%n%T%n%P%n%an%n%ae%n%cn%n%ce%n%B";
+const FORMAT = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%cn%n%ce%n%cI%n%B";
 
 const tracking = (branch: string) => `refs/remotes/origin/${branch}`;
 export const refspecOf = (branch: string) => `+refs/heads/${branch}:${tracking(branch)}`;
@@ -90,11 +89,11 @@ async function leadOf(mirror: Mirror, base: string, working: string): Promise<Le
 
 function commitOf(record: string): Commit {
   const [sha = "", tree = "", parents = "", ...rest] = record.split("\n");
-  const [author, committer] = [0, 2].map((at) => ({ name: rest[at] ?? "", email: rest[at + 1] ?? "" })) as [
-    Person,
-    Person,
-  ];
-  return { sha, tree, author, committer, message: rest.slice(4).join("\n"), isMerge: parents.includes(" ") };
+  const signature = ([name = "", email = "", date]: string[]) => [{ name, email }, date] as const;
+  const [author, authoredAt] = signature(rest.splice(0, 3));
+  const [committer, committedAt] = signature(rest.splice(0, 3));
+  const message = rest.join("\n");
+  return { sha, tree, author, authoredAt, committer, committedAt, message, isMerge: parents.includes(" ") };
 }
 
 async function revisionOf(mirror: Mirror, name: string): Promise<Revision> {

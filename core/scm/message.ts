@@ -1,8 +1,7 @@
-/** Commit messages and authors by Updatecli's rules, and how to know such commits again. */
+/** Commit messages and authors by Updatecli's rules. */
 import { cutToBytes } from "./branch-name.ts";
-import type { Commit } from "./remote.ts";
 import type { CommitMessageSpec } from "./spec.ts";
-import { type Change, changesIn, formatTrailer } from "./trailers.ts";
+import { type Change, formatTrailer } from "./trailers.ts";
 import type { Person } from "./types.ts";
 
 const MAX_SUBJECT_BYTES = 72;
@@ -10,7 +9,7 @@ const CREDIT = "Made with \u2764\uFE0F\uFE0F by updatecli";
 const ANY_CREDIT = /^Made with \u2764\uFE0F* by updatecli$/mu;
 
 export function commitMessage(name: string, spec: CommitMessageSpec = {}, changes: Change[] = []): string {
-  const prefix = `${spec.type || "chore"}${spec.scope ? `(${spec.scope})` : ""}: `;
+  const prefix = prefixOf(spec);
   const [first = "", ...more] = name.replaceAll("\0", "").split(/\r?\n/);
   const room = MAX_SUBJECT_BYTES - Buffer.byteLength(prefix);
   const title = Buffer.byteLength(first) > room ? cutToBytes(first, room - 3) : first;
@@ -30,10 +29,8 @@ export function authorOf({ user, email }: { user?: string; email?: string }): Pe
   return { name: tidy(user) || "updatecli-bot", email: tidy(email) || "updatecli-bot@updatecli.io" };
 }
 
-/** Any other commit is a person's. So is one of ours that a person has amended or rebased, which keeps its trailer. */
-export function isOurs({ message, author, committer, isMerge }: Commit, configured: Person): boolean {
-  const is = (a: Person, b: Person) => a.name === b.name && a.email.toLowerCase() === b.email.toLowerCase();
-  if (isMerge) return false;
-  if (changesIn(message).length > 0) return is(committer, author) || committer.email.startsWith("noreply@");
-  return ANY_CREDIT.test(message) || is(author, configured);
+export function prefixOf({ type, scope }: CommitMessageSpec): string {
+  return `${type || "chore"}${scope ? `(${scope})` : ""}: `;
 }
+
+export const hasCredit = (message: string) => ANY_CREDIT.test(message);

@@ -21,6 +21,7 @@ export async function createRefs(
 ) {
   const tagger = authorOf(repository?.spec ?? {});
   const isWithheld = publication.result === "withheld" || !run.options.push || !run.options.commit;
+  const outcome = publication.result === "published" ? publication.commit : undefined;
   for (const ref of refs) {
     if (isWithheld) {
       publication.result = "withheld";
@@ -28,26 +29,30 @@ export async function createRefs(
       continue;
     }
     const change = { ...ref, message: run.services.masker.mask(ref.message ?? "") };
-    if (ref.place?.url) {
-      const remote = await throughGit({ ...ref.place, url: ref.place.url }, run);
-      await createRef(remote, change, await tipOf(remote, ref.from ?? "main"), tagger);
-    } else if (repository && !ref.place) {
-      await createRef(repository.remote, change, await startOf(ref, repository, publication), tagger);
-    } else await createInFolder(change, run, tagger);
-    publication.notes.push(`pushed the ${ref.type} ${ref.name}`);
+    try {
+      if (ref.place?.url) {
+        const remote = await throughGit({ ...ref.place, url: ref.place.url }, run);
+        await createRef(remote, change, await tipOf(remote, ref.from ?? "main"), tagger);
+      } else if (repository && !ref.place) {
+        await createRef(repository.remote, change, await startOf(ref, repository, outcome), tagger);
+      } else await createInFolder(change, run, tagger);
+      publication.result = "published";
+      publication.notes.push(`pushed the ${ref.type} ${ref.name}`);
+    } catch (error) {
+      if (!(error instanceof BranchMoved)) throw error;
+      publication.notes.push(`someone else has just made the ${ref.type} ${ref.name}, which is left as it is`);
+    }
   }
 }
 
-/** A tag marks the run's outcome, and a branch starts from the base. */
-async function startOf(
-  { type, from }: RefChange,
-  repository: Repository,
-  { result, commit }: Publication,
-): Promise<string> {
-  if (type === "tag" && result === "published" && commit) return commit;
-  if (from && from !== repository.base) return tipOf(repository.remote, from);
-  const { start, base } = await pinnedStanding(repository);
-  return type === "tag" && !from ? start.sha : base.sha;
+/** Unless the target names a start, a tag marks the run's outcome, and a branch starts from the base. */
+async function startOf({ type, from }: RefChange, repository: Repository, outcome: string | undefined) {
+  const { remote, base, working } = repository;
+  const branch = from ?? (type === "tag" ? working : base);
+  if (outcome && branch === working) return outcome;
+  if (from && from !== base) return tipOf(remote, from);
+  const pinned = await pinnedStanding(repository);
+  return branch === base ? pinned.base.sha : pinned.start.sha;
 }
 
 async function tipOf(remote: Remote, branch: string): Promise<string> {
@@ -58,9 +63,7 @@ async function tipOf(remote: Remote, branch: string): Promise<string> {
 
 async function createRef(remote: Remote, ref: RefChange, commit: string, tagger: Person): Promise<void> {
   const to = ref.type === "tag" ? await remote.tag(ref.name, commit, ref.message ?? "", tagger) : commit;
-  await moveOnce(remote, fullName(ref), { to }).catch((error) => {
-    if (!(error instanceof BranchMoved)) throw error;
-  });
+  await moveOnce(remote, fullName(ref), { to });
 }
 
 /** The ref goes to `origin` first: were it here first, a failed push would never be made up for. */

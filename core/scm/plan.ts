@@ -1,11 +1,12 @@
 /** Decides what a working branch should become. It only reads. */
 import { BumplineError, invalid } from "../errors.ts";
-import type { Commit, Revision } from "./remote.ts";
+import { carryOver } from "./carry-over.ts";
+import type { Revision } from "./remote.ts";
 import { netOf, replay } from "./replay.ts";
 import type { Repository } from "./repository.ts";
 import { SubmoduleChange } from "./snapshot.ts";
 import type { Standing } from "./standing.ts";
-import { changesIn, formatTrailer, idOf, netChanges } from "./trailers.ts";
+import { formatTrailer, netChanges } from "./trailers.ts";
 import type { BranchWork, Draft } from "./types.ts";
 
 export interface Plan {
@@ -46,14 +47,12 @@ export async function planBranch(
     plan.notes.push(`${repository.working} has commits by ${people.join(", ")}, which are kept${behind}`);
   }
   if (isRebuilt) {
-    const { drafts: carried, conflicts, isAll } = await carryOver(work, repository, standing, own);
-    // With no news of its own, a run has no cause to touch the commits of others.
-    if (own.length === 0 && carried.length + conflicts.length > 0 && (isAll || carried.length === 0)) {
-      return { ...plan, messages: existing };
-    }
-    plan.drafts = [...own, ...carried];
+    const carried = await carryOver(work, repository, standing, own);
+    if (!carried) return { ...plan, messages: existing };
+    plan.drafts = [...own, ...carried.drafts];
     plan.isSpent = plan.drafts.length === 0;
-    for (const path of conflicts) plan.notes.push(`an older edit of ${path} no longer applies, and is left out`);
+    for (const path of carried.conflicts)
+      plan.notes.push(`an older edit of ${path} no longer applies, and is left out`);
   }
   plan.messages = [...plan.messages, ...plan.drafts.map(({ message }) => message)];
   const isSquashed = repository.spec.commitmessage?.squash && people.length === 0 && plan.drafts.length > 0;
@@ -65,37 +64,6 @@ async function redo(drafts: Draft[], repository: Repository, start: Revision): P
   if (conflicts.length === 0) return redone;
   const place = `${conflicts.join(", ")} on ${repository.working} of ${repository.remote.name}`;
   throw new BumplineError("conflict", `someone changed the same lines of ${place} during this run; run it again`);
-}
-
-/**
- * Rebuilding redoes the targets that ran. Those that failed, were skipped or belong to a manifest that is not in this
- * run still own their commits, which are made again on the new base.
- */
-async function carryOver(work: BranchWork, repository: Repository, { base, branch }: Standing, own: Draft[]) {
-  const settled = new Set(work.pipelines.filter((pipeline) => pipeline.settled).map(idOf));
-  const ran = new Set(work.pipelines.flatMap(({ targets }) => targets.map(idOf)));
-  const isRedone = ({ message }: Commit) => {
-    const changes = changesIn(message);
-    // Updatecli's commits do not say whose they are.
-    if (changes.length === 0) return work.pipelines.every((pipeline) => pipeline.settled);
-    return changes.every(({ manifest, target }) => ran.has(target) || settled.has(manifest));
-  };
-  const kept: Draft[] = [];
-  const commits = branch?.commits ?? [];
-  for (const [at, commit] of commits.entries()) {
-    if (isRedone(commit)) continue;
-    const files = await repository
-      .filesAt(commits[at - 1] ?? branch?.fork ?? base)
-      .changesTo(repository.filesAt(commit));
-    // A squashed commit must not speak for targets that have just spoken for themselves.
-    const outdated = changesIn(commit.message).filter(({ target }) => ran.has(target));
-    const message = outdated.reduce(
-      (text, change) => text.replace(`${formatTrailer(change)}\n`, ""),
-      `${commit.message.trimEnd()}\n`,
-    );
-    kept.push({ message, author: commit.author, files, gpg: repository.spec.gpg });
-  }
-  return { ...(await replay(kept, repository.filesAt(base), own)), isAll: kept.length === commits.length };
 }
 
 /** One commit on the fork, with the last target's message and every target's trailer. */

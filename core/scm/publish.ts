@@ -46,18 +46,15 @@ async function publishCommits(work: BranchWork, repository: Repository, publicat
   const drafts = await draftsOf(work, repository, pinned);
   if (!run.options.push || !run.options.commit) {
     if (drafts.length === 0) return;
-    withhold(publication, `nothing is pushed, since --${run.options.commit ? "push" : "commit"}=false is set`);
-    return keepInDirectory(
-      repository,
-      pinned,
-      await planBranch(work, repository, pinned, drafts, pinned.start),
-      publication,
-    );
+    publication.result = "withheld";
+    publication.notes.push(`nothing is pushed, since --${run.options.commit ? "push" : "commit"}=false is set`);
+    const plan = await planBranch(work, repository, pinned, drafts, pinned.start);
+    return keepInDirectory(repository, pinned, plan, publication);
   }
 
   for (let attempt = 0; ; attempt++) {
     try {
-      const standing = attempt === 0 ? pinned : await readStanding(repository);
+      const standing = attempt === 0 ? pinned : await readStanding(repository, pinned);
       const plan = await planBranch(work, repository, standing, drafts, pinned.start);
       await carryOut(work, repository, standing, plan, publication, attempt > 0);
       if (publication.result === "published") await keepInDirectory(repository, standing, plan, publication);
@@ -90,13 +87,16 @@ async function carryOut(
   if (declined) {
     publication.pullRequest = { number: declined.number, url: declined.html_url, state: "closed" };
     const note = "a person closed the pull request for this change; a newer version opens a new one";
-    return plan.drafts.length > 0 ? withhold(publication, note) : void publication.notes.push(note);
+    if (plan.drafts.length > 0) publication.result = "withheld";
+    publication.notes.push(note);
+    return;
   }
 
   let head: Revision = old ?? plan.parent;
   if (plan.drafts.length > 0) {
     const { note, ...made } = await remote.commit(plan.parent, plan.drafts, working);
-    const rewrites = old !== undefined && plan.parent.sha !== old.sha;
+    const isOldOnBase = standing.branch?.fork.sha === old?.sha;
+    const rewrites = plan.parent.sha !== old?.sha && !isOldOnBase;
     await moveOnce(remote, `refs/heads/${working}`, { from: old?.sha, to: made.sha, rewrites });
     head = made;
     Object.assign(publication, { result: "published", commit: head.sha });
@@ -127,11 +127,6 @@ async function proposalFor(
     publication.notes.push("no pull request is opened: for one, add an action of the kind github/pullrequest");
   }
   return undefined;
-}
-
-function withhold(publication: Publication, note: string): void {
-  publication.result = "withheld";
-  publication.notes.push(note);
 }
 
 async function keepInDirectory(repository: Repository, standing: Standing, plan: Plan, publication: Publication) {

@@ -11,6 +11,9 @@ export interface Commit extends Revision {
   message: string;
   author: Person;
   committer: Person;
+  /** ISO 8601, where the remote tells. */
+  authoredAt?: string;
+  committedAt?: string;
   isMerge: boolean;
 }
 

@@ -2,17 +2,22 @@
  * Each commit says in a trailer which target made it, and from what to what. The branch is thus its own record:
  * a later run, on any machine, can tell whose commits it holds and describe them again.
  *
- *     Bumpline-Change: <manifest>/<target> "1.0.0" -> "1.1.0"
+ *     Bumpline-Change: <manifest>/<target>/<author> "1.0.0" -> "1.1.0"
  */
 import { createHash } from "node:crypto";
 
 const TEXT = String.raw`"(?:[^"\\\p{Cc}]|\\["\\])*"`;
-const TRAILER = new RegExp(String.raw`^Bumpline-Change: (\w+)/(\w+) (?:(?:(${TEXT}) )?-> (${TEXT})|(\w+))$`, "gmu");
+const TRAILER = new RegExp(
+  String.raw`^Bumpline-Change: (\w+)/(\w+)/(\w+) (?:(?:(${TEXT}) )?-> (${TEXT})|(\w+))$`,
+  "gmu",
+);
 const MAX_VALUE_LENGTH = 200;
 
 export interface Change {
   manifest: string;
   target: string;
+  /** Shows a commit that someone else has since made their own. */
+  author: string;
   from?: string;
   to?: string;
   /** Stands in for `to` when the new value is unknown, long or secret. */
@@ -26,19 +31,22 @@ export function shortHash(text: string | Uint8Array): string {
 /** How a trailer names a manifest or a target. */
 export const idOf = ({ identity }: { identity: string }) => shortHash(identity);
 
+export const authorIdOf = ({ email }: { email: string }) => shortHash(email.toLowerCase());
+
 export function fitsTrailer(value: string | undefined): value is string {
   return Boolean(value && value.length <= MAX_VALUE_LENGTH && !/[\p{Cc}\p{Cs}\u2028\u2029]/u.test(value));
 }
 
-export function formatTrailer({ manifest, target, from, to, digest }: Change): string {
+export function formatTrailer({ manifest, target, author, from, to, digest }: Change): string {
   const values = [from && JSON.stringify(from), "->", JSON.stringify(to)].filter(Boolean).join(" ");
-  return `Bumpline-Change: ${manifest}/${target} ${to === undefined ? digest : values}`;
+  return `Bumpline-Change: ${manifest}/${target}/${author} ${to === undefined ? digest : values}`;
 }
 
 export function changesIn(message: string): Change[] {
-  return [...message.matchAll(TRAILER)].map(([, manifest = "", target = "", from, to, digest]) => ({
+  return [...message.matchAll(TRAILER)].map(([, manifest = "", target = "", author = "", from, to, digest]) => ({
     manifest,
     target,
+    author,
     from: from && JSON.parse(from),
     to: to && JSON.parse(to),
     digest,

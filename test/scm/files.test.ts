@@ -100,6 +100,19 @@ describe("a checkout", () => {
     expect(site.git(["diff", "--name-only", "main", BRANCH])).toBe("copy\nsub\nsub/hostname");
   });
 
+  it("takes what a script commits, and nothing of another branch that it leaves checked out", async () => {
+    const { site, run, manifest } = await setUp();
+    site.commit({ "secret-plan.txt": "" }, { branch: "next", from: "main" });
+    const left = await run(manifest({ targets: { a: script("git checkout -q next && echo done") } }));
+    expect([left.steps.a.error, left.writes]).toEqual([expect.stringContaining(`left the branch ${BRANCH}`), []]);
+
+    const commit = "echo 1 > made && git add made && git -c user.name=a -c user.email=a@example.com commit -qm made";
+    await run(
+      manifest({ targets: { a: script(`git checkout -q next && git checkout -q - && ${commit} && echo done`) } }),
+    );
+    expect(site.git(["log", "--format=%s", "--name-only", `main..${BRANCH}`])).toBe("chore: Run a script\n\nmade");
+  });
+
   it("is not made for an edit, and requests do not grow with the repository", async () => {
     const { run, manifest } = await setUp({ files: { "a/b/c/pins.yaml": "v: 1\n" } });
     const targets = { a: edit("a/b/c/pins.yaml") };

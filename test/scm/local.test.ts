@@ -62,6 +62,19 @@ describe("scmid: local", () => {
     ]);
   });
 
+  it("neither stashes edits nor overwrites ignored files, whatever git's settings", async () => {
+    const { folder, apply, read } = await inClone();
+    git(folder, "config", "merge.autoStash", "true");
+    writeFiles(folder, { "pins.yaml": "tool: mine\n", ".git/info/exclude": "notes\n", notes: "mine" });
+    await apply();
+    expect(read()).toBe("tool: mine\n");
+
+    git(folder, "checkout", "pins.yaml");
+    const spec = { file: "notes", content: "theirs", forcecreate: true };
+    const { result } = await apply({ targets: { a: pin("", "", { kind: "file", scmid: "local", spec }) } });
+    expect([result, readFileSync(join(folder, "notes"), "utf8")]).toEqual(["changed", "mine"]);
+  });
+
   it("opens a pull request when origin is on GitHub", async () => {
     const { apply, states, read, folder, site } = await inClone(({ github }) => `${github.url}/acme/site.git`);
     await apply({ actions: { pull: { kind: "github/pullrequest", scmid: "local" } } });
@@ -169,6 +182,16 @@ describe("gittag, gitbranch and gitcommit", () => {
       expect((await run(manifest({ targets }))).writes).toEqual([]);
     },
   );
+
+  it("start a ref where sourcebranch says, and report it as published", async () => {
+    const { site, run, manifest } = await setUp();
+    const stable = site.commit({ "stable.txt": "" }, { branch: "stable", from: "main" });
+    const tag = (pattern, sourcebranch) =>
+      pin("", "", { kind: "gittag", spec: { versionfilter: { pattern }, sourcebranch } });
+    await run(manifest({ targets: { a: pin("tool", "v3"), b: tag("v1", "stable"), c: tag("v2", "main") } }));
+    expect([site.resolve("v1^{}"), site.resolve("v2^{}")]).toEqual([stable, site.resolve("main")]);
+    expect((await run(manifest({ targets: { d: tag("v3", "main") } }))).publication.result).toBe("published");
+  });
 
   it("create refs by url and by path, and refuse a name that git would not take", async () => {
     const { site, folder, apply } = await inClone();

@@ -38,7 +38,7 @@ describe("names and messages", () => {
   it("reads back any trailer that it writes", () => {
     const value = fc.string({ unit: "grapheme", minLength: 1 }).filter(fitsTrailer);
     const property = fc.property(value, value, (from, to) => {
-      const change = { manifest: "0a", target: "1b", from, to };
+      const change = { manifest: "0a", target: "1b", author: "2c", from, to };
       expect(changesIn(commitMessage("Bump", { footers: "Refs: x" }, [change]))).toEqual([change]);
     });
     fc.assert(property, seeded);

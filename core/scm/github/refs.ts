@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { BumplineError } from "../../errors.ts";
+import { BumplineError, hasFault } from "../../errors.ts";
 import { GitHubError, hasStatus } from "../../github/errors.ts";
 import { protectedBranch } from "../advice.ts";
 import type { Remote } from "../remote.ts";
@@ -12,6 +12,8 @@ const NO_COMMIT = "0".repeat(40);
 const PROTECTED = /protected|rule violation|through a pull request|status check|cannot force-push/i;
 const RACED = /already exists|does not exist|not a fast.forward/i;
 
+const updated = z.object({ updateRefs: z.object({}) });
+
 /** Octokit would escape the slashes. */
 const pathOf = (ref: string) => ref.split("/").slice(1).map(encodeURIComponent).join("/");
 
@@ -21,12 +23,12 @@ export async function readRef({ github, at }: Session, ref: string): Promise<str
 }
 
 /** Creating and fast-forwarding are safe over REST, which refuses them when someone else came first. */
-export function moveRef(session: Session, ref: string, move: Parameters<Remote["moveRef"]>[1]): Promise<void> {
+export async function moveRef(session: Session, ref: string, move: Parameters<Remote["moveRef"]>[1]): Promise<void> {
   const { github, at } = session;
   const { from, to, rewrites } = move;
   if (from && (rewrites || !to)) return swapRef(session, ref, from, to);
   const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
-  return writeRef(session, ref, () =>
+  await writeRef(session, ref, () =>
     from
       ? github.request({ method: "PATCH", url, ...at, sha: to, force: false })
       : github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT }),
@@ -34,9 +36,9 @@ export function moveRef(session: Session, ref: string, move: Parameters<Remote["
 }
 
 /** Moves or deletes a ref, wherever it is. */
-export function forceRef(session: Session, ref: string, to: string | undefined): Promise<void> {
+export async function forceRef(session: Session, ref: string, to: string | undefined): Promise<void> {
   const request = { url: `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`, ...session.at };
-  return writeRef(session, ref, () =>
+  await writeRef(session, ref, () =>
     session.github.request(
       to ? { ...request, method: "PATCH", sha: to, force: true } : { ...request, method: "DELETE" },
     ),
@@ -44,25 +46,34 @@ export function forceRef(session: Session, ref: string, to: string | undefined):
 }
 
 async function swapRef(session: Session, ref: string, from: string, to: string | undefined): Promise<void> {
-  const refUpdates = [{ name: ref, beforeOid: from, afterOid: to ?? NO_COMMIT, force: true }];
-  const input = { repositoryId: (await describeRepository(session)).node_id, refUpdates };
+  if (await updateRefs(session, ref, from, to)) return;
+  // A look just before the write is the best that REST has to offer.
+  if ((await readRef(session, ref)) !== from) throw new BumplineError("conflict", `${ref} has moved`);
+  await forceRef(session, ref, to);
+}
+
+/** False when the server has no such mutation, as an older Enterprise Server. Servers say that in many ways. */
+async function updateRefs(session: Session, ref: string, from: string, to: string | undefined): Promise<boolean> {
+  const repositoryId = (await describeRepository(session)).node_id;
+  if (!repositoryId) return false;
+  const input = { repositoryId, refUpdates: [{ name: ref, beforeOid: from, afterOid: to ?? NO_COMMIT, force: true }] };
   try {
-    await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input }));
+    return updated.safeParse(await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input })))
+      .success;
   } catch (error) {
-    const cause = error instanceof BumplineError && error.cause ? error.cause : error;
-    const isUnknown =
-      hasStatus(cause, 404) || (hasStatus(cause, 200) && /doesn't exist on type|defined input type/.test(cause.detail));
-    // An older Enterprise Server has no `updateRefs`: there, a look just before the write is the best to be had.
-    if (!isUnknown || (await readRef(session, ref)) !== from) throw error;
-    await forceRef(session, ref, to);
+    if (hasFault(error, "bad-reply", "invalid", "not-found") || hasStatus(replyBehind(error), 404, 501)) return false;
+    throw error;
   }
 }
 
-async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<void> {
+/** GitHub's own refusal, from under the advice that it may have been given. */
+const replyBehind = (error: unknown) => (error instanceof BumplineError && error.cause ? error.cause : error);
+
+async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<unknown> {
   try {
-    await session.write("contents: write", call);
+    return await session.write("contents: write", call);
   } catch (error) {
-    const cause = error instanceof BumplineError && error.cause ? error.cause : error;
+    const cause = replyBehind(error);
     if (!(cause instanceof GitHubError)) throw error;
     if (PROTECTED.test(cause.detail)) throw protectedBranch(session.name, ref, cause);
     throw RACED.test(cause.detail) ? new BumplineError("conflict", cause.message, { cause }) : error;

@@ -10,10 +10,16 @@ import { checked } from "../../tags/replies.ts";
 import { checkName } from "../../tags/snapshot.ts";
 import { missingPermission, missingToken } from "../advice.ts";
 import type { GitHubSpec } from "../spec.ts";
+import type { Draft } from "../types.ts";
 import { Pace } from "./pace.ts";
 
 /** What a write needs, in the words of GitHub's token settings. */
 export type Permission = "contents: write" | "pull-requests: write" | "contents: write and workflows: write";
+
+export function permissionFor({ files }: Draft): Permission {
+  const isWorkflow = files.some(({ path }) => path.startsWith(".github/workflows/"));
+  return isWorkflow ? "contents: write and workflows: write" : "contents: write";
+}
 
 export interface Session {
   endpoints: Endpoints;
@@ -47,6 +53,8 @@ export async function openSession(spec: GitHubSpec, run: Run): Promise<Session> 
     } catch (error) {
       if (!(error instanceof GitHubError)) throw error;
       if (error.status === 401) throw badToken(name, error);
+      // Catching up with a base that has changed a workflow can need this too.
+      if (/refusing to allow .* workflow/.test(error.detail)) throw missingPermission(name, "workflows: write", error);
       // GitHub answers a write without the permission as if there were nothing to write to.
       const isRefused = error.fault === "denied" || error.status === 404;
       throw isRefused ? missingPermission(name, adviceOn(permission, error), error) : error;

@@ -7,11 +7,16 @@ import type { Commit, Revision, Survey } from "../remote.ts";
 import { describeRepository } from "./repository.ts";
 import { badToken, dataOf, ifMissing, type Session } from "./session.ts";
 
+type Listed = Commit & { parents: string[] };
+
 export const objectId = z.string().regex(/^[0-9a-f]{40,64}$/);
-const person = z
-  .object({ name: z.string().default(""), email: z.string().default("") })
+const signature = z
+  .object({ name: z.string().nullish(), email: z.string().nullish(), date: z.string().nullish() })
   .nullish()
-  .transform((given) => given ?? { name: "", email: "" });
+  .transform((given) => ({
+    person: { name: given?.name ?? "", email: given?.email ?? "" },
+    date: given?.date ?? undefined,
+  }));
 const tree = z.object({ sha: objectId });
 const revision = z
   .object({ sha: objectId, commit: z.object({ tree }) })
@@ -19,11 +24,21 @@ const revision = z
 const commit = z
   .object({
     sha: objectId,
-    commit: z.object({ tree, message: z.string(), author: person, committer: person }),
-    parents: z.array(z.unknown()),
+    commit: z.object({ tree, message: z.string(), author: signature, committer: signature }),
+    parents: z.array(z.object({ sha: z.string() })),
   })
   .transform(
-    ({ sha, commit, parents }): Commit => ({ ...commit, sha, tree: commit.tree.sha, isMerge: parents.length > 1 }),
+    ({ sha, commit: { tree, message, author, committer }, parents }): Listed => ({
+      sha,
+      tree: tree.sha,
+      message,
+      author: author.person,
+      authoredAt: author.date,
+      committer: committer.person,
+      committedAt: committer.date,
+      isMerge: parents.length > 1,
+      parents: parents.map((parent) => parent.sha),
+    }),
   );
 /** Some servers that speak GitHub's API leave the commit's details out. */
 const branchReply = z.object({
@@ -49,26 +64,41 @@ export async function survey(session: Session, { base, working }: Branches): Pro
 async function compare({ github, at, name }: Session, base: string, working: string): Promise<Survey | undefined> {
   const reply = github.rest.repos.compareCommitsWithBasehead({ ...at, basehead: `${base}...${working}` });
   const found = await dataOf(reply, comparison, "comparison").catch((error) => {
-    if (!hasStatus(error, 404) || !/no common ancestor/i.test(error.detail)) return ifMissing(error);
+    if (!hasStatus(error, 404) || !/no common ancestor/i.test(error.detail)) return ifNoBranch(error);
     throw new BumplineError(
       "invalid",
       `${working} and ${base} of ${name} share no history; delete or rename ${working}`,
     );
   });
   if (!found) return undefined;
-  const { base_commit, merge_base_commit: fork, commits, total_commits } = found;
+  const { base_commit, merge_base_commit: fork, total_commits } = found;
+  const isWhole = found.commits.length >= total_commits;
   // However many commits GitHub leaves out, the last one listed is the head.
+  const commits = isWhole ? parentsFirst(found.commits) : found.commits;
   const { sha, tree } = commits.at(-1) ?? fork;
-  return {
-    base: base_commit,
-    branch: { head: { sha, tree }, fork, commits, isWhole: commits.length >= total_commits },
+  return { base: base_commit, branch: { head: { sha, tree }, fork, commits, isWhole } };
+}
+
+/** GitHub promises the order of the commits' dates, which may be equal or wrong. */
+function parentsFirst(listed: Listed[]): Commit[] {
+  const left = new Map(listed.map((commit) => [commit.sha, commit]));
+  const take = (sha: string): Commit[] => {
+    const commit = left.get(sha);
+    left.delete(sha);
+    return commit ? [...commit.parents.flatMap(take), commit] : [];
   };
+  return listed.flatMap(({ sha }) => take(sha));
+}
+
+/** An empty repository answers 409. */
+function ifNoBranch(error: unknown): undefined {
+  return hasStatus(error, 409) ? undefined : ifMissing(error);
 }
 
 async function readBase(session: Session, base: string): Promise<Revision> {
   const { github, at, name, credentials } = session;
   const reply = github.rest.repos.getBranch({ ...at, branch: base });
-  const branch = await dataOf(reply, branchReply, "branch").catch(ifMissing);
+  const branch = await dataOf(reply, branchReply, "branch").catch(ifNoBranch);
   // A renamed branch redirects to its new name.
   if (branch?.name === base) {
     const { sha, commit } = branch.commit;

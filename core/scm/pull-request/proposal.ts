@@ -1,6 +1,5 @@
-import { hasStatus } from "../../github/errors.ts";
 import type { Publication } from "../../pipeline/report-types.ts";
-import { dataOf, type Session } from "../github/session.ts";
+import type { Session } from "../github/session.ts";
 import { BranchMoved } from "../move.ts";
 import type { Plan } from "../plan.ts";
 import type { Revision } from "../remote.ts";
@@ -8,10 +7,12 @@ import type { Repository } from "../repository.ts";
 import { changesIn, netChanges } from "../trailers.ts";
 import type { BranchWork } from "../types.ts";
 import type { Row } from "./body.ts";
-import { keyOf, markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
+import { declines } from "./declined.ts";
+import { markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
 import { enableAutoMerge, mergeIfDue, strategyOf } from "./merging.ts";
-import { openPulls, type PullRequest, type Pulls, pullRequest } from "./pulls.ts";
+import { openPulls, type PullRequest, type Pulls } from "./pulls.ts";
 import { type Wish, wishOf } from "./wish.ts";
+import { closePull, createPull, updatePull } from "./writes.ts";
 
 /** The branch once its commits are in place. */
 export interface Outcome {
@@ -26,15 +27,13 @@ export class Proposal {
   readonly #pulls: Pulls;
   readonly #wish: Wish;
   readonly #plan: Plan;
-  readonly #base: string;
   readonly #rows: Row[];
   readonly #open: PullRequest | undefined;
 
-  private constructor(pulls: Pulls, wish: Wish, plan: Plan, base: string) {
+  private constructor(pulls: Pulls, wish: Wish, plan: Plan) {
     this.#pulls = pulls;
     this.#wish = wish;
     this.#plan = plan;
-    this.#base = base;
     this.#rows = netChanges(plan.messages).map((change) => ({ ...change, work: wish.targets.get(change.target) }));
     this.#open = pulls.list.find(({ state }) => state === "open");
   }
@@ -43,23 +42,14 @@ export class Proposal {
     const wish = wishOf(work, netChanges(plan.messages), session.run);
     const onParent = wish.spec.parent ?? false;
     if (repository.working === repository.base && !onParent) return undefined;
-    return new Proposal(await openPulls(session, repository, onParent), wish, plan, repository.base);
+    return new Proposal(await openPulls(session, repository, onParent), wish, plan);
   }
 
   /** The pull request in which a person has turned down all that the branch would now propose. */
   declined(head: Revision | undefined): PullRequest | undefined {
     if (this.#open || this.#plan.isSpent) return undefined;
-    const rows = this.#rows;
-    return this.#pulls.list.find((pull) => {
-      if (pull.merged_at) return false;
-      const marker = markerIn(pull.body);
-      if (marker) return rows.length > 0 && rows.every((row) => marker.changes.includes(keyOf(row)));
-      if (this.#plan.drafts.length === 0 && pull.head.sha === head?.sha) return true;
-      // Updatecli's report names each new value in quotes, after "to".
-      const text = (pull.body ?? "").replace(/&#34;|&quot;/g, '"');
-      const isNamed = (to: string) => text.includes(`to "${to}"`) || pull.title.split(/[\s"'`]+/).includes(to);
-      return rows.length > 0 && rows.every(({ to }) => to !== undefined && isNamed(to));
-    });
+    const standingHead = this.#plan.drafts.length === 0 ? head?.sha : undefined;
+    return this.#pulls.list.find((pull) => declines(pull, this.#rows, standingHead));
   }
 
   async settle({ head, known, isSpent }: Outcome, publication: Publication): Promise<void> {
@@ -74,10 +64,10 @@ export class Proposal {
     let pull = this.#open;
     if (pull && known && !known.includes(pull.head.sha)) throw new BranchMoved(pull.html_url);
     if (!pull && !this.#isWanted(head)) return;
-    if (await isSpent()) return pull && report(await this.#close(pull), "closed");
+    if (await isSpent()) return pull && report(await closePull(this.#pulls, pull), "closed");
 
     const marker = markerIn(pull?.body);
-    const isOutdated = this.#rows.length > 0 ? marker?.text !== markerOf(this.#rows).text : false;
+    const isOutdated = this.#rows.length > 0 && marker?.text !== markerOf(this.#rows).text;
     if (!pull) {
       pull = await this.#create();
       report(pull, "created");
@@ -115,24 +105,11 @@ export class Proposal {
   }
 
   async #create(): Promise<PullRequest> {
-    const { session, at, head } = this.#pulls;
-    const { spec, title } = this.#wish;
+    const { spec } = this.#wish;
     const hasExtras =
       strategyOf(spec) === "auto" || [spec.labels, spec.reviewers, spec.assignees].some((list) => list?.length);
     const body = withMarker(await this.#body(), { ...markerOf(this.#rows), ...(hasExtras && { unfinished: true }) });
-    const request = {
-      ...at,
-      title,
-      body,
-      base: this.#base,
-      head: spec.parent ? head : head.slice(head.indexOf(":") + 1),
-      draft: spec.draft ?? false,
-      maintainer_can_modify: !spec.maintainercannotmodify,
-    };
-    const reply = session.write("pull-requests: write", () => session.github.rest.pulls.create(request));
-    return dataOf(reply, pullRequest, "new pull request").catch((error) => {
-      throw hasStatus(error, 422) && /already exists/.test(error.detail) ? new BranchMoved(head, error) : error;
-    });
+    return createPull(this.#pulls, this.#wish, body);
   }
 
   /** The marker is written last, so it says "finished" only when that is so. */
@@ -141,23 +118,8 @@ export class Proposal {
     const { setExtras } = await import("./extras.ts");
     publication.notes.push(...(await setExtras(this.#pulls, pull, spec)));
     const refusal = await enableAutoMerge(this.#pulls, { ...pull, title }, spec);
-    const updated = await this.#update(pull, { title, body: withMarker(body, markerOf(this.#rows)) });
+    const updated = await updatePull(this.#pulls, pull, { title, body: withMarker(body, markerOf(this.#rows)) });
     if (refusal) throw refusal;
     return updated;
-  }
-
-  /** One write says why and closes, so no run can do half of it. The empty marker tells this from a person's refusal. */
-  #close(pull: PullRequest): Promise<PullRequest> {
-    const reason = "> [!NOTE]\n> Closed by Bumpline: the base branch needs none of these changes any more.";
-    return this.#update(pull, {
-      state: "closed",
-      body: withMarker(`${reason}\n\n${withoutMarker(pull.body).slice(0, 65_000)}`, markerOf([])),
-    });
-  }
-
-  #update({ number }: PullRequest, fields: { title?: string; body: string; state?: "closed" }): Promise<PullRequest> {
-    const { session, at } = this.#pulls;
-    const call = () => session.github.rest.pulls.update({ ...at, pull_number: number, ...fields });
-    return dataOf(session.write("pull-requests: write", call), pullRequest, "pull request");
   }
 }

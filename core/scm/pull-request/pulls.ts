@@ -21,13 +21,13 @@ export const pullRequest = z.object({
   created_at: z.string(),
   merged_at: z.string().nullish(),
   auto_merge: z.unknown().optional(),
-  head: z.object({ ref: z.string(), sha: z.string(), label: z.string().optional() }),
+  head: z.object({ ref: z.string(), sha: z.string(), label: z.string().nullish() }),
   base: z.object({ ref: z.string() }),
 });
 
 export type PullRequest = z.infer<typeof pullRequest>;
 
-export interface Pulls {
+export interface Pulls extends Branches {
   session: Session;
   /** The repository that holds the pull requests. */
   at: Session["at"];
@@ -51,10 +51,8 @@ export async function openPulls(session: Session, { base, working }: Branches, o
   let head = `${session.at.owner}:${working}`;
   let reply = await ask(head);
   // A redirect shows that the repository has moved, perhaps to another owner.
-  if (
-    parent ||
-    new URL(reply.url).pathname.toLowerCase().endsWith(`/repos/${session.name}/pulls`.toLowerCase()) === false
-  ) {
+  const hasMoved = !new URL(reply.url).pathname.toLowerCase().endsWith(`/repos/${session.name}/pulls`.toLowerCase());
+  if (parent || hasMoved) {
     const current = `${(await describeRepository(session)).owner.login}:${working}`;
     if (current.toLowerCase() !== head.toLowerCase()) reply = await ask(current);
     head = current;
@@ -66,5 +64,5 @@ export async function openPulls(session: Session, { base, working }: Branches, o
       pull.base.ref === base &&
       (pull.head.label ?? head).toLowerCase() === head.toLowerCase(),
   );
-  return { session, at, head, list };
+  return { session, at, head, base, working, list };
 }

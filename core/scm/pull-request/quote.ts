@@ -3,7 +3,7 @@
 /** A zero-width space: unseen, in code too, yet GitHub no longer reads what it parts as a mention, a reference or a tag. */
 const GAP = "\u200B";
 const CLOSING_WORD =
-  /\b(clos|fi|resolv)(?=(?:e[sd]?|x(?:e[sd])?)\b[^\w\n]{1,12}(?:https?:|www\.|gh-|[\w.-]+\/[\w.-]+#|(?<=#)\d))/gi;
+  /\b(clos|fi|resolv)(?=(?:e[sd]?|x(?:e[sd])?)\b[^\w\n]{1,12}(?:https?:|www\.|gh-|[\w.-]{1,100}\/[\w.-]{1,100}#|(?<=#)\d))/gi;
 const ISSUE_LINK = /\b(?:www\.)?github\.com(?=\/[\w.-]+\/[\w.-]+\/(?:issues|pull|discussions)\/\d)/gi;
 const FENCE = /^ {0,3}(`{3,}|~{3,})(.*)$/;
 

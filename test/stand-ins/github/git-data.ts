@@ -17,7 +17,10 @@ function existing(repository, name, message = "Not Found") {
 
 function showRef(repository, ref) {
   const sha = existing(repository, ref);
-  return { ref, object: { sha, type: repository.git(["cat-file", "-t", sha]) } };
+  return {
+    ref,
+    object: { sha, type: ref.startsWith("refs/heads/") ? "commit" : repository.git(["cat-file", "-t", sha]) },
+  };
 }
 
 function getBranch({ repository, params: [name] }) {
@@ -42,7 +45,8 @@ export function compareBranches(repository, baseName, headName) {
 
 function getContents({ repository, request, params: [path] }) {
   const [entry] = repository
-    .git(["ls-tree", "-z", request.query.get("ref") ?? "HEAD", "--", path])
+    .remembered(["ls-tree", "-z", existing(repository, request.query.get("ref") ?? "HEAD"), "--", path])
+    .toString()
     .matchAll(/(\d+) \w+ (\w+)\t/g);
   if (!entry) throw new Refusal(404, "Not Found");
   const [, mode, sha] = entry;
@@ -50,7 +54,7 @@ function getContents({ repository, request, params: [path] }) {
   if (mode === "160000") return { json: { ...about, type: "submodule" } };
   if (mode === "040000")
     return { json: listTree(repository, sha).map((inner) => ({ name: inner.path, sha: inner.sha })) };
-  const bytes = repository.gitBytes(["cat-file", "blob", sha]);
+  const bytes = repository.remembered(["cat-file", "blob", sha]);
   if (mode === "120000") return { json: { ...about, type: "symlink", target: bytes.toString() } };
   const content =
     bytes.length > MAX_INLINE_BYTES
@@ -68,7 +72,7 @@ function getTree({ github, repository, request, params: [name] }) {
 }
 
 function getBlob({ repository, params: [sha] }) {
-  const bytes = repository.gitBytes(["cat-file", "blob", existing(repository, sha)]);
+  const bytes = repository.remembered(["cat-file", "blob", existing(repository, sha)]);
   return { json: { sha, size: bytes.length, encoding: "base64", content: base64Lines(bytes) } };
 }
 

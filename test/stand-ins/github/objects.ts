@@ -3,7 +3,10 @@ import { notePush } from "./pull-state.ts";
 import { Refusal } from "./refusal.ts";
 
 export function listTree(repository, sha) {
-  const lines = repository.git(["ls-tree", "-z", sha]).matchAll(/(\d+) (\w+) (\w+)\t([^\0]+)/g);
+  const lines = repository
+    .remembered(["ls-tree", "-z", sha])
+    .toString()
+    .matchAll(/(\d+) (\w+) (\w+)\t([^\0]+)/g);
   return [...lines].map(([, mode, type, sha, path]) => ({ path, mode, type, sha }));
 }
 
@@ -42,15 +45,19 @@ export function writeCommit(repository, { tree, parents, message, author, commit
   return repository.git(["commit-tree", tree, ...parents.flatMap((parent) => ["-p", parent])], { input: message, env });
 }
 
+/** The range is given by ids. */
 export function listCommits(repository, ...range) {
-  const log = repository.git(["log", "-z", "--reverse", "--format=%H%n%T%n%P%n%an%n%ae%n%cn%n%ce%n%B", ...range]);
-  return log
+  const format = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%cn%n%ce%n%cI%n%B";
+  return repository
+    .remembered(["log", "-z", "--reverse", format, ...range])
+    .toString()
     .split("\0")
     .filter(Boolean)
     .map((record) => {
-      const [sha, tree, parents, name, email, committerName, committerEmail, ...message] = record.split("\n");
-      const committer = { name: committerName, email: committerEmail };
-      const commit = { tree: { sha: tree }, author: { name, email }, committer, message: message.join("\n").trimEnd() };
+      const [sha, tree, parents, ...rest] = record.split("\n");
+      const person = ([name, email, date]) => ({ name, email, date });
+      const [author, committer] = [person(rest.splice(0, 3)), person(rest.splice(0, 3))];
+      const commit = { tree: { sha: tree }, author, committer, message: rest.join("\n").trimEnd() };
       return {
         sha,
         commit,

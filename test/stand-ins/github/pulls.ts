@@ -31,6 +31,9 @@ export function openPull(
     throw new Refusal(422, `A pull request already exists for ${owner}:${head}.`);
   }
   if (repository.isAncestor(headSha, base)) throw new Refusal(422, `No commits between ${base} and ${head}`);
+  if (source !== repository && rest.maintainer_can_modify !== false && source.refusesMaintainers) {
+    throw new Refusal(422, "Fork collab can't be granted by someone without permission");
+  }
   const number = repository.pulls.length + 1;
   const pull = {
     ...{ repository, source, number, id: `PR_${repository.id}_${number}`, head, headSha, base, title, body, draft },

@@ -1,8 +1,10 @@
 import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 import { notePush } from "./pull-state.ts";
 
+const OBJECT_ID = /^[0-9a-f]{40}$/;
 const AUTHOR = { name: "Test Author", email: "author@example.com" };
 
 /** A bare git repository with the state that GitHub keeps beside it. */
@@ -14,6 +16,9 @@ export class Repository {
   allowsAutoMerge = true;
   /** The repository that this one is a fork of. */
   parent = undefined;
+  /** Set on a fork whose owner cannot let the parent's maintainers push, such as an organisation. */
+  refusesMaintainers = false;
+  #answers = new Map();
 
   constructor(root, id, fullName, options) {
     this.id = id;
@@ -21,7 +26,11 @@ export class Repository {
     this.directory = join(root, `${id}.git`);
     this.private = options.private ?? false;
     this.defaultBranch = options.defaultBranch ?? "main";
-    execFileSync("git", ["init", "--quiet", "--bare", "--template=", "-b", this.defaultBranch, this.directory]);
+    for (const name of ["objects/info", "objects/pack", "refs/heads", "refs/tags"]) {
+      mkdirSync(join(this.directory, name), { recursive: true });
+    }
+    writeFileSync(join(this.directory, "HEAD"), `ref: refs/heads/${this.defaultBranch}\n`);
+    writeFileSync(join(this.directory, "config"), "[core]\n\tbare = true\n[receive]\n\tautogc = false\n");
   }
 
   gitBytes(args, { input, env } = {}) {
@@ -38,8 +47,19 @@ export class Repository {
     return this.gitBytes(args, options).toString().replace(/\n$/, "");
   }
 
-  /** The object that a name stands for, or undefined. */
+  /** For a command that names objects only by id, whose answer cannot change. Starting git is the tests' main cost. */
+  remembered(args) {
+    const key = args.join("\0");
+    if (!this.#answers.has(key)) this.#answers.set(key, this.gitBytes(args));
+    return this.#answers.get(key);
+  }
+
+  /** The object that a name stands for, or undefined. As on GitHub, a branch goes before a tag of its name. */
   resolve(name) {
+    if (OBJECT_ID.test(name)) return name;
+    const file = join(this.directory, name.startsWith("refs/") ? name : `refs/heads/${name}`);
+    if (existsSync(file) && statSync(file).isFile()) return readFileSync(file, "utf8").trim();
+    if (/^refs\/[^~^:]+$/.test(name) && !existsSync(join(this.directory, "packed-refs"))) return undefined;
     try {
       return this.git(["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
     } catch {
@@ -53,7 +73,10 @@ export class Repository {
 
   mergeBase(one, other) {
     try {
-      return this.git(["merge-base", one, other]);
+      const ids = [one, other].map((name) => (OBJECT_ID.test(name) ? name : this.resolve(name)));
+      return this.remembered(["merge-base", ...ids.sort()])
+        .toString()
+        .trim();
     } catch {
       return undefined;
     }
