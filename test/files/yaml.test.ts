@@ -228,3 +228,7 @@ it("sees each edit of a large file whose parse the run keeps", async () => {
   expect(kept.file).toBe(first);
   expect((await step("source")).value).toBe("2");
 });
+
+it("refuses an edit that would rename a key through its alias", async () => {
+  await expect(write("a: &k x\n*k : 1\n", { key: "a" }, "z")).rejects.toThrow("cannot be written here");
+});

@@ -43,7 +43,7 @@ export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value
   const text = applySplices(file.text, splices);
   const isWordForWord = (splice: Splice) =>
     WORD.test(file.text.slice(splice.start, splice.end)) && WORD.test(splice.text);
-  if (!splices.every(isWordForWord)) confirm(() => readsBack(file, text, places, value));
+  if (file.hasAliasKey || !splices.every(isWordForWord)) confirm(() => readsBack(file, text, places, value));
   return { text, changes };
 }
 

@@ -18,11 +18,13 @@ export interface YamlFile {
   styles: Map<number, Style>;
   /** The first key that a map has twice. */
   duplicate: Node | undefined;
+  /** Whether a key is an alias, so that editing a value can rename it. */
+  hasAliasKey: boolean;
 }
 
 /** Aliases share the nodes that they point to, so nothing is expanded here. */
 export function parseYaml(text: string): YamlFile {
-  const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined };
+  const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined, hasAliasKey: false };
   const anchors = new Map<string, Node>();
   const visit = visitCounter(text.length);
 
@@ -58,6 +60,7 @@ export function parseYaml(text: string): YamlFile {
     for (const pair of map.items) {
       const key = convert(pair.key, inFlow);
       const value = convert(pair.value, inFlow);
+      if (key.borrowed) file.hasAliasKey = true;
       const name = key.children.length > 0 ? text.slice(key.start, key.end) : key.text;
       if (name === "<<" && text[key.start] === "<" && (value.type === "map" || value.type === "list")) {
         for (const source of value.type === "list" ? value.children.map(([, item]) => item) : [value])
