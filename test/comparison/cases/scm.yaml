@@ -34,7 +34,7 @@ the whole message:
     Commit trailers:
       branch updatecli_main_bump:
         [
-          "updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise a\n\nMade with ❤️️ by updatecli\n\nBumpline-Change: 4db538eb/778d161a \"1.0.0\" -> \"2.0.0\"",
+          "updatecli-bot <updatecli-bot@updatecli.io>\nchore: Raise a\n\nMade with ❤️️ by updatecli\n\nBumpline-Change: 4db538eb/778d161a/795c5b7f \"1.0.0\" -> \"2.0.0\"",
         ]
 
 the default pipeline id: { <<: *bump, pipelineid: "", name: 'case of {{ source "input" }}' }

@@ -231,6 +231,8 @@ a pattern that also finds files without the key:
   input: new
   files: { a.yaml: "tag: old\n", b.yaml: "other: old\n" }
   targets: { top: { kind: yaml, spec: { file: "?.yaml", searchpattern: true, key: $.tag } } }
+  # Updatecli takes the files in random order, so what it writes before it fails varies.
+  runs: [mode: diff]
   differs:
     yaml files without the key: { exit: 0, pipeline: changed, target top: changed }
 
