@@ -27,6 +27,8 @@ const common = {
   platform: "node",
   target: "node20.19",
   mainFields: ["module", "main"],
+  // The same library without its debug switches: with `LOG_STREAM` set, the Node build prints all that it parses.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
   minify: true,
   logLevel: "error",
 } satisfies BuildOptions;

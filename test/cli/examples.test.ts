@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { afterAll, expect, it } from "vitest";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { addReleases } from "../stand-ins/github/reads.ts";
@@ -31,4 +32,10 @@ it.each(readdirSync(examples))("runs the example %s as its comment says", async 
   const env = name === "offline" ? {} : { ...github.env, GITHUB_TOKEN: github.addToken("example-token") };
   expect(await bumpline(["apply", ...flags], { cwd, env })).toMatchObject({ code: 0 });
   OUTCOMES[name](read);
+});
+
+it("prints only the report, whatever debug switches the environment has", async () => {
+  const options = { cwd: join(fileURLToPath(examples), ".."), env: { LOG_STREAM: "stdout", LOG_TOKENS: "1" } };
+  const { stdout } = await bumpline(["diff", "--json", "-c", "examples/offline/updatecli.yaml"], options);
+  expect(JSON.parse(stdout).pipelines[0].result).toBe("changed");
 });
