@@ -8,22 +8,22 @@ export async function writeCommits(mirror: Mirror, parent: string, drafts: reado
   let head = parent;
   for (const draft of drafts) {
     const ref = `refs/bumpline/${randomUUID()}`;
-    await mirror.bytes(["fast-import", "--quiet"], { input: streamOf(ref, head, draft, mirror.services.now()) });
-    head = draft.gpg?.signingkey
-      ? await (await import("./signing.ts")).signedCopy(mirror, ref, draft)
-      : await mirror.text(["rev-parse", ref]);
+    const input = streamOf(ref, head, draft, mirror.services.now());
+    head = await mirror.text(["fast-import", "--quiet"], { input, settings: [["fastimport.unpackLimit", "0"]] });
+    if (draft.gpg?.signingkey) head = await (await import("./signing.ts")).signedCopy(mirror, head, draft);
   }
   return head;
 }
 
 function streamOf(ref: string, parent: string, { author, message, files }: Draft, now: number): Buffer {
   const data = (bytes: Uint8Array | string) => [`data ${Buffer.byteLength(bytes)}\n`, bytes, "\n"];
-  const parts = [`commit ${ref}\ncommitter ${signature(author, now)}\n`, ...data(message), `from ${parent}\n`];
+  const parts = [`commit ${ref}\nmark :1\ncommitter ${signature(author, now)}\n`, ...data(message), `from ${parent}\n`];
   // Deletions go first, since a file may take a folder's place.
   for (const { path, after } of files) if (!after) parts.push(`D ${quoted(path)}\n`);
   for (const { path, after } of files) {
     if (after) parts.push(`M ${after.mode} inline ${quoted(path)}\n`, ...data(after.bytes));
   }
+  parts.push("\nget-mark :1\n");
   return Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
 }
 

@@ -4,6 +4,7 @@ import { BumplineError } from "../errors.ts";
 import { displayUrl } from "../http/url.ts";
 import type { Run, Services } from "../pipeline/types.ts";
 import { createQueue, type Queue } from "../queue.ts";
+import type { Revision } from "../scm/remote.ts";
 import { connect, type GitAddress, tidyAddress } from "./address.ts";
 import { GitError, type GitOptions, git, gitText, orNone } from "./command.ts";
 
@@ -18,31 +19,38 @@ export async function writeGitFolder(folder: string, config: string, head = "mai
   await writeFile(join(folder, "info/attributes"), NO_CONVERSIONS);
 }
 
+interface Store {
+  folder: string;
+  queue: Queue;
+  /** Commits that are known to be here. */
+  commits: Set<string>;
+}
+
 /** A run's bare copy of as much of a remote as it has needed. It holds no credentials. */
 export class Mirror {
   readonly folder: string;
   readonly address: GitAddress;
   readonly services: Services;
-  readonly #queue: Queue;
+  readonly #store: Store;
 
-  private constructor(folder: string, queue: Queue, address: GitAddress, services: Services) {
-    this.folder = folder;
+  private constructor(store: Store, address: GitAddress, services: Services) {
+    this.folder = store.folder;
     this.address = address;
     this.services = services;
-    this.#queue = queue;
+    this.#store = store;
   }
 
   /** Mirrors of one address and purpose are the same folder, whichever credentials they use. */
   static async open(given: GitAddress, run: Run, purpose: "files" | "dates" = "files"): Promise<Mirror> {
     const address = tidyAddress(given, run.services);
-    const { folder, queue } = await run.shared(`mirror ${purpose} ${address.url}`, async () => {
+    const store = await run.shared(`mirror ${purpose} ${address.url}`, async () => {
       const folder = await mkdtemp(join(await run.services.scratch(), "mirror-"));
       // A command's checkout borrows the objects, and may belong to another user.
       await chmod(folder, 0o755);
       await writeGitFolder(folder, "\tbare = true\n");
-      return { folder, queue: createQueue() };
+      return { folder, queue: createQueue(), commits: new Set<string>() };
     });
-    return new Mirror(folder, queue, address, run.services);
+    return new Mirror(store, address, run.services);
   }
 
   bytes(args: string[], options: GitOptions = {}): Promise<Buffer> {
@@ -57,6 +65,17 @@ export class Mirror {
     return this.text(["rev-parse", "--verify", "--quiet", "--end-of-options", name]).catch(orNone);
   }
 
+  /** Nothing packs a mirror's refs, so each is a file. */
+  async tip(ref: string): Promise<string | undefined> {
+    return (await readFile(join(this.folder, ref), "utf8").catch(() => undefined))?.trim();
+  }
+
+  async revision(sha: string): Promise<Revision> {
+    const tree = await this.text(["rev-parse", `${sha}^{tree}`]);
+    this.#store.commits.add(sha);
+    return { sha, tree };
+  }
+
   /** The commits whose parents have not been fetched. */
   async boundary(): Promise<string[]> {
     return (await readFile(join(this.folder, "shallow"), "utf8").catch(() => "")).split("\n").filter(Boolean);
@@ -64,7 +83,7 @@ export class Mirror {
 
   /** Fetching moves refs and the boundary, so work that fetches and then looks takes turns. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    return this.#queue(work);
+    return this.#store.queue(work);
   }
 
   /** With no depth, gets all of the history. */
@@ -80,7 +99,9 @@ export class Mirror {
 
   /** Fetches a commit that no branch may lead to any more. */
   async need(sha: string): Promise<void> {
+    if (this.#store.commits.has(sha)) return;
     if (!(await this.resolve(`${sha}^{commit}`))) await this.fetch([sha], 1);
+    this.#store.commits.add(sha);
   }
 
   /** Runs a command against the remote. */

@@ -7,8 +7,8 @@ import type { Draft } from "../scm/types.ts";
 import type { Setting } from "./command.ts";
 import type { Mirror } from "./mirror.ts";
 
-/** Makes the commit at `ref` again, signed, with a key ring that lives no longer than this call. */
-export async function signedCopy(mirror: Mirror, ref: string, { author, message, gpg }: Draft): Promise<string> {
+/** Makes a commit again, signed, with a key ring that lives no longer than this call. */
+export async function signedCopy(mirror: Mirror, commit: string, { author, message, gpg }: Draft): Promise<string> {
   // Not in the scratch folder: the agent's socket needs a short path.
   const home = await mkdtemp(join(tmpdir(), "gpg-"));
   const env = { PATH: mirror.services.processEnv.PATH, GNUPGHOME: home };
@@ -28,9 +28,11 @@ export async function signedCopy(mirror: Mirror, ref: string, { author, message,
       [`GIT_${role}_EMAIL`, author.email],
     ]);
     const options = { input: message, settings, env: { GNUPGHOME: home, ...Object.fromEntries(identity) } };
-    return await mirror.text(["commit-tree", `-S${key}`, "-p", `${ref}^`, `${ref}^{tree}`], options).catch((error) => {
-      throw invalid(`cannot sign the commit; check gpg.passphrase: ${error.message}`, error);
-    });
+    return await mirror
+      .text(["commit-tree", `-S${key}`, "-p", `${commit}^`, `${commit}^{tree}`], options)
+      .catch((error) => {
+        throw invalid(`cannot sign the commit; check gpg.passphrase: ${error.message}`, error);
+      });
   } finally {
     await runTool("gpgconf", ["--kill", "gpg-agent"], env).catch(() => {});
     await rm(home, { recursive: true, force: true, maxRetries: 3 });

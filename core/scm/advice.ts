@@ -1,5 +1,6 @@
 /** Failures that a person has to put right, each with what to do. */
-import { BumplineError, messageOf } from "../errors.ts";
+import { BumplineError, invalid, messageOf } from "../errors.ts";
+import type { Branches } from "./branch-name.ts";
 
 export function missingBase(repository: string, base: string, defaultBranch?: string): BumplineError {
   const remedy =
@@ -7,6 +8,15 @@ export function missingBase(repository: string, base: string, defaultBranch?: st
       ? "the repository is empty, so push a first commit"
       : `set the scm's "branch" to one that exists${defaultBranch ? `, such as ${defaultBranch}` : ""}`;
   return new BumplineError("not-found", `${repository} has no branch "${base}": ${remedy}`);
+}
+
+export function unrelatedBranches(repository: string, { base, working }: Branches): BumplineError {
+  return invalid(`${working} and ${base} of ${repository} share no history; delete or rename ${working}`);
+}
+
+export function nameInTheWay(repository: string, ref: string, cause: unknown): BumplineError {
+  const remedy = `git cannot have both "a" and "a/b", so delete such a neighbour or choose another name`;
+  return invalid(`${ref} cannot be made in ${repository}: ${remedy} (${messageOf(cause)})`, cause);
 }
 
 export function missingToken(action: string): BumplineError {

@@ -2,6 +2,7 @@
 import type { Transition } from "../resources/kind.ts";
 import type { FileChange } from "../workspace/draft.ts";
 import type { FileContent } from "../workspace/types.ts";
+import { linesOf } from "./merge-text.ts";
 import { authorOf, commitMessage } from "./message.ts";
 import { oldValue } from "./old-value.ts";
 import type { Repository } from "./repository.ts";
@@ -59,6 +60,14 @@ async function valuesOf(target: TargetWork, files: FileChange[], repository: Rep
   return { from: undefined, to };
 }
 
+/** Of the new lines alone, so that a change stays the same one when the base edits other lines of its files. */
 function digestOf(files: FileChange[]): string {
-  return shortHash(files.map(({ path, after }) => `${path} ${after ? shortHash(after.bytes) : ""}`).join("\n"));
+  const only = (these: FileContent | null, those: FileContent | null) => {
+    const known = new Set(those ? linesOf(those) : []);
+    return (these ? linesOf(these) : []).filter((line) => !known.has(line)).join("");
+  };
+  const digests = files.map(
+    ({ path, before, after }) => `${path} ${after ? shortHash(only(after, before) || only(before, after)) : ""}`,
+  );
+  return shortHash(digests.join("\n"));
 }

@@ -1,14 +1,13 @@
-import { BumplineError } from "../errors.ts";
 import { orNone } from "../git/command.ts";
 import { tagObject, writeCommits } from "../git/commits.ts";
 import type { Mirror } from "../git/mirror.ts";
 import { displayUrl } from "../http/url.ts";
-import { missingBase, protectedBranch } from "./advice.ts";
+import { missingBase, nameInTheWay, protectedBranch, unrelatedBranches } from "./advice.ts";
 import type { Branches } from "./branch-name.ts";
 import type { Commit, Lead, Remote, Revision, Survey } from "./remote.ts";
 
 /** How far back to look for the fork, in turn; the last is all of the history. */
-const DEPTHS = [30, 1000, undefined];
+const DEPTHS = [2, 50, 1000, undefined];
 const MAX_COMMITS = 250;
 const FORMAT = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%cn%n%ce%n%cI%n%B";
 
@@ -33,7 +32,7 @@ export function gitRemote(mirror: Mirror): Remote {
     readBlob: (sha, commit) => read(["cat-file", "blob", sha], commit),
     async commit(parent, drafts) {
       await mirror.inTurn(() => mirror.need(parent.sha));
-      return revisionOf(mirror, await writeCommits(mirror, parent.sha, drafts));
+      return mirror.revision(await writeCommits(mirror, parent.sha, drafts));
     },
     async readRef(ref) {
       const lines = (await mirror.talk(["ls-remote"], [ref])).split("\n").map((line) => line.split("\t"));
@@ -43,6 +42,7 @@ export function gitRemote(mirror: Mirror): Remote {
       if (to) await mirror.inTurn(() => mirror.need(to));
       const push = ["push", "--quiet", "--no-follow-tags", "--no-signed", `--force-with-lease=${ref}:${from}`];
       await mirror.talk(push, [`${to}:${ref}`]).catch((error) => {
+        if (/exists; cannot create/.test(error.message)) throw nameInTheWay(name, ref, error);
         throw /protected|hook declined|rule violation/i.test(error.message) ? protectedBranch(name, ref, error) : error;
       });
     },
@@ -56,35 +56,34 @@ export function gitRemote(mirror: Mirror): Remote {
 async function survey(mirror: Mirror, { base, working }: Branches, name: string): Promise<Survey> {
   // A pattern may match nothing, where a plain name is an error.
   const refspecs = [refspecOf(base), ...(working === base ? [] : [refspecOf(`${working}*`)])];
-  const hasHistory = (await mirror.resolve(tracking(base))) && (await mirror.boundary()).length === 0;
-  await mirror.fetch(refspecs, hasHistory ? undefined : 1).catch((error) => {
-    throw /couldn't find remote ref/.test(error.message) ? missingBase(name, base) : error;
-  });
-  for (const depth of DEPTHS) {
-    if (working === base || !(await mirror.resolve(tracking(working)))) {
-      return { base: await revisionOf(mirror, tracking(base)) };
-    }
-    if ((await mirror.boundary()).length > 0) await mirror.fetch(refspecs, depth);
-    const branch = await leadOf(mirror, tracking(base), tracking(working));
-    if (branch) return { base: await revisionOf(mirror, tracking(base)), branch };
+  const hasHistory = (await mirror.tip(tracking(base))) && (await mirror.boundary()).length === 0;
+  for (const depth of hasHistory ? [undefined] : DEPTHS) {
+    await mirror.fetch(refspecs, depth).catch((error) => {
+      throw /couldn't find remote ref/.test(error.message) ? missingBase(name, base) : error;
+    });
+    const [baseTip, head] = await Promise.all([mirror.tip(tracking(base)), mirror.tip(tracking(working))]);
+    if (!baseTip) throw missingBase(name, base);
+    const revision = await mirror.revision(baseTip);
+    if (working === base || !head) return { base: revision };
+    const branch = await leadOf(mirror, revision, head);
+    if (branch) return { base: revision, branch };
   }
-  throw new BumplineError("invalid", `${working} and ${base} of ${name} share no history; delete or rename ${working}`);
+  throw unrelatedBranches(name, { base, working });
 }
 
 /** Undefined while the fetched history does not reach the fork. */
-async function leadOf(mirror: Mirror, base: string, working: string): Promise<Lead | undefined> {
-  const fork = await mirror.text(["merge-base", base, working]).catch(orNone);
-  if (!fork) return undefined;
-  const log = await mirror.text(["log", "-z", "--reverse", "--no-show-signature", FORMAT, `${base}..${working}`]);
+async function leadOf(mirror: Mirror, base: Revision, head: string): Promise<Lead | undefined> {
+  const forkSha = await mirror.text(["merge-base", base.sha, head]).catch(orNone);
+  if (!forkSha) return undefined;
+  // The fork is named as well, since wrong dates on the base can end git's walk before it gets there.
+  const range = [head, `^${base.sha}`, `^${forkSha}`];
+  const log = await mirror.text(["log", "-z", "--reverse", "--topo-order", "--no-show-signature", FORMAT, ...range]);
   const commits = log.split("\0").filter(Boolean).map(commitOf);
   const boundary = new Set(await mirror.boundary());
   if (commits.some(({ sha }) => boundary.has(sha))) return undefined;
-  return {
-    head: await revisionOf(mirror, working),
-    fork: await revisionOf(mirror, fork),
-    commits: commits.slice(-MAX_COMMITS),
-    isWhole: commits.length <= MAX_COMMITS,
-  };
+  const fork = forkSha === base.sha ? base : await mirror.revision(forkSha);
+  const { sha, tree } = commits.at(-1) ?? fork;
+  return { head: { sha, tree }, fork, commits: commits.slice(-MAX_COMMITS), isWhole: commits.length <= MAX_COMMITS };
 }
 
 function commitOf(record: string): Commit {
@@ -94,9 +93,4 @@ function commitOf(record: string): Commit {
   const [committer, committedAt] = signature(rest.splice(0, 3));
   const message = rest.join("\n");
   return { sha, tree, author, authoredAt, committer, committedAt, message, isMerge: parents.includes(" ") };
-}
-
-async function revisionOf(mirror: Mirror, name: string): Promise<Revision> {
-  const [sha = "", tree = ""] = (await mirror.text(["rev-parse", name, `${name}^{tree}`])).split("\n");
-  return { sha, tree };
 }

@@ -15,7 +15,7 @@ export interface Edit {
 }
 
 /** Latin-1 gives every byte back as it was. */
-const linesOf = ({ bytes }: FileContent) =>
+export const linesOf = ({ bytes }: FileContent) =>
   Buffer.from(bytes)
     .toString("latin1")
     .match(/[^\n]*\n|[^\n]+/g) ?? [];

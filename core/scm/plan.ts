@@ -15,6 +15,8 @@ export interface Plan {
   drafts: Draft[];
   /** The messages of the commits that the branch will have over its base. */
   messages: string[];
+  /** The commits that the branch has over its base, unless it is made anew. */
+  kept: string[];
   /** Whether nothing on the branch is wanted any more. */
   isSpent: boolean;
   /** Whether no person has a commit on the branch. */
@@ -37,6 +39,7 @@ export async function planBranch(
     parent: start,
     drafts: own,
     messages: isRebuilt ? [] : existing,
+    kept: isRebuilt ? [] : (branch?.commits ?? []).map(({ sha }) => sha),
     isSpent: false,
     isAllOurs: people.length === 0,
     notes: [],

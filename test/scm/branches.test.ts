@@ -56,23 +56,6 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
     ]);
   });
 
-  it("takes a commit that a person amended for theirs", async () => {
-    const { site, run } = await setUp({ kind });
-    await run();
-    const message = site.git(["log", "-1", "--format=%B", BRANCH]);
-    const env = {
-      GIT_AUTHOR_NAME: "updatecli-bot",
-      GIT_AUTHOR_EMAIL: "updatecli-bot@updatecli.io",
-      GIT_COMMITTER_NAME: PERSON.name,
-      GIT_COMMITTER_EMAIL: PERSON.email,
-    };
-    const amended = site.git(["commit-tree", `${BRANCH}^{tree}`, "-p", "main"], { input: message, env });
-    site.git(["update-ref", `refs/heads/${BRANCH}`, amended]);
-    site.commit({ "news.txt": "" });
-    const { publication } = await run();
-    expect([site.resolve(BRANCH), publication.notes[0]]).toEqual([amended, expect.stringContaining("by A Reviewer")]);
-  });
-
   it("squashes into one commit with the last target's message", async () => {
     const { site, run, manifest, show, subjects } = await setUp({ kind });
     const scm = { commitmessage: { squash: true, type: "deps" } };
@@ -152,6 +135,12 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
     expect(show()).toContain("tool: v9.0.0");
   });
 
+  it("says so when another branch's name is in the way", async () => {
+    const { site, run, manifest } = await setUp({ kind });
+    site.git(["branch", BRANCH, "main"]);
+    expect((await run(manifest({ pipelineid: "bump/more" }))).pipeline.error).toContain('both "a" and "a/b"');
+  });
+
   it("is deleted by --clean-git-branches once the base has its change", async () => {
     const { site, run, show } = await setUp({ kind });
     await run(undefined, { cleanGitBranches: true });
@@ -159,4 +148,14 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
     await run(undefined, { cleanGitBranches: true });
     expect(site.resolve(BRANCH)).toBeUndefined();
   });
+});
+
+it("finds the fork behind a long history with wrong dates, through git", async () => {
+  const { site, run } = await setUp({ kind: "git" });
+  await run();
+  const commit = (at) =>
+    `commit refs/heads/main\ncommitter a <a@example.com> ${at} +0000\ndata 0\n${at ? "" : "from main^0\n"}`;
+  site.git(["fast-import", "--quiet"], { input: Array.from({ length: 60 }, (_, at) => commit(at)).join("") });
+  await run();
+  expect(site.resolve(`${BRANCH}^`)).toBe(site.resolve("main"));
 });

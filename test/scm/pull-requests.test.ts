@@ -133,6 +133,36 @@ describe("a pull request", () => {
     expect([(await run()).writes, (await run(other)).writes]).toEqual([[], []]);
   });
 
+  it("keeps the name of a squashed target that is not in the run", async () => {
+    const { site, run, manifest } = await setUp();
+    const one = (name, target) => ({
+      [`${name}.yaml`]: manifest({ name, scm: { commitmessage: { squash: true } }, targets: { [name]: target } }),
+    });
+    await run(one("a", pin("tool", "v2")));
+    await run(one("b", pin("other", "v5")));
+    expect(site.pulls[0].body.match(/Bump \w+ to v\d/g)).toEqual(["Bump tool to v2", "Bump other to v5"]);
+  });
+
+  it("that a person closed stays closed for a script's change, when the base edits the same file", async () => {
+    const { site, run, manifest, states } = await setUp();
+    const edit = manifest({
+      targets: { a: script(`sed "s/tool: .*/tool: v2/" pins.yaml > new; mv new pins.yaml; echo done`) },
+    });
+    await run(edit);
+    site.pulls[0].state = "closed";
+    site.commit({ "pins.yaml": `${PINS}more: 1\n` });
+    expect([(await run(edit)).writes, states()]).toEqual([[], ["closed"]]);
+  });
+
+  it("warns when, without force, its branch still has commits that were merged", async () => {
+    const { site, run, manifest, release } = await setUp();
+    await run();
+    mergePull(site.pulls[0], { method: "squash" });
+    release("v3.0.0");
+    const { publication } = await run(manifest({ scm: { force: false } }));
+    expect(publication.notes).toEqual([expect.stringContaining(`still has the commits of ${site.pulls[0].url}`)]);
+  });
+
   it("of Updatecli's is taken over, or stays closed", async () => {
     const { github, site, run, release, states, subjects } = await setUp();
     const message = "chore: Bump tool\n\nMade with \u2764\uFE0F\uFE0F by updatecli";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BumplineError, hasFault } from "../../errors.ts";
 import { GitHubError, hasStatus } from "../../github/errors.ts";
-import { protectedBranch } from "../advice.ts";
+import { nameInTheWay, protectedBranch } from "../advice.ts";
 import type { Remote } from "../remote.ts";
 import { describeRepository } from "./repository.ts";
 import { dataOf, ifMissing, type Session } from "./session.ts";
@@ -27,12 +27,14 @@ export async function moveRef(session: Session, ref: string, move: Parameters<Re
   const { github, at } = session;
   const { from, to, rewrites } = move;
   if (from && (rewrites || !to)) return swapRef(session, ref, from, to);
-  const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
-  await writeRef(session, ref, () =>
-    from
-      ? github.request({ method: "PATCH", url, ...at, sha: to, force: false })
-      : github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT }),
-  );
+  if (from) {
+    const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
+    await writeRef(session, ref, () => github.request({ method: "PATCH", url, ...at, sha: to, force: false }));
+    return;
+  }
+  await writeRef(session, ref, () => github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT })).catch((error) => {
+    throw hasStatus(error, 422) && /update failed/i.test(error.detail) ? nameInTheWay(session.name, ref, error) : error;
+  });
 }
 
 /** Moves or deletes a ref, wherever it is. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BumplineError } from "../../errors.ts";
 import { hasStatus } from "../../github/errors.ts";
-import { missingBase, missingToken } from "../advice.ts";
+import { missingBase, missingToken, unrelatedBranches } from "../advice.ts";
 import type { Branches } from "../branch-name.ts";
 import type { Commit, Revision, Survey } from "../remote.ts";
 import { describeRepository } from "./repository.ts";
@@ -64,11 +64,9 @@ export async function survey(session: Session, { base, working }: Branches): Pro
 async function compare({ github, at, name }: Session, base: string, working: string): Promise<Survey | undefined> {
   const reply = github.rest.repos.compareCommitsWithBasehead({ ...at, basehead: `${base}...${working}` });
   const found = await dataOf(reply, comparison, "comparison").catch((error) => {
-    if (!hasStatus(error, 404) || !/no common ancestor/i.test(error.detail)) return ifNoBranch(error);
-    throw new BumplineError(
-      "invalid",
-      `${working} and ${base} of ${name} share no history; delete or rename ${working}`,
-    );
+    if (hasStatus(error, 404) && /no common ancestor/i.test(error.detail))
+      throw unrelatedBranches(name, { base, working });
+    return ifNoBranch(error);
   });
   if (!found) return undefined;
   const { base_commit, merge_base_commit: fork, total_commits } = found;

@@ -25,14 +25,15 @@ export interface Contents {
   /** The subjects of commits that name no target. */
   otherSubjects: string[];
   runUrl?: string;
-  /** Release notes that this run cannot look up again are taken from here. */
+  /** Names and release notes that this run cannot look up again are taken from here. */
   oldBody?: string | null;
 }
 
 export async function bodyOf(session: Session, contents: Contents): Promise<string> {
-  const { description = "", rows, otherSubjects, runUrl } = contents;
+  const { description = "", rows, otherSubjects, runUrl, oldBody } = contents;
   const mask = (text: string) => session.run.services.masker.mask(text);
-  const nameOf = ({ work, subject }: Row) => plain(cutToBytes(mask(work?.name ?? subject), 200));
+  const nameOf = (row: Row) =>
+    (!row.work && nameIn(oldBody, row)) || plain(cutToBytes(mask(row.work?.name ?? row.subject), 200));
   const shown = rows.slice(0, MAX_ROWS);
   const table = shown.map((row) => `| ${nameOf(row)} | ${stepOf(row)} |`);
   const downgrades = shown.filter(
@@ -54,6 +55,13 @@ export async function bodyOf(session: Session, contents: Contents): Promise<stri
   const head = cutToBytes(top.filter(Boolean).join("\n\n"), MAX_BYTES - 2000);
   const notes = await notesOf(session, contents, MAX_BYTES - Buffer.byteLength(head + footer));
   return [head, ...notes, footer].join("\n\n");
+}
+
+/** A squashed commit's subject names only one of its targets, so the others keep the names that they had. */
+function nameIn(body: string | null | undefined, row: Row): string | undefined {
+  const end = ` | ${stepOf(row)} |`;
+  const lines = (body ?? "").split(/\r?\n/).filter((line) => line.startsWith("| ") && line.endsWith(end));
+  return lines.length === 1 ? lines[0]?.slice(2, -end.length) : undefined;
 }
 
 function stepOf({ from, to }: Row): string {

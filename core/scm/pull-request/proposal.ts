@@ -71,6 +71,7 @@ export class Proposal {
     if (!pull) {
       pull = await this.#create();
       report(pull, "created");
+      publication.notes.push(...this.#leftovers());
       if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, withoutMarker(pull.body), publication);
     } else if (isOutdated || marker?.unfinished) {
       report(pull, "updated");
@@ -88,6 +89,14 @@ export class Proposal {
     if (this.#pulls.list.some((pull) => pull.merged_at && pull.head.sha === head.sha)) return false;
     if (this.#rows.length > 0) return this.#rows.some(({ target }) => this.#wish.proposed.has(target));
     return this.#wish.mayMerge && this.#plan.isAllOurs && this.#plan.messages.length > 0;
+  }
+
+  /** Without `force`, a branch keeps the commits that a squash or rebase merge has copied to the base. */
+  #leftovers(): string[] {
+    const { list, working } = this.#pulls;
+    const merged = list.find((pull) => pull.merged_at && this.#plan.kept.includes(pull.head.sha));
+    const remedy = "delete the branch, or have GitHub delete merged branches";
+    return merged ? [`${working} still has the commits of ${merged.html_url}, which was merged: ${remedy}`] : [];
   }
 
   async #body(oldBody?: string | null): Promise<string> {

@@ -44,6 +44,6 @@ export function updatePull(
 
 /** One write says why and closes, so no run can do half of it. The empty marker tells this from a person's refusal. */
 export function closePull(pulls: Pulls, pull: PullRequest): Promise<PullRequest> {
-  const body = `${CLOSING_NOTE}\n\n${withoutMarker(pull.body).slice(0, MAX_KEPT_LENGTH)}`;
+  const body = `${CLOSING_NOTE}\n\n${withoutMarker(pull.body).replace(CLOSING_NOTE, "").trimStart().slice(0, MAX_KEPT_LENGTH)}`;
   return updatePull(pulls, pull, { state: "closed", body: withMarker(body, markerOf([])) });
 }

@@ -82,5 +82,9 @@ export function setRef(repository, ref, sha, { force = false } = {}) {
 
 export function addRef(repository, ref, sha) {
   if (repository.resolve(ref)) throw new Refusal(422, "Reference already exists");
-  setRef(repository, ref, sha);
+  try {
+    setRef(repository, ref, sha);
+  } catch (error) {
+    throw /exists; cannot create/.test(error.message) ? new Refusal(422, "Reference update failed") : error;
+  }
 }
