@@ -1,10 +1,10 @@
 /** The real checkout in which shell steps run, and what they change in it. */
 import { chmod, lstat, mkdir, mkdtemp, readFile, readlink, realpath } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { invalid } from "../errors.ts";
+import { hasFault, invalid } from "../errors.ts";
 import type { Run } from "../pipeline/types.ts";
 import { createQueue } from "../queue.ts";
-import type { ChangeSet, FileContent, ShellCommand, ShellOutcome } from "../workspace/types.ts";
+import type { ChangeSet, CommandResult, FileContent, ShellCommand } from "../workspace/types.ts";
 import type { Mirror } from "./mirror.ts";
 import { fillSubmodules } from "./submodules.ts";
 import { checkOut, inWorkTree, type Stage } from "./work-tree.ts";
@@ -16,7 +16,7 @@ export async function runInCheckout(
   stage: Stage & { submodules: boolean },
   command: ShellCommand,
   run: Run,
-): Promise<{ outcome: ShellOutcome; changes: ChangeSet }> {
+): Promise<CommandResult> {
   // One checkout serves all of a repository's branches: switching is far cheaper than writing every file again.
   const { root, index, inTurn } = await run.shared(`checkout ${mirror.folder}`, async () => {
     const folder = await realpath(await mkdtemp(join(await run.services.scratch(), "checkout-")));
@@ -34,12 +34,15 @@ export async function runInCheckout(
       ["ls-files", "-z", "--modified", "--others", "--exclude-standard"],
       inWorkTree(root, index),
     );
-    const changes = await readChanges(root, listed.split("\0"));
-    // What another branch holds would otherwise be committed as if the command had written it.
-    if (changes.size > 0 && (await hasLeft(root, stage.working))) {
+    try {
+      const changes = await readChanges(root, listed.split("\0"));
+      // What another branch holds would otherwise be committed as if the command had written it.
+      if (changes.size === 0 || !(await hasLeft(root, stage.working))) return { outcome, changes };
       throw invalid(`the command left the branch ${stage.working}: have it switch back, or work in a clone of its own`);
+    } catch (error) {
+      if (!hasFault(error, "invalid")) throw error;
+      return { outcome, changes: new Map(), unusable: error };
     }
-    return { outcome, changes };
   });
 }
 

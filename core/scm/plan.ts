@@ -1,6 +1,9 @@
 /** Decides what a working branch should become. It only reads. */
+
 import { BumplineError, invalid } from "../errors.ts";
+import { isSame } from "../workspace/draft.ts";
 import { carryOver } from "./carry-over.ts";
+import { mergeFile } from "./merge-text.ts";
 import type { Revision } from "./remote.ts";
 import { netOf, replay } from "./replay.ts";
 import type { Repository } from "./repository.ts";
@@ -83,9 +86,10 @@ async function squash(plan: Plan, repository: Repository, standing: Standing, ow
 }
 
 /** Whether merging the branch would change nothing. */
-export async function isOnBase(repository: Repository, { base }: Standing, fork: Revision, head: Revision) {
+export async function isOnBase(repository: Repository, { base, branch }: Standing, fork: Revision, head: Revision) {
   if (head.tree === base.tree || head.tree === fork.tree) return true;
   if (fork.sha === base.sha) return false;
+  if (branch?.sample && (await wouldChange(repository, branch.sample, [fork, head, base]))) return false;
   try {
     const files = await repository.filesAt(fork).changesTo(repository.filesAt(head));
     const whole: Draft = { message: "", author: { name: "", email: "" }, files };
@@ -95,4 +99,13 @@ export async function isOnBase(repository: Repository, { base }: Standing, fork:
     if (error instanceof SubmoduleChange) return false;
     throw error;
   }
+}
+
+/** One file usually settles it, in fewer requests than comparing trees. False says nothing. */
+async function wouldChange({ remote }: Repository, path: string, revisions: Revision[]): Promise<boolean> {
+  const found = await Promise.all(revisions.map(({ sha }) => remote.peek?.(sha, path)));
+  const [before, after, current] = found.map((bytes) => bytes && { bytes, mode: "100644" as const });
+  if (!before || !after || !current) return false;
+  const { file, hasConflict } = mergeFile(before, after, current);
+  return hasConflict || !isSame(file, current);
 }

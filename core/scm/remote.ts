@@ -26,6 +26,8 @@ export interface Lead {
   commits: Commit[];
   /** False when there are more commits than were listed. */
   isWhole: boolean;
+  /** One file that the branch edits, where that costs nothing to learn. */
+  sample?: string;
 }
 
 export interface Survey {

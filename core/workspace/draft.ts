@@ -12,6 +12,7 @@ export class DraftWorkspace implements Workspace {
   readonly #tree: Tree;
   readonly #earlier: ChangeSet;
   readonly #own = new Map<string, FileContent | null>();
+  #unusable: Error | undefined;
 
   constructor(tree: Tree, earlier: ChangeSet) {
     this.#tree = tree;
@@ -53,13 +54,15 @@ export class DraftWorkspace implements Workspace {
   }
 
   async run(command: ShellCommand): Promise<ShellOutcome> {
-    const { outcome, changes } = await this.#tree.run(command, this.#allChanges());
+    const { outcome, changes, unusable } = await this.#tree.run(command, this.#allChanges());
+    this.#unusable ??= unusable;
     for (const [path, content] of changes) this.#own.set(path, content);
     return outcome;
   }
 
   /** The step's writes that make a difference. */
   async changes(): Promise<FileChange[]> {
+    if (this.#unusable) throw this.#unusable;
     // A script may put a file where a folder was.
     const emptied = new Set([...this.#own].flatMap(([path, file]) => (file ? [] : foldersAbove(path))));
     const before = (path: string) => (emptied.has(path) ? null : this.#before(path));

@@ -49,6 +49,13 @@ export interface Workspace {
   run(command: ShellCommand): Promise<ShellOutcome>;
 }
 
+export interface CommandResult {
+  outcome: ShellOutcome;
+  changes: ChangeSet;
+  /** Why the command's changes cannot be kept. That fails only a step which would keep them. */
+  unusable?: Error;
+}
+
 /** What a workspace stands on: a folder, or a repository at a pinned commit. Only `save` changes it. */
 export interface Tree {
   /** The canonical path, with links followed; the file need not exist. Throws when it leaves a repository. */
@@ -60,7 +67,7 @@ export interface Tree {
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;
   /** Runs a command on the tree with `changes` applied, and hands back what the command itself changed. */
-  run(command: ShellCommand, changes: ChangeSet): Promise<{ outcome: ShellOutcome; changes: ChangeSet }>;
+  run(command: ShellCommand, changes: ChangeSet): Promise<CommandResult>;
   /** Writes all of the files or none. Only folders have it: a repository's changes wait for publishing. */
   save?(changes: ChangeSet): Promise<void>;
 }

@@ -34,7 +34,9 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
     const { site, run, manifest, show, subjects } = await setUp({ kind });
     const { publication } = await run();
     const base = site.commit({ "pins.yaml": PINS.replace("other: v1", "other: v7") });
-    expect((await run(manifest({ scm: { force: false } }))).writes).toEqual([]);
+    const { writes, requests } = await run(manifest({ scm: { force: false } }));
+    expect(writes).toEqual([]);
+    if (kind === "github") expect(requests.length).toBeLessThanOrEqual(6);
     expect(site.resolve(BRANCH)).toBe(publication.commit);
 
     await run();

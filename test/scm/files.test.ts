@@ -105,6 +105,13 @@ describe("a checkout", () => {
     site.commit({ "secret-plan.txt": "" }, { branch: "next", from: "main" });
     const left = await run(manifest({ targets: { a: script("git checkout -q next && echo done") } }));
     expect([left.steps.a.error, left.writes]).toEqual([expect.stringContaining(`left the branch ${BRANCH}`), []]);
+    const looked = await run(
+      manifest({
+        sources: { a: { kind: "shell", scmid: "site", spec: { command: "git checkout -q next && ls s*" } } },
+        targets: {},
+      }),
+    );
+    expect(looked.steps.a.value).toBe("secret-plan.txt");
 
     const commit = "echo 1 > made && git add made && git -c user.name=a -c user.email=a@example.com commit -qm made";
     await run(

@@ -50,6 +50,7 @@ const comparison = z.object({
   merge_base_commit: revision,
   total_commits: z.number(),
   commits: z.array(commit),
+  files: z.array(z.object({ filename: z.string(), status: z.string() })).catch([]),
 });
 
 /** One request when the working branch exists, whatever the repository's size. */
@@ -74,7 +75,8 @@ async function compare({ github, at, name }: Session, base: string, working: str
   // However many commits GitHub leaves out, the last one listed is the head.
   const commits = isWhole ? parentsFirst(found.commits) : found.commits;
   const { sha, tree } = commits.at(-1) ?? fork;
-  return { base: base_commit, branch: { head: { sha, tree }, fork, commits, isWhole } };
+  const sample = found.files.find(({ status }) => status === "modified")?.filename;
+  return { base: base_commit, branch: { head: { sha, tree }, fork, commits, isWhole, sample } };
 }
 
 /** GitHub promises the order of the commits' dates, which may be equal or wrong. */

@@ -4,6 +4,7 @@ import { Refusal, requirePermission } from "./refusal.ts";
 
 const MAX_INLINE_BYTES = 1024 * 1024;
 const MAX_COMPARED = 250;
+const STATUSES = { A: "added", D: "removed", M: "modified" };
 
 const made = (json) => ({ status: 201, json });
 const base64Lines = (bytes) => bytes.toString("base64").replace(/.{60}/g, "$&\n");
@@ -33,6 +34,10 @@ export function compareBranches(repository, baseName, headName) {
   const fork = repository.mergeBase(base, head);
   if (!fork) throw new Refusal(404, `No common ancestor between ${baseName} and ${headName}.`);
   const commits = listCommits(repository, `${base}..${head}`);
+  const changed = repository
+    .remembered(["diff-tree", "-rz", "--name-status", fork, head])
+    .toString()
+    .matchAll(/(\w)\0([^\0]+)\0/g);
   return {
     status: base === head ? "identical" : fork === base ? "ahead" : fork === head ? "behind" : "diverged",
     base_commit: commitAt(repository, base),
@@ -40,6 +45,9 @@ export function compareBranches(repository, baseName, headName) {
     ahead_by: commits.length,
     total_commits: commits.length,
     commits: commits.slice(-MAX_COMPARED),
+    files: [...changed]
+      .slice(0, 300)
+      .map(([, letter, filename]) => ({ filename, status: STATUSES[letter] ?? "changed" })),
   };
 }
 
