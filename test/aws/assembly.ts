@@ -44,7 +44,9 @@ export async function stackBundles() {
 /** Runs the app as `npm run synth` does, with no credentials and no program on the PATH. */
 export async function synthesize(folder, settings = {}) {
   const flags = Object.entries(settings).flatMap(([name, value]) => ["-c", `bumpline:${name}=${value}`]);
-  const env = { PATH: tempFolder(), CDK_OUTDIR: folder, AWS_EC2_METADATA_DISABLED: "true" };
+  // CDK's own check of the template takes half of the time, so only the default stack gets it. cfn-lint reads both.
+  const CDK_VALIDATION = String(flags.length === 0);
+  const env = { PATH: tempFolder(), CDK_OUTDIR: folder, CDK_VALIDATION, AWS_EC2_METADATA_DISABLED: "true" };
   const args = ["--import", "tsx", "infra/app.ts", "--bundles", await stackBundles(), ...flags];
   return runProgram(process.execPath, args, { cwd: ROOT, env });
 }

@@ -13,13 +13,14 @@ const site = useDeployment();
 const FUNCTIONS = ["Plan", "Next steps", "Source", "Condition", "Target", "Publish"];
 let count = 0;
 
-/** A pipeline that passes through every state, and whose command notes each of its starts. */
-async function register({ before = "", script = true, ...options } = {}) {
+/** A pipeline that passes through every state, and whose command notes each of its starts. `second` adds a branch on that scm. */
+async function register({ script = true, second = undefined, ...options } = {}) {
   const id = `fault-${count++}`;
   const starts = join(tempFolder({ starts: "" }), "starts");
-  const command = script ? `echo >> ${starts}; ${before} scripts/lock.sh` : undefined;
+  const command = script ? `echo >> ${starts}; scripts/lock.sh` : undefined;
   const { repository, bump } = addProject(site.github, id);
-  await site.push(id, applying({ "tool.yaml": bump({ command, ...options }) }));
+  const other = second && { "other.yaml": bump({ id: "other", scm: second }) };
+  await site.push(id, applying({ "tool.yaml": bump({ command, ...options }), ...other }));
   const effects = () => ({
     commands: readFileSync(starts).length,
     commits: Object.values(commitsIn(repository)).flat().length,
@@ -143,8 +144,11 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     expect([run.steps.release.error, run.result, effects()]).toEqual([null, "changed", ONCE_WITHOUT_SCRIPT]);
   });
 
-  it("when GitHub asks for a longer wait than a function lives", async () => {
-    const { id, effects } = await register({ script: false });
+  it.each([
+    ["a function", undefined, 1],
+    ["the task", "git", 2],
+  ])("when GitHub asks for a longer wait than %s lives", async (_, second, commits) => {
+    const { id, effects } = await register({ script: false, second });
     const limited = {
       status: 403,
       headers: { "retry-after": "3600" },
@@ -158,15 +162,16 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const run = await site.run(id);
     const { state } = run.execution.history.find(({ state }) => state?.name === "Wait for GitHub");
     expect(state.input.seconds).toBeCloseTo(3600, -2);
-    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+    expect([run.result, effects()]).toEqual(["changed", { ...ONCE_WITHOUT_SCRIPT, commits }]);
   });
 
-  it("when a function has time for no step", async () => {
-    const { id, effects } = await register({ script: false });
-    onFirstVisit(["Source", "Target"], (pass) => pass({ timeoutMs: 60_000 }));
+  it("when a function has time for no step, or for only one branch", async () => {
+    const { id, effects } = await register({ script: false, second: "github" });
+    onFirstVisit(["Source", "Publish"], (pass) => pass({ timeoutMs: 60_000 }));
     const run = await site.run(id);
-    expect(pathOf(run.execution).filter((name) => name === "Source")).toHaveLength(2);
-    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+    const visits = pathOf(run.execution).filter((name) => name === "Source" || name === "Publish");
+    expect(visits).toEqual(["Source", "Source", "Publish", "Publish"]);
+    expect([run.result, effects()]).toEqual(["changed", { commands: 0, commits: 2, pulls: 2 }]);
   });
 });
 

@@ -58,6 +58,23 @@ it("reads manifests and scripts from the home repository, and publishes nothing 
   expect(commitsIn(repository)).toEqual({});
 });
 
+it("reads and makes tags and branches, although Lambda has no git", async () => {
+  const { repository, scms } = addProject(site.github, "refs");
+  const text = manifest("refs", {
+    scms: { repo: scms.github },
+    sources: { tag: { kind: "gittag", spec: { url: `${site.github.url}/acme/refs-tool.git` } } },
+    targets: {
+      makeTag: { kind: "gittag", scmid: "repo", spec: { message: "Release" } },
+      makeBranch: { kind: "gitbranch", scmid: "repo", disablesourceinput: true, spec: { branch: "stable" } },
+    },
+  });
+  await site.push("refs", applying({ "a.yaml": text }));
+  const run = await site.run("refs");
+  expect(run.result, JSON.stringify(run.pipelines)).toBe("changed");
+  const head = repository.resolve("main");
+  expect([repository.resolve("v1.2.0^{commit}"), repository.resolve("stable")]).toEqual([head, head]);
+});
+
 it("starts one task for commands with other steps between them", async () => {
   const write = (file, sourceid) => ({ kind: "file", sourceid, spec: { file, forcecreate: true } });
   const manifests = Object.fromEntries(

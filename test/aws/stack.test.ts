@@ -18,7 +18,7 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     definition = JSON.parse(stack.one("StepFunctions::StateMachine").DefinitionString);
   }, 240_000);
 
-  it("needs no look-up in an account, and has no finding of cdk-nag or of CDK's own validation", () => {
+  it("needs no look-up in an account, and has no finding of cdk-nag", () => {
     expect(readJson("manifest.json").missing).toBeUndefined();
     expect(readJson("validation-report.json").pluginReports.flatMap(({ violations }) => violations)).toEqual([]);
   });
