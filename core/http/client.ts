@@ -5,7 +5,7 @@ import type { Environment } from "../environment.ts";
 import { BumplineError, codeOf, invalid, messageOf } from "../errors.ts";
 import { proxyFor } from "./proxy.ts";
 import type { AddressGuard, HttpClient, HttpRequest, HttpResponse } from "./types.ts";
-import { basicAuth, displayUrl, parseHttpUrl } from "./url.ts";
+import { basicAuth, displayUrl, parseHttpUrl, unescaped } from "./url.ts";
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const DEFAULT_MAX_BYTES = 128 * 1024 * 1024;
@@ -112,14 +112,6 @@ function firstHop(request: HttpRequest): Hop {
   url.username = "";
   url.password = "";
   return { url, method: request.method?.toUpperCase() ?? "GET", headers, body: request.body };
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 function nextHop(hop: Hop, status: number, location: string): Hop {

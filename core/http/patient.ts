@@ -34,11 +34,12 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
   };
 }
 
-/** Makes each GET once, and keeps its reply if it succeeded. For one run, not for a long-lived process. */
+/** Makes each GET once, unless it says `no-store`, and keeps its reply if it succeeded. For one run only. */
 export function withMemory(http: HttpClient): HttpClient {
   const replies = new Map<string, Promise<HttpResponse>>();
   return (request) => {
     if ((request.method ?? "GET").toUpperCase() !== "GET" || request.body || request.onData) return http(request);
+    if (request.headers?.["cache-control"] === "no-store") return http(request);
     const key = JSON.stringify([request.url, request.headers, request.followRedirects, request.maxBytes]);
     const known = replies.get(key);
     if (known) return known;

@@ -4,7 +4,7 @@ import type { StepContext } from "../resources/kind.ts";
 import { decodeText } from "../text/encoding.ts";
 import { canonicalHost, type Repository } from "./reference.ts";
 
-export type RegistryContext = Pick<StepContext, "http" | "env" | "readSettings" | "shared" | "hide" | "now">;
+export type RegistryContext = Pick<StepContext, "http" | "env" | "readSettings" | "shared" | "hide">;
 
 export interface Login {
   username?: string;
@@ -16,8 +16,8 @@ export interface Login {
 export interface Credentials extends Login {
   /** Traded for a token at the registry's login service. */
   refreshToken?: string;
-  /** The credential helper that Docker would have asked. */
-  helper?: string;
+  /** Why a credential helper gave nothing. */
+  note?: string;
 }
 
 const optional = z.string().nullish();
@@ -34,7 +34,9 @@ const dockerConfig = z.object({
   credsStore: optional,
 });
 
-/** The manifest's login, else what `docker login` saved for the repository or its host. */
+type DockerConfig = z.infer<typeof dockerConfig>;
+
+/** The manifest's login, else that of Docker's credential helper, else what `docker login` saved. */
 export async function findCredentials(
   repository: Repository,
   { username, password, token }: Login,
@@ -42,20 +44,38 @@ export async function findCredentials(
 ): Promise<Credentials> {
   if (username || token) return { username, password, token };
   const config = await context.shared("docker config", () => readConfig(context));
-  const saved = new Map(Object.entries(config.auths ?? {}).map(([key, value]) => [scopeOf(key), value]));
-  const found = saved.get(`${repository.host}/${repository.path}`) ?? saved.get(repository.host) ?? {};
+  const helped = await fromHelper(config, repository.host, context);
+  const found = secretsOf(helped).length > 0 ? helped : { ...helped, ...fromFile(config, repository) };
+  for (const secret of secretsOf(found)) context.hide(secret);
+  return found;
+}
+
+export function secretsOf({ password, token, refreshToken }: Credentials): string[] {
+  return [password, token, refreshToken].flatMap((secret) => secret || []);
+}
+
+/** Hosted runs read no configuration, and so start no helper. */
+async function fromHelper(config: DockerConfig, host: string, context: RegistryContext): Promise<Credentials> {
+  const name = byScope(config.credHelpers).get(host) ?? config.credsStore;
+  if (!name) return {};
+  const { askHelper } = await import("./credential-helper.ts");
+  return context.shared(`docker helper ${host}`, () => askHelper(name, host, context.env));
+}
+
+function fromFile(config: DockerConfig, { host, path }: Repository): Credentials {
+  const saved = byScope(config.auths);
+  const found = saved.get(`${host}/${path}`) ?? saved.get(host) ?? {};
   const [, user, secret] = /^([^:]*):(.*)$/s.exec(Buffer.from(found.auth ?? "", "base64").toString()) ?? [];
-  const credentials = {
+  return {
     username: user || found.username || undefined,
     password: secret || found.password || undefined,
     token: found.registrytoken || undefined,
     refreshToken: found.identitytoken || undefined,
   };
-  for (const value of [credentials.password, credentials.token, credentials.refreshToken]) {
-    if (value) context.hide(value);
-  }
-  const helper = new Map(Object.entries(config.credHelpers ?? {})).get(repository.host) || config.credsStore;
-  return { ...credentials, helper: helper || undefined };
+}
+
+function byScope<T>(entries: Record<string, T> | null | undefined): Map<string, T> {
+  return new Map(Object.entries(entries ?? {}).map(([key, value]) => [scopeOf(key), value]));
 }
 
 /** Older clients save a host as a URL, such as `https://index.docker.io/v1/`. */
@@ -64,14 +84,22 @@ function scopeOf(key: string): string {
   return [canonicalHost(host), ...path].filter(Boolean).join("/");
 }
 
-async function readConfig(context: RegistryContext): Promise<z.infer<typeof dockerConfig>> {
-  const path = `${context.env.DOCKER_CONFIG || "~/.docker"}/config.json`;
-  const bytes = await context.readSettings(path);
-  const text = bytes ? decodeText(bytes, path).text.trim() : "";
-  try {
-    return dockerConfig.parse(JSON.parse(text || "{}"));
-  } catch {
-    // The parser's own message would quote the file, passwords included.
-    throw invalid(`${path} is not a valid Docker configuration file`);
+/** Docker's file, else Podman's, which has the same form. */
+async function readConfig({ env, readSettings }: RegistryContext): Promise<DockerConfig> {
+  const paths = [
+    `${env.DOCKER_CONFIG || "~/.docker"}/config.json`,
+    env.REGISTRY_AUTH_FILE,
+    env.XDG_RUNTIME_DIR && `${env.XDG_RUNTIME_DIR}/containers/auth.json`,
+  ];
+  for (const path of paths.flatMap((path) => path || [])) {
+    const bytes = await readSettings(path);
+    if (!bytes) continue;
+    try {
+      return dockerConfig.parse(JSON.parse(decodeText(bytes, path).text.trim() || "{}"));
+    } catch {
+      // The parser's own message would quote the file, passwords included.
+      throw invalid(`${path} is not a valid Docker configuration file`);
+    }
   }
+  return {};
 }

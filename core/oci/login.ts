@@ -4,83 +4,72 @@ import type { HttpRequest } from "../http/types.ts";
 import { basicAuth, parseHttpUrl } from "../http/url.ts";
 import { badReply, jsonOf } from "../resources/remote/reply.ts";
 import type { Credentials, RegistryContext } from "./credentials.ts";
-import { originOf, type Repository } from "./reference.ts";
 
-/** The token protocol's default, and its least. */
-const TOKEN_SECONDS = 60;
+const tokenReply = z.object({ token: z.string().nullish(), access_token: z.string().nullish() });
 
-const tokenReply = z.object({
-  token: z.string().nullish(),
-  access_token: z.string().nullish(),
-  expires_in: z.number().nullish(),
-});
-
-export interface Grant {
-  authorization: string;
-  /** Before this time, a refusal means that the grant is not enough, and another would be no better. */
-  renewAt: number;
+export interface Challenge {
+  /** The `WWW-Authenticate` header. */
+  header: string;
+  /** The registry that sent it. */
+  origin: string;
+  /** The repository's path. */
+  path: string;
 }
 
-/** Answers a registry's `WWW-Authenticate` challenge. Undefined when there is nothing to answer with. */
+/** The `Authorization` header that answers a challenge. Undefined when there is nothing to answer with. */
 export async function logIn(
-  challenge: string,
-  repository: Repository,
-  credentials: Credentials,
+  challenge: Challenge,
+  { username, password, token, refreshToken }: Credentials,
   context: RegistryContext,
-): Promise<Grant | undefined> {
-  const { username, password, token } = credentials;
+): Promise<string | undefined> {
+  if (token) return `Bearer ${token}`;
   const basic = username && password ? basicAuth(username, password) : undefined;
   if (basic) context.hide(basic.slice("Basic ".length));
-  if (token) return { authorization: `Bearer ${token}`, renewAt: Infinity };
-  const parameters = bearerParameters(challenge);
-  if (!parameters) return basic ? { authorization: basic, renewAt: Infinity } : undefined;
+  const parameters = bearerParameters(challenge.header);
+  if (!parameters) return basic;
 
-  const askedAt = context.now();
-  const request = tokenRequest(parameters, repository, credentials.refreshToken, basic);
-  // The date also keeps a renewal from being answered with the run's remembered reply.
-  const reply = await context.http({
-    ...request,
-    headers: { ...request.headers, date: new Date(askedAt).toUTCString() },
-  });
+  const reply = await context.http(tokenRequest(parameters, challenge, refreshToken, basic));
   if (reply.status === 401 || reply.status === 403) return undefined;
   if (reply.status === 404) throw badReply(reply.url, "is named as the login service, but answered HTTP 404");
   const answer = jsonOf(reply, tokenReply);
   const granted = answer.token || answer.access_token;
   if (!granted) throw badReply(reply.url, "gave no token");
   context.hide(granted);
-  const lifetimeMs = Math.max(answer.expires_in ?? 0, TOKEN_SECONDS) * 1000;
-  return { authorization: `Bearer ${granted}`, renewAt: askedAt + lifetimeMs / 2 };
+  return `Bearer ${granted}`;
 }
 
-function bearerParameters(challenge: string): Map<string, string> | undefined {
-  const start = challenge.search(/(?:^|,)\s*Bearer\s/i);
+function bearerParameters(header: string): Map<string, string> | undefined {
+  const start = header.search(/(?:^|,)\s*Bearer\s/i);
   if (start === -1) return undefined;
-  const pairs = [...challenge.slice(start).matchAll(/\b(\w+)=(?:"([^"]*)"|([^\s,]*))/g)];
+  const pairs = [...header.slice(start).matchAll(/\b(\w+) *= *(?:"([^"]*)"|([^\s,]*))/g)];
   // Reversed, so that a later challenge's realm does not replace this one's.
   return new Map(pairs.reverse().map(([, name = "", quoted, bare]) => [name.toLowerCase(), quoted ?? bare ?? ""]));
 }
 
 function tokenRequest(
   parameters: Map<string, string>,
-  repository: Repository,
+  { origin, path }: Challenge,
   refreshToken: string | undefined,
   basic: string | undefined,
 ): HttpRequest {
-  const origin = originOf(repository);
   const named = parameters.get("realm");
   if (!named) throw badReply(origin, "asks for a token without saying where to get one");
   const realm = parseHttpUrl(named, new URL(origin));
   if (realm.protocol === "http:" && origin.startsWith("https:")) {
-    throw new BumplineError("denied", `${repository.host} names a login service without TLS, ${realm.origin}`);
+    throw new BumplineError("denied", `${origin} names a login service without TLS, ${realm.origin}`);
   }
   const service = parameters.get("service");
-  const fields = { scope: `repository:${repository.path}:pull`, ...(service && { service }) };
+  // A mirror may know the repository by another name, and Amazon's public registry has the one scope `aws`.
+  const scope = parameters.get("scope")?.trim() || `repository:${path}:pull`;
   if (refreshToken) {
-    const form = { ...fields, grant_type: "refresh_token", refresh_token: refreshToken, client_id: "bumpline" };
+    const grant = { grant_type: "refresh_token", refresh_token: refreshToken, client_id: "bumpline" };
+    const form = new URLSearchParams({ ...grant, scope, ...(service && { service }) });
     const headers = { "content-type": "application/x-www-form-urlencoded" };
     // A redirect would carry the form, and the token in it, to another host.
-    return { url: realm.href, method: "POST", headers, body: `${new URLSearchParams(form)}`, followRedirects: false };
+    return { url: realm.href, method: "POST", headers, body: `${form}`, followRedirects: false };
   }
-  for (const [name, value] of Object.entries(fields)) realm.searchParams.set(name, value);
-  return { url: realm.href, headers: basic ? { authorization: basic } : {} };
+  if (service) realm.searchParams.set("service", service);
+  for (const part of scope.split(/ +/)) realm.searchParams.append("scope", part);
+  // A renewal must not be answered with the run's remembered reply.
+  return { url: realm.href, headers: { "cache-control": "no-store", ...(basic && { authorization: basic }) } };
 }

@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
-import { invalid } from "../errors.ts";
-import { expectOk } from "../http/status.ts";
-import { badReply, jsonOf } from "../resources/remote/reply.ts";
+import { hasFault, invalid } from "../errors.ts";
+import { answered, badReply, jsonOf } from "../resources/remote/reply.ts";
 import { isDigest } from "./reference.ts";
 import type { Registry } from "./registry.ts";
 
@@ -22,8 +21,8 @@ const platform = z.object({
 });
 const manifest = z.object({
   schemaVersion: z.number(),
-  manifests: z.array(z.object({ digest, mediaType: z.string().optional(), platform: platform.nullish() })).optional(),
-  config: z.object({ digest }).optional(),
+  manifests: z.array(z.object({ digest, mediaType: z.string().nullish(), platform: platform.nullish() })).nullish(),
+  config: z.object({ digest }).nullish(),
 });
 
 type Platform = z.infer<typeof platform>;
@@ -33,9 +32,13 @@ export type Manifest = z.infer<typeof manifest> & { digest: string };
 export function hasManifest(registry: Registry, reference: string): Promise<boolean> {
   return registry.once(`has ${reference}`, async () => {
     const url = `${registry.url}manifests/${reference}`;
-    const reply = await registry.send({ url, method: "HEAD", headers: { accept } });
-    if (reply.status === 405) return (await readManifest(registry, reference)) !== undefined;
-    return reply.status !== 404 && Boolean(expectOk(reply));
+    const reply = await registry.send({ url, method: "HEAD", headers: { accept } }).catch((error) => {
+      if (!hasFault(error, "denied")) throw error;
+    });
+    // Some registries refuse HEAD but not GET, and only GET's refusal gives a reason.
+    if (!reply || [400, 405, 501].includes(reply.status))
+      return (await readManifest(registry, reference)) !== undefined;
+    return reply.status !== 404 && Boolean(answered(reply));
   });
 }
 

@@ -1,11 +1,9 @@
 import { invalid } from "../errors.ts";
-import { displayUrl } from "../http/url.ts";
 
 export const DOCKER_HUB = "index.docker.io";
 
 const HOST = /^(?:[a-z\d][a-z\d._-]*|\[[\da-f:]+\])(?::\d{1,5})?$/i;
 const COMPONENT = /^[a-z\d][a-z\d._-]*$/;
-const LOOPBACK = /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])(?::\d+)?$/;
 
 export interface Repository {
   host: string;
@@ -18,7 +16,8 @@ export function parseRepository(image: string): Repository {
   const namesHost = parts.length > 1 && /[.:]|^localhost$/.test(parts[0] ?? "");
   const host = canonicalHost(namesHost ? (parts.shift() ?? "") : DOCKER_HUB);
   if (!HOST.test(host) || !parts.every((part) => COMPONENT.test(part))) {
-    throw invalid(`"${displayUrl(image)}" is not a repository: write [host/]name in lower case, with no scheme or tag`);
+    const shown = image.replace(/^.*@(?!sha\d+:)/s, "***@");
+    throw invalid(`"${shown}" is not a repository: write [host/]name in lower case, with no scheme, login or tag`);
   }
   if (host === DOCKER_HUB && parts.length === 1) parts.unshift("library");
   return { host, path: parts.join("/") };
@@ -26,10 +25,6 @@ export function parseRepository(image: string): Repository {
 
 export function canonicalHost(host: string): string {
   return host.toLowerCase().replace(/^(?:registry-1\.)?docker\.io$/, DOCKER_HUB);
-}
-
-export function originOf({ host }: Repository): string {
-  return new URL(`${LOOPBACK.test(host) ? "http" : "https"}://${host}`).origin;
 }
 
 export function isDigest(text: string): boolean {

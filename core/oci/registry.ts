@@ -1,8 +1,10 @@
 import { BumplineError } from "../errors.ts";
 import type { HttpRequest, HttpResponse } from "../http/types.ts";
-import { type Credentials, findCredentials, type Login, type RegistryContext } from "./credentials.ts";
-import { type Grant, logIn } from "./login.ts";
-import { originOf, parseRepository } from "./reference.ts";
+import { reasonOf } from "../resources/remote/reply.ts";
+import { type Credentials, findCredentials, type Login, type RegistryContext, secretsOf } from "./credentials.ts";
+import { logIn } from "./login.ts";
+import { findOrigin } from "./origin.ts";
+import { parseRepository } from "./reference.ts";
 
 /** One repository of a registry, with one login. The steps of a run share it. */
 export interface Registry {
@@ -16,46 +18,47 @@ export interface Registry {
   once<T>(key: string, compute: () => Promise<T>): Promise<T>;
 }
 
+interface Session {
+  /** The latest login's `Authorization` header. */
+  grant?: Promise<string | undefined>;
+}
+
 export async function openRegistry(name: string, login: Login, context: RegistryContext): Promise<Registry> {
   const repository = parseRepository(name);
-  const credentials = await findCredentials(repository, login, context);
-  const origin = originOf(repository);
-  const id = `registry ${JSON.stringify([repository, credentials])}`;
-  const session = await context.shared<{ grant?: Promise<Grant | undefined> }>(id, async () => ({}));
+  const { host, path } = repository;
+  const origin = await context.shared(`registry origin ${host}`, () => findOrigin(host, context.http));
+  const id = `registry ${JSON.stringify([repository, login.username, login.password, login.token])}`;
+  const once = <T>(key: string, compute: () => Promise<T>) => context.shared(`${id} ${key}`, compute);
+  const session = await once<Session>("session", async () => ({}));
+  const credentials = () => once("credentials", () => findCredentials(repository, login, context));
   const isOwn = (url: string) => new URL(url).origin === origin;
 
-  function sendWith(request: HttpRequest, grant: Grant | undefined) {
-    if (!grant || !isOwn(request.url)) return context.http(request);
-    return context.http({ ...request, headers: { ...request.headers, authorization: grant.authorization } });
+  function sendWith(request: HttpRequest, authorization: string | undefined) {
+    if (!authorization || !isOwn(request.url)) return context.http(request);
+    return context.http({ ...request, headers: { ...request.headers, authorization } });
   }
 
   async function send(request: HttpRequest): Promise<HttpResponse> {
     const pending = session.grant;
     const grant = await pending;
     let reply = await sendWith(request, grant);
-    const mayLogIn = !pending || (grant && context.now() >= grant.renewAt);
-    // A challenge from wherever a redirect led is not the registry's, and gets no credentials.
-    if (reply.status === 401 && mayLogIn && isOwn(reply.url)) {
-      const challenge = reply.headers["www-authenticate"] ?? "";
-      if (session.grant === pending) session.grant = logIn(challenge, repository, credentials, context);
+    // A token can end at any time, so each request may log in once more; but refused credentials are not tried again.
+    // A challenge from wherever a redirect led is not the registry's, and gets none.
+    if (reply.status === 401 && (grant || !pending) && isOwn(reply.url)) {
+      const challenge = { header: reply.headers["www-authenticate"] ?? "", origin, path };
+      if (session.grant === pending) session.grant = credentials().then((found) => logIn(challenge, found, context));
       const renewed = await session.grant;
-      if (renewed) reply = await sendWith(request, renewed);
+      if (renewed && renewed !== grant) reply = await sendWith(request, renewed);
     }
     if (reply.status !== 401 && reply.status !== 403) return reply;
-    const why = explainRefusal(credentials);
-    throw new BumplineError("denied", `${repository.host} refused access to ${repository.path}: ${why}`);
+    const why = explainRefusal(await credentials());
+    throw new BumplineError("denied", `${host} refused access to ${path}${reasonOf(reply)}: ${why}`);
   }
 
-  return {
-    name,
-    url: `${origin}/v2/${repository.path}/`,
-    send,
-    once: (key, compute) => context.shared(`${id} ${key}`, compute),
-  };
+  return { name, url: `${origin}/v2/${path}/`, send, once };
 }
 
-function explainRefusal({ password, token, refreshToken, helper }: Credentials): string {
-  if (password || token || refreshToken) return "it does not exist, or the credentials are wrong or may not read it";
-  const unused = helper ? ` (Docker's credential helper "${helper}" is not run)` : "";
-  return `it does not exist, or it needs a username and password${unused}`;
+function explainRefusal(credentials: Credentials): string {
+  if (secretsOf(credentials).length > 0) return "it does not exist, or the credentials are wrong or may not read it";
+  return `it does not exist, or it needs a username and password${credentials.note ? `; ${credentials.note}` : ""}`;
 }

@@ -1,7 +1,12 @@
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { BumplineError } from "../../core/errors.ts";
+import { withMemory } from "../../core/http/patient.ts";
 import { parseRepository } from "../../core/oci/reference.ts";
 import { startRegistry } from "../stand-ins/oci.ts";
 import { serve } from "../stand-ins/serve.ts";
+import { tempFolder } from "../support/folders.ts";
 import { runManifests } from "../support/manifests.ts";
 import { routed, settings, started, stepsOf } from "./support.ts";
 
@@ -34,7 +39,50 @@ test.each(["alpine:3", "https://ghcr.io/a", "ghcr.io/../a", "Alpine", "a//b", "a
   expect(() => parseRepository(image)).toThrow("is not a repository"),
 );
 
+test("a login in an image's name is refused without being shown", () =>
+  expect(() => parseRepository("ann:hunter/2@ghcr.io/a")).toThrow('"***@ghcr.io/a" is not a repository'));
+
 describe("dockerimage", () => {
+  test("reads on after a full page that has no link", async () => {
+    const { registry, tags } = await setUp({ links: false });
+    for (let at = 0; at < 1500; at++) registry.push("team/app", `0.${at}.0`);
+    expect(await tags.value(semver)).toBe("1.10.0");
+    // A registry that refuses `last`, or ignores it, has given all that it has.
+    const full = { json: { tags: Array.from({ length: 1000 }, (_, at) => `0.${at}.0`) } };
+    for (const second of [{ status: 405 }, full]) {
+      registry.intercept = ({ path, query }) =>
+        path.endsWith("/list") ? (query.has("last") ? second : full) : undefined;
+      expect(await tags.value(semver)).toBe("0.999.0");
+    }
+  });
+
+  test.each([401, 405])("asks with GET where HEAD is answered with %i", async (status) => {
+    const { registry, tags } = await setUp();
+    registry.intercept = ({ method }) => (method === "HEAD" ? { status } : undefined);
+    expect([await tags.met({ tag: "1.2.0" }), await tags.met({ tag: "7" })]).toEqual([true, false]);
+  });
+
+  test.each([
+    ["192.168.1.5:5000", "EPROTO", "http"],
+    ["registry.local", "ECONNREFUSED", "http"],
+    ["192.168.1.5:5000", "DEPTH_ZERO_SELF_SIGNED_CERT", "https"],
+    ["registry.example", "EPROTO", "https"],
+    ["10.0.0.1.example", "EPROTO", "https"],
+  ])("%s, where TLS gives %s, is asked over %s", async (host, code, scheme) => {
+    // No connection is opened.
+    const http = async ({ url }) => {
+      if (url.startsWith("http:")) return { url, status: 200, headers: {}, body: Buffer.alloc(0) };
+      throw new BumplineError("unavailable", "https", { cause: Object.assign(new Error(), { code }) });
+    };
+    const asking = stepsOf("dockerimage", { image: `${host}/app` }, { http }).met({ tag: "1" });
+    expect(
+      await asking.then(
+        () => "http",
+        ({ message }) => message,
+      ),
+    ).toBe(scheme);
+  });
+
   test("chooses from every page, in the registry's order", async () => {
     const { tags } = await setUp({ pageSize: 2 });
     expect(await tags.value({})).toBe("latest");
@@ -68,6 +116,10 @@ describe("dockerimage", () => {
 
   test.each([
     [{ json: { tags: null } }, "has no tags"],
+    [{ json: { name: "team/app" } }, "has no tags"],
+    [{ json: {} }, "is not a list of tags"],
+    [{ status: 429, json: { errors: [{ message: "pull rate\nlimit" }] } }, "HTTP 429 (pull rate limit)"],
+    [{ status: 403, json: { errors: [{ message: "token expired" }] } }, "team/app (token expired)"],
     [{ body: "<html>" }, "did not answer with JSON"],
     [{ json: { tags: [1] } }, "unexpected data at tags.0"],
     [{ json: { tags: ["1"] }, headers: { link: '<?n=1000>; rel="next"' } }, "in a circle"],
@@ -130,17 +182,48 @@ describe("logging in", () => {
     expect(registry.requests.filter(({ path, status }) => path.endsWith("/list") && status === 200)).toHaveLength(1);
   });
 
-  test("an expired token is renewed, and tokens are hidden", async () => {
-    const { registry, tags } = await setUp({ auth: "bearer", pageSize: 3 });
-    let time = 0;
-    registry.intercept = ({ query }) => {
-      if (!query.has("last") || time > 0) return;
-      time = 300_000;
-      registry.tokens.clear();
+  test("a token that ends is renewed, and tokens are hidden", async () => {
+    const { registry, tags } = await setUp({ auth: "bearer", pageSize: 2 });
+    registry.intercept = async ({ path }, pass) => {
+      const reply = await pass();
+      if (path.endsWith("/list") && !reply.status) registry.tokens.clear();
+      return reply;
     };
     const hidden = [];
-    expect(await tags.value({}, { now: () => time, hide: (token) => hidden.push(token) })).toBe("latest");
-    expect(hidden).toEqual([expect.any(String), ...registry.tokens.keys()]);
+    const context = { http: withMemory(routed()), hide: (token) => hidden.push(token) };
+    expect(await tags.value({}, context)).toBe("latest");
+    expect(new Set(hidden).size).toBe(4);
+  });
+
+  test("asks for the scope that the registry names", async () => {
+    const { tags } = await setUp({ auth: "bearer", scope: "aws" });
+    expect(await tags.value(semver)).toBe("1.10.0");
+  });
+
+  test("with Docker's credential helpers", async () => {
+    const { registry, tags } = await setUp({ auth: "bearer", login: "ann:pass:word", refreshToken: "refresh" });
+    const helpers = {
+      "docker-credential-password": `[ "$1 $(cat)" = "get ${registry.host}" ] && echo '{"Username":"ann","Secret":"pass:word"}'`,
+      "docker-credential-identity": `echo '{"Username":"<token>","Secret":"refresh"}'`,
+      "docker-credential-empty": "echo credentials not found in native keychain; exit 1",
+    };
+    const folder = tempFolder(
+      Object.fromEntries(Object.entries(helpers).map(([n, text]) => [n, `#!/bin/sh\n${text}\n`])),
+    );
+    for (const name of Object.keys(helpers)) chmodSync(join(folder, name), 0o755);
+    const hidden = [];
+    const using = (config) => ({
+      env: { PATH: `${folder}:/usr/bin:/bin` },
+      readSettings: settings({ "~/.docker/config.json": JSON.stringify(config) }),
+      hide: (secret) => hidden.push(secret),
+    });
+    const own = { credsStore: "empty", credHelpers: { [registry.host]: "password" } };
+    expect(await tags.value({}, using(own))).toBe("latest");
+    expect(hidden).toContain("pass:word");
+    expect(await tags.value({}, using({ credsStore: "identity" }))).toBe("latest");
+    await expect(tags.value({}, using({ credsStore: "empty" }))).rejects.toThrow("empty gave no login");
+    const open = await setUp({ auth: "bearer" });
+    expect(await open.tags.value({}, using({ credsStore: "stand-in-absent" }))).toBe("latest");
   });
 
   test("with Docker's configuration file", async () => {
@@ -152,8 +235,10 @@ describe("logging in", () => {
     const auth = btoa("ann:pass:word");
     expect(await tags.value({}, using({ auths: { [`${registry.url}/v1/`]: { auth } } }))).toBe("latest");
     expect(await tags.value({}, using({ auths: { [registry.host]: { identitytoken: "refresh" } } }))).toBe("latest");
-    const foreign = using({ auths: { "other.example": { auth } }, credsStore: "desktop" });
-    await expect(tags.value({}, foreign)).rejects.toThrow('helper "desktop" is not run');
+    const foreign = using({ auths: { "other.example": { auth } }, credsStore: "stand-in-absent" });
+    await expect(tags.value({}, foreign)).rejects.toThrow("docker-credential-stand-in-absent is not installed");
+    const podman = settings({ "/run/containers/auth.json": JSON.stringify({ auths: { [registry.host]: { auth } } }) });
+    expect(await tags.value({}, { env: { XDG_RUNTIME_DIR: "/run" }, readSettings: podman })).toBe("latest");
   });
 
   test.each(["link", "redirect"])("credentials do not follow a %s to another host", async (way) => {
@@ -176,4 +261,13 @@ describe("logging in", () => {
     const http = async (request) => ({ ...(await send(request)), url: request.url });
     await expect(tags.value({}, { http })).rejects.toThrow("without TLS");
   });
+});
+
+test("a chart in a registry has the version that Helm gives it", async () => {
+  const registry = await started(startRegistry());
+  for (const tag of ["103.0.0_up1.2.0", "104.1.0_up1.3.0", "9.0.0"]) registry.push("charts/app", tag);
+  const { value, met } = stepsOf("helmchart", { url: `oci://${registry.host}/charts`, name: "app" });
+  expect(await value({})).toBe("104.1.0+up1.3.0");
+  expect(await value({ versionfilter: { kind: "regex", pattern: "_up" } })).toBe("104.1.0_up1.3.0");
+  expect(await met({ version: "104.1.0+up1.3.0" })).toBe(true);
 });

@@ -40,6 +40,8 @@ describe.each(services)("%s, like the others,", (kind, origin, start, spec, v) =
     expect(await value({})).toBe(`${v}1.11.0`);
     expect(await value(week)).toBe(`${v}1.10.0`);
     expect(await value({ ...week, ...filter("semver") })).toBe(`${v}1.10.0`);
+    expect(await value(filter("stable"))).toBe(`${v}1.11.0`);
+    expect(await value({ ...week, ...filter("stable") })).toBe(`${v}1.10.0`);
     expect((await source({ age: { minimum: "1y" } })).heldBack).toContain("1.11.0 is held back");
   });
 
@@ -81,6 +83,12 @@ describe("npm", () => {
     await expect(value({ ...week, ...filter("semver", ">5") })).rejects.toMatchObject({ fault: "not-found" });
   });
 
+  test.each(["/@s/a", "/@s%2Fa"])("finds a scoped package on a registry that knows only %s", async (known) => {
+    const registry = await started(startNpm({ "@s/a": { latest: "1.0.0", versions } }));
+    registry.intercept = ({ path }) => (path === known ? undefined : { status: 404 });
+    expect(await stepsOf("npm", { name: "@s/a", url: registry.url }).value({})).toBe("1.0.0");
+  });
+
   test("a scope's registry gets its own token, and no other", async () => {
     const scoped = await started(startNpm({ "@s/a": { latest: "1.0.0", versions } }, { token: "scoped" }));
     const npmrc = `; note\r\n@s:registry=${scoped.url}/\r\n${scoped.url.slice(5)}/:_authToken="\${T}"\r\n`;
@@ -112,6 +120,50 @@ test("pypi leaves out what is yanked or empty, and speaks both version schemes",
   expect(await value(filter("semver", ">=1.0.0-0"))).toBe("2.0rc1");
   const found = ["2.0rc1", "2.0.0-rc.1", "1.11", "1.12"].map((version) => met({ version }));
   expect(await Promise.all(found)).toEqual([true, true, false, false]);
+});
+
+describe("pypi's simple API", () => {
+  const files = [
+    { filename: "My-Tool-1.9.tar.gz", "upload-time": daysAgo(90) },
+    { filename: "my_tool-1.10-1-py3-none-any.whl", "upload-time": daysAgo(1) },
+    { filename: "my_tool-1.11.tar.gz", yanked: "broken" },
+    { filename: "my_tool-2.0rc1.zip" },
+  ];
+  const link = ({ filename, yanked }) =>
+    `<a href="/f/${filename}" data-requires-python=">=3.8"${yanked ? ' data-yanked=""' : ""}>\n${filename}</a>`;
+  const pages = {
+    json: { json: { files }, headers: { "content-type": "application/vnd.pypi.simple.v1+json" } },
+    html: { body: files.map(link).join("<br>") },
+  };
+  const start = (page, older) => started(serve(({ path }) => (path === "/simple/my-tool/" ? page : older)));
+
+  test.each(["json", "html"])("stands in, as %s, on an index without the JSON API", async (form) => {
+    const { url } = await start(pages[form]);
+    const { value, met } = stepsOf("pypi", { name: "My.Tool", url });
+    expect([await value({}), await value({ url: `${url}/simple/` })]).toEqual(["1.10", "1.10"]);
+    expect(await value(filter("pep440", "<1.10"))).toBe("1.9");
+    expect([await met({ version: "2.0rc1" }), await met({ version: "1.11" })]).toEqual([true, false]);
+    expect(await met({ name: "missing", version: "1.9" })).toBe(false);
+  });
+
+  test("gives the releases and dates that the JSON API has dropped", async () => {
+    const { url } = await start(pages.json, { json: { info: { version: "1.10" } } });
+    expect(await stepsOf("pypi", { name: "my-tool", url }).value(week)).toBe("1.9");
+  });
+
+  test("a page that asks to sign in is no empty project", async () => {
+    const { url } = await start({ body: '<a href="/login">Sign in</a>' });
+    const { met } = stepsOf("pypi", { name: "my-tool", url });
+    await expect(met({ version: "1.9" })).rejects.toMatchObject({ fault: "bad-reply" });
+  });
+});
+
+test("maven needs neither <latest> and <release> nor HEAD, but does not take 1970 for a date", async () => {
+  const server = await started(startMaven({ "o.g:a": { versions: { "1.0": new Date(0), ...spelled() } } }));
+  server.intercept = ({ method }) => (method === "HEAD" ? { status: 405 } : undefined);
+  const { value } = stepsOf("maven", { repository: server.url, groupid: "o.g", artifactid: "a" });
+  expect([await value({}), await value(week)]).toEqual(["1.11.0", "1.10.0"]);
+  await expect(value({ age: { minimum: "1y" } })).rejects.toThrow("1.0 has no release date");
 });
 
 test("maven moves on to the next repository only when one lacks the artifact", async () => {
@@ -165,6 +217,15 @@ describe("golang/module", () => {
     await expect(value({ proxy: "direct" })).rejects.toThrow("must name an http or https module proxy");
   });
 
+  test("stays with the first proxy that has the module, and leaves out listed pseudo-versions", async () => {
+    const first = await started(serve(() => ({ body: "v1.0.0\r\nv1.0.1-0.20240101000000-abcdefabcdef\r\n" })));
+    const second = await started(startGoProxy({ "x.io/a": dated({ "v2.0.0": 3 }) }));
+    const { value } = stepsOf("golang/module", { module: "x.io/a", proxy: `${first.url},${second.url}` });
+    expect(await value(filter("semver", ">=0.0.0-0"))).toBe("v1.0.0");
+    await expect(value(filter("semver", ">=2"))).rejects.toThrow("no version passes");
+    expect(second.requests).toEqual([]);
+  });
+
   test("dates only the versions that could win", async () => {
     const versions = Array.from({ length: 40 }, (_, at) => [`v1.${at}.0`, daysAgo(40 - at)]);
     const proxy = await started(startGoProxy({ "x.io/a": Object.fromEntries(versions) }));
@@ -194,6 +255,20 @@ test("temurin finds releases, their files and their platforms", async () => {
   expect(await met({ platforms }, { input: "21.0.10+7" })).toBe(false);
   await expect(met({ architecture: "amd64" })).rejects.toThrow('does not know "amd64"');
   await expect(value({ featureversion: 9 })).rejects.toMatchObject({ fault: "not-found" });
+});
+
+test("temurin reads further pages only for age, and passes the API's reason on", async () => {
+  const releases = Array.from({ length: 40 }, (_, at) => ({
+    name: `jdk-21.0.${40 - at}+1`,
+    date: daysAgo(at),
+    platforms: ["linux/x64"],
+  }));
+  const api = await started(startAdoptium({ releases, lts: [21], features: [21] }));
+  const { value } = stepsOf("temurin", { url: `${api.url}/v3` });
+  expect(await value({ featureversion: 21 })).toBe("jdk-21.0.40+1");
+  expect(api.requests).toHaveLength(1);
+  expect(await value({ age: { minimum: "30d" } })).toBe("jdk-21.0.10+1");
+  await expect(value({ specificversion: "newest" })).rejects.toThrow("HTTP 400 (Failed to parse version)");
 });
 
 describe("http", () => {

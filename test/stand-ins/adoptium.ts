@@ -12,7 +12,9 @@ export function startAdoptium({ releases, lts, features }, options) {
     const found = releases
       .filter(({ name, platforms }) => rank(name) >= low && rank(name) < high && platforms.includes(platform))
       .filter(({ name }) => name.includes("-ea") === (query.get("release_type") === "ea"));
-    return found.length > 0 ? { json: { releases: found.map(({ name }) => name) } } : undefined;
+    const size = Math.min(Number(query.get("page_size") ?? 10), 20);
+    const page = found.slice(size * Number(query.get("page"))).slice(0, size);
+    return page.length > 0 ? { json: { releases: page.map(({ name }) => name) } } : undefined;
   }
 
   return serve(({ path, query }) => {
@@ -26,7 +28,9 @@ export function startAdoptium({ releases, lts, features }, options) {
     }
     if (route === "version") {
       const [major, minor, security] = numbersOf(rest[0]);
-      return major ? { json: { major, minor, security } } : { status: 400 };
+      return major
+        ? { json: { major, minor, security } }
+        : { status: 400, json: { errorMessage: "Failed to parse version" } };
     }
     const release = releases.find(({ name }) => rest.includes(name));
     if (!release) return undefined;

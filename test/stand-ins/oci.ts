@@ -8,9 +8,18 @@ const failure = (status, code, headers) => ({ status, headers, json: { errors: [
 
 /**
  * A registry by the OCI distribution spec. `auth` is "none", "basic" or "bearer" (Docker's token protocol).
- * With `login` ("user:password") it is private. `pageSize` caps a page of tags.
+ * With `login` ("user:password") it is private. `pageSize` caps a page of tags, and `links: false` leaves out their
+ * optional `Link` header. `scope` replaces the one that challenges name.
  */
-export async function startRegistry({ auth = "none", login, refreshToken, pageSize = 1000, ...options } = {}) {
+export async function startRegistry({
+  auth = "none",
+  login,
+  refreshToken,
+  pageSize = 1000,
+  links = true,
+  scope: fixedScope,
+  ...options
+} = {}) {
   const repositories = new Map();
   const content = new Map();
   /** Token → the scope that it opens. */
@@ -42,7 +51,7 @@ export async function startRegistry({ auth = "none", login, refreshToken, pageSi
 
   function challenge({ headers: { authorization = "" }, origin }, name) {
     if (auth === "basic" && authorization !== basic) return 'Basic realm="stand-in"';
-    const scope = `repository:${name}:pull`;
+    const scope = fixedScope ?? `repository:${name}:pull`;
     if (auth !== "bearer" || tokens.get(authorization.replace("Bearer ", "")) === scope) return undefined;
     return `Bearer realm="${origin}/token",service="stand-in"${name ? `,scope="${scope}"` : ""}`;
   }
@@ -50,7 +59,8 @@ export async function startRegistry({ auth = "none", login, refreshToken, pageSi
   function listTags({ path, query }, name, tags) {
     const size = Math.min(Number(query.get("n") ?? pageSize), pageSize);
     const rest = [...tags.keys()].sort().filter((tag) => tag > (query.get("last") ?? ""));
-    const headers = rest.length > size ? { link: `<${path}?n=${size}&last=${rest[size - 1]}>; rel="next"` } : {};
+    const headers =
+      links && rest.length > size ? { link: `<${path}?n=${size}&last=${rest[size - 1]}>; rel="next"` } : {};
     return { headers, json: { name, tags: rest.length > 0 ? rest.slice(0, size) : null } };
   }
 

@@ -10,6 +10,7 @@ import {
   checkSought,
   flag,
   loginFields,
+  NO_DATES,
   problemIf,
   required,
   sought,
@@ -26,7 +27,7 @@ export default defineKind({
     digest: soughtField,
     architecture: text("Gives the digest of this platform's image, not the index's: arch, os/arch or os/arch/variant."),
     hidetag: flag("Gives @sha256:… instead of tag@sha256:…."),
-    age: unsupported("registries do not say when a tag was pushed"),
+    age: unsupported(NO_DATES),
     ...loginFields,
   }),
   check: (spec, usage) => [

@@ -12,6 +12,7 @@ import {
   checkLogin,
   checkSought,
   loginFields,
+  NO_DATES,
   problemIf,
   required,
   sought,
@@ -27,7 +28,7 @@ const spec = z.object({
   architectures: z.array(z.string()).optional().describe("Platforms. A condition checks all, a source the first."),
   tagfilter: text("A regular expression that tags must match before the version filter sees them."),
   versionfilter: versionFilter.optional(),
-  age: unsupported("registries do not say when a tag was pushed"),
+  age: unsupported(NO_DATES),
   ...loginFields,
 });
 

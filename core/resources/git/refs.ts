@@ -14,8 +14,7 @@ import type {
   TargetOutcome,
   Usage,
 } from "../kind.ts";
-import { hasAge } from "../remote/catalog.ts";
-import { problemIf, text } from "../remote/fields.ts";
+import { hasAge, problemIf, text } from "../remote/fields.ts";
 import { ifFound } from "../remote/reply.ts";
 import { placeFields, placeOf } from "./place.ts";
 

@@ -4,7 +4,7 @@ import { endpointsFor } from "../../github/endpoints.ts";
 import type { Question, Snapshot } from "../../tags/snapshot.ts";
 import type { ListItems, ListName, Release } from "../../tags/types.ts";
 import { clientFor, fetchList } from "../../tags/upstream.ts";
-import { filterReleases } from "../../versions/release-types.ts";
+import { filterReleases } from "../../versions/release-kind.ts";
 import type { StepContext } from "../kind.ts";
 import type { Spec } from "./spec.ts";
 

@@ -1,9 +1,10 @@
 import { BumplineError } from "../../errors.ts";
 import type { Release, Tag } from "../../tags/types.ts";
 import type { ConditionOutcome, InputContext } from "../kind.ts";
+import { hasAge } from "../remote/fields.ts";
 import { openCatalog } from "./catalog.ts";
 import { isOfAge } from "./source.ts";
-import { hasAge, keyOf, mayUseTags, type Spec } from "./spec.ts";
+import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 
 export async function condition(spec: Spec, context: InputContext): Promise<ConditionOutcome> {
   const wanted = spec.tag || context.input;
@@ -14,9 +15,10 @@ export async function condition(spec: Spec, context: InputContext): Promise<Cond
     key === "taghash" ? (await catalog.tags()).filter(({ sha }) => sha === wanted.toLowerCase()) : [];
 
   function isWanted(item: Release | Tag): boolean {
-    if (!("title" in item)) return item.name === wanted || tagsOfCommit.some(({ name }) => name === item.name);
+    const isOfCommit = tagsOfCommit.some(({ name }) => name === item.name);
+    if (!("title" in item)) return item.name === wanted || isOfCommit;
     if (key === "title") return (item.title || item.name) === wanted;
-    return key === "tagname" ? item.name === wanted : tagsOfCommit.some(({ name }) => name === item.name);
+    return key === "tagname" ? item.name === wanted : isOfCommit;
   }
 
   function judge(items: readonly (Release | Tag)[], noun: string): ConditionOutcome {
@@ -37,8 +39,8 @@ export async function condition(spec: Spec, context: InputContext): Promise<Cond
     throw new BumplineError("not-found", `${catalog.fullName} has no release of the types that typefilter asks for`);
   }
 
-  if (hasAge(spec)) catalog.requireToken();
-  const tags = await (hasAge(spec) ? catalog.datedTags("all") : catalog.tags());
+  if (hasAge(spec.age)) catalog.requireToken();
+  const tags = await (hasAge(spec.age) ? catalog.datedTags("all") : catalog.tags());
   if (tags.length === 0) throw new BumplineError("not-found", `${catalog.fullName} has no release and no tag`);
   context.warn(`${catalog.fullName} has no release, so its tags are used`);
   return judge(tags, "tag");

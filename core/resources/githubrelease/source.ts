@@ -4,8 +4,9 @@ import { withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion } from "../../versions/filter.ts";
 import type { Picked } from "../../versions/ranking.ts";
 import type { SourceOutcome, StepContext } from "../kind.ts";
+import { hasAge } from "../remote/fields.ts";
 import { type Catalog, openCatalog } from "./catalog.ts";
-import { hasAge, keyOf, mayUseTags, type Spec } from "./spec.ts";
+import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 
 type Item = Release | Tag;
 type Choice = (Picked & { item: Item }) | { heldBack: string };
@@ -20,7 +21,7 @@ function dateOf(item: Item): number | undefined {
 
 export function isOfAge(item: Item, { age }: Spec, now: number): boolean {
   const date = dateOf(item);
-  return date === undefined ? !age?.minimum && !age?.maximum : withinAge(date, age, now);
+  return date === undefined ? !hasAge(age) : withinAge(date, age, now);
 }
 
 export async function source(spec: Spec, context: StepContext): Promise<SourceOutcome> {
@@ -48,7 +49,7 @@ async function fromTags(spec: Spec, context: StepContext, catalog: Catalog): Pro
   if (BY_ORDER.has(spec.versionfilter?.kind)) {
     const recent = await tryToChoose(await catalog.datedTags("first page"), spec, context);
     if (recent) return recent;
-  } else if (!hasAge(spec)) {
+  } else if (!hasAge(spec.age)) {
     // Dates cost a request for every hundred tags, and these filters need them only to settle a tie.
     const tags = await catalog.tags();
     const [one, other] = await Promise.all([tags, tags.toReversed()].map((list) => tryToChoose(list, spec, context)));
@@ -69,7 +70,7 @@ async function pick(items: readonly Item[], spec: Spec) {
 /** `items` are oldest first. */
 async function tryToChoose(items: readonly Item[], spec: Spec, context: StepContext) {
   const now = context.now();
-  const eligible = hasAge(spec) ? items.filter((item) => isOfAge(item, spec, now)) : items;
+  const eligible = hasAge(spec.age) ? items.filter((item) => isOfAge(item, spec, now)) : items;
   return pick(eligible, spec).catch((error) => {
     if (!hasFault(error, "not-found")) throw error;
     return undefined;

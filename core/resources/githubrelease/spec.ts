@@ -3,10 +3,11 @@ import { credentialFields } from "../../github/credentials.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { typeFilter } from "../../versions/release-types.ts";
+import { required, soughtField } from "../remote/fields.ts";
 
 export const spec = z.object({
-  owner: z.string().min(1, "must not be empty").describe("The repository's owner."),
-  repository: z.string().min(1, "must not be empty").describe("The repository's name."),
+  owner: required("The repository's owner."),
+  repository: required("The repository's name."),
   ...credentialFields,
   versionfilter: versionFilter.optional(),
   typefilter: typeFilter.optional(),
@@ -15,7 +16,7 @@ export const spec = z.object({
     .enum(["tagname", "taghash", "title", "name", "hash", ""], { error: "must be tagname, taghash or title" })
     .optional()
     .describe("What a source gives and a condition compares: tagname (the default), taghash or title."),
-  tag: z.string().optional().describe("What a condition looks for. Default: its source's value."),
+  tag: soughtField,
 });
 
 export type Spec = z.infer<typeof spec>;
@@ -28,8 +29,4 @@ export function keyOf({ key }: Spec): "tagname" | "taghash" | "title" {
 /** Tags stand in for releases only when no type was asked for. */
 export function mayUseTags({ typefilter = {} }: Spec): boolean {
   return !Object.values(typefilter).some(Boolean);
-}
-
-export function hasAge({ age }: Spec): boolean {
-  return Boolean(age?.minimum || age?.maximum);
 }

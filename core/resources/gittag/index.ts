@@ -11,8 +11,7 @@ import {
   refSource,
 } from "../git/refs.ts";
 import { defineKind, type StepContext } from "../kind.ts";
-import { hasAge } from "../remote/catalog.ts";
-import { flag, problemIf, text } from "../remote/fields.ts";
+import { flag, hasAge, problemIf, text } from "../remote/fields.ts";
 
 const spec = z.object({
   ...refFields,

@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { age } from "../../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { defineKind, type SourceOutcome, type StepContext } from "../kind.ts";
-import { asksForLatest, choose, inVersionOrder, offers, semverByDefault } from "../remote/catalog.ts";
+import { defineKind, type StepContext } from "../kind.ts";
+import { asksForLatest, choose, inVersionOrder, isRelease, offers, semverByDefault } from "../remote/catalog.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
-import { ifFound } from "../remote/reply.ts";
+import { ifFound, notFound } from "../remote/reply.ts";
 import { openModule, parseProxies } from "./proxy.ts";
 
 const spec = z.object({
@@ -24,7 +24,17 @@ export default defineKind({
   spec,
   check: (spec, usage) => checkSought("version", spec.version, usage),
   reach: () => "network",
-  source: (spec, context) => askProxies(spec, context, (module) => chooseIn(module, spec, context)),
+
+  async source(spec, context) {
+    const versionfilter = semverByDefault(spec.versionfilter);
+    const { isUntagged, ...catalog } = await askProxies(spec, context, (module) => readCatalog(module, spec.module));
+    if (isUntagged) {
+      if (!takesAny(versionfilter)) throw notFound(`${spec.module} has no tagged version for the filter to choose`);
+      return choose(catalog, { age: spec.age }, context);
+    }
+    const versions = asksForLatest(versionfilter) ? releasesLast(inVersionOrder(catalog.versions)) : catalog.versions;
+    return choose({ ...catalog, versions }, { versionfilter, age: spec.age }, context);
+  },
 
   async condition(spec, context) {
     const version = sought("version", spec.version, context);
@@ -43,25 +53,16 @@ function askProxies<T>(spec: Spec, context: StepContext, ask: (module: Module) =
   );
 }
 
-async function chooseIn(
-  module: Module,
-  { module: name, age, ...spec }: Spec,
-  context: StepContext,
-): Promise<SourceOutcome> {
-  const versionfilter = semverByDefault(spec.versionfilter);
-  const listed = await module.list();
-  if (listed.length === 0 && takesAny(versionfilter)) {
-    // A module without tags has only the pseudo-version of its newest commit.
-    const { Version, Time } = await module.latest();
-    return choose({ name, versions: [Version], dateOf: () => Time }, { age }, context);
-  }
-  const versions = asksForLatest(versionfilter) ? releasesLast(inVersionOrder(listed)) : listed;
-  return choose({ name, versions, dateOf: module.dateOf }, { versionfilter, age }, context);
+async function readCatalog(module: Module, name: string) {
+  const versions = await module.list();
+  if (versions.length > 0) return { name, versions, dateOf: module.dateOf, isUntagged: false };
+  // A module without tags has only the pseudo-version of its newest commit.
+  const { Version, Time } = await module.latest();
+  return { name, versions: [Version], dateOf: () => Time, isUntagged: true };
 }
 
 /** Go's own `@latest` takes a prerelease only when there is no release. */
 function releasesLast(versions: string[]): string[] {
-  const isRelease = (version: string) => !/^[^+]*-/.test(version);
   return [...versions.filter((version) => !isRelease(version)), ...versions.filter(isRelease)];
 }
 

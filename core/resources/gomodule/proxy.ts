@@ -3,6 +3,8 @@ import { invalid } from "../../errors.ts";
 import type { HttpClient } from "../../http/types.ts";
 import { badReply, getJson, ifFound, textOf, urlOf } from "../remote/reply.ts";
 
+const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
+
 const info = z.object({ Version: z.string().min(1), Time: z.string().nullish() });
 
 export interface GoProxy {
@@ -36,7 +38,8 @@ export function openModule(http: HttpClient, proxy: string, module: string) {
       // A line may have a time after its version.
       const versions = textOf(await http({ url })).match(/(?<=^[ \t]{0,8})\S+/gm) ?? [];
       if (!versions.every((version) => /^v\d/.test(version))) throw badReply(url, "is not a list of versions");
-      return [...versions].sort();
+      // Some proxies list the pseudo-versions that they have cached, which Go leaves out.
+      return versions.filter((version) => !PSEUDO_VERSION.test(version)).sort();
     },
     latest: () => getJson(http, urlOf(base, "@latest"), info),
     infoOf,

@@ -15,16 +15,17 @@ export default defineKind({
   reach: ({ url }, { role }) => (role !== "target" && (isWeb(url) || isOci(url)) ? "network" : "files"),
 
   async source(spec, context) {
-    const catalog = await readChart(spec, context);
+    const versionfilter = semverByDefault(spec.versionfilter);
+    // Other filters match text, and their patterns were written for the tags.
+    const catalog = await readChart(spec, context, versionfilter.kind !== "semver" && versionfilter.kind !== "stable");
     if (!catalog) throw notFound(noSuchChart(spec));
-    return choose(catalog, { versionfilter: semverByDefault(spec.versionfilter), age: spec.age }, context);
+    return choose(catalog, { versionfilter, age: spec.age }, context);
   },
 
   async condition(spec, context) {
     if (isOci(spec.url)) {
       const version = sought("version", spec.version, context);
       const registry = await registryOf(spec, context);
-      // Tags cannot hold a plus, so Helm pushes it as an underscore.
       const met = await hasManifest(registry, parseReference(version.replaceAll("+", "_")));
       return { met, message: `${registry.name} ${version} ${met ? "exists" : "does not exist"}` };
     }

@@ -1,12 +1,11 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { invalid, messageOf } from "../../errors.ts";
-import { editYaml, readYaml } from "../../formats/yaml/index.ts";
 import { decodeText } from "../../text/encoding.ts";
 import { parseVersion } from "../../versions/semver.ts";
-import { editFiles } from "../files/edit.ts";
 import type { StepContext, Transition } from "../kind.ts";
 import { inVersionOrder } from "../remote/catalog.ts";
+import { readValue, setValue } from "./chart-files.ts";
 import { parseYaml } from "./chart-index.ts";
 import { type Dependency, dependency, lockDigest } from "./lock-digest.ts";
 import { highestWithin, readChart } from "./repository.ts";
@@ -50,8 +49,7 @@ async function rewriteLock(file: string, before: Dependency[], declared: Depende
   const old = await readDependencies(file, context);
   const misfit = () => invalid(`${file} lists other dependencies than its chart; ${WAY_OUT}`);
   if (old.length !== declared.length) throw misfit();
-  const set = async (key: string, to: string) =>
-    (await editFiles({ file }, context, to, (text) => editYaml(text, key, to))).transitions;
+  const set = (key: string, to: string) => setValue(file, key, to, context);
   const transitions: Transition[] = [];
   const resolved: Dependency[] = [];
   const locked: Dependency[] = [];
@@ -86,10 +84,9 @@ async function resolveVersion({ name, version, repository }: Dependency, folder:
     offered = (await readChart({ url: repository, name }, context))?.versions ?? [];
   } else if (repository.startsWith("file://")) {
     const path = posix.join(folder, repository.slice("file://".length), "Chart.yaml");
-    const bytes = await context.workspace.read(path);
-    offered = [(bytes && (await readYaml(decodeText(bytes, path).text, "$.version"))) ?? ""];
+    offered = [(await readValue(path, "$.version", await context.workspace.read(path))) ?? ""];
   }
-  const found = highestWithin(version || "*", inVersionOrder(offered.map((tag) => tag.replaceAll("_", "+"))));
+  const found = highestWithin(version || "*", inVersionOrder(offered));
   if (!found)
     throw invalid(`no version of ${name} fits "${version}", so the chart's lock cannot be updated; ${WAY_OUT}`);
   return found;

@@ -23,11 +23,13 @@ export function registryOf(chart: Chart, context: StepContext): Promise<Registry
   return openRegistry(parts.filter(Boolean).join("/"), chart, context);
 }
 
-/** Undefined when the index has no such chart. */
-export async function readChart(chart: Chart, context: StepContext): Promise<Catalog | undefined> {
+/** Undefined when the index has no such chart. `asTags` keeps a registry's own spelling of versions. */
+export async function readChart(chart: Chart, context: StepContext, asTags = false): Promise<Catalog | undefined> {
   if (isOci(chart.url)) {
     const registry = await registryOf(chart, context);
-    return { name: registry.name, versions: await listTags(registry) };
+    const tags = await listTags(registry);
+    // Tags cannot hold a plus, so Helm pushes it as an underscore.
+    return { name: registry.name, versions: asTags ? tags : tags.map((tag) => tag.replaceAll("_", "+")) };
   }
   const index = await (isWeb(chart.url) ? fetchIndex(chart, context) : readIndex(chart.url, context));
   const entries = await index(chart.name);

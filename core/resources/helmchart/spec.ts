@@ -2,8 +2,7 @@ import * as z from "zod";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import type { SpecProblem, Usage } from "../kind.ts";
-import { hasAge } from "../remote/catalog.ts";
-import { checkLogin, flag, loginFields, problemIf, text } from "../remote/fields.ts";
+import { checkLogin, flag, hasAge, loginFields, NO_DATES, problemIf, text } from "../remote/fields.ts";
 
 const INCREMENTS = ["major", "minor", "patch", "auto", "none"] as const;
 
@@ -43,11 +42,7 @@ export function check(spec: Spec, { role, hasInput }: Usage): SpecProblem[] {
     return [
       ...checkLogin(spec),
       ...problemIf(!spec.name && !isOci(spec.url), "name", "is required"),
-      ...problemIf(
-        isOci(spec.url) && hasAge(spec.age),
-        "age",
-        "is not supported: registries do not say when a tag was pushed",
-      ),
+      ...problemIf(isOci(spec.url) && hasAge(spec.age), "age", `is not supported: ${NO_DATES}`),
     ];
   }
   const isWellFormed = new Set(incrementsOf(spec)).size === (spec.versionincrement ?? "").split(",").length;

@@ -1,11 +1,9 @@
 import { posix } from "node:path";
 import { invalid } from "../../errors.ts";
-import { editYaml, readYaml } from "../../formats/yaml/index.ts";
-import { decodeText } from "../../text/encoding.ts";
 import { compareVersions, formatVersion, incrementVersion, parseVersion, type Version } from "../../versions/semver.ts";
-import { editFiles } from "../files/edit.ts";
 import type { InputContext, TargetOutcome, Transition } from "../kind.ts";
 import { notFound } from "../remote/reply.ts";
+import { readValue, setValue } from "./chart-files.ts";
 import { watchDependencies } from "./lock.ts";
 import { incrementsOf, type Spec } from "./spec.ts";
 
@@ -14,12 +12,10 @@ const PARTS = ["major", "minor", "patch"] as const;
 export async function target(spec: Spec, context: InputContext): Promise<TargetOutcome> {
   const value = spec.value || context.input;
   if (!value) throw invalid("there is nothing to write: value is not set and the source's value is empty");
-  const set = async (file: string, key: string, to: string) =>
-    (await editFiles({ file }, context, to, (text) => editYaml(text, key, to))).transitions;
+  const set = (file: string, key: string, to: string) => setValue(file, key, to, context);
   const chartFile = posix.join(spec.name, "Chart.yaml");
   const file = posix.join(spec.name, spec.file || "values.yaml");
-  const read = async (key: string, bytes: Uint8Array | undefined) =>
-    bytes && readYaml(decodeText(bytes, chartFile).text, key);
+  const read = (key: string, bytes: Uint8Array | undefined) => readValue(chartFile, key, bytes);
   const current = await context.workspace.read(chartFile);
   if (!current) throw notFound(`${chartFile} does not exist: name must be the chart's folder`);
   const refreshLock = await watchDependencies(spec, file, context);

@@ -56,6 +56,6 @@ async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<
   // Qualifiers such as `-jre` read as prereleases, so here semver without a pattern takes those too.
   const versionfilter = filter?.kind === "semver" ? { ...filter, pattern: filter.pattern || ANY_VERSION } : filter;
   if (!asksForLatest(filter)) return choose(artifact, { versionfilter, age }, context);
-  if (!artifact.latest) throw notFound(`${displayUrl(urlOf(url))} names no latest version of ${artifact.name}`);
+  if (!artifact.latest) throw notFound(`${displayUrl(urlOf(url))} lists no version of ${artifact.name}`);
   return chooseNamed(artifact, artifact.latest, spec, (version) => !UNSTABLE.test(version), context);
 }

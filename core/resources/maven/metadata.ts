@@ -18,8 +18,8 @@ export async function readArtifact(http: HttpClient, repository: string, group: 
   return {
     name: `${group}:${id}`,
     versions,
-    // Maven itself writes <latest> only for plugins.
-    latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0],
+    // Both are optional, and Maven itself writes <latest> only for plugins.
+    latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0] ?? versions.at(-1),
     dateOf: (version) => lastModified(http, urlOf(folder, version, `${id}-${version}.pom`)),
   };
 }

@@ -3,9 +3,9 @@ import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { secret } from "../fields.ts";
 import { defineKind, type StepContext } from "../kind.ts";
-import { asksForLatest, choose, chooseNamed, hasAge, inVersionOrder, offers } from "../remote/catalog.ts";
-import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
-import { ifFound, jsonOf, notFound, urlOf } from "../remote/reply.ts";
+import { asksForLatest, choose, chooseNamed, inVersionOrder, isRelease, offers } from "../remote/catalog.ts";
+import { checkSought, hasAge, required, sought, soughtField, text } from "../remote/fields.ts";
+import { bearer, ifFound, jsonOf, notFound, urlOf } from "../remote/reply.ts";
 import { findRegistry } from "./npmrc.ts";
 
 /** Far smaller than the full document, but without dates. */
@@ -24,9 +24,9 @@ const spec = z.object({
 /** A package that was unpublished keeps its document, with only `time`. */
 const packument = z
   .object({
-    "dist-tags": z.object({ latest: z.string().optional() }).optional(),
-    versions: z.record(z.string(), z.unknown()).optional(),
-    time: z.record(z.string(), z.unknown()).optional(),
+    "dist-tags": z.object({ latest: z.string().nullish() }).nullish(),
+    versions: z.record(z.string(), z.unknown()).nullish(),
+    time: z.record(z.string(), z.unknown()).nullish(),
   })
   .refine(({ versions, time }) => versions || time, "is not a package's document");
 
@@ -41,7 +41,7 @@ export default defineKind({
     if (!asksForLatest(spec.versionfilter)) return choose(catalog, spec, context);
     if (!catalog.latest) throw notFound(`${spec.name} has no version tagged latest`);
     const ordered = { ...catalog, versions: inVersionOrder(catalog.versions) };
-    return chooseNamed(ordered, catalog.latest, spec, (version) => !/^[^+]*-/.test(version), context);
+    return chooseNamed(ordered, catalog.latest, spec, isRelease, context);
   },
 
   async condition(spec, context) {
@@ -55,8 +55,15 @@ export default defineKind({
 async function readPackage(settings: z.infer<typeof spec>, context: StepContext) {
   const { url, token } = await findRegistry(settings, context);
   const accept = hasAge(settings.age) ? "application/json" : ABBREVIATED;
-  const headers = { accept, ...(token && { authorization: `Bearer ${token}` }) };
-  const data = jsonOf(await context.http({ url: urlOf(url, ...settings.name.split("/")), headers }), packument);
+  const headers = { accept, ...bearer(token) };
+  const ask = (...path: string[]) => context.http({ url: urlOf(url, ...path), headers });
+  let reply = await ask(...settings.name.split("/"));
+  // npm itself escapes a scope's slash. Some registries take only that form, and some web servers refuse it.
+  if (settings.name.includes("/") && [400, 404, 405].includes(reply.status)) {
+    const escaped = await ask(settings.name);
+    if (reply.status !== 404 || escaped.status !== 400) reply = escaped;
+  }
+  const data = jsonOf(reply, packument);
   return {
     name: settings.name,
     versions: Object.keys(data.versions ?? {}).sort(),

@@ -3,6 +3,7 @@ import { type Age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter } from "../../versions/filter.ts";
 import { compareVersions, parseVersion } from "../../versions/semver.ts";
 import type { ConditionOutcome, SourceOutcome, StepContext } from "../kind.ts";
+import { hasAge } from "./fields.ts";
 import { ifFound, notFound } from "./reply.ts";
 
 /** A date can cost a request, so the best few versions are dated in turn before the rest are dated together. */
@@ -22,10 +23,6 @@ export interface Catalog {
 interface Choice {
   versionfilter?: VersionFilter;
   age?: Age;
-}
-
-export function hasAge(age: Age | undefined): age is Age {
-  return Boolean(age?.minimum || age?.maximum);
 }
 
 /** The version that a source gives. */
@@ -67,7 +64,9 @@ export async function offers(
 }
 
 async function timeOf(catalog: Catalog, version: string): Promise<number> {
-  return Date.parse((await catalog.dateOf?.(version)) ?? "");
+  const time = Date.parse((await catalog.dateOf?.(version)) ?? "");
+  // Helm and Go write a date that they lack as the year 1, and reproducible builds as 1970.
+  return time > 0 ? time : Number.NaN;
 }
 
 async function isOfAge(catalog: Catalog, version: string, age: Age, context: StepContext): Promise<boolean> {
@@ -108,6 +107,11 @@ export function chooseNamed(
   const at = catalog.versions.indexOf(latest);
   const earlier = catalog.versions.slice(0, Math.max(at, 0)).filter((name) => isStable(name) || !isStable(latest));
   return choose({ ...catalog, versions: [...earlier, latest] }, { age }, context);
+}
+
+/** For services whose versions are all semver. */
+export function isRelease(version: string): boolean {
+  return !/^[^+]*-/.test(version);
 }
 
 /** For kinds whose default is `semver`. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { invalid } from "../../errors.ts";
 import type { Login } from "../../oci/credentials.ts";
+import type { Age } from "../../versions/age.ts";
 import { secret } from "../fields.ts";
 import type { InputContext, SpecProblem, Usage } from "../kind.ts";
 
@@ -15,6 +16,12 @@ export const loginFields = {
   password: secret("The user's password or access token."),
   token: secret("A bearer token, instead of a username and password."),
 };
+
+export const NO_DATES = "registries do not say when a tag was pushed";
+
+export function hasAge(age: Age | undefined): age is Age {
+  return Boolean(age?.minimum || age?.maximum);
+}
 
 /** One problem when `broken`, else none. */
 export function problemIf(broken: unknown, path: string, message: string): SpecProblem[] {

@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { invalid } from "../../errors.ts";
-import { expectOk } from "../../http/status.ts";
 import type { HttpClient } from "../../http/types.ts";
 import type { Catalog } from "../remote/catalog.ts";
-import { badReply, getJson, ifFound, urlOf } from "../remote/reply.ts";
+import { hasAge } from "../remote/fields.ts";
+import { answered, badReply, getJson, ifFound, urlOf } from "../remote/reply.ts";
 import { API, type Spec } from "./spec.ts";
 
 /** The most that the API gives in one page. */
 const PAGE_SIZE = 20;
+const MAX_PAGES = 25;
 /** A new Java is announced before its builds arrive, so the lines before it are tried too. */
 const LINES_TRIED = 3;
 
@@ -19,7 +20,7 @@ const available = z.object({
 });
 const parsed = z.object({ major: z.number(), minor: z.number().default(0), security: z.number().default(0) });
 const names = z.object({ releases: z.array(z.string()) });
-const dated = z.object({ timestamp: z.string().optional() });
+const dated = z.object({ timestamp: z.string().nullish() });
 
 /** The Adoptium API, for the build that a spec describes. */
 export function openApi(http: HttpClient, spec: Spec) {
@@ -48,7 +49,16 @@ export function openApi(http: HttpClient, spec: Spec) {
     return [newest, ...all.filter((line) => line < newest).sort((a, b) => b - a)].slice(0, LINES_TRIED);
   }
 
+  /** Only `age` can pass over the newest releases, so only it reads on. */
   async function namesIn(version: string): Promise<string[]> {
+    const found: string[] = [];
+    for (let page = 0; page < (hasAge(spec.age) ? MAX_PAGES : 1) && found.length === page * PAGE_SIZE; page++) {
+      found.push(...(await pageOf(version, page)));
+    }
+    return found;
+  }
+
+  async function pageOf(version: string, page: number): Promise<string[]> {
     const query = new URLSearchParams({
       ...build,
       version,
@@ -58,18 +68,25 @@ export function openApi(http: HttpClient, spec: Spec) {
       semver: "true",
       sort_method: "DEFAULT",
       sort_order: "DESC",
-      page: "0",
+      page: String(page),
       page_size: String(PAGE_SIZE),
     });
-    // No match is a 404.
+    // No match is a 404, and so is a page past the end.
     return (await ifFound(getJson(http, `${at("info", "release_names")}?${query}`, names)))?.releases ?? [];
+  }
+
+  /** Names the build, because the API fails when several releases share the name. */
+  async function dateOf(release: string): Promise<string | null | undefined> {
+    const url = `${at("assets", "release_name", "eclipse", release)}?${new URLSearchParams(build)}`;
+    return (await ifFound(getJson(http, url, dated)))?.timestamp;
   }
 
   /** A misspelled platform also matches nothing, and must not pass for a build that is yet to come. */
   async function checkPlatform(): Promise<void> {
     for (const [type, value] of Object.entries({ operating_systems: build.os, architectures: build.architecture })) {
-      const known = await getJson(http, at("types", type), z.array(z.string()));
-      if (!known.includes(value)) throw invalid(`Temurin does not know "${value}"; choose from ${known.join(", ")}`);
+      const known = await ifFound(getJson(http, at("types", type), z.array(z.string())));
+      if (known && !known.includes(value))
+        throw invalid(`Temurin does not know "${value}"; choose from ${known.join(", ")}`);
     }
   }
 
@@ -82,7 +99,7 @@ export function openApi(http: HttpClient, spec: Spec) {
       return {
         name: `Temurin for ${build.os}/${build.architecture}`,
         versions: found.toReversed(),
-        dateOf: async (name) => (await getJson(http, at("assets", "release_name", "eclipse", name), dated)).timestamp,
+        dateOf,
       };
     },
 
@@ -103,7 +120,7 @@ export function openApi(http: HttpClient, spec: Spec) {
         url: `${path}?${new URLSearchParams({ project: build.project })}`,
         followRedirects: false,
       });
-      if (reply.status >= 400) expectOk(reply);
+      if (reply.status >= 400) answered(reply);
       if (!reply.headers.location) throw badReply(path, "did not say where the file is");
       return reply.headers.location;
     },

@@ -110,6 +110,8 @@ a missing Python project:
     missing: { kind: pypi, spec: { <<: *gadget, name: missing } }
   conditions:
     missing: { kind: pypi, disablesourceinput: true, spec: { <<: *gadget, name: missing, version: "1.0" } }
+  differs:
+    A condition on a missing image or artifact: { condition missing: "false" }
 
 the latest Maven version:
   sources:
