@@ -1,4 +1,4 @@
-import { compareReleases, type Release } from "./stable-release.ts";
+import { compareReleases, namesCommit, type Release } from "./stable-release.ts";
 
 /** The spelling of no prefix, of `v` or `release-`, and of the project's name. */
 export const OWN = "";
@@ -88,9 +88,17 @@ export class Family {
     // Beside dotted versions, a bare number is a moving tag such as `v4`, a date or a build.
     const isDotted = this.#dotted.size >= Math.min(this.#bare.size, ESTABLISHED) && this.#dotted.size > 0;
     const isRenumbered = isDotted && this.#isRenumbered();
-    const top = regularTop(isDotted && !isRenumbered ? this.#dotted : this.#bare, now) ?? this.#lowest;
-    const fits = (release: Release) => !isDotted || isRenumbered || release.numbers.length > 1;
+    const last = regularTop(isDotted && !isRenumbered ? this.#dotted : this.#bare, now) ?? this.#lowest;
+    const top = this.#nextMajor(last) ?? last;
+    const fits = (release: Release) => !isDotted || isRenumbered || top !== last || release.numbers.length > 1;
     return { top, has: (release) => fits(release) && compareReleases(release, top) <= 0 };
+  }
+
+  /** Where `v258` led to `v258.1` with no `v258.0`, a bare `v259` is a release too. */
+  #nextMajor({ numbers: [major = 0] }: Release): Release | undefined {
+    const find = (lines: Lines, wanted: number) =>
+      lines.highestFirst().find(({ top }) => top.numbers[0] === wanted && !top.numbers[1])?.top;
+    return find(this.#bare, major) && !find(this.#dotted, major) ? find(this.#bare, major + 1) : undefined;
   }
 
   /** As systemd's and less's do, bare numbers may carry on past the dotted ones. */
@@ -100,6 +108,7 @@ export class Family {
     const past = this.#bare.highestFirst().filter(isPast);
     const first = past.at(-1)?.top;
     if (past.length < ESTABLISHED || !first || !last) return false;
+    if (past.some(({ top }) => namesCommit(top))) return true;
     return !isLeap(first, last.top) || (past.length > this.#dotted.size && first.prefix === last.top.prefix);
   }
 }
@@ -138,10 +147,10 @@ function isNewNumbering(top: Release, size: number, below: Release, now: number)
 }
 
 function isInNineties({ numbers }: Release): boolean {
-  return numbers.length === 3 && /^9\d\d?$/.test(String(numbers[2]));
+  return numbers.length === 3 && /^9\d\d?$|^9000$/.test(String(numbers[2]));
 }
 
-/** GNU and freedesktop projects tag `2.4.90` or `2.4.99` on the way to the next version. */
+/** GNU and freedesktop projects tag `2.4.90`, `2.4.99` or `2.4.9000` on the way to the next version. */
 function withoutPreviews(ordered: Line[]): Line[] {
   const first = ordered.findIndex(({ top }) => !isInNineties(top));
   return first > 0 && (ordered[first]?.top.numbers[2] ?? 0) < SMALL_PATCH ? ordered.slice(first) : ordered;

@@ -25,6 +25,8 @@ const FINAL = /^[-._]?(?:final|release|ga|stable|lts)(?![a-z])/i;
 const REVISION = /^(?:z?[a-z]|[-._]?(?:p|pl|patch|post|r|rev|sp|sr|u|update|hotfix|fix)?[-._]?\d+|T[\d-]+Z?|\+.*)?$/i;
 /** SemVer reads `1.0.0-1` as a prerelease, and ImageMagick as a release. As a flavour, it counts only where it is the custom. */
 const NUMBERED_SEMVER = /^\d{1,3}\.\d+\.\d+-\d+$/;
+/** A build's number and its commit, as in `1453.v9ba29777abfd`. Continuous delivery names releases so. */
+const BUILD_OF_COMMIT = /^(?:-\d+)?\.v[\da-f_]{12,}(?:-\d+)?$/;
 const DATE = /^(?:19|20)\d\d-\d\d-\d\d|^\d\d-\d\d-(?:\d+-)?20\d\d$/;
 
 /** A tag as a release, or the reason why it is none. */
@@ -36,10 +38,13 @@ export function parseRelease(name: string): Release | string {
   if (STAGE_PREFIX.test(prefix) || (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))))
     return "a prerelease";
   const numbers = digits.split(/[._-]/).map(Number);
-  const isPlain = !suffix || (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix));
+  const isPlain =
+    !suffix || (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix)) || BUILD_OF_COMMIT.test(suffix);
   const flavour = isPlain ? "" : suffix.toLowerCase().replace(/\d+/g, "0");
   return { name, prefix, numbers, revision: suffix, flavour, isDate: DATE.test(digits) };
 }
+
+export const namesCommit = ({ revision }: Release) => BUILD_OF_COMMIT.test(revision);
 
 /** By number, then by revision. Of `v1.2` and `v1.2.0` the fuller wins, since the shorter is often moved. */
 export function compareReleases(a: Release, b: Release): number {

@@ -7,7 +7,7 @@ export interface TagName {
 
 const MAX_LENGTH = 256;
 /** From the surest sign of a version to the weakest, so that `log4j-2.1` and `s3-1_2` keep their names whole. */
-const SHAPES = [/\d+(?:\.\d+)+/, /\d+(?:_\d+)+/, /\d+(?:-\d+)+/, /(?<![a-z\d])v?\d+|\d+$/i];
+const SHAPES = [/\d+(?:\.\d+)+/, /^\d+(?=\.v[\da-f_]{12})/, /\d+(?:_\d+)+/, /\d+(?:-\d+)+/, /(?<![a-z\d])v?\d+|\d+$/i];
 
 export function splitTagName(name: string): TagName | undefined {
   if (name.length > MAX_LENGTH) return undefined;

@@ -52,6 +52,14 @@ const CASES = [
     "tool1 tool1.9.7 tool1.20 tool1.21.0 tool1.22.0 =tool1.22.1 tool1.23rc1 weekly.2012-03-27 release.r59 release.r60.1 release.r60.2 release.r60.3",
   ],
   ["PostgreSQL's tags", "REL9_6_24 REL_15_5 REL_16_0 =REL_16_1 REL_17_BETA1 PG95-1_01"],
+  ["a preview at 9000", "tool-2.40 tool-2.41 tool-2.41.9000 =tool-2.42 tool-2.42.9000"],
+  ["a bare number that opens a line", "v256 v256.1 v256.2 v257 v257.1 v257.2 =v258"],
+  ["a bare number that patches followed", "v256 v256.1 v256.2 v257 v257.1 v258 =v258.1"],
+  [
+    "builds named by their commit",
+    `${many(9, (at) => `tool-2.${at}`)} 1055.v1346ba467ba1 1061.vb_1fceb_58fa_18 =1453.v388858a_47b_33-5`,
+  ],
+  ["versions that name their commit", "4.5.13-1.0 4.5.14-99.vfa_2321039a_83 =4.5.14-269.v9b_a_29777a_b_fd"],
   ["commit hashes", "b99 =b100 9fceb02"],
 ];
 
