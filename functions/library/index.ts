@@ -1,9 +1,9 @@
 /** The package's exports. Each loads its part on first use. */
 import { invalid } from "../../core/errors.ts";
 import type { Answer } from "../../core/latest/answer.ts";
-import { QUERY_PARAMETERS } from "../../core/latest/parameters.ts";
-import { parseQuery, type Query } from "../../core/latest/query.ts";
+import type { Query } from "../../core/latest/query.ts";
 import type { Report } from "../../core/pipeline/report-types.ts";
+import { checkRunOptions, readQuery } from "./arguments.ts";
 
 export { BumplineError, type Fault } from "../../core/errors.ts";
 export type { PipelineReport, Publication, Report, Result, StepReport } from "../../core/pipeline/report-types.ts";
@@ -33,6 +33,8 @@ export interface RunOptions extends Options {
   commit?: boolean;
   /** Default: true. */
   push?: boolean;
+  /** Gets each warning and error of loading, such as an unknown key or a missing path, before any step runs. */
+  onProblem?(problem: { file: string; line?: number; severity: "error" | "warning"; message: string }): void;
 }
 
 /**
@@ -44,13 +46,9 @@ export async function resolveTag(
   query: Query = {},
   { env = process.env }: Options = {},
 ): Promise<Answer> {
-  const given = new Map(
-    Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]])),
-  );
-  const unknown = [...given.keys()].find((name) => !Object.hasOwn(QUERY_PARAMETERS, name));
-  if (unknown)
-    throw invalid(`"${unknown}" is not a parameter; choose from ${Object.keys(QUERY_PARAMETERS).join(", ")}`);
-  const parsed = parseQuery((name) => given.get(name));
+  if (typeof repository !== "string" || !repository)
+    throw invalid("repository must be OWNER/REPO, a git URL or a path");
+  const parsed = readQuery(query);
   const [{ resolveLatest }, { sourceOf }] = await Promise.all([
     import("../../core/latest/question.ts"),
     import("../local/target.ts"),
@@ -58,15 +56,13 @@ export async function resolveTag(
   return resolveLatest(sourceOf(repository, env), parsed, { sha: true, hint: true });
 }
 
-/** Runs manifests and gives the report of `--json`. A step that fails is in the report; it rejects only when nothing could run. */
-export async function runManifests({
-  cwd = process.cwd(),
-  env = process.env,
-  ...options
-}: RunOptions = {}): Promise<Report> {
-  // Anything but `diff` would count as a real run in places, so a slip must not get through.
-  if (![undefined, "diff", "apply"].includes(options.mode))
-    throw invalid(`mode must be diff or apply, not "${options.mode}"`);
+/**
+ * Runs manifests and gives the report of `--json`, in which a failed step or a faulty manifest is a result.
+ * Rejects, before any step runs, when an option is wrong or no manifest is found.
+ */
+export async function runManifests(given: RunOptions = {}): Promise<Report> {
+  checkRunOptions(given);
+  const { cwd = process.cwd(), env = process.env, ...options } = given;
   const { runInFolder } = await import("../local/run.ts");
   return runInFolder({ ...options, folder: cwd, env });
 }

@@ -28,7 +28,9 @@ export async function runInFolder(request: LocalRun): Promise<Report> {
   for (const problem of problems) request.onProblem?.({ ...problem, message: masker.mask(problem.message) });
   const pipelines = selectPipelines(all, request);
   if (pipelines.length + rejected.length === 0) {
-    throw invalid(all.length > 0 ? "no pipeline has the given ids and labels" : "no manifest was loaded");
+    if (all.length > 0) throw invalid("no pipeline has the given ids and labels");
+    const untold = request.onProblem ? [] : problems.map(({ file, message }) => masker.mask(`${file}: ${message}`));
+    throw invalid(["no manifest was loaded", ...untold].join("; "));
   }
 
   const disableChangelog = request.disableChangelog ?? /^(1|t|true)$/i.test(env.UPDATECLI_DISABLE_CHANGELOG ?? "");

@@ -35,3 +35,31 @@ it("runs manifests, and writes only when asked to apply", async () => {
   await runManifests({ cwd, env: {}, mode: "apply" });
   expect(read()).toBe("version: 2.0.0\n");
 });
+
+it.each([
+  [{ config: "updatecli.yaml" }, "config must be an array of strings"],
+  [{ labels: [1] }, "labels must be an array of strings"],
+  [{ mode: "apply", push: "false" }, "push must be true or false"],
+  [{ mode: "apply", dryRun: true }, '"dryRun" is not an option'],
+  [{ config: ["missing.yaml"] }, "missing.yaml: no such file or folder"],
+])("refuses the options %j before anything runs", async (options, message) => {
+  const cwd = tempFolder(oneStep);
+  await expect(runManifests({ cwd, env: {}, ...options })).rejects.toThrow(message);
+  expect(readFileSync(join(cwd, "app.yaml"), "utf8")).toBe("version: 1.0.0\n");
+});
+
+it.each([
+  [undefined, {}, "repository must be"],
+  [".", "stable", '"stable" is not an object'],
+  [".", { regex: /^v/ }, "regex: must be a string"],
+  [".", { kind: "semver", pattern: 1.1 }, "pattern: must be a string"],
+])("refuses to resolve %s with %j", async (repository, query, message) => {
+  await expect(resolveTag(repository, query)).rejects.toThrow(message);
+});
+
+it("tells of a missing path beside manifests that run", async () => {
+  const problems = [];
+  const options = { cwd: tempFolder(oneStep), env: {}, onProblem: (problem) => problems.push(problem) };
+  const { pipelines } = await runManifests({ ...options, config: ["updatecli.yaml", "typo.yaml"] });
+  expect([pipelines.length, problems]).toMatchObject([1, [{ file: "typo.yaml", severity: "error" }]]);
+});
