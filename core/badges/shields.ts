@@ -33,10 +33,14 @@ export function tagQuestion({ sort, filter, takesPrereleases }: ShieldsQuery, pr
   }
   const ofDated = perList<Tag>((tags) => pick(tags.slice(0, PAGE), async ([newest]) => newest));
   const ofUndated = perList<Tag>((tags) => pick(tags, (names) => likelyNewest(names, project)));
-  return preferringDates(
-    (source) => source.read("dated-tags", firstPage).then(ofDated),
-    (source) => source.read("tags").then(ofUndated),
-  );
+  const undated: BadgeQuestion = (source) => source.read("tags").then(ofUndated);
+  // GraphQL fails and is limited apart from git, and a likely version serves a reader better than an error.
+  const dated: BadgeQuestion = (source) =>
+    source.read("dated-tags", firstPage).then(ofDated, async (error) => {
+      if (!hasFault(error, "rate-limited", "unavailable", "bad-reply")) throw error;
+      return { ...(await undated(source)), isPassing: true };
+    });
+  return preferringDates(dated, undated);
 }
 
 async function likelyNewest(names: string[], project: string): Promise<string | undefined> {

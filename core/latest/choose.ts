@@ -27,12 +27,14 @@ export interface Wishes {
   now: number;
 }
 
+const TYPE_REASONS = { release: "a full release", prerelease: "a prerelease", draft: "a draft" };
+
 export const isRelease = (item: Item): item is Release => "draft" in item;
 const dateOf = (item: Item) => (isRelease(item) ? (item.publishedAt ?? item.createdAt) : (item.date ?? 0));
 
 function reasonAgainst(item: Item, { query, types, minAgeMs }: Plan, now: number): string | undefined {
   if (query.prefix && !item.name.startsWith(query.prefix)) return "without the prefix";
-  if (isRelease(item) && !types.has(typeOfRelease(item))) return `of the type ${typeOfRelease(item)}`;
+  if (isRelease(item) && !types.has(typeOfRelease(item))) return TYPE_REASONS[typeOfRelease(item)];
   return minAgeMs > 0 && dateOf(item) + minAgeMs > now ? "too new" : undefined;
 }
 

@@ -2,7 +2,7 @@ import { type Context, Hono } from "hono";
 import { cacheable } from "./caching.ts";
 import { type LoadExtension, once } from "./extension.ts";
 import { problem, problemResponse } from "./problem.ts";
-import { type Call, JSON_TYPE, type Route, toResponse } from "./reply.ts";
+import { type Call, JSON_TYPE, OPEN_TO_ALL, type Route, toResponse } from "./reply.ts";
 import { readOnly } from "./routes/index.ts";
 
 export interface AppParts {
@@ -35,7 +35,7 @@ export function createApp({ routes, ...parts }: AppParts): Hono {
   if (hosted) mount(app, HOSTED_PATHS, hosted);
   if (page) mount(app, ["/"], page);
 
-  app.notFound(() => problem(404, "There is no such route; /openapi.json lists them."));
+  app.notFound(() => problem(404, "There is no such route; /openapi.json lists them.", OPEN_TO_ALL));
   app.onError(problemResponse);
   return app;
 }

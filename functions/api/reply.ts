@@ -27,7 +27,7 @@ export interface Route {
 export const JSON_TYPE = "application/json";
 export const OPEN_TO_ALL = {
   "access-control-allow-origin": "*",
-  "access-control-expose-headers": "etag, retry-after",
+  "access-control-expose-headers": "etag, retry-after, bumpline-stale",
   "x-content-type-options": "nosniff",
 };
 

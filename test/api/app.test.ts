@@ -28,6 +28,17 @@ test("answers health, preflights, HEAD, other methods and unknown paths", async 
   expect((await get("/v2")).json).toMatchObject({ status: 404, title: "Not Found" });
 });
 
+test.each([
+  ["GET", "/v1/latest/acme"],
+  ["POST", "/v1/latest/acme/tool"],
+  ["GET", "/v1/latest/acme/tool?format=text"],
+])("a page on another origin can read the reply to %s %s, and whether it is stale", async (method, path) => {
+  expect((await get(path, {}, method)).headers).toMatchObject({
+    "access-control-allow-origin": "*",
+    "access-control-expose-headers": expect.stringContaining("bumpline-stale"),
+  });
+});
+
 test("every described route answers as its description says", async () => {
   const { paths, components } = (await get("/openapi.json")).json;
   expect(paths["/v1/latest/{owner}/{repo}"].get.parameters.map(({ name }) => name)).toEqual(

@@ -122,6 +122,9 @@ test.each([
   ["prefix=a&prefix=b", "prefix"],
   ["releases_only=true", "releases_only"],
   ["token=secret", "token"],
+  ["sort=semver", "sort"],
+  ["filter=v1*", "filter"],
+  ["include_prereleases", "include_prereleases"],
 ])("%s is refused before GitHub is asked", async (query, parameter) => {
   const before = github.requests.length;
   const { status, headers, json } = await get(`/v1/latest/acme/unseen?${query}`);

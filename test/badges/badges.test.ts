@@ -72,6 +72,17 @@ test("with a token, the tag badge goes by date", async () => {
   expect(json.message).toBe("v3.0.0-1");
 });
 
+test.each([{ status: 502 }, { status: 429 }, { json: { data: { repository: {} } } }])(
+  "when GraphQL alone answers %j, the tag badge briefly shows the stable tag",
+  async (reply) => {
+    github.intercept = ({ path }) => (path === "/api/graphql" ? reply : undefined);
+    const { json, headers } = await appFor(github, { env: { GITHUB_TOKEN: "a-token" } })(
+      "/github/v/tag/acme/tool.js.json",
+    );
+    expect([json.message, headers["cache-control"]]).toEqual(["v2.0.0", expect.stringContaining("max-age=30,")]);
+  },
+);
+
 test.each([
   ["/github/tag/a/b.svg?label=x", "/github/v/tag/a/b.svg?sort=semver&label=x"],
   ["/github/tag-pre/a/b", "/github/v/tag/a/b?include_prereleases&sort=semver"],

@@ -51,6 +51,8 @@ export function publicRoutes(getOptions: () => Promise<RouteOptions>): Route[] {
 
 export function readOnly({ path, answer }: Route): Route {
   const refuse = ({ method }: Call) =>
-    method === "OPTIONS" ? PREFLIGHT : problemReply(405, `${method} is not allowed here.`, { allow: METHODS });
+    method === "OPTIONS"
+      ? PREFLIGHT
+      : problemReply(405, `${method} is not allowed here.`, { ...OPEN_TO_ALL, allow: METHODS });
   return { path, answer: (call) => (call.method === "GET" || call.method === "HEAD" ? answer(call) : refuse(call)) };
 }

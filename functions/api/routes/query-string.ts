@@ -4,6 +4,13 @@ import { ParameterError, type Parameters } from "../../../core/latest/parameters
 /** How many different addresses, and how many different questions, each route keeps prepared. */
 export const REMEMBERED = 1000;
 
+const MISPLACED = new Map([
+  ["token", "belongs in the Authorization header, where it is not logged"],
+  ["sort", "is for shields.io's addresses; here use kind or sort-tags"],
+  ["filter", "is for shields.io's addresses; here use prefix or regex"],
+  ["include_prereleases", "is for shields.io's addresses; here use type or pattern"],
+]);
+
 /**
  * Gives each parameter's one value. A name that is nearly a known one is refused, since ignoring it would give a wrong
  * answer; any other is left alone, since caches and trackers add their own.
@@ -22,7 +29,8 @@ export function readQueryString(search: string, known: Parameters): (name: strin
 }
 
 function refuseLookalike(name: string, known: string[]): void {
-  if (name === "token") throw new ParameterError(name, "belongs in the Authorization header, where it is not logged");
+  const advice = MISPLACED.get(name);
+  if (advice) throw new ParameterError(name, advice);
   if (name.length < 3 || name.length > 40) return;
   const plain = (text: string) => text.toLowerCase().replace(/[-_.]/g, "");
   const meant = known.find((candidate) => distance(plain(name), plain(candidate)) <= (candidate.length > 5 ? 2 : 1));
