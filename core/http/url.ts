@@ -1,5 +1,9 @@
 import { invalid } from "../errors.ts";
 
+const CREDENTIALS = /^([a-z][a-z0-9+.-]*:\/\/)[^/]*@/i;
+/** A password with a bare `/` in it, or with no scheme before it. A port is no password. */
+const LOOSE_CREDENTIALS = /^([a-z][a-z0-9+.-]*:\/\/)?[^/@:[]+:(?!\d*(?:[/?#]|$)).*@/is;
+
 export function parseHttpUrl(text: string, base?: URL): URL {
   const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
   if (url?.protocol !== "http:" && url?.protocol !== "https:") {
@@ -10,14 +14,17 @@ export function parseHttpUrl(text: string, base?: URL): URL {
 
 /** A URL fit for messages: without credentials, and without its query, which often holds a key. */
 export function displayUrl(url: string): string {
-  return url.replace(/^([a-z][a-z0-9+.-]*:\/\/)[^/]*@/i, "$1").replace(/[?#].*$/s, "");
+  return url
+    .replace(CREDENTIALS, "$1")
+    .replace(LOOSE_CREDENTIALS, "$1")
+    .replace(/[?#].*$/s, "");
 }
 
 export function basicAuth(username: string, password: string): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
 }
 
-/** A URL's user or password as it was meant; a stray `%` stays. */
+/** A part of a URL as it was meant; a stray `%` stays. */
 export function unescaped(text: string): string {
   try {
     return decodeURIComponent(text);

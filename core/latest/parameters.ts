@@ -14,7 +14,7 @@ export interface Parameter {
 
 export type Parameters = Readonly<Record<string, Parameter>>;
 
-export const RELEASE_TYPES = ["release", "prerelease", "draft", "latest"] as const;
+const RELEASE_TYPES = ["release", "prerelease", "draft", "latest"] as const;
 export const MAX_VALUE_LENGTH = 512;
 
 export const QUERY_PARAMETERS = {

@@ -1,3 +1,4 @@
+import { isName } from "../tags/snapshot.ts";
 import type { List, ListItems, ListName, ListRequest, Lists, RepositoryName } from "../tags/types.ts";
 import { ParameterError } from "./parameters.ts";
 
@@ -23,13 +24,11 @@ export interface Caller {
 
 /** Leaves a second read time to answer from the cache when the first has used up the wait. */
 const MIN_WAIT_MS = 100;
-const NAME = /^(?!\.\.?$)[\w.-]{1,100}$/;
 
 export function repositoryName(owner: string, repo: string): RepositoryName {
   const name = { owner, repo: repo.replace(/\.git$/, "") };
   for (const [part, text] of Object.entries(name)) {
-    if (!NAME.test(text))
-      throw new ParameterError(part, "must be 1 to 100 letters, digits, dots, hyphens or underscores");
+    if (!isName(text)) throw new ParameterError(part, "must be 1 to 100 letters, digits, dots, hyphens or underscores");
   }
   return name;
 }

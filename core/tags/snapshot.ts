@@ -32,8 +32,10 @@ export function noSuchRepository({ owner, repo }: RepositoryName): BumplineError
 }
 
 /** Names become part of URLs that a token is sent to, so nothing in them may change the path. */
+export const isName = (part: string) => /^(?!\.\.?$)[\w.-]{1,100}$/.test(part);
+
 export function checkName({ owner, repo }: RepositoryName): void {
-  if (![owner, repo].every((part) => /^(?!\.\.?$)[\w.-]{1,100}$/.test(part))) {
+  if (!isName(owner) || !isName(repo)) {
     throw invalid(`${JSON.stringify(`${owner}/${repo}`.slice(0, 220))} is not a GitHub repository's name`);
   }
 }

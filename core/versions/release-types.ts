@@ -1,7 +1,5 @@
 import * as z from "zod";
 
-export { filterReleases } from "./release-kind.ts";
-
 const flag = (description: string) => z.boolean().optional().describe(description);
 
 export const typeFilter = z
@@ -12,5 +10,3 @@ export const typeFilter = z
     latest: flag("Takes only the release that GitHub marks as latest, whatever else is set."),
   })
   .describe("The types of release to choose from.");
-
-export type TypeFilter = z.infer<typeof typeFilter>;

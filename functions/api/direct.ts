@@ -1,4 +1,5 @@
 import { TrieRouter } from "hono/router/trie-router";
+import { unescaped } from "../../core/http/url.ts";
 import { errorReply } from "./problem.ts";
 import type { Call, Reply, Route } from "./reply.ts";
 
@@ -8,7 +9,7 @@ export function directly(routes: Route[]): (call: Omit<Call, "params">) => Promi
   for (const route of routes) router.add("ALL", route.path, route);
   return async (call) => {
     const [route, found = {}] = router.match(call.method, call.target.replace(/\?.*/s, ""))[0][0] ?? [];
-    const params = () => Object.fromEntries(Object.entries(found).map(([name, text]) => [name, decoded(`${text}`)]));
+    const params = () => Object.fromEntries(Object.entries(found).map(([name, text]) => [name, unescaped(`${text}`)]));
     try {
       const reply = await route?.answer({ ...call, params });
       return reply && call.method === "HEAD" ? { ...reply, body: null } : reply;
@@ -16,12 +17,4 @@ export function directly(routes: Route[]): (call: Omit<Call, "params">) => Promi
       return errorReply(error);
     }
   };
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

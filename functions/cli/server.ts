@@ -76,7 +76,7 @@ Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.tr
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) < 65_536) return Number(text);
-  throw invalid(`PORT must be a number from 0 to 65535, not "${text}"`);
+  throw invalid(`the port (--port or PORT) must be a number from 0 to 65535, not "${text}"`);
 }
 
 async function listen(server: Server, port: number, host: string): Promise<string> {

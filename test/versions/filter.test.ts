@@ -4,7 +4,7 @@ import { age, withinAge } from "../../core/versions/age.ts";
 import { parseDuration } from "../../core/versions/duration.ts";
 import { outputOf, pickVersion, versionFilter } from "../../core/versions/filter.ts";
 import { KINDS } from "../../core/versions/kinds.ts";
-import { filterReleases } from "../../core/versions/release-types.ts";
+import { filterReleases } from "../../core/versions/release-kind.ts";
 
 const pick = async (names, filter) => (await pickVersion(names.split(" "), versionFilter.parse(filter))).name;
 const underscores = { pattern: "_", replacement: "." };

@@ -5,7 +5,7 @@ import { newId } from "./ids.ts";
 import { FORMAT, inSeconds, leaseKey } from "./keys.ts";
 
 /** Short, since a holder may be killed or frozen; a living one renews it. */
-export const LEASE_MS = 6000;
+const LEASE_MS = 6000;
 
 export interface Lease {
   /** A failure that names a time for the next try holds the lease until then, so that every process honours it. */

@@ -70,7 +70,7 @@ export const runDetail = runSummary.extend({
   truncated: z.boolean().describe("Whether long texts were cut to fit the report in one reply."),
 });
 
-export const pipelineSummary = z.object({
+const pipelineSummary = z.object({
   id: z.string(),
   mode,
   repository: text,
@@ -113,4 +113,3 @@ export const refusal = z.object({
 export type RunSummary = z.infer<typeof runSummary>;
 export type RunDetail = z.infer<typeof runDetail>;
 export type PipelineSummary = z.infer<typeof pipelineSummary>;
-export type SavedPipeline = z.infer<typeof savedPipeline>;

@@ -4,7 +4,7 @@ import { examples } from "../help.ts";
 
 const camelCase = (name: string) => name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
 const sentence = ({ description, values }: Parameter) =>
-  `${description.replace(/^./, (first) => first.toLowerCase())}${values ? ` (${values.join(", ")})` : ""}`;
+  `${description.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, "")}${values ? ` (${values.join(", ")})` : ""}`;
 const joined = (value: string, earlier: string | undefined) => (earlier ? `${earlier},${value}` : value);
 
 export function register(program: Command): void {

@@ -15,14 +15,6 @@ export function exitCodeOf({ pipelines }: Report): 0 | 1 {
   return pipelines.some(({ result }) => result === "failed") ? 1 : 0;
 }
 
-export function printReport(report: Report, terminal: Terminal, mode?: "diff" | "apply"): void {
-  for (const pipeline of report.pipelines.filter(({ steps }) => steps.length > 0)) {
-    printHeading(pipeline, terminal);
-    for (const step of pipeline.steps) printStep(step, terminal);
-  }
-  printOutcome(report, terminal, mode);
-}
-
 export function printHeading({ name, file }: PipelineReport, { print, paint }: Terminal): void {
   print(`\n${paint("bold", oneLine(name))} ${paint("dim", `(${file})`)}`);
 }
