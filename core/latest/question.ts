@@ -1,3 +1,4 @@
+import { LATE, within } from "../tags/deadline.ts";
 import type { List, Tag } from "../tags/types.ts";
 import type { Answer } from "./answer.ts";
 import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
@@ -19,6 +20,8 @@ export interface Extras {
 export type Question = (source: Source) => Promise<Answer>;
 
 const RUNNERS_UP = 10;
+/** How long a release that is already chosen waits for its commit. */
+const SHA_WAIT_MS = 3000;
 const NO_DATES = "Tag dates need a token or a local clone, so this is the greatest tag that passes, not the newest.";
 const CAPPED = "GitHub lists only the newest releases of this repository; older ones were not considered.";
 
@@ -79,7 +82,8 @@ function questionOf(plan: Plan, extras: Extras, caveat?: string): Question {
       throw outcome.failure;
     }
 
-    const tagList = tags && (await tags);
+    const found = tags && (await within(SHA_WAIT_MS, tags));
+    const tagList = found === LATE ? undefined : found;
     const sha = isRelease(item) ? ((tagList && shaOf(outcome)(tagList.items)) ?? null) : item.sha;
     if (last?.fetchedAt === list.fetchedAt && last.answer.stale === list.stale && last.answer.sha === sha) {
       return last.answer;

@@ -75,3 +75,13 @@ test("remembers a bounded number of values, keeping those in use", () => {
   for (let at = 0; at < 20; at++) for (const key of ["hot", `${at}`]) values.get(key, () => at);
   expect(["hot", "19", "0"].map((key) => values.get(key, () => "forgotten"))).toEqual([0, 19, "forgotten"]);
 });
+
+test("a release does not wait long for its commit when git hangs", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  const items = [{ name: "v1.0.0", draft: false, prerelease: false, createdAt: 0 }];
+  const releases = Promise.resolve({ items, complete: true, fetchedAt: 0, stale: false });
+  const source = { label: "a/b", project: "b", read: (name) => (name === "tags" ? new Promise(() => {}) : releases) };
+  const answer = resolveLatest(source, { "releases-only": true });
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(await answer).toMatchObject({ tag: "v1.0.0", sha: null });
+});

@@ -31,7 +31,9 @@ test("the Lambda bundle serves the page by itself, as one small reply that its p
     readFileSync(join(folder, name), "utf8").includes("<!doctype html>"),
   );
   expect(holders).toHaveLength(1);
-  expect(readFileSync(join(folder, "index.js"), "utf8")).toContain(`import("./${holders[0]}")`);
+  // The bundle is CommonJS, where a lazy import is a `require` inside a callback.
+  const lazily = String.raw`then\(\(\)=>\w+\(require\("\./${holders[0]}"\)`;
+  expect(readFileSync(join(folder, "index.js"), "utf8")).toMatch(new RegExp(lazily));
 });
 
 test("is revalidated by its ETag, and is read-only", async () => {
