@@ -22,7 +22,7 @@ export async function logIn(
   { username, password, token, refreshToken }: Credentials,
   context: RegistryContext,
 ): Promise<string | undefined> {
-  if (token) return `Bearer ${token}`;
+  if (token) return `Bearer ${token.trim()}`;
   const basic = username && password ? basicAuth(username, password) : undefined;
   if (basic) context.hide(basic.slice("Basic ".length));
   const parameters = bearerParameters(challenge.header);

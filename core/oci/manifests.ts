@@ -11,6 +11,7 @@ const accept = [
   "application/vnd.oci.image.manifest.v1+json",
   "application/vnd.docker.distribution.manifest.list.v2+json",
   "application/vnd.docker.distribution.manifest.v2+json",
+  "application/vnd.docker.distribution.manifest.v1+prettyjws",
 ].join(", ");
 
 const digest = z.string().refine(isDigest, "is not a digest");
@@ -49,7 +50,9 @@ export function readManifest(registry: Registry, reference: string): Promise<Man
     const reply = await registry.send({ url, headers: { accept }, maxBytes: MAX_BYTES });
     if (reply.status === 404) return undefined;
     const content = jsonOf(reply, manifest);
-    if (content.schemaVersion < 2) throw badReply(url, "is in Docker's retired schema 1 format");
+    // The digest of Docker's schema 1 leaves out the signatures, so only the registry can tell it.
+    const told = reply.headers["docker-content-digest"] ?? "";
+    if (content.schemaVersion < 2 && isDigest(told)) return { ...content, digest: told };
     const algorithm = reference.startsWith("sha512:") ? "sha512" : "sha256";
     const digest = `${algorithm}:${createHash(algorithm).update(reply.body).digest("hex")}`;
     if (isDigest(reference) && digest !== reference) throw badReply(url, "does not match its digest");

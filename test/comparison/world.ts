@@ -25,6 +25,9 @@ export async function startWorld() {
     "basic-registry": await startImages({ auth: "basic", login: LOGIN }),
     charts: await startHelmRepository(helmIndex(charts())),
     "private-charts": await startHelmRepository(helmIndex(charts()), { login: LOGIN }),
+    "token-charts": await serve(({ headers }) =>
+      headers.authorization === `Bearer ${TOKEN}` ? { body: helmIndex(charts()) } : { status: 401 },
+    ),
     npm: await startNpm(npmPackages()),
     "private-npm": await startNpm(npmPackages(), { token: TOKEN }),
     pypi: await startPypi(pythonProjects()),
@@ -35,7 +38,7 @@ export async function startWorld() {
   const addresses = Object.entries(servers).map(([name, server]) => [name, server.host ?? server.url]);
   return {
     github: servers.github,
-    addresses: Object.fromEntries(addresses),
+    addresses: { ...Object.fromEntries(addresses), "private-npm-host": new URL(servers["private-npm"].url).host },
     takeFaults: () => Object.values(servers).flatMap(({ errors }) => errors.splice(0)),
     close: () => Promise.all(Object.values(servers).map((server) => server.close())),
   };

@@ -147,6 +147,16 @@ describe("dockerdigest", () => {
     await expect(digests.value({ tag: "7" })).rejects.toThrow("does not exist");
   });
 
+  test("takes the registry's word for the digest of a signed schema 1 image", async () => {
+    const { registry, digests } = await setUp();
+    const digest = `sha256:${"1".repeat(64)}`;
+    registry.intercept = () => ({
+      json: { schemaVersion: 1, signatures: [] },
+      headers: { "docker-content-digest": digest },
+    });
+    expect(await digests.value({})).toBe(`latest@${digest}`);
+  });
+
   test("takes the tag from the image, but not from two places", async () => {
     const { digests, pushed, image: name } = await setUp();
     const image = `${name}:1.10.0`;

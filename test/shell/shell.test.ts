@@ -22,6 +22,10 @@ describe("input", () => {
     await fc.assert(property, { seed: 1, numRuns: 25 });
   });
 
+  it("follows a block that ends in a line continuation", async () => {
+    expect((await target({ command: "printf '[%s]' a \\\n" }, { input: "b c" })).message).toBe("[a][b c]");
+  });
+
   it("adds no argument when it is empty", async () => {
     expect((await target({ command: "sh -c 'echo $#' name" })).message).toBe("0");
   });

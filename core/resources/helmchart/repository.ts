@@ -9,7 +9,7 @@ import { parseConstraint } from "../../versions/constraint.ts";
 import { parseVersion } from "../../versions/semver.ts";
 import type { StepContext } from "../kind.ts";
 import { type Catalog, inVersionOrder } from "../remote/catalog.ts";
-import { notFound, textOf, urlOf } from "../remote/reply.ts";
+import { bearer, notFound, textOf, urlOf } from "../remote/reply.ts";
 import { type ChartIndex, openIndex } from "./chart-index.ts";
 import { isOci, isWeb } from "./spec.ts";
 
@@ -41,11 +41,9 @@ export async function readChart(chart: Chart, context: StepContext, asTags = fal
 
 function fetchIndex({ url: base, username, password, token }: Chart, context: StepContext): Promise<ChartIndex> {
   const url = displayUrl(base).endsWith("index.yaml") ? base : urlOf(base, "index.yaml");
-  const authorization = username && password ? basicAuth(username, password) : token && `Bearer ${token}`;
-  return context.shared(`helm index ${url} ${authorization}`, async () => {
-    const reply = await context.http({ url, headers: authorization ? { authorization } : {} });
-    return openIndex(textOf(reply), url);
-  });
+  const headers = username && password ? { authorization: basicAuth(username, password) } : bearer(token);
+  const read = async () => openIndex(textOf(await context.http({ url, headers })), url);
+  return context.shared(`helm index ${url} ${headers.authorization}`, read);
 }
 
 async function readIndex(url: string, { workspace }: StepContext): Promise<ChartIndex> {

@@ -6,6 +6,7 @@ import { displayUrl, parseHttpUrl } from "../../http/url.ts";
 import { decodeText } from "../../text/encoding.ts";
 
 const MAX_REASON_LENGTH = 200;
+const ECHOED_LOGIN = /\b(Basic|Bearer) (?![a-z]+\b)\S+/g;
 
 /** How OCI registries, npm, Adoptium and Artifactory say what went wrong. */
 const failure = z.union([
@@ -44,7 +45,7 @@ export function reasonOf({ body, headers }: HttpResponse): string {
   }
   const line = reason?.replace(/[\s\p{C}]+/gu, " ").trim();
   // A cut could split an echoed secret, which the masker would then miss.
-  return line && line.length <= MAX_REASON_LENGTH ? ` (${line})` : "";
+  return line && line.length <= MAX_REASON_LENGTH ? ` (${line.replace(ECHOED_LOGIN, "$1 ***")})` : "";
 }
 
 /** Passes a 2xx reply through, and turns any other into an error with the service's reason. */
@@ -85,7 +86,7 @@ export async function getJson<T>(http: HttpClient, url: string, schema: z.ZodTyp
 }
 
 export function bearer(token: string | undefined): Record<string, string> {
-  return token ? { authorization: `Bearer ${token}` } : {};
+  return token ? { authorization: `Bearer ${token.trim()}` } : {};
 }
 
 /** When a published file was uploaded, which dates releases on services that list none. */

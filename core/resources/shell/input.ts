@@ -18,14 +18,16 @@ export function withInput(command: string, shell: string[] | undefined, input: s
     return { script: `${script} '${argument.replace(/['\u2018-\u201B]/g, "$&$&")}'` };
   }
   if (!words.some((word) => POSIX_SHELL.test(word))) return { script: command, args: [argument] };
-  const obstacle = obstacleAtEnd(script);
+  // A block may end in a line continuation, which leaves room for the input.
+  const open = command.endsWith("\\\n") && obstacleAtEnd(script) === "a backslash" ? command : script;
+  const obstacle = obstacleAtEnd(open);
   if (obstacle) {
     throw invalid(
       `the command ends in ${obstacle}, so the source's value cannot follow it as an argument; ` +
         'set "disablesourceinput: true", and pass the value through "environments" if the script needs it',
     );
   }
-  return { script: `${script} '${argument.replaceAll("'", "'\\''")}'` };
+  return { script: `${open} '${argument.replaceAll("'", "'\\''")}'` };
 }
 
 /** A placeholder can stand inside any sort of quotes, so no quoting is safe: only plain values are pasted. */

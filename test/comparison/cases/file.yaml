@@ -211,3 +211,11 @@ a pattern in a file from Windows:
   targets: { line: { kind: file, spec: { <<: *f, matchpattern: "v=.*" } } }
   differs:
     file on CRLF text: { file notes.txt: "v=2\r\nb\r\n" }
+
+a source on a file with a NUL:
+  files: { a.bin: "v1\0\n" }
+  sources:
+    match: { kind: file, spec: { file: a.bin, matchpattern: v1 } }
+    whole: { kind: file, spec: { file: a.bin } }
+  differs:
+    file sources on binary content: { exit: 1, pipeline: failed, source whole: failed }

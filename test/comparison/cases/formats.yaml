@@ -197,3 +197,23 @@ a module version without its v:
   targets: { direct: { kind: golang/gomod, spec: { module: example.com/direct } } }
   differs:
     golang/gomod versions that Go refuses: { exit: 1, file go.mod: null, pipeline: failed, target direct: failed }
+
+an XML filter without quotes:
+  files: { a.xml: '<a><b c="d">1</b></a>' }
+  conditions: { b: { kind: xml, disablesourceinput: true, spec: { file: a.xml, path: "/a/b[@c=d]", value: "1" } } }
+  differs:
+    xml filters such as [@a=b]: { exit: 1, pipeline: failed, condition b: failed }
+
+XML 1.1:
+  files: { a.xml: '<?xml version="1.1"?><a>1</a>' }
+  sources: { a: { kind: xml, spec: { file: a.xml, path: /a } } }
+  differs:
+    xml entities, encodings and XML 1.1: { exit: 0, pipeline: success, source a: = 1 }
+
+a module that is required twice:
+  input: v1.2.0
+  files: { go.mod: "module x.io/m\n\ngo 1.22\n\nrequire x.io/a v1.0.0\n\nrequire x.io/a v1.1.0\n" }
+  targets: { a: { kind: golang/gomod, spec: { module: x.io/a } } }
+  differs:
+    golang/gomod repeated or damaged lines:
+      file go.mod: "module x.io/m\n\ngo 1.22\n\nrequire x.io/a v1.2.0\n\nrequire x.io/a v1.2.0\n"

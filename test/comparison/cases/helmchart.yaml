@@ -163,3 +163,13 @@ a condition on a repository that is missing:
   conditions: { index: { kind: helmchart, spec: { url: <web>, name: cache, version: 1.9.0 } } }
   differs:
     A condition that cannot read its repository: { condition index: failed, exit: 1, pipeline: failed }
+
+an index behind a bearer token:
+  sources: { cache: { kind: helmchart, spec: { url: <token-charts>, name: cache, token: stand-in-token } } }
+  differs:
+    helmchart token with an index: { exit: 0, pipeline: success, source cache: = 1.10.0 }
+
+a chart in a registry whose version has a plus:
+  sources: { cache: { kind: helmchart, spec: { <<: *oci, versionfilter: { kind: semver, pattern: "~0.5" } } } }
+  differs:
+    helmchart versions with + in a registry: { exit: 0, pipeline: success, source cache: = 0.5.0+build.1 }

@@ -206,3 +206,9 @@ a missing Go module:
         disablesourceinput: true,
         spec: { <<: *mod, module: example.com/missing, version: v1.0.0 },
       }
+
+a token in .npmrc for a registry without a scope:
+  files: { npmrc: "//<private-npm-host>/:_authToken=stand-in-token\n" }
+  sources: { widget: { kind: npm, spec: { <<: *widget, url: <private-npm>/, npmrcpath: npmrc } } }
+  differs:
+    .npmrc: { exit: 0, pipeline: success, source widget: = 1.10.0 }
