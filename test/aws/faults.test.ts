@@ -41,6 +41,8 @@ function onFirstVisit(names, fault) {
   return met;
 }
 
+const expectChanged = (run) => expect(run.result, JSON.stringify(run.error ?? run.pipelines)).toBe("changed");
+
 const raise = (name, cause) => () => Promise.reject(stateError(name, cause));
 
 it("covers every task state", () => {
@@ -55,7 +57,7 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const met = onFirstVisit([...FUNCTIONS, "Shell"], (_, name) =>
       raise(name === "Shell" ? "ECS.AmazonECSException" : "Lambda.TooManyRequestsException")(),
     );
-    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expectChanged(await site.run(id));
     expect(met).toHaveLength(FUNCTIONS.length + 1);
     expect(effects()).toEqual(ONCE);
   });
@@ -65,7 +67,7 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     onFirstVisit([...FUNCTIONS, "Shell"], (pass, name) =>
       pass().then(raise(name === "Shell" ? "ECS.ServerException" : "Sandbox.Timedout")),
     );
-    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expectChanged(await site.run(id));
     expect(effects()).toEqual(ONCE);
   });
 
@@ -76,7 +78,7 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const { id, effects } = await register({ scm });
     site.aws.around.any = async (pass) => (await Promise.all([pass(), pass()]))[1];
     const run = await site.run(id);
-    expect(run.result, JSON.stringify(run.pipelines)).toBe("changed");
+    expectChanged(run);
     expect(effects()).toEqual(expected);
   });
 
@@ -104,7 +106,7 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     };
     // The machine itself tries a function that died once more, and this one dies twice.
     site.aws.around.Publish = (pass) => pass().catch(() => pass());
-    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expectChanged(await site.run(id));
     expect([deaths, effects()]).toEqual([2, ONCE_WITHOUT_SCRIPT]);
   });
 
@@ -128,7 +130,8 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const run = await site.run(id);
     const failures = run.execution.history.filter(({ type }) => type === "StateFailed");
     expect(failures.map((event) => event.Error)).toEqual(met.map(() => "PassingFault"));
-    expect([run.result, effects()]).toEqual(["changed", ONCE_WITHOUT_SCRIPT]);
+    expectChanged(run);
+    expect(effects()).toEqual(ONCE_WITHOUT_SCRIPT);
   });
 
   it("when the table refuses one item in the middle of a step", async () => {
@@ -162,7 +165,8 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const run = await site.run(id);
     const { state } = run.execution.history.find(({ state }) => state?.name === "Wait for GitHub");
     expect(state.input.seconds).toBeCloseTo(3600, -2);
-    expect([run.result, effects()]).toEqual(["changed", { ...ONCE_WITHOUT_SCRIPT, commits }]);
+    expectChanged(run);
+    expect(effects()).toEqual({ ...ONCE_WITHOUT_SCRIPT, commits });
   });
 
   it("when a function has time for no step, or for only one branch", async () => {
@@ -171,14 +175,15 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     const run = await site.run(id);
     const visits = pathOf(run.execution).filter((name) => name === "Source" || name === "Publish");
     expect(visits).toEqual(["Source", "Source", "Publish", "Publish"]);
-    expect([run.result, effects()]).toEqual(["changed", { commands: 0, commits: 2, pulls: 2 }]);
+    expectChanged(run);
+    expect(effects()).toEqual({ commands: 0, commits: 2, pulls: 2 });
   });
 });
 
 describe("a lasting fault ends in a recorded run and a free lock", () => {
   async function expectRecovery({ id, effects }) {
     site.aws.around = {};
-    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expectChanged(await site.run(id));
     expect(effects()).toEqual(ONCE_WITHOUT_SCRIPT);
   }
 
@@ -237,7 +242,7 @@ describe("the task", () => {
   it("is started again when it did not come up", async () => {
     const { id, effects } = await register();
     onFirstVisit(["Shell"], stopped);
-    expect(await site.run(id)).toMatchObject({ result: "changed" });
+    expectChanged(await site.run(id));
     expect(effects()).toEqual(ONCE);
   });
 
