@@ -35,7 +35,7 @@ export function compareBranches(repository, baseName, headName) {
   if (!fork) throw new Refusal(404, `No common ancestor between ${baseName} and ${headName}.`);
   const commits = listCommits(repository, `${base}..${head}`);
   const changed = repository
-    .remembered(["diff-tree", "-rz", "--name-status", fork, head])
+    .remembered(["diff-tree", "-r", "-z", "--name-status", fork, head])
     .toString()
     .matchAll(/(\w)\0([^\0]+)\0/g);
   return {
