@@ -5,7 +5,8 @@ import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import { Construct } from "constructs";
 import { except } from "./exceptions.ts";
 
-export const RUNTIME = Runtime.NODEJS_26_X;
+/** The same major version as the task's image. */
+export const RUNTIME = Runtime.NODEJS_24_X;
 
 export function logGroup(scope: Construct, id = "Logs", logGroupName?: string): LogGroup {
   return new LogGroup(scope, id, {

@@ -1,4 +1,7 @@
 import * as z from "zod";
+import { messageOf } from "../core/errors.ts";
+import { createAddressGuard } from "../core/http/guard.ts";
+import { publicRepositories } from "../core/tags/cache/scopes.ts";
 
 const PREFIX = "bumpline:";
 
@@ -6,13 +9,25 @@ const PREFIX = "bumpline:";
 const flag = z.union([z.boolean(), z.stringbool()]);
 const amount = z.coerce.number().int().positive();
 const list = z.union([z.string(), z.array(z.string()).transform((items) => items.join(","))]);
+const address = z.url({ protocol: /^https?$/ });
+
+/** Reads a list as the functions will: a wrong one would deploy, and then fail every request or run. */
+function listReadBy(read: (text: string) => unknown) {
+  return list.superRefine((text, context) => {
+    try {
+      read(text);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: `is wrong: ${messageOf(error)}` });
+    }
+  });
+}
 
 const settings = z
   .strictObject({
-    // Short enough for the bucket's name, which adds the account and the region.
+    // Long enough for a table's name, and short enough for the bucket's, which adds the account and the region.
     name: z
       .string()
-      .regex(/^[A-Za-z][A-Za-z0-9-]{0,31}$/, "must be a letter, then up to 31 letters, digits and hyphens")
+      .regex(/^[A-Za-z][A-Za-z0-9-]{2,31}$/, "must be a letter, then 2 to 31 letters, digits and hyphens")
       .default("Bumpline"),
     domainName: z.string().min(1).optional(),
     certificateArn: z.string().startsWith("arn:").optional(),
@@ -23,11 +38,11 @@ const settings = z
     taskCpu: amount.default(1024),
     taskMemory: amount.default(2048),
     cacheTtl: z.coerce.number().int().nonnegative().optional(),
-    allowedHosts: list.optional(),
-    publicRepositories: list.optional(),
-    githubServerUrl: z.url().optional(),
-    githubApiUrl: z.url().optional(),
-    githubGraphqlUrl: z.url().optional(),
+    allowedHosts: listReadBy((text) => createAddressGuard({ BUMPLINE_ALLOWED_HOSTS: text })).optional(),
+    publicRepositories: listReadBy((text) => publicRepositories({ BUMPLINE_PUBLIC_REPOSITORIES: text })).optional(),
+    githubServerUrl: address.optional(),
+    githubApiUrl: address.optional(),
+    githubGraphqlUrl: address.optional(),
   })
   .refine(({ domainName, certificateArn }) => (domainName === undefined) === (certificateArn === undefined), {
     path: ["domainName"],

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { App, type AppProps, CfnOutput, Stack, Validations } from "aws-cdk-lib";
 import { AwsSolutionsChecks } from "cdk-nag";
@@ -6,6 +7,7 @@ import { createApi } from "./api.ts";
 import { createCdn } from "./cdn.ts";
 import { Data } from "./data.ts";
 import { createEdge, EDGE_REGION } from "./edge.ts";
+import { except } from "./exceptions.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { createStateMachine } from "./state-machine.ts";
 import { Task } from "./task.ts";
@@ -27,6 +29,7 @@ export class BumplineStack extends Stack {
       description: "Bumpline: latest versions, badges and hosted pipelines",
       env: settings.edge ? { region: EDGE_REGION } : undefined,
     });
+    except(this, "AwsSolutions-L1", "CDK lists preview runtimes too. This one is released, for Lambda@Edge as well.");
     const data = new Data(this, "Data");
     const workers = createWorkers(this, data, join(bundles, "pipeline"), settings);
     const task = new Task(this, "Task", { data, bundle: join(bundles, "task"), settings });
@@ -49,6 +52,10 @@ export class BumplineStack extends Stack {
 export function createApp(bundles: string, { context, ...props }: AppProps = {}): App {
   const app = new App({ ...props, context: { ...FEATURE_FLAGS, ...context } });
   const settings = readSettings(app.node.getAllContext());
+  // `npm ci` builds only the command, and every `cdk` command runs this app, `bootstrap` and `destroy` too.
+  const needed = ["api", "pipeline", "task", ...(settings.edge ? ["edge"] : [])];
+  const missing = needed.find((name) => !existsSync(join(bundles, name, "index.js")));
+  if (missing) throw new Error(`${join(bundles, missing)} is not built: run \`npm run build\` first`);
   new BumplineStack(app, bundles, settings);
   Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
   return app;

@@ -5,7 +5,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { readSettings } from "../../infra/settings.ts";
 import { statesOf } from "../stand-ins/aws/step-functions.ts";
 import { readStack } from "../stand-ins/aws/template.ts";
-import { assembly } from "./assembly.ts";
+import { tempFolder } from "../support/folders.ts";
+import { runProgram } from "../support/processes.ts";
+import { assembly, ROOT } from "./assembly.ts";
 
 describe.each(["plain", "full"])("the %s stack", (name) => {
   let folder;
@@ -92,7 +94,7 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
   });
 
-  it("builds the task's image from the runner's bundle, with the user that the runner is told of", () => {
+  it("builds the task's image from the runner's bundle, with the runner's user and the functions' Node", () => {
     const containers = stack.one("ECS::TaskDefinition").ContainerDefinitions;
     const image = stack.assetOf(containers.at(-1).Image);
     const uid = containers[0].Environment.find(({ Name }) => Name === "BUMPLINE_COMMAND_UID").Value;
@@ -101,8 +103,17 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     expect(existsSync(join(image, "runner/index.js"))).toBe(true);
     expect(dockerfile).toContain(`useradd --uid ${uid} `);
     expect(dockerfile).toContain(`ENTRYPOINT ${JSON.stringify(containers[0].EntryPoint).replace(",", ", ")}`);
+    const runtimes = new Set(stack.all("Lambda::Function").map(({ Runtime }) => Runtime));
+    expect([...runtimes]).toEqual([`nodejs${/node:(\d+)-/.exec(dockerfile)[1]}.x`]);
     expect(containers[0].Image.endsWith("/tools:1")).toBe(name === "full");
   });
+});
+
+it("says what to do when the bundles are not built", async () => {
+  const args = ["--import", "tsx", "infra/app.ts", "--bundles", tempFolder()];
+  const env = { PATH: tempFolder(), CDK_OUTDIR: tempFolder(), AWS_EC2_METADATA_DISABLED: "true" };
+  const { code, stderr } = await runProgram(process.execPath, args, { cwd: ROOT, env });
+  expect([code, stderr]).toEqual([1, expect.stringContaining("api is not built: run `npm run build` first")]);
 });
 
 it.each([
@@ -111,6 +122,10 @@ it.each([
   [{ domainName: "example.com" }, /bumpline:domainName and certificateArn go together/],
   [{ requestsPerSecond: "many" }, /bumpline:requestsPerSecond/],
   [{ edge: "maybe" }, /bumpline:edge/],
+  [{ name: "ab" }, /bumpline:name must be a letter, then 2 to 31/],
+  [{ allowedHosts: ["nexus.corp", "10.0.0.0/99"] }, /bumpline:allowedHosts is wrong: .*10\.0\.0\.0\/99/],
+  [{ publicRepositories: "acme" }, /bumpline:publicRepositories is wrong: .*"acme"/],
+  [{ githubApiUrl: "github.corp:8443" }, /bumpline:githubApiUrl/],
 ])("refuses the settings %j", (given, message) => {
   const context = Object.fromEntries(Object.entries(given).map(([name, value]) => [`bumpline:${name}`, value]));
   expect(() => readSettings(context)).toThrow(message);

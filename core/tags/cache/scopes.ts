@@ -52,7 +52,7 @@ export function createScopes(host: Host, env: Environment, serviceToken: () => P
   };
 }
 
-function publicRepositories(env: Environment): Set<string> {
+export function publicRepositories(env: Environment): Set<string> {
   const names = (env.BUMPLINE_PUBLIC_REPOSITORIES ?? "").split(/[\s,]+/).filter(Boolean);
   const wrong = names.find((name) => !/^[\w.-]+\/[\w.-]+$/.test(name));
   if (wrong) throw invalid(`BUMPLINE_PUBLIC_REPOSITORIES must list owner/repo names, not ${JSON.stringify(wrong)}`);
