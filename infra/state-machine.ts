@@ -31,12 +31,15 @@ const FUNCTION_RETRIES: sfn.RetryProps[] = [
     jitterStrategy: sfn.JitterType.FULL,
   },
   // A function that was cut off has recorded part of its work, so one more try may finish it.
-  { errors: ["Sandbox.Timedout", "Lambda.Unknown", "Runtime.ExitError", sfn.Errors.TIMEOUT], maxAttempts: 1 },
+  {
+    errors: ["Sandbox.Timedout", "Lambda.Unknown", "Runtime.ExitError", "Runtime.OutOfMemory", sfn.Errors.TIMEOUT],
+    maxAttempts: 1,
+  },
 ];
 
 /** Only refusals to start. What becomes of a task that did start is for Next to judge. */
 const TASK_RETRY: sfn.RetryProps = {
-  errors: ["AmazonECS.Unknown", "ECS.ServerException", "ECS.AmazonECSException"],
+  errors: ["AmazonECS.Unknown", "ECS.ServerException", "ECS.AmazonECSException", "ECS.ThrottlingException"],
   interval: Duration.seconds(10),
   backoffRate: 2,
   maxAttempts: 4,

@@ -9,7 +9,7 @@ import { Masker } from "../../core/text/masker.ts";
 import { log } from "../aws/log.ts";
 import { PASSING_FAULT } from "../aws/names.ts";
 import { awsPlatform } from "../aws/platform.ts";
-import { stoppingAtFault } from "./stop-at-fault.ts";
+import { stoppingAtFault } from "../aws/stop-at-fault.ts";
 
 /** Kept back from the function's own time limit, for recording what was done. */
 const RESERVE_MS = 30_000;

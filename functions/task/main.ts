@@ -4,6 +4,7 @@ import { type HostedRun, openRun } from "../../core/hosted/open.ts";
 import { Masker } from "../../core/text/masker.ts";
 import { log } from "../aws/log.ts";
 import { ticketName } from "../aws/names.ts";
+import { stoppingAtFault } from "../aws/stop-at-fault.ts";
 import { awsStorage } from "../aws/storage.ts";
 import { variable } from "../aws/variables.ts";
 import { ticketContent } from "./handover.ts";
@@ -24,7 +25,7 @@ async function main(): Promise<void> {
   if (content === undefined) return log("INFO", "another task has taken this ticket");
 
   const { runId, credentials, expiresAt } = ticketContent.parse(JSON.parse(content));
-  const storage = awsStorage(env, credentials);
+  const storage = stoppingAtFault(awsStorage(env, credentials));
   const host = sandboxHost(env, uid, expiresAt - RESERVE_MS);
   process.once("exit", host.close);
   run = await openRun(storage, runId, host);

@@ -55,18 +55,19 @@ describe("a passing fault loses nothing and doubles nothing", () => {
   it("when each state is refused once", async () => {
     const { id, effects } = await register();
     const met = onFirstVisit([...FUNCTIONS, "Shell"], (_, name) =>
-      raise(name === "Shell" ? "ECS.AmazonECSException" : "Lambda.TooManyRequestsException")(),
+      raise(name === "Shell" ? "ECS.ThrottlingException" : "Lambda.TooManyRequestsException")(),
     );
-    expectChanged(await site.run(id));
+    const run = await site.run(id);
+    expectChanged(run);
     expect(met).toHaveLength(FUNCTIONS.length + 1);
+    expect(run.execution.history.filter(({ type }) => type === "StateRetried")).toHaveLength(met.length);
     expect(effects()).toEqual(ONCE);
   });
 
   it("when each state does its work and its reply is lost", async () => {
     const { id, effects } = await register();
-    onFirstVisit([...FUNCTIONS, "Shell"], (pass, name) =>
-      pass().then(raise(name === "Shell" ? "ECS.ServerException" : "Sandbox.Timedout")),
-    );
+    const errors = { Shell: "ECS.ServerException", Source: "Runtime.OutOfMemory" };
+    onFirstVisit([...FUNCTIONS, "Shell"], (pass, name) => pass().then(raise(errors[name] ?? "Sandbox.Timedout")));
     expectChanged(await site.run(id));
     expect(effects()).toEqual(ONCE);
   });
@@ -134,17 +135,22 @@ describe("a passing fault loses nothing and doubles nothing", () => {
     expect(effects()).toEqual(ONCE_WITHOUT_SCRIPT);
   });
 
-  it("when the table refuses one item in the middle of a step", async () => {
-    const { id, effects } = await register({ script: false });
+  it.each([
+    ["Source", "github", 1],
+    ["Shell", "git", 0],
+  ])("when the table refuses one item in the middle of a step (%s)", async (state, scm, pulls) => {
+    const { id, effects } = await register({ script: false, scm });
     const refusal = errorReply("dynamodb", { name: "InternalServerError", message: "try later", status: 500 });
-    onFirstVisit(["Source"], (pass) => {
+    onFirstVisit([state], (pass) => {
       site.aws.intercept = ({ body }) => (body.includes("once#") ? refusal : undefined);
       return pass().finally(() => {
         site.aws.intercept = undefined;
       });
     });
     const run = await site.run(id);
-    expect([run.steps.release.error, run.result, effects()]).toEqual([null, "changed", ONCE_WITHOUT_SCRIPT]);
+    expectChanged(run);
+    expect(pathOf(run.execution).filter((name) => name === "Shell")).toHaveLength(state === "Shell" ? 2 : 0);
+    expect(effects()).toEqual({ ...ONCE_WITHOUT_SCRIPT, pulls });
   });
 
   it.each([

@@ -1,12 +1,12 @@
 import { isPassing } from "../../core/errors.ts";
-import type { Platform } from "../../core/hosted/ports.ts";
+import type { Storage } from "../../core/hosted/ports.ts";
 
 /**
- * A platform for one invocation, which writes nothing more once the table or the bucket has had a passing fault.
+ * Storage for one invocation or task, which writes nothing more once the table or the bucket has had a passing fault.
  * A step that met the fault would otherwise record it as its own failure, for good. This way it is tried again.
  */
-export function stoppingAtFault(platform: Platform): Platform {
-  const { table, blobs } = platform;
+export function stoppingAtFault<S extends Storage>(storage: S): S {
+  const { table, blobs } = storage;
   let fault: Error | undefined;
   const watch = <T>(call: Promise<T>) =>
     call.catch((error): never => {
@@ -14,7 +14,7 @@ export function stoppingAtFault(platform: Platform): Platform {
       throw error;
     });
   return {
-    ...platform,
+    ...storage,
     table: {
       ...table,
       get: (key) => watch(table.get(key)),
