@@ -27,6 +27,7 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   const codec = await openCodec(storage.secrets, record.pipelineId, record.incarnation);
   const { pipeline, definition } = await readDefinition(storage, await getPipeline(storage, record.pipelineId), codec);
   const secrets = await readSecrets(storage, pipeline.id, pipeline.secrets);
+  await refuseLostSecrets(storage, pipeline, secrets);
   const masker = maskerOf(Object.values(secrets));
   const journal = storedJournal(storage, record, codec, masker);
   const setting = { host, secrets, masker, journal, now: storage.now, limitMs: LOAD_MS };
@@ -47,6 +48,17 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   const pointer = { ...planKey(runId), format: FORMAT, expires: Math.ceil(record.expiresAt / 1000), blob };
   if (await storage.table.put(pointer, "absent")) return runOf(storage, { ...record, mode }, codec, plan, host);
   return openRun(storage, runId, host);
+}
+
+/** `env` would give an empty text in place of a lost secret, and the run could publish that. */
+async function refuseLostSecrets(storage: Storage, { id, secrets }: PipelineRecord, found: Record<string, string>) {
+  const absent = secrets.filter((name) => !Object.hasOwn(found, name));
+  if (absent.length === 0) return;
+  // A push may have removed them on purpose since the record was read.
+  const lost = (await getPipeline(storage, id)).secrets.filter((name) => absent.includes(name));
+  if (lost.length === 0) return;
+  const advice = "push the pipeline with --secret or --remove-secret for each";
+  throw new BumplineError("conflict", `the secret store has lost ${lost.join(", ")}: ${advice}`);
 }
 
 /** Manifests in the home repository change without a push. */

@@ -1,6 +1,6 @@
 /** Saving and removing pipelines. Either can be repeated after dying half-way, and then ends as if it had not. */
 import { randomBytes, randomUUID } from "node:crypto";
-import { BumplineError, invalid } from "../errors.ts";
+import { BumplineError, invalid, messageOf } from "../errors.ts";
 import type { Problem } from "../manifest/types.ts";
 import { readDocument, swapDocument } from "./documents.ts";
 import { definitionOf, MAX_SECRETS, type PipelineInput } from "./input.ts";
@@ -54,9 +54,14 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
       updatedAt: platform.now(),
     };
     if (await swapDocument(platform.table, pipelineKey(id), stored, pipeline)) {
-      await syncSchedule(platform, id, pipeline.schedule);
       for (const [name, value] of given) if (value === null) await deleteSecret(platform, id, secretName(id, name));
       if (stored) await platform.blobs.delete(stored.value.definition);
+      await syncSchedule(platform, id, pipeline.schedule).catch((error) => {
+        const message = `the pipeline "${id}" was saved, but not its schedule, so push it again: ${messageOf(error)}`;
+        throw error instanceof BumplineError
+          ? new BumplineError(error.fault, message, { cause: error })
+          : new Error(message, { cause: error });
+      });
       return { pipeline, created: !old, warnings };
     }
     // The SDK repeats a write whose reply was lost, and the repeat then fails against the write itself.

@@ -4,6 +4,8 @@ import type { Schedule } from "./ports.ts";
 
 const UNIT_MS = { minute: 60_000, hour: 3_600_000, day: 86_400_000 };
 const MAX_EXPRESSION_LENGTH = 256;
+/** Intl takes these for other places than people mean: BST is Dhaka, and EST has no summer time. */
+const ABBREVIATION = /^(?!UTC|GMT|CET|EET|WET)[A-Z]{3}$/i;
 
 /** Checks a schedule, and gives it in the spelling that EventBridge Scheduler takes. */
 export function parseSchedule(expression: string, timezone: string, now: number): Schedule {
@@ -11,7 +13,9 @@ export function parseSchedule(expression: string, timezone: string, now: number)
   try {
     if (!kind) throw invalid("write rate(…) or cron(…), as in rate(6 hours) or cron(0 6 * * ? *)");
     if (expression.length > MAX_EXPRESSION_LENGTH) throw invalid(`it is over ${MAX_EXPRESSION_LENGTH} characters long`);
-    const tidy = /rate/i.test(kind) ? `rate(${inner.trim().toLowerCase()})` : `cron(${inner.trim().toUpperCase()})`;
+    const tidy = /rate/i.test(kind)
+      ? `rate(${inner.toLowerCase().replace(/^[ 0]+| $/g, "")})`
+      : `cron(${inner.trim().toUpperCase()})`;
     const schedule = { expression: tidy, timezone: zoneOf(timezone), since: now };
     if (nextTime(schedule, now) === undefined) throw invalid("it names no time in the future");
     return schedule;
@@ -21,6 +25,7 @@ export function parseSchedule(expression: string, timezone: string, now: number)
 }
 
 function zoneOf(timezone: string): string {
+  if (ABBREVIATION.test(timezone)) throw invalid(`"${timezone}" is ambiguous: name a place, such as Europe/Berlin`);
   try {
     const known = new Intl.DateTimeFormat("en-US", { timeZone: timezone }).resolvedOptions().timeZone;
     // Intl ignores letter case, and newer versions take offsets; AWS does neither. It also prefers some outdated names.

@@ -7,6 +7,14 @@ export interface Parameters extends Secrets {
   take(name: string): Promise<string | undefined>;
 }
 
+/** Marks a value that is stored in base64, because Parameter Store takes `{{…}}` for a reference and refuses it. */
+const ENCODED = "bumpline-base64:";
+
+const toStored = (value: string) =>
+  value.includes("{{") || value.startsWith(ENCODED) ? ENCODED + Buffer.from(value).toString("base64") : value;
+const fromStored = (value: string | undefined) =>
+  value?.startsWith(ENCODED) ? Buffer.from(value.slice(ENCODED.length), "base64").toString() : value;
+
 /** `path` is the stack's own, such as `/bumpline/Bumpline`. */
 export function ssmSecrets(path: string, credentials?: Credentials): Parameters {
   // Parameter Store takes only a few writes a second, and a push makes one for each secret.
@@ -16,7 +24,7 @@ export function ssmSecrets(path: string, credentials?: Credentials): Parameters 
   const get = (name: string) =>
     call(`read the parameter ${name}`, async () => {
       const command = new GetParameterCommand({ Name: `${path}/${name}`, WithDecryption: true });
-      return (await client.send(command, timeLimit()).catch(absent))?.Parameter?.Value;
+      return fromStored((await client.send(command, timeLimit()).catch(absent))?.Parameter?.Value);
     });
 
   const remove = (name: string) =>
@@ -26,10 +34,11 @@ export function ssmSecrets(path: string, credentials?: Credentials): Parameters 
 
   return {
     get,
-    put: (name, Value) =>
+    put: (name, value) =>
       call(`write the parameter ${name}`, async () => {
         // The free tier, unless the value is over its 4 KB or the account has used it up.
         const kind = { Type: "SecureString", Tier: "Intelligent-Tiering" } as const;
+        const Value = toStored(value);
         const command = new PutParameterCommand({ Name: `${path}/${name}`, Value, Overwrite: true, ...kind });
         await client.send(command, timeLimit());
       }),

@@ -1,5 +1,6 @@
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { errorReply, signerOf } from "../stand-ins/aws/index.ts";
 import { pathOf, transitionsOf } from "../stand-ins/aws/step-functions.ts";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { serve } from "../stand-ins/serve.ts";
@@ -121,6 +122,17 @@ it("gives a command its pipeline's secrets and nothing of the task's, and masks 
   expect(JSON.stringify(run.pipelines)).not.toMatch(/pipeline-secret|dummy-secret/);
 });
 
+it("keeps secrets whole that Parameter Store would take for a reference", async () => {
+  const secrets = { BRACES: `{{ssm:é}}${"x".repeat(4086)}`, MARKED: "bumpline-base64:YQ==" };
+  const digests = Object.keys(secrets).map((name) => [name, shell(`echo {{ requiredEnv \`${name}\` | sha256sum }}`)]);
+  const manifests = { "a.yaml": manifest("braces", { sources: Object.fromEntries(digests) }) };
+  await site.push("braces", { manifests, secrets });
+  const { steps } = await site.run("braces");
+  for (const [name, value] of Object.entries(secrets)) {
+    expect(steps[name].value).toBe(createHash("sha256").update(value).digest("hex"));
+  }
+});
+
 describe("limits", () => {
   // The stand-ins refuse a state over 256 KiB, overrides over 8 KiB, an item over 400 KB and a reply over 6 MB.
   const largestState = ({ history }) => Math.max(...history.map(({ state }) => JSON.stringify(state ?? "").length));
@@ -175,6 +187,17 @@ describe("limits", () => {
 describe("triggers", () => {
   const trivial = { "a.yaml": manifest("trivial", { sources: { none: { kind: "file", spec: { file: "none" } } } }) };
   const historyOf = async (id) => (await site.get(`/v1/pipelines/${id}/runs`)).runs;
+
+  it("says that a push was saved when Scheduler refuses its schedule, and leaves nothing old behind", async () => {
+    await site.push("refused", { manifests: trivial, secrets: { OLD: "pipeline-secret-old" } });
+    const refusal = errorReply("scheduler", { name: "ValidationException", message: "not so", status: 400 });
+    site.aws.intercept = (request) => (signerOf(request).service === "scheduler" ? refusal : undefined);
+    const pipeline = { manifests: trivial, schedule: "rate(1 day)", secrets: { OLD: null } };
+    const { status, body } = await site.call("PUT", "/v1/pipelines/refused", pipeline);
+    expect([status, body.detail]).toEqual([400, expect.stringMatching(/was saved, but not its schedule.*not so/)]);
+    const kept = [...site.aws.parameters.keys(), ...site.aws.objects.keys()];
+    expect(kept.filter((name) => name.includes("/refused/"))).toHaveLength(2);
+  });
 
   it("keeps one schedule for a pipeline, in step with it", async () => {
     const { schedules } = site.aws;

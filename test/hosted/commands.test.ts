@@ -48,6 +48,7 @@ it("pushes, runs, lists and removes on the local service, with nothing set", asy
   });
   const { pipeline, json } = commandsFor({ HOME }, cwd);
   expect(await pipeline(["list"])).toMatchObject({ code: 1, stderr: expect.stringContaining("no service was found") });
+  expect((await pipeline(["history", "p", ".."])).stderr).toContain('".." is not a run\'s id');
   const server = await startServer({ BUMPLINE_DATA: data, HOME });
 
   const pushed = await pipeline(["push", "p", "-v", "values.yaml", "--secret", "PHRASE", "--schedule", "rate(1 day)"], {

@@ -47,6 +47,17 @@ describe("secrets", () => {
     for (const form of [SECRET, btoa(SECRET)]) expect(everything).not.toContain(form);
   });
 
+  it("stop the run when the store has lost one, instead of being read as empty", async () => {
+    const { push, run, platform } = await startService(newTable());
+    const using = templated({ sources: { s: shell('echo "v{{ env "A" }}"') } });
+    await push("p", using, { secrets: { A: SECRET, B: "other-value" } });
+    await platform.secrets.delete("pipelines/p/A");
+    await push("p", using);
+    expect(await run("p")).toMatchObject({ result: "failed", error: expect.stringContaining("has lost A: push") });
+    await push("p", using, { secrets: { A: SECRET } });
+    expect((await run("p")).steps.s.value).toBe("v***");
+  });
+
   it("are kept when left out, removed by null, and masked in a refusal", async () => {
     const { push, call } = await startService(newTable());
     const needing = templated({ sources: { s: shell('echo {{ requiredEnv "A" }}') } });

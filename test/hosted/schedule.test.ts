@@ -106,6 +106,17 @@ describe("parsing", () => {
     expect(() => parseSchedule("rate(1 day)", zone, NOW)).toThrow("not an IANA time zone");
   });
 
+  it.each(["BST", "pst", "IST", "EST"])("refuses the abbreviation %s", (zone) => {
+    expect(() => parseSchedule("cron(0 6 * * ? *)", zone, NOW)).toThrow(`"${zone}" is ambiguous`);
+  });
+
+  it("drops a rate's leading zeros", () => {
+    expect(parseSchedule("rate( 010 Minutes )", "utc", NOW)).toMatchObject({
+      expression: "rate(10 minutes)",
+      timezone: "UTC",
+    });
+  });
+
   it("mends spacing and letter case, which AWS would refuse", () => {
     expect(parseSchedule(" CRON( 0  6 ? * mon * ) ", "europe/berlin", NOW)).toEqual({
       expression: "cron(0 6 ? * MON *)",

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { BumplineError, isPassing, messageOf } from "../../../core/errors.ts";
+import { BumplineError, invalid, isPassing, messageOf } from "../../../core/errors.ts";
+import { RUN_ID } from "../../../core/hosted/runs.ts";
 import { type RunDetail, runDetail, runSummary } from "../../api/hosted/schemas.ts";
 import { printHeading, printOutcome, printStep } from "../render/report.ts";
 import { openTerminal, type Terminal } from "../render/terminal.ts";
@@ -36,7 +37,9 @@ export async function run(id: string, flags: RunFlags): Promise<number> {
 }
 
 export async function showRun(id: string, runId: string, flags: RunFlags): Promise<void> {
-  const found = await (await connect(process.env))(`/v1/runs/${encodeURIComponent(runId)}`, runDetail);
+  if (!RUN_ID.test(runId))
+    throw invalid(`"${runId}" is not a run's id: \`bumpline pipeline history ${id}\` lists them`);
+  const found = await (await connect(process.env))(`/v1/runs/${runId}`, runDetail);
   if (found.pipeline !== id)
     throw new BumplineError("not-found", `the run ${runId} is one of ${found.pipeline}, not of ${id}`);
   if (flags.json) return console.log(JSON.stringify(found, null, 2));

@@ -82,6 +82,7 @@ export function ssm({ iam, parameters }) {
       check(/^(\/[\w.-]+){1,15}$/.test(Name) && !/^\/(aws|ssm)/i.test(Name), `bad name ${Name}`);
       check(Type === "SecureString", "this stack keeps only secrets");
       check(Value && Buffer.byteLength(Value) <= ((Tier ?? "Standard") === "Standard" ? 4096 : 8192), "bad length");
+      check(!/\{\{.*\}\}/s.test(Value), "a parameter's value cannot nest another parameter");
       if (parameters.has(Name) && !Overwrite) throw new AwsError("ParameterAlreadyExists");
       parameters.set(Name, Value);
       return { Version: 1 };
