@@ -1,15 +1,30 @@
 import { splitTagName } from "./tag-name.ts";
 
-export interface Release {
-  name: string;
-  prefix: string;
-  numbers: number[];
+/**
+ * A class, not a literal: V8 may see that some of a literal's objects live long and then put all of them in the old
+ * heap, where a long list leaves 100 MB of them.
+ */
+export class Release {
+  readonly name: string;
+  readonly prefix: string;
+  readonly numbers: number[];
   /** A suffix that counts on from the numbers: the `c` of `3.7c`, the `+rke2r1` of `v1.36.3+rke2r1`. */
-  revision: string;
+  readonly revision: string;
   /** Any other suffix, with its digits blanked: `-alpine`, `-ee`. */
-  flavour: string;
+  readonly flavour: string;
   /** The numbers are a date with hyphens: `2025-12-18`, `12-18-2025`. */
-  isDate: boolean;
+  readonly isDate: boolean;
+
+  constructor(name: string, prefix: string, digits: string, suffix: string) {
+    const isPlain =
+      !suffix || (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix)) || BUILD_OF_COMMIT.test(suffix);
+    this.name = name;
+    this.prefix = prefix;
+    this.numbers = digits.split(/[._-]/).map(Number);
+    this.revision = suffix;
+    this.flavour = isPlain ? "" : suffix.toLowerCase().replace(/\d+/g, "0");
+    this.isDate = DATE.test(digits);
+  }
 }
 
 const STAGES =
@@ -37,11 +52,7 @@ export function parseRelease(name: string): Release | string {
   const suffix = parts.suffix.replace(FINAL, "");
   if (STAGE_PREFIX.test(prefix) || (suffix && (STAGE_WORD.test(suffix) || STAGE_LETTER.test(suffix))))
     return "a prerelease";
-  const numbers = digits.split(/[._-]/).map(Number);
-  const isPlain =
-    !suffix || (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix)) || BUILD_OF_COMMIT.test(suffix);
-  const flavour = isPlain ? "" : suffix.toLowerCase().replace(/\d+/g, "0");
-  return { name, prefix, numbers, revision: suffix, flavour, isDate: DATE.test(digits) };
+  return new Release(name, prefix, digits, suffix);
 }
 
 export const namesCommit = ({ revision }: Release) => BUILD_OF_COMMIT.test(revision);
