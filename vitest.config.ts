@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const common = {
@@ -16,6 +17,8 @@ const suites = { main: "test", corpus: "corpus", browser: "browser", package: "p
 
 export default defineConfig({
   test: {
+    // The tests mostly wait for processes, so no core is set aside.
+    maxWorkers: availableParallelism(),
     globalSetup: "test/support/global-setup.ts",
     projects: Object.entries(suites).map(([name, suffix]) => ({
       test: { ...common, name, include: [`test/**/*.${suffix}.ts`] },

@@ -1,10 +1,9 @@
-import { execFile } from "node:child_process";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import { type BuildOptions, build, type OutputFile, type TransformOptions, transform } from "esbuild";
 import { englishOnly, fontsOnDemand, page } from "./plugins.ts";
+import { warmUp } from "./warm-up.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -95,7 +94,5 @@ async function packCommand(outdir: string): Promise<void> {
     outputFiles.map(({ text }) => text.replace(/[\u0080-\uffff]/g, escaped)),
   );
   await writeFile(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
-  // The first run writes the code cache, which holds what that run compiled.
-  const example = ["diff", "-c", "examples/offline/updatecli.yaml"];
-  await promisify(execFile)(process.execPath, [launcher, ...example], { cwd: root, env: { PATH: process.env.PATH } });
+  await warmUp(launcher);
 }

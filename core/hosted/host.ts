@@ -32,7 +32,8 @@ export function createHost({
       await mkdir(home, { recursive: true, mode: 0o700 });
       return root;
     },
-    shell: createShell({ path: env.PATH }),
+    // A script may hold a secret, so whoever clears away the folders of a killed service must find it too.
+    shell: createShell({ path: env.PATH, folderPrefix: `${root}-script-` }),
     deadline,
     // What cannot be removed, such as a read-only module cache, must not fail a run that is over.
     close: () => rm(root, { recursive: true, force: true, maxRetries: 3 }).catch(() => {}),

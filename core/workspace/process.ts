@@ -19,7 +19,7 @@ export async function runScript(command: ShellCommand, root: string, options: Sh
     throw invalid(`the workdir ${command.workdir} is not a folder`);
   }
   const [name = "", ...flags] = command.shell ?? defaultShell();
-  const folder = fs.mkdtempSync(join(tmpdir(), "bumpline-shell-"));
+  const folder = fs.mkdtempSync(options.folderPrefix ?? join(tmpdir(), "bumpline-shell-"));
   const script = join(folder, /pwsh|powershell/i.test(name) ? "script.ps1" : "script.sh");
   let child: ChildProcess | undefined;
   const removeFolder = () => fs.rmSync(folder, { recursive: true, force: true });

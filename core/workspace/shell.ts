@@ -6,6 +6,8 @@ export interface ShellOptions {
   user?: { uid: number; gid: number };
   /** Where to find a shell that is given by name; by default the command's own `PATH`. */
   path?: string;
+  /** How the path of a script's own folder starts. Default: `bumpline-shell-` among the temporary files. */
+  folderPrefix?: string;
 }
 
 /** Commands take turns, also across workspaces: scripts written for Updatecli share `/tmp` and `$HOME` freely. */

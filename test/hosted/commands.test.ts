@@ -142,6 +142,24 @@ it("leaves no script running and no checkout behind when it is stopped", async (
   await expect.poll(() => isRunning(pid())).toBe(false);
 });
 
+it("removes the script of a killed service, which may hold a secret, at the next start", async () => {
+  const env = { BUMPLINE_DATA: tempFolder(), TMPDIR: tempFolder() };
+  const note = join(tempFolder({ pid: "" }), "pid");
+  const cwd = tempFolder({ "updatecli.yaml": manifest({ sources: { slow: shell(`echo $$ > ${note}; sleep 60`) } }) });
+  const { pipeline } = commandsFor({ BUMPLINE_DATA: env.BUMPLINE_DATA }, cwd);
+  const server = await startServer(env);
+  await pipeline(["push", "p"]);
+  await pipeline(["run", "p", "--no-wait"]);
+  const pid = () => Number(readFileSync(note, "utf8"));
+  await expect.poll(pid, { timeout: 20_000 }).toBeGreaterThan(0);
+  await server.kill();
+  process.kill(-pid(), "SIGKILL");
+  const scripts = () => readdirSync(env.TMPDIR, { recursive: true }).filter((name) => name.endsWith("script.sh"));
+  expect(scripts()).toHaveLength(1);
+  await startServer(env);
+  expect(scripts()).toEqual([]);
+});
+
 it.each([
   [["--secret", "UNSET"], "--secret UNSET needs a name and a value"],
   [["--secret", "EMPTY="], "--secret EMPTY needs a name and a value"],
