@@ -71,7 +71,7 @@ async function atEveryWrite(scene) {
     died = false;
     await scene((platform, work) =>
       work(mortal(platform, writes)).catch((error) => {
-        expect(error.message).toBe("died");
+        expect((error.cause ?? error).message).toBe("died");
         died = true;
       }),
     );
