@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { messageOf } from "../core/errors.ts";
-import { createAddressGuard } from "../core/http/guard.ts";
-import { publicRepositories } from "../core/tags/cache/scopes.ts";
+import { messageOf } from "../core/base/errors.ts";
+import { publicRepositories } from "../core/catalogs/cache/scopes.ts";
+import { createAddressGuard } from "../core/clients/http/guard.ts";
 
 const PREFIX = "bumpline:";
 

@@ -25,7 +25,7 @@ jobs:
         with:
           node-version: 24
       - run: npm ci
-      - run: npx vitest run --project main test/action
+      - run: npx vitest run --project main test/functions/action
       - run: npm run build -- action
       - name: Commit the bundle to the v1 branch
         env:

@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import { matchAt } from "./splice.ts";
 
 const MAX_LENGTH = 2000;

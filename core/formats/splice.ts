@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 
 /** Offsets count UTF-16 units, as `String.slice` does. */
 export interface Range {

@@ -1,6 +1,6 @@
 /** EventBridge Scheduler's cron dialect. It is checked here and spelled out in plain lists, and croner searches the calendar. */
 import { Cron } from "croner";
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 
 interface Field {
   name: string;

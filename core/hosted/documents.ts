@@ -1,7 +1,7 @@
 /** Small JSON records in the table, changed only by compare-and-swap. */
 import type { ZodType } from "zod";
-import { BumplineError } from "../errors.ts";
-import type { Item, Key, Table } from "../store/table.ts";
+import { BumplineError } from "../base/errors.ts";
+import type { Item, Key, Table } from "../clients/store/table.ts";
 import { FORMAT } from "./layout.ts";
 
 const MAX_SWAPS = 100;

@@ -1,8 +1,8 @@
 import { constants } from "node:fs";
 import * as fs from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
-import { invalid } from "../errors.ts";
-import type { Services } from "../pipeline/types.ts";
+import { invalid } from "../base/errors.ts";
+import type { Services } from "../engine/types.ts";
 import type { ChangeSet, FileContent, Tree } from "../workspace/types.ts";
 
 const MAX_FILES = 10_000;

@@ -1,4 +1,4 @@
-import type { Report } from "../pipeline/report-types.ts";
+import type { Report } from "../model/report.ts";
 
 /** A Lambda's reply is at most 6 MiB, and holds the body as a JSON string. */
 const MAX_REPLY_BYTES = 6_000_000;

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { isPassing } from "../errors.ts";
+import { isPassing } from "../base/errors.ts";
+import { sharedWork } from "../engine/run.ts";
 import { type Files, type Found, findManifests } from "../manifest/discover.ts";
-import { sharedWork } from "../pipeline/run.ts";
 import type { Tree } from "../workspace/types.ts";
 
 const LIKELY_MANIFEST = /\.(ya?ml|json|tpl|tmpl)$/;

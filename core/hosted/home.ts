@@ -1,11 +1,11 @@
 /** The home repository stands in for the folder in which one would run the manifests. */
 import * as z from "zod";
-import { BumplineError, hasFault } from "../errors.ts";
-import { resolveCredentials } from "../github/credentials.ts";
-import { endpointsFor } from "../github/endpoints.ts";
-import { withRetries } from "../http/patient.ts";
-import type { Scm } from "../manifest/types.ts";
-import type { Run } from "../pipeline/types.ts";
+import { BumplineError, hasFault } from "../base/errors.ts";
+import { resolveCredentials } from "../clients/github/credentials.ts";
+import { endpointsFor } from "../clients/github/endpoints.ts";
+import { withRetries } from "../clients/http/patient.ts";
+import type { Run } from "../engine/types.ts";
+import type { Scm } from "../model/pipeline.ts";
 import type { Tree } from "../workspace/types.ts";
 import { emptyTree } from "./empty-tree.ts";
 
@@ -24,7 +24,7 @@ export async function findHome(name: string, branch: string | undefined, run: Ru
   const http = withRetries(services.http, services);
   const hide = (secret: string) => services.masker.add(secret);
   const token = (await resolveCredentials({}, endpoints, { ...services, http, shared, hide }))?.token;
-  const { createGitHubClient } = await import("../github/client.ts");
+  const { createGitHubClient } = await import("../clients/github/client.ts");
   try {
     const { data } = await createGitHubClient({ http, endpoints, token }).rest.repos.get({ owner, repo: repository });
     return { owner, repository, branch: z.object({ default_branch: z.string() }).parse(data).default_branch };
@@ -41,6 +41,6 @@ export function homeScm(home: Home, settings: object = {}): Scm {
 
 export async function openHome(home: Home | undefined, run: Run): Promise<Tree> {
   if (!home) return emptyTree(run.services);
-  const { openRepository } = await import("../scm/open.ts");
+  const { openRepository } = await import("../repositories/open.ts");
   return openRepository(homeScm(home, { workingbranch: false, force: false }), "home", run);
 }

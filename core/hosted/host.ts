@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Environment } from "../environment.ts";
+import type { Environment } from "../base/environment.ts";
 import { createShell } from "../workspace/shell.ts";
 import type { Host } from "./ports.ts";
 

@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
-import { sharedWork } from "../pipeline/run.ts";
-import type { Journal, NodeId, Status, StepResult } from "../pipeline/types.ts";
-import type { Item } from "../store/table.ts";
-import type { Masker } from "../text/masker.ts";
+import type { Masker } from "../base/text/masker.ts";
+import type { Item } from "../clients/store/table.ts";
+import { sharedWork } from "../engine/run.ts";
+import type { Journal, NodeId, Status, StepResult } from "../engine/types.ts";
 import type { FileMode } from "../workspace/types.ts";
 import { checkFormat, damaged } from "./documents.ts";
 import { FORMAT, runBlobs, runPartition } from "./layout.ts";

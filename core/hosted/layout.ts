@@ -2,7 +2,7 @@
  * Where everything is stored. Released names must stay readable, so add and never rename.
  * A process that works on a run's steps touches only `runPartition`, `runBlobs` and the pipeline's `sealingKeyName`.
  */
-import type { Key } from "../store/table.ts";
+import type { Key } from "../clients/store/table.ts";
 
 /** The version of every item and blob that is written. */
 export const FORMAT = 1;

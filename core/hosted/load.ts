@@ -1,11 +1,11 @@
 import { setImmediate as turn } from "node:timers/promises";
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
+import type { Masker } from "../base/text/masker.ts";
+import { createRun } from "../engine/run.ts";
+import type { Journal } from "../engine/types.ts";
 import { type Files, findManifests } from "../manifest/discover.ts";
 import { loadManifests } from "../manifest/load.ts";
-import type { InputFile, Loaded, Pipeline } from "../manifest/types.ts";
-import { createRun } from "../pipeline/run.ts";
-import type { Journal } from "../pipeline/types.ts";
-import type { Masker } from "../text/masker.ts";
+import type { InputFile, Loaded, Pipeline } from "../model/pipeline.ts";
 import { findHome, type Home, homeScm, openHome } from "./home.ts";
 import { homeFiles } from "./home-files.ts";
 import type { Definition, PipelineRecord, Source } from "./pipelines.ts";

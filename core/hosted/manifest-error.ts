@@ -1,5 +1,5 @@
-import { BumplineError } from "../errors.ts";
-import type { Problem } from "../manifest/types.ts";
+import { BumplineError } from "../base/errors.ts";
+import type { Problem } from "../model/pipeline.ts";
 
 /** A push that was refused for what its manifests hold. */
 export class ManifestError extends BumplineError {

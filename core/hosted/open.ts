@@ -1,7 +1,7 @@
-import { BumplineError } from "../errors.ts";
-import type { Loaded } from "../manifest/types.ts";
-import { createRun } from "../pipeline/run.ts";
-import type { Graph, Run, RunOptions } from "../pipeline/types.ts";
+import { BumplineError } from "../base/errors.ts";
+import { createRun } from "../engine/run.ts";
+import type { Graph, Run, RunOptions } from "../engine/types.ts";
+import type { Loaded } from "../model/pipeline.ts";
 import { type StoredJournal, storedJournal } from "./journal.ts";
 import { runBlobs, runPartition } from "./layout.ts";
 import type { Host, Storage } from "./ports.ts";

@@ -1,9 +1,9 @@
 /** A run's report: built from the journal while it runs, and stored, masked, when it ends. */
 import { randomUUID } from "node:crypto";
-import { isPassing } from "../errors.ts";
-import { buildReport } from "../pipeline/report.ts";
-import type { PipelineReport, Report, Result } from "../pipeline/report-types.ts";
-import { Masker } from "../text/masker.ts";
+import { isPassing } from "../base/errors.ts";
+import { Masker } from "../base/text/masker.ts";
+import { buildReport } from "../engine/report.ts";
+import type { PipelineReport, Report, Result } from "../model/report.ts";
 import { damaged } from "./documents.ts";
 import { createHost } from "./host.ts";
 import { runBlobs } from "./layout.ts";

@@ -1,6 +1,6 @@
 /** Reading what is stored of a pipeline. `register.ts` writes it. */
 import * as z from "zod";
-import { BumplineError } from "../errors.ts";
+import { BumplineError } from "../base/errors.ts";
 import { damaged, decodeDocument, readDocument } from "./documents.ts";
 import { PIPELINES_PARTITION, pipelineKey, secretName } from "./layout.ts";
 import type { Storage } from "./ports.ts";

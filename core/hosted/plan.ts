@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { BumplineError, messageOf } from "../errors.ts";
-import { buildGraph } from "../pipeline/graph.ts";
+import { BumplineError, messageOf } from "../base/errors.ts";
+import { buildGraph } from "../engine/graph.ts";
 import { updateDocument } from "./documents.ts";
 import { storedJournal } from "./journal.ts";
 import { FORMAT, pipelineKey } from "./layout.ts";

@@ -1,6 +1,6 @@
 /** What hosted pipelines need from a platform. AWS and the embedded server each provide all of it. */
-import type { Environment } from "../environment.ts";
-import type { Table } from "../store/table.ts";
+import type { Environment } from "../base/environment.ts";
+import type { Table } from "../clients/store/table.ts";
 import type { Shell } from "../workspace/types.ts";
 
 /** Values too large for the table: S3, or a folder. Keys under `runs/` expire with their run. */

@@ -1,7 +1,7 @@
-import { hasFault, messageOf } from "../errors.ts";
-import { collectBranches } from "../pipeline/branches.ts";
-import type { Publication } from "../pipeline/report-types.ts";
-import type { BranchWork } from "../scm/types.ts";
+import { hasFault, messageOf } from "../base/errors.ts";
+import { collectBranches } from "../engine/branches.ts";
+import type { Publication } from "../model/report.ts";
+import type { BranchWork } from "../model/repository.ts";
 import type { HostedRun } from "./open.ts";
 import type { Storage } from "./ports.ts";
 import { getRun, isOver } from "./runs.ts";
@@ -53,7 +53,7 @@ function asksToWait(error: unknown): error is { retryAt: number } {
 
 async function publish(branch: BranchWork, run: HostedRun): Promise<Publication> {
   if (!branch.scm) return { result: "withheld", notes: ["a hosted run publishes only targets that have an scmid"] };
-  const { publishBranch } = await import("../scm/publish.ts");
+  const { publishBranch } = await import("../repositories/publish.ts");
   try {
     return await publishBranch(branch, run);
   } catch (error) {

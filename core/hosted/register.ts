@@ -1,7 +1,7 @@
 /** Saving and removing pipelines. Either can be repeated after dying half-way, and then ends as if it had not. */
 import { randomBytes, randomUUID } from "node:crypto";
-import { BumplineError, invalid, messageOf } from "../errors.ts";
-import type { Problem } from "../manifest/types.ts";
+import { BumplineError, invalid, messageOf } from "../base/errors.ts";
+import type { Problem } from "../model/pipeline.ts";
 import { readDocument, swapDocument } from "./documents.ts";
 import { definitionOf, MAX_SECRETS, type PipelineInput } from "./input.ts";
 import { definitionBlob, FORMAT, pipelineKey, pipelinePartition, sealingKeyName, secretName } from "./layout.ts";

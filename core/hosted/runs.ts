@@ -1,6 +1,6 @@
 /** The record of a run, and each pipeline's history. */
 import * as z from "zod";
-import { BumplineError } from "../errors.ts";
+import { BumplineError } from "../base/errors.ts";
 import { readDocument, updateDocument } from "./documents.ts";
 import { FORMAT, historyPartition, runKey } from "./layout.ts";
 import type { Storage } from "./ports.ts";

@@ -1,4 +1,4 @@
-import { invalid, messageOf } from "../errors.ts";
+import { invalid, messageOf } from "../base/errors.ts";
 import { parseCron, type WallClockSearch } from "./cron.ts";
 import type { Schedule } from "./ports.ts";
 

@@ -1,7 +1,7 @@
 /** Stored bytes: a format byte, then gzipped JSON, which is sealed with AES-256-GCM wherever it can hold a secret. */
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { BumplineError } from "../errors.ts";
+import { BumplineError } from "../base/errors.ts";
 import { checkFormat, damaged } from "./documents.ts";
 import { FORMAT, sealingKeyName } from "./layout.ts";
 import type { Secrets } from "./ports.ts";

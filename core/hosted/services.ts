@@ -1,8 +1,8 @@
-import type { Environment } from "../environment.ts";
-import { createHttpClient } from "../http/client.ts";
-import { createAddressGuard } from "../http/guard.ts";
-import type { Services } from "../pipeline/types.ts";
-import { Masker } from "../text/masker.ts";
+import type { Environment } from "../base/environment.ts";
+import { Masker } from "../base/text/masker.ts";
+import { createHttpClient } from "../clients/http/client.ts";
+import { createAddressGuard } from "../clients/http/guard.ts";
+import type { Services } from "../engine/types.ts";
 import type { Home } from "./home.ts";
 import type { Host } from "./ports.ts";
 

@@ -1,6 +1,6 @@
-import { BumplineError, invalid, messageOf } from "../errors.ts";
-import type { Pipeline, Problem } from "../manifest/types.ts";
-import { memoryJournal } from "../pipeline/journal.ts";
+import { BumplineError, invalid, messageOf } from "../base/errors.ts";
+import { memoryJournal } from "../engine/journal.ts";
+import type { Pipeline, Problem } from "../model/pipeline.ts";
 import { loadPipeline } from "./load.ts";
 import { ManifestError } from "./manifest-error.ts";
 import type { PipelineRecord } from "./pipelines.ts";

@@ -1,8 +1,8 @@
 /** Which repositories' tags and releases a pipeline's sources read, and starting it when one of them has news. */
 import { createHash } from "node:crypto";
-import { hasFault } from "../errors.ts";
-import type { Pipeline, Step } from "../manifest/types.ts";
-import type { Masker } from "../text/masker.ts";
+import { hasFault } from "../base/errors.ts";
+import type { Masker } from "../base/text/masker.ts";
+import type { Pipeline, Step } from "../model/pipeline.ts";
 import type { Home } from "./home.ts";
 import { listPipelines, type PipelineRecord } from "./pipelines.ts";
 import type { Platform } from "./ports.ts";

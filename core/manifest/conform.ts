@@ -1,9 +1,9 @@
 /** Turns YAML into the JSON that a schema expects, forgiving whatever has only one meaning. Checking comes after. */
 import type * as z from "zod";
+import { didYouMean } from "../base/text/suggest.ts";
 import { parseInteger, parseReal } from "../template/numbers.ts";
 import { NO_VALUE } from "../template/print.ts";
 import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../template/yaml.ts";
-import { didYouMean } from "../text/suggest.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 
 type Path = (string | number)[];

@@ -1,8 +1,8 @@
-import type { Role } from "../resources/kind.ts";
-import { didYouMean } from "../text/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
+import type { Role } from "../model/kind.ts";
+import type { Dependency } from "../model/pipeline.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import type { StepKeys } from "./schema.ts";
-import type { Dependency } from "./types.ts";
 
 /** The ids that a document declares. */
 export type Declared = Readonly<Record<Role, ReadonlySet<string>>>;

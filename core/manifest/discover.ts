@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
+import type { InputFile, ManifestFile, Problem } from "../model/pipeline.ts";
 import { compareText } from "../template/values.ts";
 import type { DirectoryEntry } from "../workspace/types.ts";
-import type { InputFile, ManifestFile, Problem } from "./types.ts";
 import { COMPOSE_FILES, NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
 
 /** The part of a workspace's `Tree` that finding manifests needs. */

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
+import type { ManifestFile, Pipeline, Place } from "../model/pipeline.ts";
 import type { Tokens } from "../template/deferred.ts";
 import type { YamlNode } from "../template/yaml.ts";
 import { hasPlaceholder, showPlaceholders, sourcesIn } from "./placeholders.ts";
@@ -8,7 +9,6 @@ import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./referenc
 import { manifestKeys } from "./schema.ts";
 import { Repositories } from "./scms.ts";
 import { readSteps } from "./steps.ts";
-import type { ManifestFile, Pipeline, Place } from "./types.ts";
 import { NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
 
 /** The Updatecli release, 0.120, whose manifests Bumpline matches. */

@@ -1,7 +1,7 @@
 import type * as z from "zod";
-import { messageOf } from "../errors.ts";
-import type { SpecProblem } from "../resources/kind.ts";
-import { didYouMean } from "../text/suggest.ts";
+import { messageOf } from "../base/errors.ts";
+import { didYouMean } from "../base/text/suggest.ts";
+import type { SpecProblem } from "../model/kind.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 
 type Issue = z.core.$ZodIssue;

@@ -1,20 +1,20 @@
 import { posix } from "node:path";
-import type { Environment } from "../environment.ts";
-import { invalid, messageOf } from "../errors.ts";
+import type { Environment } from "../base/environment.ts";
+import { invalid, messageOf } from "../base/errors.ts";
+import { looksSecret, type Masker } from "../base/text/masker.ts";
+import type { InputFile, Loaded, ManifestFile, Place, Problem } from "../model/pipeline.ts";
 import { Tokens } from "../template/deferred.ts";
 import { Budget } from "../template/limits.ts";
 import { render } from "../template/render.ts";
 import { TemplateError } from "../template/syntax.ts";
 import { type Dict, deepCopy } from "../template/values.ts";
 import { isNull, parseYaml } from "../template/yaml.ts";
-import { looksSecret, type Masker } from "../text/masker.ts";
 import { type Document, defaultName, readDocument } from "./document.ts";
 import { orderPipelines } from "./order.ts";
 import { showPlaceholders } from "./placeholders.ts";
 import { Reader } from "./reader.ts";
 import { hideLikelySecrets, hideUrlPasswords } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
-import type { InputFile, Loaded, ManifestFile, Place, Problem } from "./types.ts";
 import { COMPOSE_FILES, NO_COMPOSE, NO_CUE } from "./unsupported.ts";
 import { readValues } from "./values.ts";
 

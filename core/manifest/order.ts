@@ -1,7 +1,7 @@
-import { didYouMean } from "../text/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
+import type { Pipeline, Problem } from "../model/pipeline.ts";
 import type { Document } from "./document.ts";
 import { sortByNeeds } from "./sort.ts";
-import type { Pipeline, Problem } from "./types.ts";
 
 /** Keeps the given order, except that a manifest follows all those whose `id` its `dependson` names. */
 export function orderPipelines(documents: readonly Document[]): { pipelines: Pipeline[]; problems: Problem[] } {

@@ -1,12 +1,12 @@
 import type * as z from "zod";
-import type { SpecProblem } from "../resources/kind.ts";
+import type { Masker } from "../base/text/masker.ts";
+import type { SpecProblem } from "../model/kind.ts";
+import type { Place, Problem } from "../model/pipeline.ts";
 import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
-import type { Masker } from "../text/masker.ts";
 import { conform, findEntry, type Nearby } from "./conform.ts";
 import { checkAgainst } from "./issues.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 import { hideSecret } from "./secrets.ts";
-import type { Place, Problem } from "./types.ts";
 
 /** A part of a manifest, with the keys that lead to it. */
 export interface Part {

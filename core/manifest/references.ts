@@ -2,13 +2,13 @@
  * Updatecli renders a parsed manifest again before each step. This does the same once, for `source` and `pipeline`
  * only, and leaves each document with tokens that need nothing but its own sources.
  */
-import { invalid, messageOf } from "../errors.ts";
+import { invalid, messageOf } from "../base/errors.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import { type Expression, TOKEN, Tokens } from "../template/deferred.ts";
 import { type Budget, checkLength } from "../template/limits.ts";
 import { goQuote } from "../template/quote.ts";
 import { render } from "../template/render.ts";
 import type { Entry, Scalar, YamlNode } from "../template/yaml.ts";
-import { didYouMean } from "../text/suggest.ts";
 import { fillPlaceholders, hasPlaceholder, sourcePlaceholder } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 

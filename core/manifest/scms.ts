@@ -1,8 +1,8 @@
-import { pullRequestSpec, scmSpecs } from "../scm/spec.ts";
-import { didYouMean } from "../text/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
+import type { Action, Scm } from "../model/pipeline.ts";
+import { pullRequestSpec, scmSpecs } from "../repositories/spec.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { actionKeys, scmKeys } from "./schema.ts";
-import type { Action, Scm } from "./types.ts";
 import { refuseKind } from "./unsupported.ts";
 
 /** With no scm of this id, the run guesses one from the folder's `origin`. */

@@ -1,7 +1,8 @@
 /** Finds credentials while loading, so that they are masked even when their step never runs. */
+
+import type { Masker } from "../base/text/masker.ts";
 import { NO_VALUE } from "../template/print.ts";
 import type { YamlNode } from "../template/yaml.ts";
-import type { Masker } from "../text/masker.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,256}:([^\s/]{1,2000})@/g;

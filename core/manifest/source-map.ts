@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
+import { decodeText } from "../base/text/encoding.ts";
+import type { InputFile, Place } from "../model/pipeline.ts";
 import type { Span } from "../template/evaluate.ts";
 import { MAX_TEXT } from "../template/limits.ts";
-import { decodeText } from "../text/encoding.ts";
-import type { InputFile, Place } from "./types.ts";
 
 /** The text that a file would have if it were saved as UTF-8, without a mark and with plain line ends. */
 export function cleanText({ path, bytes }: InputFile): string {

@@ -1,7 +1,7 @@
-import { messageOf } from "../errors.ts";
-import type { Transformer } from "../pipeline/transformers.ts";
-import type { Kind, Reach, Usage } from "../resources/kind.ts";
-import { kindNames, loadKind } from "../resources/registry.ts";
+import { messageOf } from "../base/errors.ts";
+import type { Transformer } from "../engine/transformers.ts";
+import { kindNames, loadKind } from "../kinds/registry.ts";
+import type { Kind, Reach, Usage } from "../model/kind.ts";
 import { isOpen } from "./issues.ts";
 import { hasPlaceholder } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
@@ -50,7 +50,7 @@ export async function checkTransformers(step: Part, transformers: Transformer[],
       defects.push(...reader.faultInValue(partAt(step, "transformers", index, key), message));
     for (const [key, pattern] of Object.entries({ find, findsubmatch: findsubmatch?.pattern })) {
       if (!pattern || hasPlaceholder(pattern)) continue;
-      const { compileRegex } = await import("../text/regex.ts");
+      const { compileRegex } = await import("../base/text/regex.ts");
       try {
         compileRegex(pattern);
       } catch (error) {

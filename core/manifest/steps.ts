@@ -1,5 +1,6 @@
-import type { Role } from "../resources/kind.ts";
-import { loadKind } from "../resources/registry.ts";
+import { loadKind } from "../kinds/registry.ts";
+import type { Role } from "../model/kind.ts";
+import type { Step } from "../model/pipeline.ts";
 import type { Expression } from "../template/deferred.ts";
 import { type Declared, dependenciesOf, inputOf, needs } from "./dependencies.ts";
 import { sourcesIn } from "./placeholders.ts";
@@ -8,7 +9,6 @@ import { type StepKeys, stepKeys } from "./schema.ts";
 import type { Repositories } from "./scms.ts";
 import { sortByNeeds } from "./sort.ts";
 import { checkTransformers, readSpec } from "./step-spec.ts";
-import type { Step } from "./types.ts";
 
 const ROLES = ["source", "condition", "target"] as const;
 /** Every target waits for every condition, so the graph can grow with the square of this. */

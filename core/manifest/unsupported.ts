@@ -1,5 +1,5 @@
 /** What Updatecli does and Bumpline does not. Each gets an error that says so. */
-import { didYouMean } from "../text/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 
 export const COMPOSE_FILES = ["update-compose.yaml", "updatecli-compose.yaml"];
 

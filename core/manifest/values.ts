@@ -1,11 +1,11 @@
-import { invalid, messageOf } from "../errors.ts";
+import { invalid, messageOf } from "../base/errors.ts";
+import type { Masker } from "../base/text/masker.ts";
+import type { InputFile, Problem } from "../model/pipeline.ts";
 import { TemplateError } from "../template/syntax.ts";
 import type { Dict } from "../template/values.ts";
 import { isNull, parseYaml, toValue } from "../template/yaml.ts";
-import type { Masker } from "../text/masker.ts";
 import { hideLikelySecrets } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
-import type { InputFile, Problem } from "./types.ts";
 import { NO_SOPS } from "./unsupported.ts";
 
 /** Merges values files, then inline values, into the templates' root. */

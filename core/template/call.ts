@@ -1,4 +1,4 @@
-import { invalid, messageOf } from "../errors.ts";
+import { invalid, messageOf } from "../base/errors.ts";
 import { Deferred, toExpression } from "./deferred.ts";
 import type { Functions, Host } from "./library/define.ts";
 import { type Budget, CHARACTERS_PER_STEP, checkCount, checkDepth, checkLength } from "./limits.ts";

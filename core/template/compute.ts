@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import { callFunction, type Machine, member } from "./call.ts";
 import { type Expression, nodesOf } from "./deferred.ts";
 import { loadFunctions } from "./library/index.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import { callFunction, defer, type Machine, member } from "./call.ts";
 import { Deferred, type Tokens } from "./deferred.ts";
 import { checkUnforged, layOut } from "./layout.ts";

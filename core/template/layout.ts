@@ -3,7 +3,7 @@
  * `{{ printf "key: %s" (source "x") | nindent 4 }}` the functions write YAML's own syntax, which has to be there
  * when the manifest is parsed. Those run now, around the token.
  */
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import { callFunction, type Machine, weigh } from "./call.ts";
 import { Deferred, TOKEN_START, type Tokens } from "./deferred.ts";
 import { printed } from "./print.ts";

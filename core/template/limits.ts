@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 
 export const MAX_TEXT = 4 * 1024 * 1024;
 export const MAX_ITEMS = 100_000;

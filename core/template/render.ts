@@ -1,4 +1,4 @@
-import { didYouMean } from "../text/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import type { Tokens } from "./deferred.ts";
 import { evaluate, type Rendered } from "./evaluate.ts";
 import type { Host } from "./library/define.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import { compareVersions, parseVersion, VERSION_TAIL, type Version } from "./semver.ts";
 
 export interface Constraint {

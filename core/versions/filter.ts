@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { BumplineError } from "../errors.ts";
+import { BumplineError } from "../base/errors.ts";
 import { KINDS } from "./kinds.ts";
 import { describeLeftOut } from "./left-out.ts";
 import { type Picked, Ranking } from "./ranking.ts";

@@ -1,5 +1,5 @@
 import { compare, explain, satisfies, validRange } from "@renovatebot/pep440";
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import type { Rule } from "./ranking.ts";
 
 interface Key {

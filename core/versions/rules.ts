@@ -1,5 +1,5 @@
-import { BumplineError, messageOf } from "../errors.ts";
-import { compileRegex } from "../text/regex.ts";
+import { BumplineError, messageOf } from "../base/errors.ts";
+import { compileRegex } from "../base/text/regex.ts";
 import { parseConstraint } from "./constraint.ts";
 import type { FilterSettings } from "./kinds.ts";
 import { pep440Rule } from "./pep440.ts";

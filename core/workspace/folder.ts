@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { BumplineError, codeOf, invalid } from "../errors.ts";
+import { BumplineError, codeOf, invalid } from "../base/errors.ts";
 import { saveAll } from "./save.ts";
 import { causeOf } from "./system-error.ts";
 import type { DirectoryEntry, FileContent, Shell, Tree } from "./types.ts";

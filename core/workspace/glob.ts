@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../base/errors.ts";
 import type { DirectoryEntry } from "./types.ts";
 
 export type Listing = (directory: string) => Promise<DirectoryEntry[]>;

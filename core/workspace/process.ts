@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import type { Readable } from "node:stream";
-import { type BumplineError, invalid, messageOf } from "../errors.ts";
+import { type BumplineError, invalid, messageOf } from "../base/errors.ts";
 import { openPipes } from "./pipes.ts";
 import type { ShellOptions } from "./shell.ts";
 import type { ShellCommand, ShellOutcome } from "./types.ts";

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { codeOf, invalid } from "../errors.ts";
+import { codeOf, invalid } from "../base/errors.ts";
 import { causeOf } from "./system-error.ts";
 import type { ChangeSet, FileContent } from "./types.ts";
 

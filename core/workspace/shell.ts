@@ -1,4 +1,4 @@
-import { createQueue } from "../queue.ts";
+import { createQueue } from "../base/queue.ts";
 import type { Shell } from "./types.ts";
 
 export interface ShellOptions {

@@ -1,7 +1,7 @@
-import type { Environment } from "../../core/environment.ts";
-import { invalid } from "../../core/errors.ts";
-import { parseQuery } from "../../core/latest/query.ts";
-import { repositoryName } from "../../core/latest/source.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { invalid } from "../../core/base/errors.ts";
+import { parseQuery } from "../../core/lookup/query.ts";
+import { repositoryName } from "../../core/lookup/source.ts";
 
 /** find-latest-tag reads any other word than `true` as false. */
 const LENIENT_FLAGS = new Set(["releases-only", "sort-tags"]);

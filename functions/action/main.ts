@@ -1,9 +1,9 @@
-import { messageOf } from "../../core/errors.ts";
-import { createHttpClient } from "../../core/http/client.ts";
-import { NoMatchError } from "../../core/latest/no-match.ts";
-import { resolveLatest } from "../../core/latest/question.ts";
-import { githubSource } from "../../core/latest/source.ts";
-import { createLists } from "../../core/tags/lists.ts";
+import { messageOf } from "../../core/base/errors.ts";
+import { createLists } from "../../core/catalogs/github/lists.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import { NoMatchError } from "../../core/lookup/no-match.ts";
+import { resolveLatest } from "../../core/lookup/question.ts";
+import { githubSource } from "../../core/lookup/source.ts";
 import { readInputs } from "./inputs.ts";
 import { annotate, setOutput } from "./runner.ts";
 

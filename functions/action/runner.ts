@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { EOL } from "node:os";
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 
 /** Keeps a tag's name from ending the line and starting a command of its own. */
 function escaped(text: string): string {

@@ -1,8 +1,8 @@
-import type { Environment } from "../../core/environment.ts";
-import { BumplineError, messageOf } from "../../core/errors.ts";
-import { createHttpClient } from "../../core/http/client.ts";
-import { createTable } from "../../core/store/dynamodb.ts";
-import { cacheTtlSeconds, createCachedLists } from "../../core/tags/cache/index.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { BumplineError, messageOf } from "../../core/base/errors.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/cache/index.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import { createTable } from "../../core/clients/store/dynamodb.ts";
 import { logFault } from "./problem.ts";
 
 /** How soon a changed token is noticed. */

@@ -1,5 +1,5 @@
 import { TrieRouter } from "hono/router/trie-router";
-import { unescaped } from "../../core/http/url.ts";
+import { unescaped } from "../../core/clients/http/url.ts";
 import { errorReply } from "./problem.ts";
 import type { Call, Reply, Route } from "./reply.ts";
 

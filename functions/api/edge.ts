@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { CloudFrontRequestEvent, CloudFrontRequestResult } from "aws-lambda";
-import type { Environment } from "../../core/environment.ts";
-import { codeOf, invalid } from "../../core/errors.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { codeOf, invalid } from "../../core/base/errors.ts";
 import { directly } from "./direct.ts";
 import { publicRoutes } from "./routes/index.ts";
 

@@ -1,5 +1,5 @@
-import { BumplineError, type Fault } from "../../core/errors.ts";
-import { Masker } from "../../core/text/masker.ts";
+import { BumplineError, type Fault } from "../../core/base/errors.ts";
+import { Masker } from "../../core/base/text/masker.ts";
 import { type Reply, toResponse } from "./reply.ts";
 
 const STATUSES: Record<Fault, number> = {

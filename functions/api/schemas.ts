@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Answer } from "../../core/latest/answer.ts";
+import type { Answer } from "../../core/lookup/answer.ts";
 
 const explanation = z
   .object({

@@ -1,4 +1,4 @@
-import { BumplineError, invalid, messageOf } from "../../core/errors.ts";
+import { BumplineError, invalid, messageOf } from "../../core/base/errors.ts";
 
 /** For one call, the SDK's own retries included. API Gateway gives up after 30 s. */
 const TIMEOUT_MS = 20_000;

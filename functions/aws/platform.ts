@@ -1,4 +1,4 @@
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 import type { Platform } from "../../core/hosted/ports.ts";
 import { awsStorage, lazy } from "./storage.ts";
 import { variable } from "./variables.ts";

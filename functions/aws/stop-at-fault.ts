@@ -1,4 +1,4 @@
-import { isPassing } from "../../core/errors.ts";
+import { isPassing } from "../../core/base/errors.ts";
 import type { Storage } from "../../core/hosted/ports.ts";
 
 /**

@@ -1,4 +1,4 @@
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 import type { Variable } from "./names.ts";
 
 export function variable(env: Environment, name: Variable): string {

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 
 /** Where `bumpline serve` keeps its data. */
 export function dataFolder(env: Environment): string {

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { codeOf, messageOf } from "../../core/errors.ts";
+import { codeOf, messageOf } from "../../core/base/errors.ts";
 import { createProgram, withFlagsLast } from "./program.ts";
 
 // A reader that stops early, such as `head`, must not end a run half-way.

@@ -1,4 +1,4 @@
-import type { RunOptions } from "../../core/pipeline/types.ts";
+import type { RunOptions } from "../../core/engine/types.ts";
 import { type LocalRun, runInFolder } from "../local/run.ts";
 import { formatProblem } from "./render/problems.ts";
 import { followRun } from "./render/progress.ts";

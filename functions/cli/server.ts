@@ -2,17 +2,17 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import type { Environment } from "../../core/environment.ts";
-import { codeOf, invalid, messageOf } from "../../core/errors.ts";
-import { createHttpClient } from "../../core/http/client.ts";
-import { cacheTtlSeconds, createCachedLists } from "../../core/tags/cache/index.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/cache/index.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
+import { openEmbeddedStore } from "../local/embedded-store.ts";
+import { apiKeyFile } from "../local/platform/local-service.ts";
+import { openLocalHosting } from "../local/platform/mount.ts";
 import { dataFolder } from "./data-folder.ts";
-import { openEmbeddedStore } from "./embedded-store.ts";
-import { apiKeyFile } from "./platform/local-service.ts";
-import { openLocalHosting } from "./platform/mount.ts";
 
 const DEFAULT_PORT = "3000";
 /** How long requests under way may take to finish at shutdown. */

@@ -1,7 +1,7 @@
 /** JavaScript callers have no compiler to check them, and a slip here would give a wrong answer or a real run. */
-import { invalid } from "../../core/errors.ts";
-import { ParameterError, QUERY_PARAMETERS } from "../../core/latest/parameters.ts";
-import { parseQuery, type Query } from "../../core/latest/query.ts";
+import { invalid } from "../../core/base/errors.ts";
+import { ParameterError, QUERY_PARAMETERS } from "../../core/lookup/parameters.ts";
+import { parseQuery, type Query } from "../../core/lookup/query.ts";
 
 type Check = [wanted: string, test: (value: unknown) => boolean];
 

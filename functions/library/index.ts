@@ -1,12 +1,12 @@
 /** The package's exports. Each loads its part on first use. */
-import { invalid } from "../../core/errors.ts";
-import type { Answer } from "../../core/latest/answer.ts";
-import type { Query } from "../../core/latest/query.ts";
-import type { Report } from "../../core/pipeline/report-types.ts";
+import { invalid } from "../../core/base/errors.ts";
+import type { Answer } from "../../core/lookup/answer.ts";
+import type { Query } from "../../core/lookup/query.ts";
+import type { Report } from "../../core/model/report.ts";
 import { checkRunOptions, readQuery } from "./arguments.ts";
 
-export { BumplineError, type Fault } from "../../core/errors.ts";
-export type { PipelineReport, Publication, Report, Result, StepReport } from "../../core/pipeline/report-types.ts";
+export { BumplineError, type Fault } from "../../core/base/errors.ts";
+export type { PipelineReport, Publication, Report, Result, StepReport } from "../../core/model/report.ts";
 export type { Answer, Query };
 
 export interface Options {
@@ -50,7 +50,7 @@ export async function resolveTag(
     throw invalid("repository must be OWNER/REPO, a git URL or a path");
   const parsed = readQuery(query);
   const [{ resolveLatest }, { sourceOf }] = await Promise.all([
-    import("../../core/latest/question.ts"),
+    import("../../core/lookup/question.ts"),
     import("../local/target.ts"),
   ]);
   return resolveLatest(sourceOf(repository, env), parsed, { sha: true, hint: true });

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Environment } from "../../core/environment.ts";
-import { codeOf, invalid, messageOf } from "../../core/errors.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
+import type { Masker } from "../../core/base/text/masker.ts";
 import { findManifests } from "../../core/manifest/discover.ts";
 import { loadManifests } from "../../core/manifest/load.ts";
-import type { InputFile, Loaded } from "../../core/manifest/types.ts";
-import type { Masker } from "../../core/text/masker.ts";
+import type { InputFile, Loaded } from "../../core/model/pipeline.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
 import { createShell } from "../../core/workspace/shell.ts";
 

@@ -1,5 +1,5 @@
-import type { Environment } from "../../core/environment.ts";
-import { looksSecret, Masker } from "../../core/text/masker.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { looksSecret, Masker } from "../../core/base/text/masker.ts";
 
 /** Shorter values of variables that no manifest names are more likely settings than credentials. */
 const MIN_AMBIENT_SECRET_LENGTH = 8;

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import type { Environment } from "../../core/environment.ts";
-import { createHttpClient } from "../../core/http/client.ts";
-import type { Services } from "../../core/pipeline/types.ts";
-import type { Masker } from "../../core/text/masker.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import type { Masker } from "../../core/base/text/masker.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import type { Services } from "../../core/engine/types.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
 import { createShell } from "../../core/workspace/shell.ts";
 

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import type { Environment } from "../../core/environment.ts";
-import { BumplineError, invalid } from "../../core/errors.ts";
-import { endpointsFor } from "../../core/github/endpoints.ts";
-import { createHttpClient } from "../../core/http/client.ts";
-import { displayUrl } from "../../core/http/url.ts";
-import { githubSource, repositoryName, type Source } from "../../core/latest/source.ts";
-import type { GitTagsOptions } from "../../core/tags/git-url.ts";
-import { createLists } from "../../core/tags/lists.ts";
-import type { List, ListItems, ListName, RepositoryName, Tag } from "../../core/tags/types.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { BumplineError, invalid } from "../../core/base/errors.ts";
+import type { GitTagsOptions } from "../../core/catalogs/github/git-url.ts";
+import { createLists } from "../../core/catalogs/github/lists.ts";
+import type { List, ListItems, ListName, RepositoryName, Tag } from "../../core/catalogs/github/types.ts";
+import { endpointsFor } from "../../core/clients/github/endpoints.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import { displayUrl } from "../../core/clients/http/url.ts";
+import { githubSource, repositoryName, type Source } from "../../core/lookup/source.ts";
 
 const OWNER_AND_REPO = /^(\w[\w.-]*)\/(?!\.\.?\/?$)([\w.-]+)\/?$/;
 
@@ -46,7 +46,7 @@ export function gitSource(target: string, options: GitTagsOptions): Source {
 
   async function itemsOf(name: ListName): Promise<Tag[]> {
     if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
-    reading ??= import("../../core/tags/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
+    reading ??= import("../../core/catalogs/github/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
     const tags = await reading;
     if (name === "tags") return tags;
     if (tags.length > 0 && tags.every(({ date }) => date === undefined)) {

@@ -1,13 +1,13 @@
 /** The handlers of the state machine and of the schedules. Each is a Lambda of its own, and each can be repeated. */
 import * as z from "zod";
-import type { Environment } from "../../core/environment.ts";
-import { hasFault } from "../../core/errors.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { hasFault } from "../../core/base/errors.ts";
+import { drive } from "../../core/engine/drive.ts";
 import { failRun, finishRun } from "../../core/hosted/finish.ts";
 import type { Platform } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
 import { requestRun } from "../../core/hosted/queue.ts";
 import type { RunRecord } from "../../core/hosted/runs.ts";
-import { drive } from "../../core/pipeline/drive.ts";
 import { count, log } from "../aws/log.ts";
 import { variable } from "../aws/variables.ts";
 import { handler } from "./invocation.ts";

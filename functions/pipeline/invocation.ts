@@ -1,11 +1,11 @@
 import type { Context } from "aws-lambda";
 import type { ZodType } from "zod";
-import type { Environment } from "../../core/environment.ts";
-import { isPassing, messageOf } from "../../core/errors.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import { isPassing, messageOf } from "../../core/base/errors.ts";
+import { Masker } from "../../core/base/text/masker.ts";
 import { withHost } from "../../core/hosted/host.ts";
 import { type HostedRun, openRun } from "../../core/hosted/open.ts";
 import type { Host, Platform } from "../../core/hosted/ports.ts";
-import { Masker } from "../../core/text/masker.ts";
 import { log } from "../aws/log.ts";
 import { PASSING_FAULT } from "../aws/names.ts";
 import { awsPlatform } from "../aws/platform.ts";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { AssumeRoleCommand, STSClient } from "@aws-sdk/client-sts";
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 import { FORMAT, runBlobs, runPartition, sealingKeyName } from "../../core/hosted/layout.ts";
 import type { HostedRun } from "../../core/hosted/open.ts";
 import type { Storage } from "../../core/hosted/ports.ts";

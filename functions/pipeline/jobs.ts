@@ -1,5 +1,5 @@
 /** Shares ready steps among the source, condition and target functions. Pure. */
-import type { Graph, NodeId } from "../../core/pipeline/types.ts";
+import type { Graph, NodeId } from "../../core/engine/types.ts";
 import type { Job } from "./state.ts";
 
 const STEPS_PER_JOB = 100;

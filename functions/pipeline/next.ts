@@ -1,7 +1,7 @@
+import { drive } from "../../core/engine/drive.ts";
+import { next } from "../../core/engine/next.ts";
 import type { HostedRun } from "../../core/hosted/open.ts";
 import { readPublications, unpublishedBranches } from "../../core/hosted/publish.ts";
-import { drive } from "../../core/pipeline/drive.ts";
-import { next } from "../../core/pipeline/next.ts";
 import { log } from "../aws/log.ts";
 import { ticketName } from "../aws/names.ts";
 import { failInterrupted, publishesWithGit, readPause } from "../task/handover.ts";

@@ -1,7 +1,7 @@
 /** The Fargate task: takes its ticket, and with the credentials in it works on one run. */
-import { messageOf } from "../../core/errors.ts";
+import { messageOf } from "../../core/base/errors.ts";
+import { Masker } from "../../core/base/text/masker.ts";
 import { type HostedRun, openRun } from "../../core/hosted/open.ts";
-import { Masker } from "../../core/text/masker.ts";
 import { log } from "../aws/log.ts";
 import { ticketName } from "../aws/names.ts";
 import { stoppingAtFault } from "../aws/stop-at-fault.ts";

@@ -2,7 +2,7 @@
 import { chmodSync, lchownSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Environment } from "../../core/environment.ts";
+import type { Environment } from "../../core/base/environment.ts";
 import type { Host } from "../../core/hosted/ports.ts";
 import { createShell } from "../../core/workspace/shell.ts";
 import type { Shell } from "../../core/workspace/types.ts";

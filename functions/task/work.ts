@@ -1,11 +1,11 @@
+import { drive } from "../../core/engine/drive.ts";
+import { stepAt } from "../../core/engine/run.ts";
+import type { NodeId } from "../../core/engine/types.ts";
 import type { HostedRun } from "../../core/hosted/open.ts";
 import type { Storage } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
 import { getRun, isOver } from "../../core/hosted/runs.ts";
-import { drive } from "../../core/pipeline/drive.ts";
-import { stepAt } from "../../core/pipeline/run.ts";
-import type { NodeId } from "../../core/pipeline/types.ts";
-import { spec as shellSpec, timeoutOf } from "../../core/resources/shell/spec.ts";
+import { spec as shellSpec, timeoutOf } from "../../core/kinds/shell/spec.ts";
 import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "./handover.ts";
 
 /** What a step may take apart from its command: a clone, a checkout or a slow look-up. */

@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { deploy } from "../aws/deployment.ts";
-import { addProject, applying } from "../aws/projects.ts";
+import { deploy } from "../infra/deployment.ts";
+import { addProject, applying } from "../infra/projects.ts";
 import { transitionsOf } from "../stand-ins/aws/step-functions.ts";
 import { built } from "../support/built.ts";
 import { runProgram } from "../support/processes.ts";

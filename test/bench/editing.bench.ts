@@ -1,4 +1,4 @@
-import { loadKind } from "../../core/resources/registry.ts";
+import { loadKind } from "../../core/kinds/registry.ts";
 import { tempFolder } from "../support/folders.ts";
 import { runKind } from "../support/steps.ts";
 import { compare } from "./measure.ts";

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { EMBEDDED_TABLE, openEmbeddedStore } from "../../functions/cli/embedded-store.ts";
-import { gatewayEvent } from "../api/events.ts";
+import { EMBEDDED_TABLE, openEmbeddedStore } from "../../functions/local/embedded-store.ts";
+import { AWS } from "../core/catalogs/processes.ts";
+import { gatewayEvent } from "../functions/api/events.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { built } from "../support/built.ts";
 import { tempFolder } from "../support/folders.ts";
 import { startListener, startService } from "../support/service.ts";
-import { AWS } from "../tags/processes.ts";
 import { requestsPerSecond } from "./load.ts";
 import { bareNode, compare, execute, median } from "./measure.ts";
 import { LATENCY_MS, lsRefsReply, patchTags, VIM_TAGS } from "./tag-lists.ts";

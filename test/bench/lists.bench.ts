@@ -1,7 +1,7 @@
-import { openEmbeddedStore } from "../../functions/cli/embedded-store.ts";
+import { openEmbeddedStore } from "../../functions/local/embedded-store.ts";
+import { startLambda, startServe } from "../core/catalogs/processes.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { tempFolder } from "../support/folders.ts";
-import { startLambda, startServe } from "../tags/processes.ts";
 import { peakMbOf } from "./measure.ts";
 import { LATENCY_MS, lsRefsReply, patchTags } from "./tag-lists.ts";
 

@@ -1,4 +1,4 @@
-import { createHttpClient } from "../../core/http/client.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { tempFolder } from "../support/folders.ts";
 import { cliPath } from "../support/processes.ts";

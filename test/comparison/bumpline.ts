@@ -1,5 +1,5 @@
-import { hasFault } from "../../core/errors.ts";
-import { stepAt } from "../../core/pipeline/run.ts";
+import { hasFault } from "../../core/base/errors.ts";
+import { stepAt } from "../../core/engine/run.ts";
 import { exitCodeOf } from "../../functions/cli/render/report.ts";
 import { runInFolder } from "../../functions/local/run.ts";
 import { describeRun } from "./scene.ts";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
-import { createHttpClient } from "../../core/http/client.ts";
-import { cacheTtlSeconds, createCachedLists } from "../../core/tags/cache/index.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/cache/index.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../../functions/api/app.ts";
 import { publicRoutes } from "../../functions/api/routes/index.ts";
 import { tempFolder } from "./folders.ts";

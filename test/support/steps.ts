@@ -1,4 +1,4 @@
-import { createHttpClient } from "../../core/http/client.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
 import { DraftWorkspace } from "../../core/workspace/draft.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
 import { createShell } from "../../core/workspace/shell.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { UNPRINTABLE } from "../literals.ts";
 import { applySplices, confirm, type Edit, narrowed, type Splice } from "../splice.ts";
 import type { Finder } from "./find.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import type { Instruction } from "./parse.ts";
 import { argumentsOf, baseOf, pairsOf, type Slot } from "./slots.ts";
 import { unquote } from "./words.ts";

@@ -1,5 +1,5 @@
 /** The places in an instruction that hold a value. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { json } from "../json/parse.ts";
 import type { Range } from "../splice.ts";
 import type { Instruction } from "./parse.ts";

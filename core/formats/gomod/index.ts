@@ -1,4 +1,4 @@
-import { BumplineError, invalid } from "../../errors.ts";
+import { BumplineError, invalid } from "../../base/errors.ts";
 import { applySplices, confirm, type Edit, lineAt } from "../splice.ts";
 import { type GoMod, parseGoMod, type Replacement, type Word } from "./parse.ts";
 import { canonical, goLineVersion, vetModuleVersion } from "./versions.ts";

@@ -1,5 +1,5 @@
 /** The `go.mod` format, after https://go.dev/ref/mod#go-mod-file. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { lineAt, matchAt, type Range } from "../splice.ts";
 
 /** A quoted word's range leaves out its quotes. */

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { parseVersion } from "../../versions/semver.ts";
 
 const NUMBER = String.raw`(0|[1-9]\d*)`;

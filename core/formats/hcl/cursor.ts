@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { lineAt, matchAt } from "../splice.ts";
 
 export const MAX_DEPTH = 200;

@@ -1,4 +1,4 @@
-import { BumplineError, invalid } from "../../errors.ts";
+import { BumplineError, invalid } from "../../base/errors.ts";
 import { isExactNumber, keepsType, UNPRINTABLE, unicodeEscape } from "../literals.ts";
 import { Scanner } from "../scanner.ts";
 import { applySplices, confirm, type Edit, lineAt } from "../splice.ts";

@@ -1,5 +1,5 @@
 import { type Node as JsonNode, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { keepsType } from "../literals.ts";
 import { lineAt } from "../splice.ts";
 import { NO_CHILDREN, type Node, numbered } from "../tree/node.ts";

@@ -1,8 +1,8 @@
 /** Edits of any text. They see `\n` where the file has `\r\n`, so that `.*` and `$` work alike in both. */
-import { BumplineError } from "../../errors.ts";
-import { lineEndOf } from "../../text/encoding.ts";
-import { trimLineEnds } from "../../text/lines.ts";
-import type { Match, Regex } from "../../text/regex.ts";
+import { BumplineError } from "../../base/errors.ts";
+import { lineEndOf } from "../../base/text/encoding.ts";
+import { trimLineEnds } from "../../base/text/lines.ts";
+import type { Match, Regex } from "../../base/text/regex.ts";
 import { applySplices, type Edit, endOfLine, lineCounter, narrowed, type Range, type Splice } from "../splice.ts";
 import { View } from "../view.ts";
 

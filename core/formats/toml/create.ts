@@ -1,6 +1,6 @@
 import type { AST } from "toml-eslint-parser";
-import { invalid } from "../../errors.ts";
-import { lineEndOf } from "../../text/encoding.ts";
+import { invalid } from "../../base/errors.ts";
+import { lineEndOf } from "../../base/text/encoding.ts";
 import { doubleQuoted } from "../literals.ts";
 import { applySplices, confirm, endOfLine, lineAt, type Splice } from "../splice.ts";
 import type { Node } from "../tree/node.ts";

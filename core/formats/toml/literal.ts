@@ -1,4 +1,4 @@
-import { hasFault } from "../../errors.ts";
+import { hasFault } from "../../base/errors.ts";
 import { doubleQuoted, keepsType, UNPRINTABLE } from "../literals.ts";
 import type { Node } from "../tree/node.ts";
 import { parseToml } from "./parse.ts";

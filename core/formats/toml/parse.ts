@@ -1,5 +1,5 @@
 import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 
 /** Takes TOML 1.1, which adds to 1.0 and removes nothing. */

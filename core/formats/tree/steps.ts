@@ -1,5 +1,5 @@
 /** The moves that YAML keys and Dasel selectors are both made of. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import type { Child, Node } from "./node.ts";
 
 export const BASE_VISITS = 1_000_000;

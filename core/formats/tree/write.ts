@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { applySplices, confirm, type Edit } from "../splice.ts";
 import { isCollection, type Node, sameExcept } from "./node.ts";
 

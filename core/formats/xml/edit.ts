@@ -1,6 +1,6 @@
 import { XmlCdata, type XmlElement } from "@rgrove/parse-xml";
-import { invalid } from "../../errors.ts";
-import { lineEndOf, type TextFile } from "../../text/encoding.ts";
+import { invalid } from "../../base/errors.ts";
+import { lineEndOf, type TextFile } from "../../base/text/encoding.ts";
 import { applySplices, confirm, lineAt, type Splice } from "../splice.ts";
 import { childElements, declaredEncoding, type ParsedXml, parseDocument, textOf, textParts } from "./parse.ts";
 

@@ -1,6 +1,6 @@
 import { parseXml, XmlCdata, XmlComment, XmlElement, XmlError, type XmlNode, XmlText } from "@rgrove/parse-xml";
-import { invalid } from "../../errors.ts";
-import type { TextFile } from "../../text/encoding.ts";
+import { invalid } from "../../base/errors.ts";
+import type { TextFile } from "../../base/text/encoding.ts";
 import { lineAt } from "../splice.ts";
 
 /** Stands before a reference to a DOCTYPE's entity. XML cannot hold this character, so nothing else looks like it. */

@@ -1,5 +1,5 @@
 import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { lineAt } from "../splice.ts";
 
 const MAX_DEPTH = 200;

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { applySplices, type Change, confirm, type Edit, lineAt, type Splice } from "../splice.ts";
 import { type Node, sameExcept } from "../tree/node.ts";
 import type { Found } from "../tree/steps.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { lineAt } from "../splice.ts";
 import { isCollection, type Node } from "../tree/node.ts";
 import { regexTestFor } from "../tree/regex-test.ts";

@@ -1,5 +1,5 @@
 /** Reading and editing one key of a YAML text, for kinds that keep their own files. */
-import { BumplineError } from "../../errors.ts";
+import { BumplineError } from "../../base/errors.ts";
 import type { Edit } from "../splice.ts";
 import { setMatches } from "./edit.ts";
 import { findKey, textOf } from "./find.ts";

@@ -1,5 +1,5 @@
 /** Writes a value in the style of the scalar that it replaces. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { doubleQuoted, isExactNumber, UNPRINTABLE } from "../literals.ts";
 import { endOfLine, matchAt, type Splice } from "../splice.ts";
 import type { Node } from "../tree/node.ts";

@@ -1,5 +1,5 @@
 /** Go's own functions, and the three that Updatecli adds. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { Deferred } from "../deferred.ts";
 import { formatValue, sprint } from "../print.ts";
 import { sprintf } from "../printf.ts";

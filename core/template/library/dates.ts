@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { parseDuration } from "../../versions/duration.ts";
 import { parseTime } from "../../versions/time-layout.ts";
 import type { Value } from "../values.ts";

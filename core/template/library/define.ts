@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { type Dict, describe, isNil, type Value } from "../values.ts";
 
 /** All that a template can learn about the world. */

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { checkDepth } from "../limits.ts";
 import { formatValue } from "../print.ts";
 import { type Dict, deepCopy, isNil, isTrue, sortedEntries, type Value } from "../values.ts";

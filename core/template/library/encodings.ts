@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { invalid, messageOf } from "../../errors.ts";
+import { invalid, messageOf } from "../../base/errors.ts";
 import { checkDepth, checkLength } from "../limits.ts";
 import { describe, sortedEntries, type Value, WrittenFloat } from "../values.ts";
 import { isNull, parseYaml, toValue } from "../yaml.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { formatValue } from "../print.ts";
 import { isNil, isTrue, typeOf, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, list, shallow, variadic, whole } from "./define.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { checkCount } from "../limits.ts";
 import { parseInteger, parseReal } from "../numbers.ts";
 import { formatValue } from "../print.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { dict, type FunctionGroup, fn, text } from "./define.ts";
 
 /** RFC 3986, appendix B, with the user split from the host. */

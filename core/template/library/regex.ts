@@ -1,4 +1,4 @@
-import { compileRegex, expand, type Match } from "../../text/regex.ts";
+import { compileRegex, expand, type Match } from "../../base/text/regex.ts";
 import { checkCount, checkLength } from "../limits.ts";
 import type { Value } from "../values.ts";
 import { type FunctionGroup, fn, text, whole } from "./define.ts";

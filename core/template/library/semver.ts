@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { compareVersions, formatVersion, incrementVersion, parseVersion, type Version } from "../../versions/semver.ts";
 import type { Expression } from "../deferred.ts";

@@ -1,4 +1,4 @@
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { checkCount, checkLength } from "../limits.ts";
 import { formatValue } from "../print.ts";
 import { goQuote } from "../quote.ts";

@@ -1,5 +1,5 @@
 /** Defaults, tests of type, and failing. */
-import { invalid } from "../../errors.ts";
+import { invalid } from "../../base/errors.ts";
 import { isTrue, kindOf, typeOf } from "../values.ts";
 import { anything, type FunctionGroup, flag, fn, shallow, text, variadic } from "./define.ts";
 import { identity } from "./lists.ts";

@@ -1,5 +1,5 @@
-import type { Environment } from "../../../core/environment.ts";
-import type { CachedLists } from "../../../core/tags/types.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import type { CachedLists } from "../../../core/catalogs/github/types.ts";
 import { operatorSecrets } from "../../aws/operator-secrets.ts";
 import { awsPlatform } from "../../aws/platform.ts";
 import type { Extension } from "../extension.ts";

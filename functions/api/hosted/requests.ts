@@ -1,6 +1,6 @@
 import type { ZodType } from "zod";
-import { invalid } from "../../../core/errors.ts";
-import { decodeText } from "../../../core/text/encoding.ts";
+import { invalid } from "../../../core/base/errors.ts";
+import { decodeText } from "../../../core/base/text/encoding.ts";
 
 export function checked<T>(schema: ZodType<T>, value: unknown): T {
   const parsed = schema.safeParse(value);

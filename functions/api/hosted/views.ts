@@ -1,4 +1,4 @@
-import { isPassing } from "../../../core/errors.ts";
+import { isPassing } from "../../../core/base/errors.ts";
 import type { PipelineRecord } from "../../../core/hosted/pipelines.ts";
 import type { Platform } from "../../../core/hosted/ports.ts";
 import { type Queue, readQueue, settle } from "../../../core/hosted/queue.ts";

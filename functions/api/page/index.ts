@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Environment } from "../../../core/environment.ts";
-import { endpointsFor } from "../../../core/github/endpoints.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { endpointsFor } from "../../../core/clients/github/endpoints.ts";
 import type { Extension } from "../extension.ts";
 import { problem } from "../problem.ts";
 import compiled from "./compiled.ts";

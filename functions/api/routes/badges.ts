@@ -1,16 +1,16 @@
-import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/badges/badge.ts";
-import { parseLook } from "../../../core/badges/look.ts";
-import type { BadgeFormat } from "../../../core/badges/render.ts";
-import { type BadgeQuestion, releaseQuestion, tagQuestion } from "../../../core/badges/shields.ts";
-import { parseShieldsQuery } from "../../../core/badges/shields-query.ts";
-import { BumplineError } from "../../../core/errors.ts";
-import type { Answer } from "../../../core/latest/answer.ts";
-import { perObject, RecentValues } from "../../../core/latest/memo.ts";
-import { QUERY_PARAMETERS } from "../../../core/latest/parameters.ts";
-import { parseQuery } from "../../../core/latest/query.ts";
-import { prepareQuestion } from "../../../core/latest/question.ts";
-import { githubSource, repositoryName } from "../../../core/latest/source.ts";
-import type { RepositoryName } from "../../../core/tags/types.ts";
+import { BumplineError } from "../../../core/base/errors.ts";
+import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
+import type { Answer } from "../../../core/lookup/answer.ts";
+import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/lookup/badges/badge.ts";
+import { parseLook } from "../../../core/lookup/badges/look.ts";
+import type { BadgeFormat } from "../../../core/lookup/badges/render.ts";
+import { type BadgeQuestion, releaseQuestion, tagQuestion } from "../../../core/lookup/badges/shields.ts";
+import { parseShieldsQuery } from "../../../core/lookup/badges/shields-query.ts";
+import { perObject, RecentValues } from "../../../core/lookup/memo.ts";
+import { QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
+import { parseQuery } from "../../../core/lookup/query.ts";
+import { prepareQuestion } from "../../../core/lookup/question.ts";
+import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, type Cacheable, cacheable } from "../caching.ts";
 import { logFault } from "../problem.ts";
 import { type Call, JSON_TYPE, type Route, searchOf, tokenOf } from "../reply.ts";
@@ -114,7 +114,7 @@ function painter(family: Family, search: URLSearchParams, format: BadgeFormat): 
   const look = parseLook(search);
   const label = family.label(search);
   // Loads while the list is on its way.
-  const renderer = import("../../../core/badges/render.ts");
+  const renderer = import("../../../core/lookup/badges/render.ts");
   let last: { badge: Badge; reply: Promise<Cacheable> } | undefined;
 
   async function draw(badge: Badge): Promise<Cacheable> {

@@ -1,4 +1,4 @@
-import type { Lists } from "../../../core/tags/types.ts";
+import type { Lists } from "../../../core/catalogs/github/types.ts";
 import { once } from "../extension.ts";
 import { errorReply, problemReply } from "../problem.ts";
 import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route } from "../reply.ts";

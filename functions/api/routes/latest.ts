@@ -1,10 +1,10 @@
-import type { Answer } from "../../../core/latest/answer.ts";
-import { perObject, RecentValues } from "../../../core/latest/memo.ts";
-import { NoMatchError } from "../../../core/latest/no-match.ts";
-import { ParameterError, QUERY_PARAMETERS, readParameters } from "../../../core/latest/parameters.ts";
-import { parseQuery } from "../../../core/latest/query.ts";
-import { prepareQuestion, type Question } from "../../../core/latest/question.ts";
-import { githubSource, repositoryName } from "../../../core/latest/source.ts";
+import type { Answer } from "../../../core/lookup/answer.ts";
+import { perObject, RecentValues } from "../../../core/lookup/memo.ts";
+import { NoMatchError } from "../../../core/lookup/no-match.ts";
+import { ParameterError, QUERY_PARAMETERS, readParameters } from "../../../core/lookup/parameters.ts";
+import { parseQuery } from "../../../core/lookup/query.ts";
+import { prepareQuestion, type Question } from "../../../core/lookup/question.ts";
+import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, cacheable } from "../caching.ts";
 import { errorReply } from "../problem.ts";
 import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route, searchOf, tokenOf } from "../reply.ts";

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { ParameterError, type Parameters } from "../../../core/latest/parameters.ts";
+import { ParameterError, type Parameters } from "../../../core/lookup/parameters.ts";
 
 /** How many different addresses, and how many different questions, each route keeps prepared. */
 export const REMEMBERED = 1000;

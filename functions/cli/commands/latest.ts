@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Parameter, QUERY_PARAMETERS } from "../../../core/latest/parameters.ts";
+import { type Parameter, QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
 import { examples } from "../help.ts";
 
 const camelCase = (name: string) => name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { invalid } from "../../../core/errors.ts";
+import { invalid } from "../../../core/base/errors.ts";
 import { examples } from "../help.ts";
 import type { RunFlags } from "../run.ts";
 import type { ValidateFlags } from "../validate.ts";

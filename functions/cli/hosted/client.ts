@@ -1,12 +1,12 @@
 import type { ZodType } from "zod";
-import type { Environment } from "../../../core/environment.ts";
-import { BumplineError, type Fault, hasFault, invalid } from "../../../core/errors.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { BumplineError, type Fault, hasFault, invalid } from "../../../core/base/errors.ts";
+import { createHttpClient } from "../../../core/clients/http/client.ts";
+import { parseHttpUrl } from "../../../core/clients/http/url.ts";
 import { pipelineId } from "../../../core/hosted/input.ts";
-import { createHttpClient } from "../../../core/http/client.ts";
-import { parseHttpUrl } from "../../../core/http/url.ts";
-import type { Problem } from "../../../core/manifest/types.ts";
+import type { Problem } from "../../../core/model/pipeline.ts";
 import { refusal } from "../../api/hosted/schemas.ts";
-import { findLocalService } from "../platform/local-service.ts";
+import { findLocalService } from "../../local/platform/local-service.ts";
 
 const FAULTS: Record<number, Fault> = {
   401: "denied",

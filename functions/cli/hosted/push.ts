@@ -1,10 +1,10 @@
-import type { Environment } from "../../../core/environment.ts";
-import { invalid } from "../../../core/errors.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { invalid } from "../../../core/base/errors.ts";
+import { decodeText } from "../../../core/base/text/encoding.ts";
 import { type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
 import { ManifestError } from "../../../core/hosted/manifest-error.ts";
 import { findManifests } from "../../../core/manifest/discover.ts";
-import type { InputFile } from "../../../core/manifest/types.ts";
-import { decodeText } from "../../../core/text/encoding.ts";
+import type { InputFile } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";

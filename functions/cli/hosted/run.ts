@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { BumplineError, invalid, isPassing, messageOf } from "../../../core/errors.ts";
+import { BumplineError, invalid, isPassing, messageOf } from "../../../core/base/errors.ts";
 import { RUN_ID } from "../../../core/hosted/runs.ts";
 import { type RunDetail, runDetail, runSummary } from "../../api/hosted/schemas.ts";
 import { printHeading, printOutcome, printStep } from "../render/report.ts";

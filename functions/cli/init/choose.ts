@@ -1,4 +1,4 @@
-import { invalid } from "../../../core/errors.ts";
+import { invalid } from "../../../core/base/errors.ts";
 import type { Place } from "./place.ts";
 import type { Upstream } from "./upstream.ts";
 

@@ -1,5 +1,5 @@
-import { invalid } from "../../../core/errors.ts";
-import { compileRegex } from "../../../core/text/regex.ts";
+import { invalid } from "../../../core/base/errors.ts";
+import { compileRegex } from "../../../core/base/text/regex.ts";
 import { escapeRegex, type Mention, mentionsIn, type Place } from "./place.ts";
 
 const ANY_VERSION = "\\d[\\w.+-]*";

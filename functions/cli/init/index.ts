@@ -1,8 +1,8 @@
 import { lstatSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
-import type { Environment } from "../../../core/environment.ts";
-import { codeOf, invalid, messageOf } from "../../../core/errors.ts";
-import { decodeText } from "../../../core/text/encoding.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { codeOf, invalid, messageOf } from "../../../core/base/errors.ts";
+import { decodeText } from "../../../core/base/text/encoding.ts";
 import { MARKS } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { choosePlace, type Hints } from "./choose.ts";

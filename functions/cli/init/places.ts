@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { hasFault } from "../../../core/errors.ts";
+import { hasFault } from "../../../core/base/errors.ts";
 import { placesInDockerfile } from "./in-dockerfile.ts";
 import { placesInText } from "./in-text.ts";
 import { placesInJson, placesInYaml } from "./in-tree.ts";

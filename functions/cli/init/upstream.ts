@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import type { Environment } from "../../../core/environment.ts";
-import { BumplineError, hasFault } from "../../../core/errors.ts";
-import { endpointsFor } from "../../../core/github/endpoints.ts";
-import { createHttpClient } from "../../../core/http/client.ts";
-import { githubSource } from "../../../core/latest/source.ts";
-import { createLists } from "../../../core/tags/lists.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { BumplineError, hasFault } from "../../../core/base/errors.ts";
+import { createLists } from "../../../core/catalogs/github/lists.ts";
+import { endpointsFor } from "../../../core/clients/github/endpoints.ts";
+import { createHttpClient } from "../../../core/clients/http/client.ts";
+import { githubSource } from "../../../core/lookup/source.ts";
 import { pickVersion } from "../../../core/versions/filter.ts";
 import { versionIn } from "../../../core/versions/tag-name.ts";
 import { explainMissing, githubRepositoryIn, gitSource } from "../../local/target.ts";

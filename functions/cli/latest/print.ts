@@ -1,10 +1,10 @@
-import type { Environment } from "../../../core/environment.ts";
-import { hasFault } from "../../../core/errors.ts";
-import { createHttpClient } from "../../../core/http/client.ts";
-import type { Answer, Explanation } from "../../../core/latest/answer.ts";
-import { readParameters } from "../../../core/latest/parameters.ts";
-import { parseQuery } from "../../../core/latest/query.ts";
-import { prepareQuestion } from "../../../core/latest/question.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { hasFault } from "../../../core/base/errors.ts";
+import { createHttpClient } from "../../../core/clients/http/client.ts";
+import type { Answer, Explanation } from "../../../core/lookup/answer.ts";
+import { readParameters } from "../../../core/lookup/parameters.ts";
+import { parseQuery } from "../../../core/lookup/query.ts";
+import { prepareQuestion } from "../../../core/lookup/question.ts";
 import { REPLY_PARAMETERS } from "../../api/routes/reply-parameters.ts";
 import { explainMissing, githubRepositoryIn, sourceOf } from "../../local/target.ts";
 

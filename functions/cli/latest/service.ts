@@ -1,10 +1,10 @@
 import * as z from "zod";
-import type { Environment } from "../../../core/environment.ts";
-import { BumplineError, messageOf } from "../../../core/errors.ts";
-import { expectOk } from "../../../core/http/status.ts";
-import type { HttpClient } from "../../../core/http/types.ts";
-import type { Answer } from "../../../core/latest/answer.ts";
-import type { RepositoryName } from "../../../core/tags/types.ts";
+import type { Environment } from "../../../core/base/environment.ts";
+import { BumplineError, messageOf } from "../../../core/base/errors.ts";
+import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
+import { expectOk } from "../../../core/clients/http/status.ts";
+import type { HttpClient } from "../../../core/clients/http/types.ts";
+import type { Answer } from "../../../core/lookup/answer.ts";
 import { answerSchema } from "../../api/schemas.ts";
 
 const TIMEOUT_MS = 10_000;

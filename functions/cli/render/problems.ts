@@ -1,4 +1,4 @@
-import type { Problem } from "../../../core/manifest/types.ts";
+import type { Problem } from "../../../core/model/pipeline.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** In the form that editors and CI logs turn into a link. */

@@ -1,4 +1,4 @@
-import type { PipelineReport, Publication, Report, Result, StepReport } from "../../../core/pipeline/report-types.ts";
+import type { PipelineReport, Publication, Report, Result, StepReport } from "../../../core/model/report.ts";
 import type { Colour, Terminal } from "./terminal.ts";
 
 export const MARKS: Record<Result, string> = { success: "✔", changed: "⚠", failed: "✗", skipped: "-" };

@@ -1,4 +1,4 @@
-import type { Explanation } from "../../../../core/latest/answer.ts";
+import type { Explanation } from "../../../../core/lookup/answer.ts";
 
 interface Problem {
   detail?: string;

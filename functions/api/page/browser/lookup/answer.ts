@@ -1,4 +1,4 @@
-import type { Answer, Explanation } from "../../../../../core/latest/answer.ts";
+import type { Answer, Explanation } from "../../../../../core/lookup/answer.ts";
 import { type Child, facts, h, notice, outsideLink } from "../dom.ts";
 import { capitalised, counted, time } from "../words.ts";
 

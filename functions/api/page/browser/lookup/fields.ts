@@ -1,4 +1,4 @@
-import type { QueryParameter } from "../../../../../core/latest/parameters.ts";
+import type { QueryParameter } from "../../../../../core/lookup/parameters.ts";
 import type { Kind } from "../../../../../core/versions/kinds.ts";
 
 /** Without a kind, the API orders tags as the find-latest-tag Action does. */

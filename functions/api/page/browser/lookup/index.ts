@@ -1,4 +1,4 @@
-import type { Answer } from "../../../../../core/latest/answer.ts";
+import type { Answer } from "../../../../../core/lookup/answer.ts";
 import { ApiError, callApi } from "../api.ts";
 import { type Child, fill, h, notice } from "../dom.ts";
 import { setTitle, type Visit } from "../view.ts";

@@ -1,4 +1,4 @@
-import type { QueryParameter } from "../../../../../core/latest/parameters.ts";
+import type { QueryParameter } from "../../../../../core/lookup/parameters.ts";
 
 /** By the names of the API's parameters, with no empty value. */
 export type Filter = Partial<Record<QueryParameter, string>>;

@@ -1,0 +1,116 @@
+import type { Item, Table } from "../../clients/store/table.ts";
+import type { ListName } from "../github/types.ts";
+import { chunksOf, itemsOf, pack, unpack } from "./codec.ts";
+import type { Address, AnyItem, Entry } from "./entry.ts";
+import { newId } from "./ids.ts";
+import { chunkKey, expiryKey, FORMAT, headKey, inSeconds } from "./keys.ts";
+
+const LISTS: ListName[] = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
+const CHUNKS_AT_ONCE = 3;
+const EXPIRY_KEEP_MS = 7 * 86_400_000;
+
+type Facts = Omit<Entry, "items" | "generation" | "fetchedAt"> & { count: number };
+
+/** A list's head item. It holds the first chunk itself, so most lists are one item. */
+export interface Head extends Item {
+  generation: string;
+  fetchedAt: number;
+  /** How many chunks follow the first. */
+  chunks: number;
+  expires: number;
+}
+
+/**
+ * Lists in the table. Chunks are written under a new generation and never changed; then one write of the head makes
+ * them current. A reader thus sees a whole list or none, with no transaction.
+ */
+export class Shelf {
+  readonly #table: Table;
+
+  constructor(table: Table) {
+    this.#table = table;
+  }
+
+  async head(address: Address, now: number): Promise<Head | undefined> {
+    const item = await this.#table.get(headKey(address));
+    const isHead =
+      item?.format === FORMAT &&
+      typeof item.generation === "string" &&
+      typeof item.fetchedAt === "number" &&
+      typeof item.chunks === "number";
+    return isHead && (item.expires ?? 0) > inSeconds(now) ? (item as Head) : undefined;
+  }
+
+  /** Undefined when a part is missing or damaged. `known` spares reading items that are in memory. */
+  async load(address: Address, head: Head, known: Entry | undefined): Promise<Entry | undefined> {
+    const { generation, fetchedAt } = head;
+    const facts = unpack<Facts>(head.facts)?.value;
+    const items = known?.generation === generation ? known.items : await this.#items(address, head);
+    if (!facts || items?.length !== facts.count) return undefined;
+    const { extent, pages, proof, missing } = facts;
+    return { items, extent, pages, proof, missing, fetchedAt, generation };
+  }
+
+  /** Gives the generation that holds the entry, or nothing when a newer entry got there first. */
+  async save(address: Address, entry: Entry, current: Head | undefined): Promise<string | undefined> {
+    const { items, extent, pages, proof, missing, fetchedAt } = entry;
+    const facts = pack({ extent, pages, proof, missing, count: items.length } satisfies Facts);
+    const isStored = current && current.generation === entry.generation;
+    // Chunks keep the expiry that they were written with, so an unchanged list is written anew now and then.
+    if (isStored && current.expires > inSeconds(fetchedAt + address.keepMs / 2)) {
+      const unmoved = { attribute: "generation", equals: current.generation };
+      return (await this.#table.put({ ...current, facts, fetchedAt }, unmoved)) ? current.generation : undefined;
+    }
+
+    const generation = newId();
+    const common = { format: FORMAT, expires: inSeconds(fetchedAt + address.keepMs) };
+    const [data, ...rest] = chunksOf(items);
+    await inBatches(rest.length, (index) =>
+      this.#table.put({ ...chunkKey(address, generation, index), ...common, data: rest[index] }),
+    );
+    const head = { ...headKey(address), ...common, generation, fetchedAt, chunks: rest.length, facts, data };
+    const flipped = await this.#table.put(head, {
+      anyOf: ["absent", { attribute: "fetchedAt", below: fetchedAt + 1 }],
+    });
+    // What a failure leaves behind, the table's TTL removes.
+    await this.#deleteChunks(address, flipped ? current : head).catch(() => {});
+    return flipped ? generation : undefined;
+  }
+
+  /** Removes all of the repository's lists in the address's scope. */
+  async removeScope(address: Address): Promise<void> {
+    await Promise.all(LISTS.map((list) => this.#table.delete(headKey({ ...address, list }))));
+  }
+
+  /** One mark serves all of a repository's lists and scopes, and also fetches that are still under way. */
+  async markExpired(repository: string, at: number): Promise<void> {
+    const mark = { ...expiryKey(repository), format: FORMAT, at, expires: inSeconds(at + EXPIRY_KEEP_MS) };
+    await this.#table.put(mark, { anyOf: ["absent", { attribute: "at", below: at }] });
+  }
+
+  async expiredAt(repository: string): Promise<number> {
+    const at = (await this.#table.get(expiryKey(repository)))?.at;
+    return typeof at === "number" ? at : 0;
+  }
+
+  async #items(address: Address, { generation, chunks, data }: Head): Promise<AnyItem[] | undefined> {
+    const rest = await inBatches(chunks, async (index) =>
+      itemsOf((await this.#table.get(chunkKey(address, generation, index)))?.data),
+    );
+    const parts = [data ? itemsOf(data) : [], ...rest];
+    return parts.every((part) => Array.isArray(part)) ? parts.flat() : undefined;
+  }
+
+  async #deleteChunks(address: Address, head: Head | undefined): Promise<void> {
+    if (head) await inBatches(head.chunks, (index) => this.#table.delete(chunkKey(address, head.generation, index)));
+  }
+}
+
+async function inBatches<T>(count: number, work: (index: number) => Promise<T>): Promise<T[]> {
+  const results: T[] = [];
+  for (let start = 0; start < count; start += CHUNKS_AT_ONCE) {
+    const length = Math.min(CHUNKS_AT_ONCE, count - start);
+    results.push(...(await Promise.all(Array.from({ length }, (_, offset) => work(start + offset)))));
+  }
+  return results;
+}

@@ -1,0 +1,57 @@
+import { hasFault } from "../../base/errors.ts";
+import { refusalOf } from "../../clients/github/errors.ts";
+import type { HttpClient, HttpRequest } from "../../clients/http/types.ts";
+import { twice } from "./manners.ts";
+import { LsRefsParser, parseAdvertisement } from "./ref-packets.ts";
+import type { Tag } from "./types.ts";
+
+const COMMAND = "0014command=ls-refs\n00010009peel\n001aref-prefix refs/tags/\n0000";
+const DISCOVERY = "/info/refs?service=git-upload-pack";
+
+export interface LsRefsOptions {
+  authorization?: string;
+  /** The list as it was last time. */
+  known?: readonly Tag[];
+  /** Whether the host may refuse a command that did not follow git's usual GET, as if the repository were missing. */
+  unfamiliar?: boolean;
+}
+
+/** All tags of a repository over git's smart HTTP: one request to a server of protocol v2, at most three to any other. */
+export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptions = {}): Promise<Tag[]> {
+  async function send(request: HttpRequest) {
+    const isHome = new URL(request.url).origin === new URL(url).origin;
+    const headers = {
+      // Some hosts serve git only to a client that names itself so.
+      "user-agent": "git/2.0 (bumpline)",
+      "git-protocol": "version=2",
+      ...(options.authorization && isHome && { authorization: options.authorization }),
+      ...request.headers,
+    };
+    const reply = await http({ ...request, headers });
+    if (reply.status !== 200) throw refusalOf(reply, Date.now());
+    return reply;
+  }
+
+  async function command(base: string) {
+    const headers = {
+      "content-type": "application/x-git-upload-pack-request",
+      accept: "application/x-git-upload-pack-result",
+    };
+    const parser = new LsRefsParser(options.known);
+    const onData = (chunk: Buffer) => parser.push(chunk);
+    const request = { method: "POST", url: `${base}/git-upload-pack`, headers, body: COMMAND, onData };
+    parser.push((await send(request)).body);
+    return parser.end();
+  }
+
+  try {
+    return await twice(() => command(url));
+  } catch (error) {
+    const mayNeedDiscovery = options.unfamiliar
+      ? !hasFault(error, "rate-limited", "timeout")
+      : hasFault(error, "bad-reply");
+    if (!mayNeedDiscovery) throw error;
+  }
+  const reply = await send({ url: url + DISCOVERY });
+  return parseAdvertisement(reply.body) ?? command(reply.url.replace(/\/info\/refs(\?.*)?$/, ""));
+}

@@ -1,0 +1,101 @@
+import * as z from "zod";
+import type { GitHubClient } from "../../clients/github/client.ts";
+import { hasStatus } from "../../clients/github/errors.ts";
+import { PAGE_SIZE, type PageReader, reachOf, readPages } from "./pages.ts";
+import { checked, timestamp } from "./replies.ts";
+import type { Question, Snapshot } from "./snapshot.ts";
+import type { Release, RepositoryName, Tag } from "./types.ts";
+
+const tagPage = z.array(
+  z
+    .object({ name: z.string(), commit: z.object({ sha: z.string() }) })
+    .transform(({ name, commit }): Tag => ({ name, sha: commit.sha })),
+);
+
+const release = z
+  .object({
+    tag_name: z.string(),
+    name: z.string().nullish(),
+    draft: z.boolean().default(false),
+    prerelease: z.boolean().default(false),
+    created_at: timestamp.nullish(),
+    published_at: timestamp.nullish(),
+  })
+  .transform(
+    (given): Release => ({
+      name: given.tag_name,
+      title: given.name ?? "",
+      draft: given.draft,
+      prerelease: given.prerelease,
+      createdAt: given.created_at ?? given.published_at ?? 0,
+      publishedAt: given.published_at ?? undefined,
+    }),
+  );
+const releasePage = z.array(release);
+
+const KNOWN_CAPS = [1000, 10_000];
+
+const unless = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
+
+/** Reads the pages of one list. `parse` checks a page, and may leave items out. */
+export function pageReader<Item>(
+  github: GitHubClient,
+  { owner, repo }: RepositoryName,
+  list: "tags" | "releases",
+  parse: (data: unknown) => Item[],
+): PageReader<Item> {
+  return async (page, etag) => {
+    try {
+      const query = { owner, repo, per_page: PAGE_SIZE, page, headers: unless(etag) };
+      const reply = await (list === "tags" ? github.rest.repos.listTags : github.rest.repos.listReleases)(query);
+      if (Number(reply.status) === 304) return "unchanged";
+      const items = parse(reply.data);
+      // The links may end at the cap as if the list did; only the next page tells.
+      const mayBeCapped = list === "releases" && KNOWN_CAPS.includes((page - 1) * PAGE_SIZE + reply.data.length);
+      const linked = Math.max(reachOf(reply.headers.link, page), mayBeCapped ? page + 1 : page);
+      const reaches = reply.data.length === 0 ? page : linked;
+      // An ETag covers the body alone, so a full last page would still match after another page appeared.
+      const couldGrowUnseen = reaches === page && reply.data.length >= PAGE_SIZE;
+      return { items, reaches, etag: couldGrowUnseen ? undefined : reply.headers.etag };
+    } catch (error) {
+      if (list === "releases" && page > 1 && hasStatus(error, 422)) return "capped";
+      // The repository is empty.
+      if (page === 1 && hasStatus(error, 409)) return { items: [], reaches: 1, etag: undefined };
+      throw error;
+    }
+  };
+}
+
+export function listedTags(github: GitHubClient, repository: RepositoryName, question: Question<Tag>) {
+  const parse = (data: unknown) => checked(tagPage, data, "list of tags");
+  return readPages(pageReader(github, repository, "tags", parse), question);
+}
+
+export function releases(github: GitHubClient, repository: RepositoryName, question: Question<Release>) {
+  const parse = (data: unknown) =>
+    checked(releasePage, data, "list of releases").filter(({ draft }) => !(draft && question.withoutDrafts));
+  return readPages(pageReader(github, repository, "releases", parse), question);
+}
+
+export async function latestRelease(
+  github: GitHubClient,
+  repository: RepositoryName,
+  { previous }: Question<Release>,
+): Promise<Snapshot<Release>> {
+  const { owner, repo } = repository;
+  try {
+    const reply = await github.rest.repos.getLatestRelease({
+      owner,
+      repo,
+      headers: unless(previous?.pages?.[0]?.etag),
+    });
+    if (previous && Number(reply.status) === 304) return previous;
+    const items = [checked(release, reply.data, "latest release")].filter(({ draft }) => !draft);
+    return { items, extent: "whole", pages: [{ etag: reply.headers.etag, count: items.length }] };
+  } catch (error) {
+    if (!hasStatus(error, 404)) throw error;
+  }
+  // The 404 is the same for a missing repository as for one with no release; only the list tells them apart.
+  await releases(github, repository, { enough: () => true });
+  return { items: [], extent: "whole" };
+}

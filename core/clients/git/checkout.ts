@@ -1,0 +1,82 @@
+/** The real checkout in which shell steps run, and what they change in it. */
+import { chmod, lstat, mkdir, mkdtemp, readFile, readlink, realpath } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { hasFault, invalid } from "../../base/errors.ts";
+import { createQueue } from "../../base/queue.ts";
+import type { Run } from "../../engine/types.ts";
+import type { ChangeSet, CommandResult, FileContent, ShellCommand } from "../../workspace/types.ts";
+import type { Mirror } from "./mirror.ts";
+import { fillSubmodules } from "./submodules.ts";
+import { checkOut, inWorkTree, type Stage } from "./work-tree.ts";
+
+const MAX_CHANGED_BYTES = 256 * 1024 * 1024;
+
+export async function runInCheckout(
+  mirror: Mirror,
+  stage: Stage & { submodules: boolean },
+  command: ShellCommand,
+  run: Run,
+): Promise<CommandResult> {
+  // One checkout serves all of a repository's branches: switching is far cheaper than writing every file again.
+  const { root, index, inTurn } = await run.shared(`checkout ${mirror.folder}`, async () => {
+    const folder = await realpath(await mkdtemp(join(await run.services.scratch(), "checkout-")));
+    await chmod(folder, 0o711);
+    const root = join(folder, /([\w-][\w.-]*?)(\.git)?$/.exec(mirror.address.url)?.[1] ?? "repository");
+    await mkdir(root);
+    return { root, index: join(folder, ".index"), inTurn: createQueue() };
+  });
+  return inTurn(async () => {
+    await checkOut(mirror, stage, root, index);
+    if (stage.submodules) await fillSubmodules(mirror, stage.head, root, run);
+    await checkWorkdir(root, command.workdir);
+    const outcome = await run.services.shell(command, root);
+    const listed = await mirror.text(
+      ["ls-files", "-z", "--modified", "--others", "--exclude-standard"],
+      inWorkTree(root, index),
+    );
+    try {
+      const changes = await readChanges(root, listed.split("\0"));
+      // What another branch holds would otherwise be committed as if the command had written it.
+      if (changes.size === 0 || !(await hasLeft(root, stage.working))) return { outcome, changes };
+      throw invalid(`the command left the branch ${stage.working}: have it switch back, or work in a clone of its own`);
+    } catch (error) {
+      if (!hasFault(error, "invalid")) throw error;
+      return { outcome, changes: new Map(), unusable: error };
+    }
+  });
+}
+
+async function hasLeft(root: string, branch: string): Promise<boolean> {
+  const [file, expected] = [join(root, ".git/HEAD"), `ref: refs/heads/${branch}\n`];
+  const stats = await lstat(file).catch(() => undefined);
+  if (!stats?.isFile()) return false;
+  return stats.size !== Buffer.byteLength(expected) || (await readFile(file, "utf8")) !== expected;
+}
+
+async function checkWorkdir(root: string, workdir = ""): Promise<void> {
+  const folder = workdir.startsWith("/") ? workdir : join(root, workdir);
+  const real = await realpath(folder).catch(() => root);
+  if (!`${real}/`.startsWith(`${root}/`)) throw invalid(`the workdir ${workdir} leads out of the repository`);
+}
+
+async function readChanges(root: string, paths: string[]): Promise<ChangeSet> {
+  const changes = new Map<string, FileContent | null>();
+  let size = 0;
+  // A name that ends in a slash is a repository that the command cloned for its own use.
+  for (const path of paths.filter((name) => name !== "" && !name.endsWith("/"))) {
+    if (path.includes("\uFFFD")) throw invalid(`the command changed ${path}, whose name is not UTF-8`);
+    const file = join(root, path);
+    // Behind a link, as git sees it, there is no file; and this process must not read one for the command.
+    const isBehindLink = (await realpath(dirname(file)).catch(() => undefined)) !== dirname(file);
+    const stats = isBehindLink ? undefined : await lstat(file).catch(() => undefined);
+    size += stats?.size ?? 0;
+    if (size > MAX_CHANGED_BYTES) throw invalid("the files that the command changed are over the limit of 256 MiB");
+    if (stats?.isSymbolicLink()) changes.set(path, { bytes: await readlink(file, "buffer"), mode: "120000" });
+    else if (stats?.isFile()) {
+      changes.set(path, { bytes: await readFile(file), mode: stats.mode & 0o100 ? "100755" : "100644" });
+    } else if (stats && (await lstat(join(file, ".git")).catch(() => undefined))) {
+      throw invalid(`the command moved the submodule ${path}, and Bumpline cannot commit that`);
+    } else changes.set(path, null);
+  }
+  return changes;
+}

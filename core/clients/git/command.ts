@@ -1,0 +1,112 @@
+import { spawn } from "node:child_process";
+import { devNull } from "node:os";
+import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
+import type { Services } from "../../engine/types.ts";
+
+const TIMEOUT_MS = 15 * 60_000;
+const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
+const MAX_WORDS_LENGTH = 600;
+/** Set inside a git hook, where they would point every command at the hook's repository. */
+const REPOSITORY_VARIABLE =
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|\w*OBJECT_DIRECTOR\w+|QUARANTINE_PATH|AUTHOR_\w+|COMMITTER_\w+)$/;
+
+export type Setting = [key: string, value: string];
+
+const SETTINGS: Setting[] = [
+  ["core.hooksPath", devNull],
+  ["core.fsmonitor", "false"],
+  ["core.splitIndex", "false"],
+  ["gc.auto", "0"],
+  ["maintenance.auto", "false"],
+];
+
+const FAULTS: [RegExp, Fault][] = [
+  [/error: 429/, "rate-limited"],
+  [/authentication failed|could not read (username|password)|denied|error: 40[13]|dubious ownership/i, "denied"],
+  [/not found|does not appear to be|not a git repository|not exported|cannot change to/i, "not-found"],
+  [
+    /could not resolve|unable to (access|connect)|failed to connect|hung up|RPC failed|early EOF|timed out/i,
+    "unavailable",
+  ],
+];
+
+export interface GitOptions {
+  cwd?: string;
+  input?: string | Uint8Array;
+  env?: Record<string, string>;
+  /** Passed in the environment, which other users cannot read, unlike a command line. */
+  settings?: Setting[];
+}
+
+export type GitHost = Pick<Services, "processEnv" | "guard">;
+
+export class GitError extends BumplineError {
+  readonly exitCode: number | null;
+
+  constructor(command: string, exitCode: number | null, output: string) {
+    const lines = output.split("\n").map((line) => line.replace(/^(fatal|error): /, "").trim());
+    const words = lines.filter((line) => line && !/^(hint:|Done$)/.test(line)).join("; ");
+    const fault = FAULTS.find(([pattern]) => pattern.test(output))?.[1] ?? "invalid";
+    super(fault, `git ${command} failed: ${words.slice(0, MAX_WORDS_LENGTH) || `it exited with ${exitCode}`}`);
+    this.exitCode = exitCode;
+  }
+}
+
+/** Git's standard output. */
+export function git(host: GitHost, args: string[], options: GitOptions = {}): Promise<Buffer> {
+  const [command = ""] = args;
+  const folder = options.cwd === undefined ? [] : ["-C", options.cwd];
+  const child = spawn("git", [...folder, ...args], { env: environmentOf(host, options), timeout: TIMEOUT_MS });
+  const output: Buffer[] = [];
+  let [size, errors] = [0, ""];
+  child.stdout.on("data", (chunk: Buffer) => {
+    size += chunk.length;
+    if (size <= MAX_OUTPUT_BYTES) output.push(chunk);
+    else child.kill();
+  });
+  child.stderr.on("data", (chunk: Buffer) => {
+    errors = (errors + chunk).slice(-8 * MAX_WORDS_LENGTH);
+  });
+  child.stdin.on("error", () => {}).end(options.input);
+  return new Promise((done, fail) => {
+    child.on("error", (error) =>
+      fail(codeOf(error) === "ENOENT" ? new BumplineError("invalid", "this needs git, which is not installed") : error),
+    );
+    child.on("close", (code) => {
+      if (size > MAX_OUTPUT_BYTES) fail(new GitError(command, code, "its output is over the limit of 256 MiB"));
+      else if (child.killed) fail(new BumplineError("timeout", `git ${command} did not end within 15 minutes`));
+      else if (code === 0) done(Buffer.concat(output));
+      else fail(new GitError(command, code, errors));
+    });
+  });
+}
+
+export async function gitText(host: GitHost, args: string[], options?: GitOptions): Promise<string> {
+  return (await git(host, args, options)).toString().replace(/\n$/, "");
+}
+
+/** For commands that answer "there is none" by exiting with 1. */
+export function orNone(error: unknown): undefined {
+  if (error instanceof GitError && error.exitCode === 1) return undefined;
+  throw error;
+}
+
+function environmentOf({ processEnv, guard }: GitHost, { env, settings = [] }: GitOptions) {
+  const inherited = Object.entries(processEnv).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
+  const first = Number(processEnv.GIT_CONFIG_COUNT) || 0;
+  const all = [...SETTINGS, ...settings];
+  const numbered = all.flatMap(([key, value], at) => [
+    [`GIT_CONFIG_KEY_${first + at}`, key],
+    [`GIT_CONFIG_VALUE_${first + at}`, value],
+  ]);
+  return {
+    ...Object.fromEntries([...inherited, ...numbered]),
+    GIT_CONFIG_COUNT: String(first + all.length),
+    GIT_TERMINAL_PROMPT: "0",
+    // Other transports run a program that the URL names.
+    GIT_ALLOW_PROTOCOL: guard ? "http:https" : "file:git:ssh:http:https",
+    LC_ALL: "C",
+    ...(guard && { GIT_CONFIG_NOSYSTEM: "1", GIT_CONFIG_GLOBAL: devNull }),
+    ...env,
+  };
+}

@@ -1,0 +1,72 @@
+import * as z from "zod";
+import { readPages } from "../../catalogs/github/pages.ts";
+import { checked } from "../../catalogs/github/replies.ts";
+import { pageReader } from "../../catalogs/github/rest.ts";
+import { checkName } from "../../catalogs/github/snapshot.ts";
+import type { RepositoryName } from "../../catalogs/github/types.ts";
+import type { GitHubClient } from "./client.ts";
+
+/** Notes are a courtesy, so they get a small share of the rate limit. */
+const MAX_PAGES = 3;
+
+export interface ReleaseNote {
+  tag: string;
+  title: string;
+  /** Markdown written by others. */
+  body: string;
+  url: string | undefined;
+  /** ISO 8601. */
+  publishedAt: string | undefined;
+  prerelease: boolean;
+}
+
+const releasePage = z.array(
+  z.object({
+    tag_name: z.string(),
+    name: z.string().nullish(),
+    body: z.string().nullish(),
+    html_url: z.string().optional(),
+    published_at: z.string().nullish(),
+    draft: z.boolean().default(false),
+    prerelease: z.boolean().default(false),
+  }),
+);
+
+function notesOf(data: unknown): ReleaseNote[] {
+  return checked(releasePage, data, "list of releases")
+    .filter(({ draft }) => !draft)
+    .map((release) => ({
+      tag: release.tag_name,
+      title: release.name || release.tag_name,
+      body: release.body ?? "",
+      url: release.html_url,
+      publishedAt: release.published_at ?? undefined,
+      prerelease: release.prerelease,
+    }));
+}
+
+/**
+ * The releases after `from` up to `tag`, newest first; only that of `tag` when `from` is not an older release.
+ * `from` is what a file held, so it may lack the tag's prefix. Drafts never appear, nor do other families of tags
+ * in the same repository, nor prereleases on the way to a plain release.
+ */
+export async function readReleaseNotes(
+  github: GitHubClient,
+  { owner, repo, tag }: RepositoryName & { tag: string },
+  from: string | undefined,
+): Promise<ReleaseNote[]> {
+  checkName({ owner, repo });
+  const prefixOf = (name: string) => /^.*\/\D*|^\D*/.exec(name)?.[0] ?? "";
+  const isNew = (note: ReleaseNote) => note.tag === tag;
+  const isOld = (note: ReleaseNote) => note.tag === from || note.tag === prefixOf(tag) + from?.replace(/^v/, "");
+  let pages = 0;
+  const { items } = await readPages(pageReader(github, { owner, repo }, "releases", notesOf), {
+    enough: (notes) => ++pages >= MAX_PAGES || (notes.some(isNew) && (!from || notes.some(isOld))),
+  });
+  const start = items.findIndex(isNew);
+  const newest = items[start];
+  if (!newest) return [];
+  return items
+    .slice(start, Math.max(items.findIndex(isOld), start + 1))
+    .filter((note) => prefixOf(note.tag) === prefixOf(tag) && (newest.prerelease || !note.prerelease));
+}

@@ -1,0 +1,34 @@
+import { invalid } from "../../base/errors.ts";
+
+const CREDENTIALS = /^([a-z][a-z0-9+.-]*:\/\/)[^/]*@/i;
+/** A password with a bare `/` in it, or with no scheme before it. A port is no password. */
+const LOOSE_CREDENTIALS = /^([a-z][a-z0-9+.-]*:\/\/)?[^/@:[]+:(?!\d*(?:[/?#]|$)).*@/is;
+
+export function parseHttpUrl(text: string, base?: URL): URL {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+    throw invalid(`"${displayUrl(text)}" is not an http or https URL`);
+  }
+  return url;
+}
+
+/** A URL fit for messages: without credentials, and without its query, which often holds a key. */
+export function displayUrl(url: string): string {
+  return url
+    .replace(CREDENTIALS, "$1")
+    .replace(LOOSE_CREDENTIALS, "$1")
+    .replace(/[?#].*$/s, "");
+}
+
+export function basicAuth(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
+}
+
+/** A part of a URL as it was meant; a stray `%` stays. */
+export function unescaped(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,52 @@
+/** Decides what becomes of the files that a step wrote. */
+
+import type { TargetOutcome } from "../model/kind.ts";
+import type { Step } from "../model/pipeline.ts";
+import type { FileChange } from "../workspace/draft.ts";
+import type { ChangeSet } from "../workspace/types.ts";
+import type { Setting } from "./context.ts";
+import { judge } from "./guard.ts";
+import type { Run, StepResult } from "./types.ts";
+import { HOME, type Location } from "./workspaces.ts";
+
+const asChangeSet = (files: FileChange[]): ChangeSet => new Map(files.map(({ path, after }) => [path, after]));
+
+/** A home repository stands in for a folder, so what a script leaves there stays. On a branch, only targets leave anything. */
+export async function keepSideEffects({ workspace }: Setting, { key }: Location): Promise<Pick<StepResult, "changes">> {
+  const files = key === HOME ? await workspace.changes() : [];
+  return files.length > 0 ? { changes: asChangeSet(files) } : {};
+}
+
+export async function concludeTarget(
+  run: Run,
+  step: Step,
+  outcome: TargetOutcome,
+  setting: Setting,
+  location: Location,
+): Promise<StepResult> {
+  const { message, transitions = [], refs = [] } = outcome;
+  const files = await setting.workspace.changes();
+  const hasEffect = files.length > 0 || refs.length > 0;
+  const applying = run.options.mode === "apply";
+  const onBranch = location.key !== HOME;
+  const status = outcome.result ?? (hasEffect ? "changed" : "success");
+
+  if (status !== "changed") {
+    const dropped = onBranch && files.length > 0;
+    const warnings = dropped ? [`the step reported no change, so its edit of ${files[0]?.path} is not committed`] : [];
+    return { status, message, warnings, ...(await keepSideEffects(setting, location)) };
+  }
+  if (onBranch && applying && !hasEffect) {
+    return { status: "success", message, warnings: ["the step reported a change, but no file differs"] };
+  }
+
+  const { warnings, refusal } = judge(transitions, step.guard);
+  if (refusal) return { status: "unmet", message: refusal, warnings: [refusal] };
+
+  const { unifiedDiff } = await import("./diff.ts");
+  const diffs = files.map((file) => ({ file: file.path, diff: unifiedDiff(file) }));
+  const result: StepResult = { status, message, warnings, transitions, refs, diffs };
+  if (!applying || !setting.tree.save) return { ...result, changes: asChangeSet(files) };
+  await setting.tree.save(asChangeSet(files));
+  return result;
+}

@@ -1,0 +1,41 @@
+import { withMemory, withRetries } from "../clients/http/patient.ts";
+import type { HttpClient } from "../clients/http/types.ts";
+import type { Pipeline, Step } from "../model/pipeline.ts";
+import { buildGraph, required } from "./graph.ts";
+import type { Graph, GraphNode, NodeId, Run, StepResult } from "./types.ts";
+
+export function createRun(parts: Omit<Run, "graph" | "shared"> & { graph?: Graph }): Run {
+  return { ...parts, graph: parts.graph ?? buildGraph(parts.pipelines), shared: sharedWork() };
+}
+
+/** Computes each key once. A key's users must agree on its type. */
+export function sharedWork(): Run["shared"] {
+  const started = new Map<string, Promise<unknown>>();
+  return <T>(key: string, compute: () => Promise<T>) => {
+    if (!started.has(key)) started.set(key, compute());
+    return started.get(key) as Promise<T>;
+  };
+}
+
+/** Retries passing faults of reads, and makes each GET once per run. */
+export function lookUpClient({ shared, services }: Run): Promise<HttpClient> {
+  return shared("http", async () => withMemory(withRetries(services.http, services)));
+}
+
+export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipeline; step: Step } {
+  const node = required(run.graph.nodes[id]);
+  const pipeline = required(run.pipelines[node.pipeline]);
+  return { node, pipeline, step: required(pipeline.steps[node.step]) };
+}
+
+/** Each pipeline with what its steps have recorded so far. */
+export async function pipelineResults(
+  run: Run,
+): Promise<{ pipeline: Pipeline; results: (StepResult | undefined)[] }[]> {
+  const all = await Promise.all(run.graph.nodes.map((_, id) => run.journal.read(id)));
+  let end = 0;
+  return run.pipelines.map((pipeline) => {
+    end += pipeline.steps.length;
+    return { pipeline, results: all.slice(end - pipeline.steps.length, end) };
+  });
+}

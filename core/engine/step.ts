@@ -1,0 +1,105 @@
+import { createHash } from "node:crypto";
+import { invalid, messageOf } from "../base/errors.ts";
+import type { Masker } from "../base/text/masker.ts";
+import { loadKind } from "../kinds/registry.ts";
+import type { InputContext, Kind, SourceOutcome } from "../model/kind.ts";
+import type { Pipeline, Step } from "../model/pipeline.ts";
+import { prepare, type Remarks } from "./context.ts";
+import { concludeTarget, keepSideEffects } from "./effects.ts";
+import { required } from "./graph.ts";
+import type { Statuses } from "./next.ts";
+import { stepAt } from "./run.ts";
+import { transform } from "./transformers.ts";
+import type { NodeId, Run, StepResult } from "./types.ts";
+import { fill, type SourceValues, sourceValues } from "./values.ts";
+import { HOME, locate } from "./workspaces.ts";
+
+const MAX_LOG_CHARACTERS = 64 * 1024;
+
+/** Runs one ready step. Whatever goes wrong in the step is its result; only a journal that cannot be read throws. */
+export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<StepResult> {
+  const statuses = known ?? (await run.journal.statuses());
+  const values = await neededValues(run, id);
+  const remarks: Remarks = { warnings: [], log: [] };
+  const result = await perform(run, id, values, statuses, remarks).catch(
+    (error): StepResult => ({ status: "failed", error: messageOf(error) }),
+  );
+  const warnings = [...remarks.warnings, ...(result.warnings ?? [])];
+  const log = lastPart(remarks.log.join(""), run.services.masker);
+  return { ...result, ...(warnings.length > 0 && { warnings }), ...(log && { log }) };
+}
+
+async function neededValues(run: Run, id: NodeId): Promise<SourceValues> {
+  const { node, pipeline } = stepAt(run, id);
+  const results: (StepResult | undefined)[] = [];
+  for (const need of node.needs) {
+    const { type, step } = required(run.graph.nodes[need.node]);
+    if (type === "source") results[step] = await run.journal.read(need.node);
+  }
+  return sourceValues(pipeline, results);
+}
+
+/** Masks first, since a cut through a secret would leave half of it unrecognised. */
+function lastPart(log: string, masker: Masker): string {
+  const masked = log && masker.mask(log);
+  return masked.length > MAX_LOG_CHARACTERS ? `…${masked.slice(-MAX_LOG_CHARACTERS)}` : masked;
+}
+
+async function perform(
+  run: Run,
+  id: NodeId,
+  values: SourceValues,
+  statuses: Statuses,
+  remarks: Remarks,
+): Promise<StepResult> {
+  const { node, pipeline, step } = stepAt(run, id);
+  if (step.defect) throw invalid(step.defect);
+  const kind = required(await loadKind(step.kind));
+  const spec = await specOf(kind, step, pipeline, values);
+  const transformers = await fill(step.transformers, pipeline, values);
+  const location = await locate(run, pipeline, node.reach === "network" ? undefined : step.scmId, values);
+  if (!location) throw invalid(`the scm "${step.scmId}" names a source that has no value`);
+  const setting = await prepare(run, id, location, statuses, remarks);
+  const workspace = location.key === HOME ? undefined : location.key;
+
+  if (step.type === "source") {
+    const lookUp = () => required(kind.source)(spec, setting.context);
+    const found = await (node.reach === "network" ? lookUpOnce(run, step, spec, lookUp) : lookUp());
+    if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
+    if (step.isSecret) run.services.masker.add(found.value);
+    const value = await transform(found.value, transformers);
+    return { status: "success", value, origin: found.origin, ...(await keepSideEffects(setting, location)) };
+  }
+
+  const source = step.sourceId === undefined ? undefined : values.get(step.sourceId);
+  const context: InputContext = { ...setting.context, input: await transform(source?.value ?? "", transformers) };
+  const value = source && context.input;
+  if (step.type === "condition") {
+    const { met, message } = await required(kind.condition)(spec, context);
+    const status = met === !step.failWhen ? "success" : "unmet";
+    return { status, value, message, ...(await keepSideEffects(setting, location)) };
+  }
+
+  if (run.options.existingOnly && location.scm) {
+    const absent = await (await import("../repositories/open.ts")).absentBranch(location.scm, pipeline.id, run);
+    if (absent) return { status: "skipped", message: `${absent} does not exist yet, and --existing-only is set` };
+  }
+  const outcome = await required(kind.target)(spec, context);
+  // A target fed only by a placeholder still has that source's release notes.
+  const origin = (source ?? (values.size === 1 ? [...values.values()][0] : undefined))?.origin;
+  return { value, origin, workspace, ...(await concludeTarget(run, step, outcome, setting, location)) };
+}
+
+/** Placeholders are filled after parsing, and the result is checked again, now that every string is known. */
+async function specOf(kind: Kind, step: Step, pipeline: Pipeline, values: SourceValues): Promise<unknown> {
+  const parsed = kind.spec.safeParse(await fill(step.spec, pipeline, values, kind.vetPlaceholder));
+  const usage = { role: step.type, hasInput: step.sourceId !== undefined, hasScm: step.scmId !== undefined };
+  const problems = parsed.success ? (kind.check?.(parsed.data, usage) ?? []) : parsed.error.issues;
+  if (problems.length === 0) return parsed.data;
+  throw invalid(problems.map(({ path, message }) => `${["spec", ...path].join(".")}: ${message}`).join("; "));
+}
+
+function lookUpOnce(run: Run, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {
+  const question = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
+  return run.journal.once(`source ${createHash("sha256").update(question).digest("hex")}`, lookUp);
+}

@@ -1,0 +1,128 @@
+import * as z from "zod";
+import { invalid, messageOf } from "../base/errors.ts";
+
+const text = (description: string) => z.string().optional().describe(description);
+const replacer = z.object({ from: text("The text to find."), to: text("What to put in its place.") });
+
+/** Several keys in one entry apply in the order in which they stand here. */
+export const transformer = z.object({
+  addprefix: text("Puts text in front."),
+  addsuffix: text("Puts text behind."),
+  trimprefix: text("Removes text from the start, once."),
+  trimsuffix: text("Removes text from the end, once."),
+  replacers: z.array(replacer).optional().describe("Replaces several texts in one pass."),
+  replacer: replacer.optional().describe("Replaces every occurrence of a text."),
+  find: text("Keeps the first match of a regular expression."),
+  findsubmatch: z
+    .object({
+      pattern: z.string().min(1).describe("A regular expression."),
+      captureindex: z.number().int().min(0).optional().describe("The group to keep. Default: 0, the whole match."),
+      capturepattern: text("A text in which \\0, \\1… stand for the groups."),
+    })
+    .optional()
+    .describe("Keeps a group of the first match."),
+  semverinc: text("Raises a version: a comma list of major, minor and patch."),
+  quote: z.boolean().optional().describe("Wraps in double quotes, with escapes."),
+  unquote: z.boolean().optional().describe("Removes double quotes from both ends."),
+  jsonmatch: z
+    .object({
+      key: z.string().min(1).describe("A Dasel v2 selector."),
+      nomatchresult: text("The result when nothing matches: <input>, <blank> or a text."),
+      joinmultiplematches: text("Joins several matches with this separator."),
+      multiplematchselector: text("Picks one of several matches: first, last or [n]."),
+    })
+    .optional()
+    .describe("Selects from JSON."),
+});
+
+export type Transformer = z.infer<typeof transformer>;
+type Key = keyof Transformer;
+type Settings = Required<Transformer>;
+
+const effects: { [K in Key]: (value: string, setting: Settings[K]) => string | Promise<string> } = {
+  addprefix: (value, prefix) => prefix + value,
+  addsuffix: (value, suffix) => value + suffix,
+  trimprefix: (value, prefix) => (value.startsWith(prefix) ? value.slice(prefix.length) : value),
+  trimsuffix: (value, suffix) => (value.endsWith(suffix) ? value.slice(0, -suffix.length) : value),
+  replacers: replaceInOnePass,
+  replacer: (value, pair) => replaceInOnePass(value, [pair]),
+  find: async (value, pattern) => (await firstMatch(value, pattern))[0] ?? "",
+  findsubmatch: findSubmatch,
+  semverinc: increment,
+  quote,
+  unquote: (value) => value.replace(/^"+|(?<!")"+$/g, ""),
+  jsonmatch: matchJson,
+};
+
+function applyKey<K extends Key>(key: K, value: string, setting: Settings[K] | undefined) {
+  return setting ? effects[key](value, setting) : value;
+}
+
+export async function transform(input: string, transformers: readonly Transformer[]): Promise<string> {
+  let value = input;
+  for (const [index, entry] of transformers.entries()) {
+    if (value === "") throw invalid(`transformer ${index + 1} has an empty input`);
+    for (const key of Object.keys(effects) as Key[]) {
+      try {
+        value = await applyKey(key, value, entry[key]);
+      } catch (error) {
+        throw invalid(`transformer ${index + 1} (${key}): ${messageOf(error)}`, error);
+      }
+    }
+  }
+  return value;
+}
+
+/** The first listed pair wins at each position, and what it wrote is not looked at again. */
+function replaceInOnePass(value: string, pairs: Settings["replacers"]): string {
+  if (pairs.length === 0) return value;
+  const literals = pairs.map(({ from = "" }) => from.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  return value.replace(new RegExp(literals.join("|"), "gu"), (found) => {
+    return pairs.find(({ from = "" }) => from === found)?.to ?? "";
+  });
+}
+
+async function firstMatch(value: string, pattern: string): Promise<readonly (string | undefined)[]> {
+  const { compileRegex } = await import("../base/text/regex.ts");
+  return compileRegex(pattern).find(value)?.groups ?? [];
+}
+
+async function findSubmatch(value: string, { pattern, captureindex = 0, capturepattern }: Settings["findsubmatch"]) {
+  const groups = await firstMatch(value, pattern);
+  if (!capturepattern || groups.length === 0) return groups[captureindex] ?? "";
+  return capturepattern.replace(/\\(\d)/g, (whole, digit) => (digit < groups.length ? (groups[digit] ?? "") : whole));
+}
+
+async function increment(value: string, parts: string): Promise<string> {
+  const { formatVersion, incrementVersion, parseVersion } = await import("../versions/semver.ts");
+  let version = parseVersion(value);
+  if (!version) throw invalid(`"${value}" is not a version`);
+  for (const part of parts.split(",")) {
+    if (part !== "major" && part !== "minor" && part !== "patch") {
+      throw invalid(`"${part}" is not major, minor or patch`);
+    }
+    version = incrementVersion(version, part);
+  }
+  return formatVersion(version);
+}
+
+async function quote(value: string): Promise<string> {
+  return (await import("../template/quote.ts")).goQuote(value);
+}
+
+async function matchJson(value: string, settings: Settings["jsonmatch"]): Promise<string> {
+  const { key, nomatchresult, joinmultiplematches, multiplematchselector: selector } = settings;
+  const { selectJson } = await import("../formats/json/select.ts");
+  const found = selectJson(value, key, "dasel/v2");
+  if (found.length === 0) {
+    if (!nomatchresult) throw invalid(`nothing matches "${key}"`);
+    return nomatchresult === "<input>" ? value : nomatchresult === "<blank>" ? "" : nomatchresult;
+  }
+  if (found.length === 1 || joinmultiplematches) return found.join(joinmultiplematches);
+  if (!selector)
+    throw invalid(`"${key}" has ${found.length} matches; set joinmultiplematches or multiplematchselector`);
+  const index = selector === "first" ? 0 : selector === "last" ? -1 : Number(/^\[(-?\d+)\]/.exec(selector)?.[1]);
+  const chosen = Number.isNaN(index) ? undefined : found.at(index);
+  if (chosen === undefined) throw invalid(`"${selector}" picks none of the ${found.length} matches of "${key}"`);
+  return chosen;
+}

@@ -1,0 +1,66 @@
+import * as z from "zod";
+import { invalid } from "../../base/errors.ts";
+import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
+import { isDigest, parseReference } from "../../clients/oci/reference.ts";
+import { openRegistry } from "../../clients/oci/registry.ts";
+import { defineKind } from "../../model/kind.ts";
+import { unsupported } from "../fields.ts";
+import {
+  checkLogin,
+  checkSought,
+  flag,
+  loginFields,
+  NO_DATES,
+  problemIf,
+  required,
+  sought,
+  soughtField,
+  text,
+} from "../remote/fields.ts";
+import { notFound } from "../remote/reply.ts";
+
+export default defineKind({
+  summary: "Finds the digest that a container image's tag points at.",
+  spec: z.object({
+    image: required("The image, such as alpine or ghcr.io/owner/name. It may end in its tag."),
+    tag: text("The tag that a source resolves; a digest after it is dropped. Default: latest."),
+    digest: soughtField,
+    architecture: text("Gives the digest of this platform's image, not the index's: arch, os/arch or os/arch/variant."),
+    hidetag: flag("Gives @sha256:… instead of tag@sha256:…."),
+    age: unsupported(NO_DATES),
+    ...loginFields,
+  }),
+  check: (spec, usage) => [
+    ...checkLogin(spec),
+    ...checkSought("digest", spec.digest, usage),
+    ...problemIf(usage.role === "source" && spec.tag?.startsWith("@"), "tag", "holds only a digest"),
+    ...problemIf(usage.role === "source" && spec.tag && splitTag(spec.image).tag, "tag", "is also given in image"),
+  ],
+  reach: () => "network",
+
+  async source(spec, context) {
+    const { image, tag: ownTag } = splitTag(spec.image);
+    const tag = parseReference(spec.tag?.split("@")[0] || ownTag || "latest");
+    const registry = await openRegistry(image, spec, context);
+    const manifest = await readManifest(registry, tag);
+    if (!manifest) throw notFound(`${image}:${tag} does not exist`);
+    const digest = spec.architecture ? await imageFor(registry, manifest, spec.architecture) : manifest.digest;
+    if (!digest) throw notFound(`${image}:${tag} has no image for ${spec.architecture}`);
+    return { value: `${spec.hidetag ? "" : tag}@${digest}` };
+  },
+
+  async condition(spec, context) {
+    const wanted = sought("digest", spec.digest, context);
+    const reference = parseReference(wanted);
+    if (!isDigest(reference) && !wanted.startsWith(":")) throw invalid(`"${wanted}" is not a digest`);
+    const { image } = splitTag(spec.image);
+    const met = await hasManifest(await openRegistry(image, spec, context), reference);
+    return { met, message: `${image} ${met ? "has" : "does not have"} ${reference}` };
+  },
+});
+
+/** A colon before the last slash belongs to the registry's port. */
+function splitTag(name: string): { image: string; tag?: string } {
+  const [, image = name, tag] = /^([^@]+):([^:/@]+)$/.exec(name) ?? [];
+  return { image, tag };
+}

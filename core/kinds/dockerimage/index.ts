@@ -1,0 +1,91 @@
+import * as z from "zod";
+import { messageOf } from "../../base/errors.ts";
+import { compileRegex } from "../../base/text/regex.ts";
+import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
+import { parseReference } from "../../clients/oci/reference.ts";
+import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
+import { listTags } from "../../clients/oci/tags.ts";
+import { defineKind, type SpecProblem } from "../../model/kind.ts";
+import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
+import { unsupported } from "../fields.ts";
+import {
+  checkLogin,
+  checkSought,
+  loginFields,
+  NO_DATES,
+  problemIf,
+  required,
+  sought,
+  soughtField,
+  text,
+} from "../remote/fields.ts";
+import { notFound } from "../remote/reply.ts";
+
+const spec = z.object({
+  image: required("The image without a tag, such as alpine or ghcr.io/owner/name."),
+  tag: soughtField,
+  architecture: text("A platform that the image must have: arch, os/arch or os/arch/variant."),
+  architectures: z.array(z.string()).optional().describe("Platforms. A condition checks all, a source the first."),
+  tagfilter: text("A regular expression that tags must match before the version filter sees them."),
+  versionfilter: versionFilter.optional(),
+  age: unsupported(NO_DATES),
+  ...loginFields,
+});
+
+type Spec = z.infer<typeof spec>;
+
+export default defineKind({
+  summary: "Finds a tag of a container image.",
+  spec,
+  check: (spec, usage) => [
+    ...checkLogin(spec),
+    ...checkSought("tag", spec.tag, usage),
+    ...checkTagFilter(spec),
+    ...problemIf(spec.architecture && spec.architectures?.length, "architectures", "cannot be used with architecture"),
+  ],
+  reach: () => "network",
+
+  async source(spec, context) {
+    const registry = await openRegistry(spec.image, spec, context);
+    const all = await listTags(registry);
+    const filter = spec.tagfilter ? compileRegex(spec.tagfilter) : undefined;
+    const tags = filter ? all.filter((tag) => filter.test(tag)) : all;
+    if (all.length === 0) throw notFound(`${spec.image} has no tags`);
+    if (tags.length === 0)
+      throw notFound(`none of the ${all.length} tags of ${spec.image} matches "${spec.tagfilter}"`);
+    const picked = await pickVersion(tags, spec.versionfilter, { project: spec.image.split("/").at(-1) });
+    const lack = await findLack(registry, picked.name, platformsOf(spec).slice(0, 1));
+    if (lack) throw notFound(`${spec.image}:${picked.name} ${lack}`);
+    return { value: outputOf(picked, spec.versionfilter) };
+  },
+
+  async condition(spec, context) {
+    const tag = sought("tag", spec.tag, context);
+    const lack = await findLack(await openRegistry(spec.image, spec, context), tag, platformsOf(spec));
+    return { met: !lack, message: `${spec.image}:${tag} ${lack ?? "exists"}` };
+  },
+});
+
+function platformsOf({ architecture, architectures = [] }: Spec): string[] {
+  return (architecture ? [architecture] : architectures).filter(Boolean);
+}
+
+/** What keeps the tag from being used, in words; undefined when nothing does. */
+async function findLack(registry: Registry, tag: string, platforms: string[]): Promise<string | undefined> {
+  const reference = parseReference(tag);
+  if (platforms.length === 0) return (await hasManifest(registry, reference)) ? undefined : "does not exist";
+  const manifest = await readManifest(registry, reference);
+  if (!manifest) return "does not exist";
+  const images = await Promise.all(platforms.map((platform) => imageFor(registry, manifest, platform)));
+  const missing = platforms.filter((_, at) => !images[at]);
+  return missing.length > 0 ? `has no image for ${missing.join(", ")}` : undefined;
+}
+
+function checkTagFilter({ tagfilter }: Spec): SpecProblem[] {
+  try {
+    if (tagfilter) compileRegex(tagfilter);
+    return [];
+  } catch (error) {
+    return [{ path: ["tagfilter"], message: messageOf(error) }];
+  }
+}

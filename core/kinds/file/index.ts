@@ -1,0 +1,90 @@
+import { invalid } from "../../base/errors.ts";
+import { compileRegex, expand, type Match } from "../../base/text/regex.ts";
+import { namesCr, rangeOfLine, replaceLine, replaceMatches, replaceWhole, withLf } from "../../formats/text/edit.ts";
+import { defineKind, type InputContext, type TargetOutcome } from "../../model/kind.ts";
+import { editFiles } from "../files/edit.ts";
+import { judgeFiles, missing, presence, readOne } from "../files/read.ts";
+import { reachOfFiles } from "../files/spec.ts";
+import { check, type Spec, spec } from "./spec.ts";
+
+const noMatch = (pattern: string) => missing(`nothing matches "${pattern}"`);
+
+/** The part of the file that a source or a condition looks at. A line past the end is empty. */
+function subjectOf({ line, matchpattern = "" }: Spec, text: string): string {
+  if (!line) return namesCr(matchpattern) ? text : withLf(text);
+  const range = rangeOfLine(text, line);
+  return range ? text.slice(range.start, range.end) : "";
+}
+
+/** Go leaves these out without a word, which turns `$1` before `2.0` into `.0`. */
+function unknownGroups(template: string, match: Match): string[] {
+  const full = { ...match, groups: match.groups.map(() => "x") };
+  return (template.match(/\$(?:\$|\{\w+\}|\w+)/g) ?? []).filter((reference) => expand(reference, full) === "");
+}
+
+async function replacePattern(spec: Spec, pattern: string, context: InputContext): Promise<TargetOutcome> {
+  const regex = compileRegex(pattern);
+  const template = spec.replacepattern || spec.content || context.input;
+  let unknown: string[] | undefined;
+  const { transitions, matched } = await editFiles(spec, context, template, (text) => {
+    const edit = replaceMatches(text, regex, namesCr(pattern), (match) => {
+      unknown ??= unknownGroups(template, match);
+      return expand(template, match);
+    });
+    if (!edit && !spec.searchpattern) throw noMatch(pattern);
+    return edit;
+  });
+  if (matched === 0) throw missing(`no file has a match for "${pattern}"`);
+  if (unknown?.[0]) {
+    context.warn(`${unknown[0]} names no group and is left out; write \${1} for a group, and $$ for a dollar sign`);
+  }
+  return { transitions };
+}
+
+export default defineKind<Spec>({
+  summary: "Reads, checks or replaces a whole file, one line, or the matches of a regular expression.",
+  spec,
+  check,
+  reach: reachOfFiles,
+
+  source: (spec, context) =>
+    readOne(spec, context, (text) => {
+      const subject = subjectOf(spec, text);
+      const matches = spec.matchpattern ? compileRegex(spec.matchpattern).findAll(subject) : undefined;
+      if (matches?.length === 0) throw noMatch(spec.matchpattern ?? "");
+      const value = matches?.map(({ groups }) => groups[0]).join("\n") ?? subject;
+      if (value.includes("\0")) throw invalid("it is a binary file, and a source's value must be text");
+      return { value };
+    }),
+
+  async condition(spec, context) {
+    if (spec.content && context.input) {
+      throw invalid("content cannot be used together with a source's value; set disablesourceinput: true");
+    }
+    const expected = spec.content || context.input;
+    const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
+    const what = spec.line ? `line ${spec.line}` : "the content";
+    return judgeFiles(spec, context, (text) => {
+      const subject = subjectOf(spec, text);
+      const found = (met: boolean) => presence(`a match for "${spec.matchpattern}"`, met);
+      if (regex && !regex.test(subject)) return spec.searchpattern ? undefined : found(false);
+      if (!expected) return regex ? found(true) : presence(what, !spec.line || subject !== "");
+      const met = withLf(subject) === withLf(expected);
+      const source = spec.content ? "the given text" : "the source's value";
+      const hint = regex && !spec.content ? "; to check only the pattern, set disablesourceinput: true" : "";
+      return { met, message: met ? `${what} equals ${source}` : `${what} differs from ${source}${hint}` };
+    });
+  },
+
+  async target(spec, context) {
+    const { matchpattern, line, template, templatedata = {} } = spec;
+    if (matchpattern) return replacePattern(spec, matchpattern, context);
+    const content = template
+      ? await (await import("./template.ts")).renderTemplate(template, templatedata, context)
+      : spec.content || context.input;
+    const { transitions } = await editFiles(spec, context, content, (text) =>
+      line ? replaceLine(text, line, content) : replaceWhole(text, content),
+    );
+    return { transitions };
+  },
+});

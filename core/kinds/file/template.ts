@@ -1,0 +1,47 @@
+import { invalid } from "../../base/errors.ts";
+import { looksSecret } from "../../base/text/masker.ts";
+import { lineAt } from "../../formats/splice.ts";
+import { withLf } from "../../formats/text/edit.ts";
+import type { InputContext } from "../../model/kind.ts";
+import { Tokens } from "../../template/deferred.ts";
+import { parseTemplate } from "../../template/parse.ts";
+import { render } from "../../template/render.ts";
+import { TemplateError } from "../../template/syntax.ts";
+import type { Value } from "../../template/values.ts";
+import { nameOf, readText } from "../files/read.ts";
+import { isUrl } from "../files/spec.ts";
+
+const MANIFESTS_ONLY = ["source", "pipeline"];
+const READS_ENVIRONMENT = ["env", "expandenv", "requiredEnv"];
+
+function toValue(data: unknown): Value {
+  if (typeof data === "number") return Number.isInteger(data) ? BigInt(data) : data;
+  if (typeof data === "string" || typeof data === "boolean") return data;
+  if (Array.isArray(data)) return data.map(toValue);
+  return data ? new Map(Object.entries(data).map(([key, item]) => [key, toValue(item)])) : null;
+}
+
+function readEnv(name: string, context: InputContext): string {
+  const value = (Object.hasOwn(context.env, name) && context.env[name]) || "";
+  if (looksSecret(name)) context.hide(value);
+  return value;
+}
+
+export async function renderTemplate(path: string, data: object, context: InputContext): Promise<string> {
+  const source = withLf((await readText(path.replace(/^file:\/\//, ""), context)).text);
+  if (Object.hasOwn(data, "source")) context.warn("templatedata.source is ignored: .source is the source's value");
+  try {
+    for (const [name, at] of parseTemplate(source).functions) {
+      if (MANIFESTS_ONLY.includes(name)) throw new TemplateError(`"${name}" works only in manifests; use .source`, at);
+      if (isUrl(path) && READS_ENVIRONMENT.includes(name)) {
+        throw new TemplateError(`a template from a URL may not call "${name}"; use templatedata`, at);
+      }
+    }
+    const env = (name: string) => readEnv(name, context);
+    const root = toValue({ ...data, source: context.input });
+    return (await render(source, root, new Tokens(), { env, now: context.now })).text;
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    throw invalid(`${nameOf(path)}:${lineAt(source, error.at)}: ${error.message}`, error);
+  }
+}

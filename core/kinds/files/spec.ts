@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { BumplineError } from "../../base/errors.ts";
+import { hasPlaceholder } from "../../manifest/placeholders.ts";
+import type { Reach, SpecProblem, Usage } from "../../model/kind.ts";
+
+export const text = (description: string) => z.string().optional().describe(description);
+export const flag = (description: string) => z.boolean().optional().describe(description);
+
+export const fileFields = {
+  file: text("The file's path. A source or a condition may give an http(s) URL."),
+  files: z.array(z.string()).optional().describe("Several files, in place of file. A source takes only one."),
+};
+
+export const searchpattern = flag("Reads file and files as patterns of *, ? and […].");
+export const valueField = text("The value to compare or to write. Default: the source's value.");
+
+export interface FileChoice {
+  file?: string | undefined;
+  files?: string[] | undefined;
+  searchpattern?: boolean | undefined;
+}
+
+export function isUrl(path: string): boolean {
+  return /^https?:\/\//i.test(path);
+}
+
+export function pathsOf({ file, files = [] }: FileChoice): string[] {
+  return [...new Set((file ? [file] : files).map((path) => path.replace(/^file:\/\//, "")))];
+}
+
+export function reachOfFiles(spec: FileChoice, { role }: Usage): Reach {
+  const paths = pathsOf(spec);
+  return role !== "target" && paths.length > 0 && paths.every(isUrl) ? "network" : "files";
+}
+
+/** A problem with `field`, when `broken` is set. */
+export function problemIf(broken: unknown, field: string, message: string): SpecProblem[] {
+  return broken ? [{ path: [field], message }] : [];
+}
+
+export function checkFiles(spec: FileChoice, { role }: Usage): SpecProblem[] {
+  const paths = pathsOf(spec);
+  const field = spec.file ? "file" : "files";
+  return [
+    ...problemIf(paths.length === 0, "file", "is required"),
+    ...problemIf(spec.file && spec.files?.length, "files", "cannot be used together with file"),
+    ...problemIf(role === "source" && paths.length > 1, field, "must name one file in a source"),
+    ...problemIf(role === "target" && paths.some(isUrl), field, "cannot be a URL in a target"),
+  ];
+}
+
+/** Checks a key or a pattern, unless a source's value is still to be put into it. */
+export function checkSyntax(
+  path: SpecProblem["path"],
+  written: string | undefined,
+  parse: (text: string) => unknown,
+): SpecProblem[] {
+  try {
+    if (written && !hasPlaceholder(written)) parse(written);
+    return [];
+  } catch (error) {
+    if (!(error instanceof BumplineError)) throw error;
+    return [{ path, message: error.message }];
+  }
+}

@@ -1,0 +1,21 @@
+/** What the git kinds share: where the repository is. */
+import * as z from "zod";
+import type { GitPlace } from "../../model/repository.ts";
+import { secret } from "../fields.ts";
+import { text } from "../remote/fields.ts";
+
+export const placeFields = {
+  url: text("A remote repository. Default: `path`, else the step's scm, else the current folder."),
+  path: text("A local repository."),
+  username: text("The user name for http(s)."),
+  password: secret("The password or token for http(s)."),
+  depth: z
+    .int()
+    .nonnegative()
+    .optional()
+    .describe("No effect: only what the step needs is fetched, and no ref is missed."),
+};
+
+export function placeOf({ url, path, username, password }: GitPlace): GitPlace {
+  return { url, path, username, password };
+}

@@ -1,0 +1,47 @@
+import { BumplineError } from "../../base/errors.ts";
+import type { Release, Tag } from "../../catalogs/github/types.ts";
+import type { ConditionOutcome, InputContext } from "../../model/kind.ts";
+import { hasAge } from "../remote/fields.ts";
+import { openCatalog } from "./catalog.ts";
+import { isOfAge } from "./source.ts";
+import { keyOf, mayUseTags, type Spec } from "./spec.ts";
+
+export async function condition(spec: Spec, context: InputContext): Promise<ConditionOutcome> {
+  const wanted = spec.tag || context.input;
+  if (!wanted) return { met: false, message: "there is nothing to look for: set tag, or give the step a source" };
+  const catalog = await openCatalog(spec, context);
+  const key = keyOf(spec);
+  const tagsOfCommit =
+    key === "taghash" ? (await catalog.tags()).filter(({ sha }) => sha === wanted.toLowerCase()) : [];
+
+  function isWanted(item: Release | Tag): boolean {
+    const isOfCommit = tagsOfCommit.some(({ name }) => name === item.name);
+    if (!("title" in item)) return item.name === wanted || isOfCommit;
+    if (key === "title") return (item.title || item.name) === wanted;
+    return key === "tagname" ? item.name === wanted : isOfCommit;
+  }
+
+  function judge(items: readonly (Release | Tag)[], noun: string): ConditionOutcome {
+    const matches = items.filter(isWanted);
+    if (matches.length === 0) return { met: false, message: `${catalog.fullName} has no ${noun} ${wanted}` };
+    const met = matches.some((item) => isOfAge(item, spec, context.now()));
+    return {
+      met,
+      message: `${catalog.fullName} has the ${noun} ${wanted}${met ? "" : ", but not within the age limits"}`,
+    };
+  }
+
+  const recent = judge(await catalog.recentReleases(), "release");
+  if (recent.met) return recent;
+  const releases = await catalog.releases();
+  if (releases.length > 0) return judge(releases, "release");
+  if (!mayUseTags(spec)) {
+    throw new BumplineError("not-found", `${catalog.fullName} has no release of the types that typefilter asks for`);
+  }
+
+  if (hasAge(spec.age)) catalog.requireToken();
+  const tags = await (hasAge(spec.age) ? catalog.datedTags("all") : catalog.tags());
+  if (tags.length === 0) throw new BumplineError("not-found", `${catalog.fullName} has no release and no tag`);
+  context.warn(`${catalog.fullName} has no release, so its tags are used`);
+  return judge(tags, "tag");
+}

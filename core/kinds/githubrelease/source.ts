@@ -1,0 +1,110 @@
+import { BumplineError, hasFault } from "../../base/errors.ts";
+import type { Release, Tag } from "../../catalogs/github/types.ts";
+import type { SourceOutcome, StepContext } from "../../model/kind.ts";
+import { withinAge } from "../../versions/age.ts";
+import { outputOf, pickVersion } from "../../versions/filter.ts";
+import type { Picked } from "../../versions/ranking.ts";
+import { hasAge } from "../remote/fields.ts";
+import { type Catalog, openCatalog } from "./catalog.ts";
+import { keyOf, mayUseTags, type Spec } from "./spec.ts";
+
+type Item = Release | Tag;
+type Choice = (Picked & { item: Item }) | { heldBack: string };
+
+/** Filters that take the newest match, and so need not see older pages once one has matched. */
+const BY_ORDER = new Set([undefined, "", "latest", "regex", "regexp"]);
+
+/** A release counts from when people could first see it. */
+function dateOf(item: Item): number | undefined {
+  return "createdAt" in item ? (item.publishedAt ?? item.createdAt) : item.date;
+}
+
+export function isOfAge(item: Item, { age }: Spec, now: number): boolean {
+  const date = dateOf(item);
+  return date === undefined ? !hasAge(age) : withinAge(date, age, now);
+}
+
+export async function source(spec: Spec, context: StepContext): Promise<SourceOutcome> {
+  const catalog = await openCatalog(spec, context);
+  const choice = await fromReleases(spec, context, catalog);
+  if ("heldBack" in choice) return choice;
+  const origin = { serverUrl: catalog.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
+  return { value: await keyedValue(choice, spec, context, catalog), origin };
+}
+
+async function fromReleases(spec: Spec, context: StepContext, catalog: Catalog): Promise<Choice> {
+  if (BY_ORDER.has(spec.versionfilter?.kind)) {
+    const recent = await tryToChoose(await catalog.recentReleases(), spec, context);
+    if (recent) return recent;
+  }
+  const releases = await catalog.releases();
+  if (releases.length > 0) return choose(releases, spec, context);
+  if (mayUseTags(spec)) return fromTags(spec, context, catalog);
+  throw new BumplineError("not-found", `${catalog.fullName} has no release of the types that typefilter asks for`);
+}
+
+async function fromTags(spec: Spec, context: StepContext, catalog: Catalog): Promise<Choice> {
+  catalog.requireToken();
+  context.warn(`${catalog.fullName} has no release, so its tags are used`);
+  if (BY_ORDER.has(spec.versionfilter?.kind)) {
+    const recent = await tryToChoose(await catalog.datedTags("first page"), spec, context);
+    if (recent) return recent;
+  } else if (!hasAge(spec.age)) {
+    // Dates cost a request for every hundred tags, and these filters need them only to settle a tie.
+    const tags = await catalog.tags();
+    const [one, other] = await Promise.all([tags, tags.toReversed()].map((list) => tryToChoose(list, spec, context)));
+    if (one && one.name === other?.name) return one;
+    if (!one && tags.length > 0) return choose(tags, spec, context);
+  }
+  const tags = await catalog.datedTags("all");
+  if (tags.length === 0) throw new BumplineError("not-found", `${catalog.fullName} has no release and no tag`);
+  return choose(tags, spec, context);
+}
+
+async function pick(items: readonly Item[], spec: Spec) {
+  const names = items.map(({ name }) => name);
+  const picked = await pickVersion(names, spec.versionfilter, { project: spec.repository });
+  return { ...picked, item: items[names.lastIndexOf(picked.name)] as Item };
+}
+
+/** `items` are oldest first. */
+async function tryToChoose(items: readonly Item[], spec: Spec, context: StepContext) {
+  const now = context.now();
+  const eligible = hasAge(spec.age) ? items.filter((item) => isOfAge(item, spec, now)) : items;
+  return pick(eligible, spec).catch((error) => {
+    if (!hasFault(error, "not-found")) throw error;
+    return undefined;
+  });
+}
+
+async function choose(items: readonly Item[], spec: Spec, context: StepContext): Promise<Choice> {
+  // When age alone is in the way there is nothing wrong; otherwise `pick` says what was tried.
+  return (
+    (await tryToChoose(items, spec, context)) ?? {
+      heldBack: `no version is within the age limits; without them it would be ${(await pick(items, spec)).name}`,
+    }
+  );
+}
+
+async function keyedValue(choice: Picked & { item: Item }, spec: Spec, context: StepContext, catalog: Catalog) {
+  const { item, name } = choice;
+  const key = keyOf(spec);
+  // GitHub shows the tag in place of a missing title.
+  if (key === "title") return ("title" in item && item.title) || name;
+  if (key === "tagname") return nameOrVersion(choice, spec, context);
+  const tag = "sha" in item ? item : (await catalog.tags()).find((tag) => tag.name === name);
+  if (!tag) throw new BumplineError("not-found", `the release ${name} of ${catalog.fullName} has no tag yet`);
+  return tag.sha;
+}
+
+/** Older manifests expect `4.5.3` from `@yarnpkg/cli/4.5.3`, where today's expect the whole tag. */
+function nameOrVersion(picked: Picked, { versionfilter }: Spec, context: StepContext): string {
+  const { name, version } = picked;
+  const isOpen = versionfilter?.kind === "regex/semver" && !versionfilter.output && !context.transformed;
+  const before = name.slice(0, Math.max(name.lastIndexOf(version), 0));
+  if (!isOpen || !before.includes("/")) return outputOf(picked, versionfilter);
+  context.warn(
+    `took ${version} from the tag ${name}; set versionfilter.output to version or tag to say which you mean`,
+  );
+  return version;
+}

@@ -1,0 +1,44 @@
+import { displayUrl } from "../../clients/http/url.ts";
+import { hasManifest } from "../../clients/oci/manifests.ts";
+import { parseReference } from "../../clients/oci/reference.ts";
+import { defineKind } from "../../model/kind.ts";
+import { choose, offers, semverByDefault } from "../remote/catalog.ts";
+import { sought } from "../remote/fields.ts";
+import { notFound } from "../remote/reply.ts";
+import { highestWithin, readChart, registryOf } from "./repository.ts";
+import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
+
+export default defineKind({
+  summary: "Finds a version of a Helm chart, or sets a value in a chart and raises the chart's version.",
+  spec,
+  check,
+  reach: ({ url }, { role }) => (role !== "target" && (isWeb(url) || isOci(url)) ? "network" : "files"),
+
+  async source(spec, context) {
+    const versionfilter = semverByDefault(spec.versionfilter);
+    // Other filters match text, and their patterns were written for the tags.
+    const catalog = await readChart(spec, context, versionfilter.kind !== "semver" && versionfilter.kind !== "stable");
+    if (!catalog) throw notFound(noSuchChart(spec));
+    return choose(catalog, { versionfilter, age: spec.age }, context);
+  },
+
+  async condition(spec, context) {
+    if (isOci(spec.url)) {
+      const version = sought("version", spec.version, context);
+      const registry = await registryOf(spec, context);
+      const met = await hasManifest(registry, parseReference(version.replaceAll("+", "_")));
+      return { met, message: `${registry.name} ${version} ${met ? "exists" : "does not exist"}` };
+    }
+    const catalog = await readChart(spec, context);
+    if (!catalog) return { met: false, message: noSuchChart(spec) };
+    const wanted = spec.version || context.input || "*";
+    const version = catalog.versions.includes(wanted) ? wanted : highestWithin(wanted, catalog.versions);
+    return offers(catalog, version ?? wanted, spec.age, context);
+  },
+
+  target: async (spec, context) => (await import("./target.ts")).target(spec, context),
+});
+
+function noSuchChart({ name, url }: Spec): string {
+  return `${displayUrl(url) || "index.yaml"} has no chart "${name}"`;
+}

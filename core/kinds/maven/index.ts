@@ -1,0 +1,61 @@
+import * as z from "zod";
+import { displayUrl } from "../../clients/http/url.ts";
+import { defineKind, type SourceOutcome, type StepContext } from "../../model/kind.ts";
+import { age } from "../../versions/age.ts";
+import { versionFilter } from "../../versions/filter.ts";
+import { asksForLatest, choose, chooseNamed, offers } from "../remote/catalog.ts";
+import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
+import { firstFound } from "../remote/first-found.ts";
+import { ifFound, notFound, urlOf } from "../remote/reply.ts";
+import { readArtifact } from "./metadata.ts";
+
+const CENTRAL = "https://repo1.maven.org/maven2";
+const ANY_VERSION = ">=0.0.0-0";
+const UNSTABLE = /[.\d-](snapshot|alpha|beta|milestone|preview|rc|cr|ea|[abm]\d+)(?![a-z])/i;
+
+const spec = z.object({
+  repository: text("The only repository to ask. Credentials go in the URL."),
+  repositories: z.array(z.string()).optional().describe("Without repository: tried in order, then Maven Central."),
+  url: text("Older form: put in front of repository."),
+  groupid: required("The artifact's group, such as org.apache.maven."),
+  artifactid: required("The artifact's name."),
+  version: soughtField,
+  versionfilter: versionFilter.optional(),
+  age: age.optional(),
+});
+
+type Spec = z.infer<typeof spec>;
+
+export default defineKind({
+  summary: "Finds a version of a Maven artifact.",
+  spec,
+  check: (spec, usage) => checkSought("version", spec.version, usage),
+  reach: () => "network",
+  source: (spec, context) => firstFound(repositoriesOf(spec), (url) => chooseIn(url, spec, context)),
+
+  async condition(spec, context) {
+    const version = sought("version", spec.version, context);
+    for (const url of repositoriesOf(spec)) {
+      const artifact = await ifFound(readArtifact(context.http, url, spec.groupid, spec.artifactid));
+      if (artifact?.versions.includes(version)) return offers(artifact, version, spec.age, context);
+    }
+    return { met: false, message: `${spec.groupid}:${spec.artifactid} ${version} does not exist` };
+  },
+});
+
+function repositoriesOf({ url, repository = "", repositories = [] }: Spec): string[] {
+  if (url) return [urlOf(url, ...repository.split("/").filter(Boolean))];
+  if (repository) return [repository];
+  const hasCentral = repositories.some((entry) => new URL(urlOf(entry)).host === new URL(CENTRAL).host);
+  return hasCentral ? repositories : [...repositories, CENTRAL];
+}
+
+async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<SourceOutcome> {
+  const artifact = await readArtifact(context.http, url, spec.groupid, spec.artifactid);
+  const { versionfilter: filter, age } = spec;
+  // Qualifiers such as `-jre` read as prereleases, so here semver without a pattern takes those too.
+  const versionfilter = filter?.kind === "semver" ? { ...filter, pattern: filter.pattern || ANY_VERSION } : filter;
+  if (!asksForLatest(filter)) return choose(artifact, { versionfilter, age }, context);
+  if (!artifact.latest) throw notFound(`${displayUrl(urlOf(url))} lists no version of ${artifact.name}`);
+  return chooseNamed(artifact, artifact.latest, spec, (version) => !UNSTABLE.test(version), context);
+}

@@ -1,0 +1,65 @@
+import { compare, explain } from "@renovatebot/pep440";
+import * as z from "zod";
+import type { HttpClient } from "../../clients/http/types.ts";
+import { getJson, ifFound, urlOf } from "../remote/reply.ts";
+
+interface Settings {
+  name: string;
+  url?: string;
+  token?: string;
+}
+
+/** One file of a release. */
+export interface Upload {
+  version: string;
+  isYanked: boolean;
+  time?: string | null;
+}
+
+const file = z.object({
+  yanked: z.union([z.boolean(), z.string()]).nullish(),
+  upload_time_iso_8601: z.string().nullish(),
+  /** In UTC, without saying so. */
+  upload_time: z.string().nullish(),
+});
+/** PyPI has deprecated `releases` in favour of the simple API. */
+const project = z.object({
+  info: z.object({ version: z.string() }),
+  releases: z.record(z.string(), z.array(file)).nullish(),
+});
+
+export function isFinal(version: string): boolean {
+  return explain(version)?.is_prerelease === false;
+}
+
+/** The versions that have a file which is not yanked, lowest first. */
+export async function readProject(http: HttpClient, settings: Settings) {
+  const { uploads, current } = await readUploads(http, settings);
+  const names = [...new Set(uploads.filter(({ isYanked }) => !isYanked).map(({ version }) => version))];
+  const versions = [...names.filter((name) => !explain(name)), ...names.filter((name) => explain(name)).sort(compare)];
+  return {
+    name: settings.name,
+    versions,
+    latest: current ?? versions.findLast(isFinal) ?? versions.at(-1),
+    // Wheels can be added long after a release, so its first file dates it.
+    dateOf: (version: string) =>
+      uploads.flatMap((upload) => (upload.version === version && upload.time) || []).sort()[0],
+  };
+}
+
+async function readUploads(http: HttpClient, { name, url, token }: Settings) {
+  const base = urlOf(url || "https://pypi.org");
+  const isSimple = /\/\+?simple\/?$/.test(new URL(base).pathname);
+  const data = isSimple ? undefined : await ifFound(getJson(http, urlOf(base, "pypi", name, "json"), project, token));
+  const current = data?.info.version;
+  if (!data?.releases) {
+    const { readSimpleIndex } = await import("./simple-index.ts");
+    return { current, uploads: await readSimpleIndex(http, isSimple ? base : urlOf(base, "simple"), name, token) };
+  }
+  const uploads = Object.entries(data.releases).flatMap(([version, files]) =>
+    files.map(({ yanked, upload_time_iso_8601: time, upload_time: older }): Upload => {
+      return { version, isYanked: Boolean(yanked), time: time ?? older?.replace(/Z?$/, "Z") };
+    }),
+  );
+  return { current, uploads };
+}

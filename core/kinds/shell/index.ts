@@ -1,0 +1,93 @@
+import { posix } from "node:path";
+import { invalid } from "../../base/errors.ts";
+import { trimLineEnds } from "../../base/text/lines.ts";
+import { looksSecret } from "../../base/text/masker.ts";
+import { defineKind, type Role, type StepContext } from "../../model/kind.ts";
+import { vetPlaceholder, withInput } from "./input.ts";
+import { check, exitCodesOf, type Spec, spec, timeoutOf } from "./spec.ts";
+
+const INHERITED =
+  process.platform === "win32"
+    ? ["PATH", "PSModulePath", "PSModuleAnalysisCachePath", "PATHEXT", "TEMP", "HOME", "USERPROFILE", "PROFILE"]
+    : ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL"];
+
+function environmentOf({ environments }: Spec, role: Role, context: StepContext): Record<string, string> {
+  const listed = environments ?? INHERITED.map((name) => ({ name, value: undefined }));
+  const variables = listed.map(({ name, value }) => {
+    const inherited = Object.hasOwn(context.env, name) ? context.env[name] : undefined;
+    if (environments && value === undefined && inherited === undefined) context.warn(`${name} is not set`);
+    if (looksSecret(name)) context.hide(value || inherited || "");
+    return [name, value || inherited || ""];
+  });
+  return { ...Object.fromEntries(variables), UPDATECLI_PIPELINE_STAGE: role, DRY_RUN: String(context.dryRun) };
+}
+
+async function run(step: Spec, role: Role, context: StepContext, input = "") {
+  const shell = step.shell?.trim() ? step.shell.trim().split(/\s+/) : undefined;
+  const script = withInput(step.command, shell, input);
+  const watched = step.changedif?.kind === "file/checksum" ? (step.changedif.spec?.files ?? []) : [];
+  const readWatched = (file: string) =>
+    context.workspace.read(posix.isAbsolute(file) ? file : posix.join(step.workdir ?? "", file));
+  const before = await Promise.all(watched.map(readWatched));
+
+  context.log(`$ ${script.script.trimEnd()}\n`);
+  const { exitCode, stdout, stderr } = await context.workspace.run({
+    ...script,
+    shell,
+    workdir: step.workdir,
+    env: environmentOf(step, role, context),
+    timeoutMs: timeoutOf(step),
+  });
+  if (role !== "source" || exitCode !== 0) context.log(stdout);
+  context.log(stderr);
+
+  const changedFiles: string[] = [];
+  for (const [index, file] of watched.entries()) {
+    const [old, now] = [before[index], await readWatched(file)];
+    if (!now) throw invalid(`the watched file ${file} is missing after the command`);
+    if (!old || Buffer.compare(old, now) !== 0) changedFiles.push(file);
+  }
+  const lastWords = trimLineEnds(stderr).split("\n").at(-1);
+  const exited = `the command exited with ${exitCode}${lastWords ? `: ${lastWords}` : ""}`;
+  return { exitCode, output: trimLineEnds(stdout), changedFiles, exited };
+}
+
+export default defineKind({
+  summary: "Runs a script.",
+  spec,
+  check,
+  reach: () => "process",
+  vetPlaceholder,
+
+  async source(step, context) {
+    const { exitCode, output, changedFiles, exited } = await run(step, "source", context);
+    const kind = step.changedif?.kind;
+    if (changedFiles.length > 0) throw invalid(`the command changed ${changedFiles.join(", ")}`);
+    const success = kind === "exitcode" ? exitCodesOf(step).success : 0;
+    if (kind !== "file/checksum" && exitCode !== success) throw invalid(exited);
+    return { value: output };
+  },
+
+  async condition(step, context) {
+    const { exitCode, changedFiles, exited } = await run(step, "condition", context, context.input);
+    if (step.changedif?.kind === "file/checksum") {
+      return { met: changedFiles.length === 0, message: `the command changed ${changedFiles.join(", ") || "nothing"}` };
+    }
+    if (step.changedif?.kind !== "exitcode") return { met: exitCode === 0, message: exited };
+    if (exitCode !== exitCodesOf(step).success) throw invalid(exited);
+    return { met: true, message: exited };
+  },
+
+  async target(step, context) {
+    const { exitCode, output, changedFiles, exited } = await run(step, "target", context, context.input);
+    const outcome = (changed: boolean) => ({ result: changed ? "changed" : "success", message: output }) as const;
+    if (step.changedif?.kind === "file/checksum") return outcome(changedFiles.length > 0);
+    if (step.changedif?.kind === "exitcode") {
+      const { success, warning } = exitCodesOf(step);
+      if (exitCode !== success && exitCode !== warning) throw invalid(exited);
+      return outcome(exitCode !== success);
+    }
+    if (exitCode !== 0) throw invalid(exited);
+    return outcome(output !== "");
+  },
+});

@@ -1,0 +1,81 @@
+import { hasFault } from "../../base/errors.ts";
+import type { List, Release, Tag } from "../../catalogs/github/types.ts";
+import { naturalRule } from "../../versions/natural.ts";
+import { Ranking } from "../../versions/ranking.ts";
+import { StableSurvey } from "../../versions/stable.ts";
+import { preferringDates } from "../dates.ts";
+import { perObject } from "../memo.ts";
+import { inSlices } from "../slices.ts";
+import type { Source } from "../source.ts";
+import { type Badge, nothingFound, refusal, versionBadge } from "./badge.ts";
+import { greatestBySemver } from "./shields-order.ts";
+import { globMatcher, type ShieldsQuery } from "./shields-query.ts";
+
+export type BadgeQuestion = (source: Source) => Promise<Badge>;
+
+/** shields.io reads one page, and old tags that it never sees could change the answer. */
+const PAGE = 100;
+const firstPage = (items: readonly unknown[]) => items.length > 0;
+const NO_LATEST = refusal("no releases or repo not found");
+
+/** Gives the very same badge for as long as a list is unchanged. */
+function perList<Item>(pick: (items: readonly Item[]) => Promise<Badge>): (list: List<Item>) => Promise<Badge> {
+  const fresh = perObject(pick);
+  const stale = perObject(async (items: readonly Item[]) => ({ ...(await fresh(items)), isPassing: true }));
+  return (list) => (list.stale ? stale : fresh)(list.items);
+}
+
+export function tagQuestion({ sort, filter, takesPrereleases }: ShieldsQuery, project: string): BadgeQuestion {
+  async function pick(tags: readonly Tag[], newestOf: (names: string[]) => Promise<string | undefined>) {
+    const names = tags.map(({ name }) => name).filter(globMatcher(filter));
+    const name = await (sort === "semver" ? greatestBySemver(names, takesPrereleases) : newestOf(names));
+    return name === undefined ? nothingFound("tags", tags.length > 0) : versionBadge(name);
+  }
+  const ofDated = perList<Tag>((tags) => pick(tags.slice(0, PAGE), async ([newest]) => newest));
+  const ofUndated = perList<Tag>((tags) => pick(tags, (names) => likelyNewest(names, project)));
+  const undated: BadgeQuestion = (source) => source.read("tags").then(ofUndated);
+  // GraphQL fails and is limited apart from git, and a likely version serves a reader better than an error.
+  const dated: BadgeQuestion = (source) =>
+    source.read("dated-tags", firstPage).then(ofDated, async (error) => {
+      if (!hasFault(error, "rate-limited", "unavailable", "bad-reply")) throw error;
+      return { ...(await undated(source)), isPassing: true };
+    });
+  return preferringDates(dated, undated);
+}
+
+async function likelyNewest(names: string[], project: string): Promise<string | undefined> {
+  const survey = new StableSurvey({ project });
+  await inSlices(names, (name) => survey.add(name));
+  const { winner } = survey.finish();
+  if (winner !== undefined) return winner;
+  const ranking = new Ranking(naturalRule);
+  await inSlices(names, (name) => ranking.offer(name));
+  return ranking.best()[0]?.name;
+}
+
+export function releaseQuestion({ sort, filter, takesPrereleases, display_name }: ShieldsQuery): BadgeQuestion {
+  const showsTitle = display_name === "release";
+  const shown = ({ name, title }: Release) => (showsTitle && title) || name;
+  const badgeOf = (release: Release) => versionBadge(shown(release), { prerelease: release.prerelease });
+
+  if (sort !== "semver" && !filter && !takesPrereleases && !showsTitle) {
+    const ofLatest = perList<Release>(async ([latest]) => (latest ? badgeOf(latest) : NO_LATEST));
+    return (source) =>
+      source
+        .read("latest-release")
+        .then(ofLatest, (error) => (hasFault(error, "not-found") ? NO_LATEST : Promise.reject(error)));
+  }
+
+  const passes = globMatcher(filter);
+  const ofList = perList<Release>(async (items) => {
+    const published = items.slice(0, PAGE).filter(({ draft }) => !draft);
+    const releases = published.filter((release) => passes(shown(release)));
+    const tags = releases.map(({ name }) => name);
+    const greatest = sort === "semver" ? await greatestBySemver(tags, takesPrereleases) : undefined;
+    const isWanted = ({ name, prerelease }: Release) =>
+      sort === "semver" ? name === greatest : takesPrereleases || !prerelease;
+    const release = releases.find(isWanted) ?? releases[0];
+    return release ? badgeOf(release) : nothingFound("releases", published.length > 0);
+  });
+  return async (source) => ofList(await source.read("releases", firstPage));
+}

@@ -1,0 +1,114 @@
+import { LATE, within } from "../catalogs/github/deadline.ts";
+import type { List, Tag } from "../catalogs/github/types.ts";
+import type { Answer } from "./answer.ts";
+import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
+import { preferringDates } from "./dates.ts";
+import { perObject } from "./memo.ts";
+import { NoMatchError } from "./no-match.ts";
+import { type Plan, planFor, withoutDates } from "./plan.ts";
+import type { Query } from "./query.ts";
+import type { Source } from "./source.ts";
+
+/** What to work out beyond the tag. Each costs time, and a release's `sha` costs a request. */
+export interface Extras {
+  sha?: boolean;
+  hint?: boolean;
+  explain?: boolean;
+}
+
+/** Asks one query of one repository. For as long as the lists are unchanged, it gives the very same `Answer`. */
+export type Question = (source: Source) => Promise<Answer>;
+
+const RUNNERS_UP = 10;
+/** How long a release that is already chosen waits for its commit. */
+const SHA_WAIT_MS = 3000;
+const NO_DATES = "Tag dates need a token or a local clone, so this is the greatest tag that passes, not the newest.";
+const CAPPED = "GitHub lists only the newest releases of this repository; older ones were not considered.";
+
+interface Outcome extends Choice {
+  failure?: NoMatchError;
+  last?: { answer: Answer; fetchedAt: number };
+}
+
+export async function resolveLatest(source: Source, query: Query, extras: Extras = { sha: true, hint: true }) {
+  return (await prepareQuestion(query, extras))(source);
+}
+
+/** Refuses a bad query before any request is made. */
+export async function prepareQuestion(query: Query, extras: Extras): Promise<Question> {
+  const plan = await planFor(query);
+  const ask = questionOf(plan, extras);
+  const fallback = withoutDates(plan);
+  return fallback ? preferringDates(ask, questionOf(fallback, extras, NO_DATES)) : ask;
+}
+
+function questionOf(plan: Plan, extras: Extras, caveat?: string): Question {
+  const outcomes = new WeakMap<readonly Item[], Promise<Outcome>>();
+  const enough = plan.takesNewest
+    ? perObject((items: readonly Item[]) => mayHoldAnswer(items, plan, Date.now()))
+    : undefined;
+  const shaOf = perObject((outcome: Outcome) =>
+    perObject((tags: readonly Tag[]) => tags.find(({ name }) => name === outcome.item?.name)?.sha),
+  );
+  const needsTags = extras.sha && plan.list.includes("release");
+
+  function decide({ items, complete }: List<Item>, project: string): Promise<Outcome> {
+    const places = extras.explain ? 1 + RUNNERS_UP : 1;
+    // A comparison with part of a list would mislead.
+    const compareWithStable = Boolean(extras.hint) && !plan.query.kind && complete;
+    const outcome = choose(items, plan, { project, places, compareWithStable, now: Date.now() });
+    outcomes.set(items, outcome);
+    return outcome;
+  }
+
+  async function outcomeOf(list: List<Item>, project: string): Promise<Outcome> {
+    const known = await (outcomes.get(list.items) ?? decide(list, project));
+    return known.validUntil > Date.now() ? known : decide(list, project);
+  }
+
+  return async (source) => {
+    const tags = needsTags ? source.read("tags").catch(withoutTags) : undefined;
+    let list: List<Item> = await source.read(plan.list, enough);
+    let outcome = await outcomeOf(list, source.project);
+    if (!outcome.item && !list.complete && enough?.(list.items)) {
+      // `enough` guessed, and guessed wrong.
+      list = await source.read(plan.list);
+      outcome = await outcomeOf(list, source.project);
+    }
+    const { item, best, leftOut, stable, last } = outcome;
+    const [winner] = best;
+    if (!item || !winner) {
+      outcome.failure ??= new NoMatchError(source.label, plan, leftOut);
+      throw outcome.failure;
+    }
+
+    const found = tags && (await within(SHA_WAIT_MS, tags));
+    const tagList = found === LATE ? undefined : found;
+    const sha = isRelease(item) ? ((tagList && shaOf(outcome)(tagList.items)) ?? null) : item.sha;
+    if (last?.fetchedAt === list.fetchedAt && last.answer.stale === list.stale && last.answer.sha === sha) {
+      return last.answer;
+    }
+    const differs = !plan.query.kind && stable !== undefined && stable !== winner.name;
+    const isCapped = !list.complete && !plan.takesNewest;
+    const hint = differs ? `The latest stable release looks like ${stable}; kind=stable gives that one.` : caveat;
+    const runnersUp = best.slice(1).map(({ name, version }) => ({ tag: name, version }));
+    const answer: Answer = {
+      repository: source.label,
+      tag: winner.name,
+      version: winner.version,
+      sha,
+      fetchedAt: new Date(list.fetchedAt).toISOString(),
+      stale: list.stale,
+      ...((hint || isCapped) && { hint: hint ?? CAPPED }),
+      ...(isRelease(item) && { prerelease: item.prerelease }),
+      ...(extras.explain && { explanation: { runnersUp, leftOut } }),
+    };
+    outcome.last = { answer, fetchedAt: list.fetchedAt };
+    return answer;
+  };
+}
+
+/** A release is still an answer without its commit, and the read of the releases reports any fault that they share. */
+function withoutTags(): undefined {
+  return undefined;
+}

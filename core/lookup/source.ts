@@ -1,0 +1,46 @@
+import { isName } from "../catalogs/github/snapshot.ts";
+import type { List, ListItems, ListName, ListRequest, Lists, RepositoryName } from "../catalogs/github/types.ts";
+import { ParameterError } from "./parameters.ts";
+
+/** One repository's lists, as one caller sees them. */
+export interface Source {
+  /** As shown in answers and errors. */
+  label: string;
+  /** The repository's own name, without its owner. */
+  project: string;
+  /** The caller brought no token, and so sees what every other such caller sees. */
+  isAnonymous?: boolean;
+  read<Name extends ListName>(
+    name: Name,
+    enough?: ListRequest<ListItems[Name]>["enough"],
+  ): Promise<List<ListItems[Name]>>;
+}
+
+export interface Caller {
+  token?: string;
+  /** When the caller stops waiting, in epoch milliseconds. */
+  deadline?: number;
+}
+
+/** Leaves a second read time to answer from the cache when the first has used up the wait. */
+const MIN_WAIT_MS = 100;
+
+export function repositoryName(owner: string, repo: string): RepositoryName {
+  const name = { owner, repo: repo.replace(/\.git$/, "") };
+  for (const [part, text] of Object.entries(name)) {
+    if (!isName(text)) throw new ParameterError(part, "must be 1 to 100 letters, digits, dots, hyphens or underscores");
+  }
+  return name;
+}
+
+export function githubSource(lists: Lists, repository: RepositoryName, { token, deadline }: Caller = {}): Source {
+  return {
+    label: `${repository.owner}/${repository.repo}`,
+    project: repository.repo,
+    isAnonymous: token === undefined,
+    read(name, enough) {
+      const waitMs = deadline === undefined ? undefined : Math.max(deadline - Date.now(), MIN_WAIT_MS);
+      return lists.read(repository, name, { token, enough, waitMs });
+    },
+  };
+}

@@ -1,0 +1,101 @@
+/**
+ * A manifest after loading: plain JSON, with old spellings and defaults resolved.
+ * Any string in it may hold placeholders for values that only a run knows; see `placeholders.ts`.
+ */
+
+import type { Guard } from "../engine/guard.ts";
+import type { Transformer } from "../engine/transformers.ts";
+import type { Expression } from "../template/deferred.ts";
+import type { Reach, Role } from "./kind.ts";
+
+export interface Place {
+  file: string;
+  line?: number;
+}
+
+export interface Problem extends Place {
+  severity: "error" | "warning";
+  message: string;
+}
+
+export interface Dependency {
+  type: Role;
+  id: string;
+  operator: "and" | "or";
+}
+
+export interface Step {
+  type: Role;
+  id: string;
+  /** In lower case. */
+  kind: string;
+  name?: string;
+  /** With the schema's own key spellings; parsed by the kind's schema once placeholders are filled. */
+  spec: unknown;
+  reach: Reach;
+  scmId?: string;
+  /** The source that gives the input; absent when there is none. */
+  sourceId?: string;
+  /** Written and implied ones alike: the input, each placeholder, and a target's conditions. */
+  dependsOn: Dependency[];
+  transformers: Transformer[];
+  failWhen?: boolean;
+  dependsOnChange?: boolean;
+  guard?: Guard;
+  /** A source whose value goes into a token or a password, and is masked like one. */
+  isSecret?: boolean;
+  place: Place;
+  /** Why the step cannot run (an unknown kind, a bad spec). It fails when reached, and other steps go on. */
+  defect?: string;
+}
+
+export interface Scm {
+  kind: "github" | "git";
+  spec: unknown;
+  place: Place;
+}
+
+export interface Action {
+  id: string;
+  kind: "github/pullrequest";
+  scmId: string;
+  title?: string;
+  disablePipelineUrl?: boolean;
+  spec: unknown;
+  place: Place;
+}
+
+export interface Pipeline {
+  /** The `pipelineid`. Pipelines that share one share a branch. */
+  id: string;
+  name: string;
+  place: Place;
+  labels: Record<string, string>;
+  /** Positions, in the loaded list, of the earlier pipelines that the manifest's `dependson` names. */
+  after: number[];
+  /** Dependencies first; otherwise sources, conditions and targets, each as written. */
+  steps: Step[];
+  scms: Record<string, Scm>;
+  actions: Action[];
+  /** What the placeholders stand for. */
+  expressions: Expression[];
+}
+
+export interface InputFile {
+  path: string;
+  bytes: Uint8Array;
+}
+
+/** A manifest's file with the partials that go in front of it. */
+export interface ManifestFile extends InputFile {
+  partials: InputFile[];
+}
+
+export interface Loaded {
+  /** In the order in which they run. */
+  pipelines: Pipeline[];
+  /** Manifests that could not be loaded. Each is reported as a failed pipeline. */
+  rejected: { name: string; place: Place; error: string }[];
+  /** Everything that `validate` reports, the causes of rejections and defects included. */
+  problems: Problem[];
+}

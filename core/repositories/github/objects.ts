@@ -1,0 +1,59 @@
+import { createHash } from "node:crypto";
+import * as z from "zod";
+import { BumplineError } from "../../base/errors.ts";
+import type { GitAddress } from "../../clients/git/address.ts";
+import { hasStatus } from "../../clients/github/errors.ts";
+import type { Remote } from "../remote.ts";
+import { throughGit } from "../repository.ts";
+import { dataOf, type Session } from "./session.ts";
+import { objectId } from "./survey.ts";
+
+const tree = z.object({
+  tree: z.array(z.object({ path: z.string(), mode: z.string(), sha: objectId })),
+  truncated: z.boolean().optional(),
+});
+const blob = z.object({ content: z.string() });
+const plainFile = z.object({
+  type: z.literal("file"),
+  encoding: z.literal("base64"),
+  content: z.string(),
+  sha: objectId,
+});
+
+export function blobId(bytes: Uint8Array): string {
+  return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+}
+
+/** Reads one folder or file at a time, so the cost follows what is read and not the repository's size. */
+export function objectReader(session: Session, address: GitAddress): Pick<Remote, "readTree" | "readBlob" | "peek"> {
+  const { github, at, name, endpoints, run } = session;
+  const once = <T>(key: string, read: () => Promise<T>) =>
+    run.shared(`object ${endpoints.apiUrl} ${name} ${key}`, read);
+  return {
+    async readTree(sha, commit) {
+      const found = await dataOf(github.rest.git.getTree({ ...at, tree_sha: sha }), tree, "tree");
+      // An entry left out would read as a missing file, which a target could then overwrite.
+      if (found.truncated) return (await throughGit(address, run)).readTree(sha, commit);
+      return new Map(found.tree.map(({ path, mode, sha }) => [path, { mode, sha }]));
+    },
+    readBlob: (sha) =>
+      once(sha, async () => {
+        const { content } = await dataOf(github.rest.git.getBlob({ ...at, file_sha: sha }), blob, "blob");
+        const bytes = Buffer.from(content, "base64");
+        if (blobId(bytes) !== sha) throw new BumplineError("bad-reply", `GitHub sent a damaged file from ${name}`);
+        return bytes;
+      }),
+    peek: (commit, path) =>
+      once(`${commit}:${path}`, async () => {
+        const url = `/repos/{owner}/{repo}/contents/${path.split("/").map(encodeURIComponent).join("/")}`;
+        const reply = await github.request({ method: "GET", url, ...at, ref: commit }).catch((error) => {
+          if (hasStatus(error, 403, 404) && error.fault !== "rate-limited") return undefined;
+          throw error;
+        });
+        // Large files, links and folders come in other forms; and GitHub converts some encodings, as the id shows.
+        const file = plainFile.safeParse(reply?.data).data;
+        const bytes = file && Buffer.from(file.content, "base64");
+        return bytes && blobId(bytes) === file.sha ? once(file.sha, async () => bytes) : undefined;
+      }),
+  };
+}

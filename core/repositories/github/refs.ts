@@ -1,0 +1,83 @@
+import * as z from "zod";
+import { BumplineError, hasFault } from "../../base/errors.ts";
+import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
+import { nameInTheWay, protectedBranch } from "../advice.ts";
+import type { Remote } from "../remote.ts";
+import { describeRepository } from "./repository.ts";
+import { dataOf, ifMissing, type Session } from "./session.ts";
+import { objectId } from "./survey.ts";
+
+const UPDATE_REFS = "mutation ($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }";
+const NO_COMMIT = "0".repeat(40);
+const PROTECTED = /protected|rule violation|through a pull request|status check|cannot force-push/i;
+const RACED = /already exists|does not exist|not a fast.forward/i;
+
+const updated = z.object({ updateRefs: z.object({}) });
+
+/** Octokit would escape the slashes. */
+const pathOf = (ref: string) => ref.split("/").slice(1).map(encodeURIComponent).join("/");
+
+export async function readRef({ github, at }: Session, ref: string): Promise<string | undefined> {
+  const reply = github.request({ method: "GET", url: `/repos/{owner}/{repo}/git/ref/${pathOf(ref)}`, ...at });
+  return (await dataOf(reply, z.object({ object: z.object({ sha: objectId }) }), "ref").catch(ifMissing))?.object.sha;
+}
+
+/** Creating and fast-forwarding are safe over REST, which refuses them when someone else came first. */
+export async function moveRef(session: Session, ref: string, move: Parameters<Remote["moveRef"]>[1]): Promise<void> {
+  const { github, at } = session;
+  const { from, to, rewrites } = move;
+  if (from && (rewrites || !to)) return swapRef(session, ref, from, to);
+  if (from) {
+    const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
+    await writeRef(session, ref, () => github.request({ method: "PATCH", url, ...at, sha: to, force: false }));
+    return;
+  }
+  await writeRef(session, ref, () => github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT })).catch((error) => {
+    throw hasStatus(error, 422) && /update failed/i.test(error.detail) ? nameInTheWay(session.name, ref, error) : error;
+  });
+}
+
+/** Moves or deletes a ref, wherever it is. */
+export async function forceRef(session: Session, ref: string, to: string | undefined): Promise<void> {
+  const request = { url: `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`, ...session.at };
+  await writeRef(session, ref, () =>
+    session.github.request(
+      to ? { ...request, method: "PATCH", sha: to, force: true } : { ...request, method: "DELETE" },
+    ),
+  );
+}
+
+async function swapRef(session: Session, ref: string, from: string, to: string | undefined): Promise<void> {
+  if (await updateRefs(session, ref, from, to)) return;
+  // A look just before the write is the best that REST has to offer.
+  if ((await readRef(session, ref)) !== from) throw new BumplineError("conflict", `${ref} has moved`);
+  await forceRef(session, ref, to);
+}
+
+/** False when the server has no such mutation, as an older Enterprise Server. Servers say that in many ways. */
+async function updateRefs(session: Session, ref: string, from: string, to: string | undefined): Promise<boolean> {
+  const repositoryId = (await describeRepository(session)).node_id;
+  if (!repositoryId) return false;
+  const input = { repositoryId, refUpdates: [{ name: ref, beforeOid: from, afterOid: to ?? NO_COMMIT, force: true }] };
+  try {
+    return updated.safeParse(await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input })))
+      .success;
+  } catch (error) {
+    if (hasFault(error, "bad-reply", "invalid", "not-found") || hasStatus(replyBehind(error), 404, 501)) return false;
+    throw error;
+  }
+}
+
+/** GitHub's own refusal, from under the advice that it may have been given. */
+const replyBehind = (error: unknown) => (error instanceof BumplineError && error.cause ? error.cause : error);
+
+async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<unknown> {
+  try {
+    return await session.write("contents: write", call);
+  } catch (error) {
+    const cause = replyBehind(error);
+    if (!(cause instanceof GitHubError)) throw error;
+    if (PROTECTED.test(cause.detail)) throw protectedBranch(session.name, ref, cause);
+    throw RACED.test(cause.detail) ? new BumplineError("conflict", cause.message, { cause }) : error;
+  }
+}

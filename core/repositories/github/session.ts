@@ -1,0 +1,83 @@
+import type * as z from "zod";
+import { BumplineError } from "../../base/errors.ts";
+import { checked } from "../../catalogs/github/replies.ts";
+import { checkName } from "../../catalogs/github/snapshot.ts";
+import { createGitHubClient, type GitHubClient } from "../../clients/github/client.ts";
+import { type Credentials, resolveCredentials } from "../../clients/github/credentials.ts";
+import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";
+import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
+import { withRetries } from "../../clients/http/patient.ts";
+import type { Run } from "../../engine/types.ts";
+import type { Draft } from "../../model/repository.ts";
+import { missingPermission, missingToken } from "../advice.ts";
+import type { GitHubSpec } from "../spec.ts";
+import { Pace } from "./pace.ts";
+
+/** What a write needs, in the words of GitHub's token settings. */
+export type Permission = "contents: write" | "pull-requests: write" | "contents: write and workflows: write";
+
+export function permissionFor({ files }: Draft): Permission {
+  const isWorkflow = files.some(({ path }) => path.startsWith(".github/workflows/"));
+  return isWorkflow ? "contents: write and workflows: write" : "contents: write";
+}
+
+export interface Session {
+  endpoints: Endpoints;
+  credentials: Credentials | undefined;
+  github: GitHubClient;
+  /** For Octokit's parameters. */
+  at: { owner: string; repo: string };
+  name: string;
+  run: Run;
+  /** Paced, and sent again only when GitHub turned it away unread. */
+  write<T>(permission: Permission, call: () => Promise<T>): Promise<T>;
+}
+
+export async function openSession(spec: GitHubSpec, run: Run): Promise<Session> {
+  const { services, shared } = run;
+  const at = { owner: spec.owner, repo: spec.repository };
+  checkName(at);
+  const endpoints = endpointsFor(services.env, spec.url);
+  // No memory of replies: publishing must see the repository as it is now.
+  const http = withRetries(services.http, services);
+  const hide = (secret: string) => services.masker.add(secret);
+  const credentials = await resolveCredentials(spec, endpoints, { ...services, http, shared, hide });
+  const pace = await shared(`pace ${endpoints.apiUrl} ${credentials?.token}`, async () => new Pace(services));
+  const github = createGitHubClient({ http, endpoints, token: credentials?.token, now: services.now });
+  const name = `${at.owner}/${at.repo}`;
+
+  async function write<T>(permission: Permission, call: () => Promise<T>): Promise<T> {
+    if (!credentials) throw missingToken(`writing to ${name}`);
+    try {
+      return await pace.send(call, permission === "pull-requests: write");
+    } catch (error) {
+      if (!(error instanceof GitHubError)) throw error;
+      if (error.status === 401) throw badToken(name, error);
+      // Catching up with a base that has changed a workflow can need this too.
+      if (/refusing to allow .* workflow/.test(error.detail)) throw missingPermission(name, "workflows: write", error);
+      // GitHub answers a write without the permission as if there were nothing to write to.
+      const isRefused = error.fault === "denied" || error.status === 404;
+      throw isRefused ? missingPermission(name, adviceOn(permission, error), error) : error;
+    }
+  }
+  return { endpoints, credentials, github, at, name, run, write };
+}
+
+function adviceOn(permission: Permission, { detail }: GitHubError): string {
+  const setting = `, and turn on "Allow GitHub Actions to create and approve pull requests" in the repository's settings`;
+  return /Actions is not permitted/.test(detail) ? permission + setting : permission;
+}
+
+export function badToken(name: string, cause: unknown): BumplineError {
+  return new BumplineError("denied", `GitHub refuses the token for ${name} as wrong or expired: replace it`, { cause });
+}
+
+/** A reply's data, checked. */
+export async function dataOf<T>(reply: Promise<{ data: unknown }>, schema: z.ZodType<T>, what: string): Promise<T> {
+  return checked(schema, (await reply).data, what);
+}
+
+export function ifMissing(error: unknown): undefined {
+  if (hasStatus(error, 404)) return undefined;
+  throw error;
+}
