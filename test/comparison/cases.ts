@@ -15,7 +15,7 @@ const FOLDER = new URL("cases/", import.meta.url);
  * - `runs`: by default one `apply`. Each has options of `runInFolder`, and may follow what a person does: a commit
  *   (`before`), or closing a pull request (`close`).
  * - `exact`: compares the bytes of data files, not only their values, and commit messages with Bumpline's trailer.
- * - `differs`: a row of docs/migrating.md → what Bumpline gives instead; null for something that it does not give.
+ * - `differs`: a row of docs/migrating.md or docs/updatecli-differences.md → what Bumpline gives instead; null for something that it does not give.
  */
 export function readCases() {
   return readdirSync(FOLDER).flatMap((file) => {

@@ -12,7 +12,9 @@ import { startWorld } from "./world.ts";
 // UPDATECLI_RECORD=1 replaces the recording instead.
 const { UPDATECLI_BIN: program, UPDATECLI_RECORD: recording } = process.env;
 const cases = readCases();
-const page = readFileSync(new URL("../../docs/migrating.md", import.meta.url), "utf8");
+const page = ["migrating", "updatecli-differences"]
+  .map((name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8"))
+  .join("\n");
 const rows = [...page.matchAll(/^\| (.+?) +\|/gm)].map(([, topic]) => topic.replaceAll("`", ""));
 let world;
 
@@ -54,7 +56,7 @@ describe.each([...new Set(cases.map(({ topic }) => topic))])("%s", (topic) => {
     }
 
     for (const [row, instead] of Object.entries(testCase.differs)) {
-      expect(rows, "the rows of docs/migrating.md").toContain(row);
+      expect(rows, "the documented differences").toContain(row);
       for (const key of Object.keys(instead))
         expect(bumpline[key], `"${key}" is no difference`).not.toEqual(updatecli[key]);
     }
