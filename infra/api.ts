@@ -8,7 +8,7 @@ import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } fr
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { queueAccess, stateMachineArn } from "./access.ts";
 import type { Data } from "./data.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import { createFunction, logGroup } from "./function.ts";
 import { lookUpVariables, manifestVariables, type Settings } from "./settings.ts";
 import type { Triggers } from "./triggers.ts";
@@ -67,7 +67,11 @@ export function createApi(parent: Construct, { data, triggers, bundle, settings 
     createDefaultStage: false,
     defaultIntegration: new HttpLambdaIntegration("Lambda", lambda),
   });
-  except(httpApi, "AwsSolutions-APIG4", "Look-ups are public; the function checks the API key and webhook signatures.");
+  suppress(
+    httpApi,
+    "AwsSolutions-APIG4",
+    "Look-ups are public; the function checks the API key and webhook signatures.",
+  );
   new HttpStage(scope, "Stage", {
     httpApi,
     autoDeploy: true,

@@ -5,7 +5,7 @@ import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { HttpOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
 import type { IVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import type { Settings } from "./settings.ts";
 
 const LOOK_UP_PATHS = ["/v1/latest/*", "/badge/*", "/github/*"];
@@ -47,14 +47,14 @@ export function createCdn(parent: Construct, api: HttpApi, edge: IVersion | unde
     domainNames: domainName ? [domainName] : undefined,
     certificate: certificateArn ? Certificate.fromCertificateArn(scope, "Certificate", certificateArn) : undefined,
   });
-  except(distribution, "AwsSolutions-CFR1", "Badges are read from every country.");
-  except(
+  suppress(distribution, "AwsSolutions-CFR1", "Badges are read from every country.");
+  suppress(
     distribution,
     "AwsSolutions-CFR2",
     "A web ACL bills by the hour. The HTTP API throttles what the cache misses.",
   );
-  except(distribution, "AwsSolutions-CFR3", "The HTTP API logs every request that reaches it.");
+  suppress(distribution, "AwsSolutions-CFR3", "The HTTP API logs every request that reaches it.");
   if (!certificateArn)
-    except(distribution, "AwsSolutions-CFR4", "CloudFront's own certificate has fixed TLS versions.");
+    suppress(distribution, "AwsSolutions-CFR4", "CloudFront's own certificate has fixed TLS versions.");
   return distribution;
 }

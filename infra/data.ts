@@ -4,7 +4,7 @@ import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { RUN_RETENTION_DAYS } from "../core/hosted/layout.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 
 export const allow = (actions: string[], resources: string[]) => new PolicyStatement({ actions, resources });
 
@@ -47,7 +47,11 @@ export class Data extends Construct {
       ],
       removalPolicy: RemovalPolicy.RETAIN,
     });
-    except(this.bucket, "AwsSolutions-S1", "Only the stack's own roles reach the bucket, and their calls are logged.");
+    suppress(
+      this.bucket,
+      "AwsSolutions-S1",
+      "Only the stack's own roles reach the bucket, and their calls are logged.",
+    );
   }
 
   get variables() {

@@ -8,7 +8,7 @@ import { Construct } from "constructs";
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { cacheAccess } from "./api.ts";
 import { allow, type Data } from "./data.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import { RUNTIME } from "./function.ts";
 import { lookUpVariables, type Settings } from "./settings.ts";
 
@@ -31,7 +31,7 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
       [stack.formatArn({ service: "logs", region: "*", resource: logs })],
     ),
   );
-  except(role, "AwsSolutions-IAM5", "Each copy of the function logs in its own region.");
+  suppress(role, "AwsSolutions-IAM5", "Each copy of the function logs in its own region.");
 
   // Lambda@Edge has no environment, so the settings travel in the bundle.
   const folder = mkdtempSync(join(tmpdir(), "bumpline-edge-"));

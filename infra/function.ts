@@ -3,7 +3,7 @@ import { type PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-ia
 import { Architecture, type Code, Function as Lambda, LoggingFormat, Runtime } from "aws-cdk-lib/aws-lambda";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import { Construct } from "constructs";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 
 /** The same major version as the task's image. */
 export const RUNTIME = Runtime.NODEJS_24_X;
@@ -38,7 +38,11 @@ export function createFunction(
   const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
   logs.grantWrite(role);
   for (const statement of access) role.addToPolicy(statement);
-  except(role, "AwsSolutions-IAM5", "Runs and pipelines are named at run time; each wildcard is under a fixed prefix.");
+  suppress(
+    role,
+    "AwsSolutions-IAM5",
+    "Runs and pipelines are named at run time; each wildcard is under a fixed prefix.",
+  );
   return new Lambda(scope, "Function", {
     ...options,
     handler: `index.${handler}`,

@@ -69,7 +69,7 @@ function githubVariables({ githubServerUrl, githubApiUrl, githubGraphqlUrl }: Se
 }
 
 /** A run's items share one partition, which takes 1,000 writes a second. The SDK's own default is three tries. */
-export const PATIENT_SDK = { AWS_MAX_ATTEMPTS: "6" };
+export const SDK_RETRIES = { AWS_MAX_ATTEMPTS: "6" };
 
 /** For whatever answers tag look-ups. */
 export function lookUpVariables(given: Settings): Record<string, string> {

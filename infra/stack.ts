@@ -7,7 +7,7 @@ import { createApi } from "./api.ts";
 import { createCdn } from "./cdn.ts";
 import { Data } from "./data.ts";
 import { createEdge, EDGE_REGION } from "./edge.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { createStateMachine } from "./state-machine.ts";
 import { Task } from "./task.ts";
@@ -29,7 +29,7 @@ export class BumplineStack extends Stack {
       description: "Bumpline: latest versions, badges and hosted pipelines",
       env: settings.edge ? { region: EDGE_REGION } : undefined,
     });
-    except(this, "AwsSolutions-L1", "CDK lists preview runtimes too. This one is released, for Lambda@Edge as well.");
+    suppress(this, "AwsSolutions-L1", "CDK lists preview runtimes too. This one is released, for Lambda@Edge as well.");
     const data = new Data(this, "Data");
     const workers = createWorkers(this, data, join(bundles, "pipeline"), settings);
     const task = new Task(this, "Task", { data, bundle: join(bundles, "task"), settings });

@@ -5,9 +5,9 @@ import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import * as sfn from "aws-cdk-lib/aws-stepfunctions";
 import { EcsFargateLaunchTarget, EcsRunTask, LambdaInvoke } from "aws-cdk-lib/aws-stepfunctions-tasks";
 import { Construct } from "constructs";
-import { PASSING_FAULT, TICKET_SECONDS } from "../functions/aws/names.ts";
-import { JOBS_PER_ROUND } from "../functions/pipeline/jobs.ts";
-import { except } from "./exceptions.ts";
+import { JOBS_PER_ROUND } from "../core/hosted/workers/jobs.ts";
+import { TICKET_SECONDS, TRANSIENT_ERROR } from "../functions/aws/names.ts";
+import { suppress } from "./exceptions.ts";
 import { logGroup } from "./function.ts";
 import type { Task } from "./task.ts";
 import type { Workers } from "./workers.ts";
@@ -18,7 +18,7 @@ const RUN_LIMIT = Duration.hours(12);
 const FUNCTION_RETRIES: sfn.RetryProps[] = [
   {
     errors: [
-      PASSING_FAULT,
+      TRANSIENT_ERROR,
       "Lambda.ServiceException",
       "Lambda.AWSLambdaException",
       "Lambda.SdkClientException",
@@ -118,7 +118,7 @@ export function createStateMachine(parent: Construct, workers: Workers, task: Ta
     // This prefix keeps the account's CloudWatch Logs resource policy under its size limit.
     logs: { destination: logGroup(scope, "Logs", `/aws/vendedlogs/states/${stackName}`), level: sfn.LogLevel.ALL },
   });
-  except(machine, "AwsSolutions-SF2", "An execution's history already times every state.");
-  except(machine, "AwsSolutions-IAM5", "Log delivery takes no resource, and a task's id is known only once it runs.");
+  suppress(machine, "AwsSolutions-SF2", "An execution's history already times every state.");
+  suppress(machine, "AwsSolutions-IAM5", "Log delivery takes no resource, and a task's id is known only once it runs.");
   return machine;
 }

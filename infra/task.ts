@@ -10,9 +10,9 @@ import * as ecs from "aws-cdk-lib/aws-ecs";
 import { Construct } from "constructs";
 import { ticketName } from "../functions/aws/names.ts";
 import type { Data } from "./data.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import { logGroup } from "./function.ts";
-import { manifestVariables, PATIENT_SDK, type Settings } from "./settings.ts";
+import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
 const ECR_IMAGE = /^(\d{12})\.dkr\.ecr\.([a-z0-9-]+)\.amazonaws\.com\/([^:@]+)(?:[:@](.+))?$/;
@@ -41,10 +41,10 @@ export class Task extends Construct {
       natGateways: 0,
       subnetConfiguration: [{ name: "Public", subnetType: SubnetType.PUBLIC, mapPublicIpOnLaunch: false }],
     });
-    except(vpc, "AwsSolutions-VPC7", "The network holds only short-lived tasks, which accept no connection.");
+    suppress(vpc, "AwsSolutions-VPC7", "The network holds only short-lived tasks, which accept no connection.");
     this.securityGroup = new SecurityGroup(this, "Firewall", { vpc, description: "Bumpline tasks: outbound only" });
     this.cluster = new ecs.Cluster(this, "Cluster", { vpc });
-    except(this.cluster, "AwsSolutions-ECS4", "Container Insights bills for each metric, and no service runs here.");
+    suppress(this.cluster, "AwsSolutions-ECS4", "Container Insights bills for each metric, and no service runs here.");
 
     this.definition = new ecs.FargateTaskDefinition(this, "Definition", {
       cpu: settings.taskCpu,
@@ -56,8 +56,8 @@ export class Task extends Construct {
       },
     });
     this.definition.addToTaskRolePolicy(data.parameters(["GetParameter", "DeleteParameter"], [ticketName("*")]));
-    except(this.definition, "AwsSolutions-ECS2", "The variables are the names of resources; none is a secret.");
-    except(
+    suppress(this.definition, "AwsSolutions-ECS2", "The variables are the names of resources; none is a secret.");
+    suppress(
       this.definition,
       "AwsSolutions-IAM5",
       "Tickets have random names that the role cannot list; ECR's login has no resource.",
@@ -73,7 +73,7 @@ export class Task extends Construct {
       environment: {
         ...data.variables,
         ...manifestVariables(settings),
-        ...PATIENT_SDK,
+        ...SDK_RETRIES,
         BUMPLINE_COMMAND_UID: String(COMMAND_UID),
       },
       logging,

@@ -7,7 +7,7 @@ import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import { stateMachineArn } from "./access.ts";
 import { allow } from "./data.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import type { Workers } from "./workers.ts";
 
 /** What invokes functions from outside the state machine. The API makes the schedules themselves, one per pipeline. */
@@ -25,7 +25,7 @@ export class Triggers extends Construct {
       encryption: QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
     });
-    except(this.deadLetters, "AwsSolutions-SQS3", "This is the dead-letter queue.");
+    suppress(this.deadLetters, "AwsSolutions-SQS3", "This is the dead-letter queue.");
     // Both are invoked asynchronously, so their senders never learn that they failed.
     for (const lambda of [schedule, failure]) {
       const destination = this.deadLetters.queueArn;

@@ -6,9 +6,9 @@ import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/
 import { ticketName } from "../functions/aws/names.ts";
 import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access.ts";
 import { allow, type Data } from "./data.ts";
-import { except } from "./exceptions.ts";
+import { suppress } from "./exceptions.ts";
 import { createFunction } from "./function.ts";
-import { manifestVariables, PATIENT_SDK, type Settings } from "./settings.ts";
+import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 /** One whole processor. */
 const MEMORY_MB = 1769;
@@ -35,7 +35,7 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
       handler: id.toLowerCase(),
       timeout: Duration.minutes(minutes),
       memorySize: MEMORY_MB,
-      environment: { ...data.variables, ...PATIENT_SDK, ...variables },
+      environment: { ...data.variables, ...SDK_RETRIES, ...variables },
       access,
     });
   const journal = () => [...journalAccess(data), data.missingObjects()];
@@ -51,7 +51,7 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
     assumedBy: next.grantPrincipal,
   });
   for (const statement of journalAccess(data)) jobRole.addToPolicy(statement);
-  except(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
+  suppress(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
   next.addToRolePolicy(allow(["sts:AssumeRole"], [jobRole.roleArn]));
   next.addEnvironment("BUMPLINE_JOB_ROLE", jobRole.roleArn);
 

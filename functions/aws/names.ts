@@ -9,7 +9,7 @@ export const ticketName = (ticket: string) => `tickets/${ticket}`;
 export const TICKET_SECONDS = 3600;
 
 /** The name of a handler's error when trying again may help. */
-export const PASSING_FAULT = "PassingFault";
+export const TRANSIENT_ERROR = "PassingFault";
 
 export const METRICS_NAMESPACE = "Bumpline";
 

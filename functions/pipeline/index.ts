@@ -8,24 +8,24 @@ import type { Platform } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
 import { requestRun } from "../../core/hosted/queue.ts";
 import type { RunRecord } from "../../core/hosted/runs.ts";
+import { belongsTo } from "../../core/hosted/workers/jobs.ts";
+import { caught, type Decision, describeCaught, job, runState, waitUntil } from "../../core/hosted/workers/state.ts";
 import { count, log } from "../aws/log.ts";
 import { variable } from "../aws/variables.ts";
 import { handler } from "./invocation.ts";
-import { belongsTo } from "./jobs.ts";
 import { decide } from "./next.ts";
-import { caught, type Decision, describeCaught, job, position, waitUntil } from "./state.ts";
 
 /** No step is begun with less time left than a slow look-up takes with its retries. */
 const STEP_MS = 5 * 60_000;
 
-export const plan = handler(position, async ({ runId }, { platform, host }) => {
+export const plan = handler(runState, async ({ runId }, { platform, host }) => {
   const { planRun } = await import("../../core/hosted/plan.ts");
   const run = await planRun(platform, runId, host);
   log("INFO", "planned", { runId, pipelineId: run?.record.pipelineId, steps: run?.graph.nodes.length });
   return { runId };
 });
 
-export const next = handler(position, decide);
+export const next = handler(runState, decide);
 
 /** These steps only read, and stage their edits, so running one twice does no harm. */
 const work = handler(job, async (own, { platform, host, open }) => {
@@ -41,7 +41,7 @@ const work = handler(job, async (own, { platform, host, open }) => {
 
 export { work as condition, work as source, work as target };
 
-export const publish = handler(position, async (state, { env, platform, host, open }): Promise<Decision> => {
+export const publish = handler(runState, async (state, { env, platform, host, open }): Promise<Decision> => {
   const { runId, round } = state;
   const run = await open(runId);
   const publishing = run && (await publishRun(platform, run));

@@ -6,10 +6,10 @@ import { Masker } from "../../core/base/text/masker.ts";
 import { withHost } from "../../core/hosted/host.ts";
 import { type HostedRun, openRun } from "../../core/hosted/open.ts";
 import type { Host, Platform } from "../../core/hosted/ports.ts";
+import { failFastStorage } from "../../core/hosted/workers/fail-fast.ts";
 import { log } from "../aws/log.ts";
-import { PASSING_FAULT } from "../aws/names.ts";
+import { TRANSIENT_ERROR } from "../aws/names.ts";
 import { awsPlatform } from "../aws/platform.ts";
-import { stoppingAtFault } from "../aws/stop-at-fault.ts";
 
 /** Kept back from the function's own time limit, for recording what was done. */
 const RESERVE_MS = 30_000;
@@ -36,7 +36,7 @@ export function handler<Event, Result>(
     let run: HostedRun | undefined;
     try {
       warm ??= awsPlatform(env);
-      const platform = stoppingAtFault(warm);
+      const platform = failFastStorage(warm);
       return await withHost({ env, deadline }, (host) => {
         const open = async (runId: string) => (run = await openRun(platform, runId, host));
         return work(schema.parse(event), { env, platform, host: { ...host, deadline }, open });
@@ -44,7 +44,7 @@ export function handler<Event, Result>(
     } catch (error) {
       const message = (run?.services.masker ?? new Masker()).mask(messageOf(error)).slice(0, MAX_ERROR_CHARACTERS);
       log("ERROR", message, { runId: run?.record.id, requestId: context.awsRequestId });
-      throw Object.assign(new Error(message), { name: isPassing(error) ? PASSING_FAULT : "LastingFault" });
+      throw Object.assign(new Error(message), { name: isPassing(error) ? TRANSIENT_ERROR : "LastingFault" });
     }
   };
 }

@@ -5,10 +5,10 @@ import { FORMAT, runBlobs, runPartition, sealingKeyName } from "../../core/hoste
 import type { HostedRun } from "../../core/hosted/open.ts";
 import type { Storage } from "../../core/hosted/ports.ts";
 import type { RunRecord } from "../../core/hosted/runs.ts";
+import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
 import { call, timeLimit } from "../aws/call.ts";
 import { TICKET_SECONDS, ticketName } from "../aws/names.ts";
 import { variable } from "../aws/variables.ts";
-import { ticketContent } from "../task/handover.ts";
 
 /**
  * Leaves credentials for this one run in a parameter, and gives its name. The task's own role can take a ticket

@@ -2,18 +2,18 @@ import { drive } from "../../core/engine/drive.ts";
 import { next } from "../../core/engine/next.ts";
 import type { HostedRun } from "../../core/hosted/open.ts";
 import { readPublications, unpublishedBranches } from "../../core/hosted/publish.ts";
+import { assignJobs } from "../../core/hosted/workers/jobs.ts";
+import { type Decision, describeCaught, type RunState, waitUntil } from "../../core/hosted/workers/state.ts";
+import { failInterrupted, publishesWithGit, readPause } from "../../core/hosted/workers/task-protocol.ts";
 import { log } from "../aws/log.ts";
 import { ticketName } from "../aws/names.ts";
-import { failInterrupted, publishesWithGit, readPause } from "../task/handover.ts";
 import type { Invocation } from "./invocation.ts";
-import { shareOut } from "./jobs.ts";
-import { type Decision, describeCaught, type Position, waitUntil } from "./state.ts";
 
 /** Rounds in a row that may finish nothing, such as tasks that never started. */
 const MAX_STALLS = 3;
 
 /** Takes stock after a round, and says what the machine does next. */
-export async function decide(position: Position, { env, platform, open }: Invocation): Promise<Decision> {
+export async function decide(position: RunState, { env, platform, open }: Invocation): Promise<Decision> {
   const { runId, round, ticket, taskError } = position;
   // A task that never started has left its credentials behind.
   if (ticket) await platform.secrets.delete(ticketName(ticket));
@@ -34,7 +34,7 @@ export async function decide(position: Position, { env, platform, open }: Invoca
   log("INFO", "next round", { ...state, ready: ready.length });
 
   // The task takes a minute to start, so it waits until the functions have nothing left, and then takes everything.
-  const jobs = shareOut(runId, run.graph, ready, round);
+  const jobs = assignJobs(runId, run.graph, ready, round);
   if (jobs.length > 0) return { ...state, action: "steps", jobs };
   if (!needsTask) return { ...state, action: "publish" };
   const { issueTicket } = await import("./issue-ticket.ts");

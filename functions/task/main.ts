@@ -2,14 +2,14 @@
 import { messageOf } from "../../core/base/errors.ts";
 import { Masker } from "../../core/base/text/masker.ts";
 import { type HostedRun, openRun } from "../../core/hosted/open.ts";
+import { failFastStorage } from "../../core/hosted/workers/fail-fast.ts";
+import { sandboxHost } from "../../core/hosted/workers/sandbox.ts";
+import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
+import { runTaskSteps } from "../../core/hosted/workers/task-steps.ts";
 import { log } from "../aws/log.ts";
 import { ticketName } from "../aws/names.ts";
-import { stoppingAtFault } from "../aws/stop-at-fault.ts";
 import { awsStorage } from "../aws/storage.ts";
 import { variable } from "../aws/variables.ts";
-import { ticketContent } from "./handover.ts";
-import { sandboxHost } from "./sandbox.ts";
-import { workOn } from "./work.ts";
 
 /** Kept back from the life of the credentials, for recording what was done. */
 const RESERVE_MS = 3 * 60_000;
@@ -25,11 +25,11 @@ async function main(): Promise<void> {
   if (content === undefined) return log("INFO", "another task has taken this ticket");
 
   const { runId, credentials, expiresAt } = ticketContent.parse(JSON.parse(content));
-  const storage = stoppingAtFault(awsStorage(env, credentials));
+  const storage = failFastStorage(awsStorage(env, credentials));
   const host = sandboxHost(env, uid, expiresAt - RESERVE_MS);
   process.once("exit", host.close);
   run = await openRun(storage, runId, host);
-  log("INFO", "ran steps", { runId, steps: run ? await workOn(storage, run, ticket) : 0 });
+  log("INFO", "ran steps", { runId, steps: run ? await runTaskSteps(storage, run, ticket) : 0 });
 }
 
 // ECS stops a task with SIGTERM. Leaving by `exit` also ends the command under way.

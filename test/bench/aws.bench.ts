@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { deploy } from "../infra/deployment.ts";
-import { addProject, applying } from "../infra/projects.ts";
 import { transitionsOf } from "../stand-ins/aws/step-functions.ts";
+import { deploy } from "../support/aws/deployment.ts";
+import { addProject, applying } from "../support/aws/projects.ts";
 import { built } from "../support/built.ts";
 import { runProgram } from "../support/processes.ts";
 import { bareNode, compare, execute } from "./measure.ts";

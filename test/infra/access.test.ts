@@ -4,9 +4,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { stateError } from "../stand-ins/aws/processes.ts";
 import { arn } from "../stand-ins/aws/template.ts";
 import { serve } from "../stand-ins/serve.ts";
-import { PARAMETERS } from "./deployment.ts";
-import { addProject, applying, manifest, shell } from "./projects.ts";
-import { useDeployment } from "./use-deployment.ts";
+import { PARAMETERS } from "../support/aws/deployment.ts";
+import { addProject, applying, manifest, shell } from "../support/aws/projects.ts";
+import { useDeployment } from "../support/aws/use-deployment.ts";
 
 const site = useDeployment();
 

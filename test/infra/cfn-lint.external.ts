@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { assembly } from "../support/aws/assembly.ts";
 import { runProgram } from "../support/processes.ts";
-import { assembly } from "./assembly.ts";
 import { pythonTool } from "./python.ts";
 
 const EXCEPTIONS = {

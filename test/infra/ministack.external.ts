@@ -6,11 +6,11 @@ import { CreateBucketCommand, PutObjectCommand, S3Client } from "@aws-sdk/client
 import { PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
 import { afterAll, beforeAll, expect, it, onTestFailed, vi } from "vitest";
 import { startGitHub } from "../stand-ins/github/index.ts";
+import { GITHUB, GITHUB_SETTINGS, synthesize } from "../support/aws/assembly.ts";
+import { API_KEY, PARAMETERS } from "../support/aws/deployment.ts";
+import { ACCOUNT, startMinistack } from "../support/aws/ministack.ts";
+import { addProject, applying, commitsIn } from "../support/aws/projects.ts";
 import { tempFolder } from "../support/folders.ts";
-import { GITHUB, GITHUB_SETTINGS, synthesize } from "./assembly.ts";
-import { API_KEY, PARAMETERS } from "./deployment.ts";
-import { ACCOUNT, startMinistack } from "./ministack.ts";
-import { addProject, applying, commitsIn } from "./projects.ts";
 
 const ASSETS = `cdk-hnb659fds-assets-${ACCOUNT}-us-east-1`;
 const StackName = "Bumpline";

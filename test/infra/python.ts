@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { ROOT } from "../support/aws/assembly.ts";
 import { runProgram } from "../support/processes.ts";
-import { ROOT } from "./assembly.ts";
 
 /** Installs `test/infra/requirements/<name>.txt` into `.cache/` once, and gives the path of the program of that name. */
 export async function pythonTool(name) {

@@ -6,8 +6,8 @@ import { signerOf } from "../stand-ins/aws/index.ts";
 import { xml } from "../stand-ins/aws/sts.ts";
 import { ACCOUNT } from "../stand-ins/aws/template.ts";
 import { serve } from "../stand-ins/serve.ts";
+import { ROOT, stackBundles } from "../support/aws/assembly.ts";
 import { tempFolder } from "../support/folders.ts";
-import { ROOT, stackBundles } from "./assembly.ts";
 
 const BUCKET = `cdk-hnb659fds-assets-${ACCOUNT}-eu-west-1`;
 

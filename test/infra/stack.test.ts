@@ -5,9 +5,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { readSettings } from "../../infra/settings.ts";
 import { statesOf } from "../stand-ins/aws/step-functions.ts";
 import { readStack } from "../stand-ins/aws/template.ts";
+import { assembly, ROOT } from "../support/aws/assembly.ts";
 import { tempFolder } from "../support/folders.ts";
 import { runProgram } from "../support/processes.ts";
-import { assembly, ROOT } from "./assembly.ts";
 
 describe.each(["plain", "full"])("the %s stack", (name) => {
   let folder;

@@ -7,7 +7,7 @@ const count = z.int().nonnegative();
 /** What a `Catch` adds to the state. */
 export const caught = z.object({ Error: z.string(), Cause: z.string().nullish() });
 
-export const position = z.object({
+export const runState = z.object({
   runId,
   /** How many times work has been handed out. */
   round: count.default(0),
@@ -27,11 +27,11 @@ export const job = z.object({
 });
 
 export type Caught = z.infer<typeof caught>;
-export type Position = z.infer<typeof position>;
+export type RunState = z.infer<typeof runState>;
 export type Job = z.infer<typeof job>;
 
 /** The machine's one Choice reads `action`. */
-export type Decision = Omit<Position, "ticket" | "taskError"> &
+export type Decision = Omit<RunState, "ticket" | "taskError"> &
   (
     | { action: "steps"; jobs: Job[] }
     | { action: "task"; ticket: string }
@@ -39,7 +39,7 @@ export type Decision = Omit<Position, "ticket" | "taskError"> &
     | { action: "publish" | "done" }
   );
 
-export function waitUntil({ runId, round }: Position, time: number, now: number): Decision {
+export function waitUntil({ runId, round }: RunState, time: number, now: number): Decision {
   return { runId, round, stalls: 0, action: "wait", seconds: Math.max(1, Math.ceil((time - now) / 1000)) };
 }
 

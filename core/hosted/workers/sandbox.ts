@@ -2,10 +2,10 @@
 import { chmodSync, lchownSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Environment } from "../../core/base/environment.ts";
-import type { Host } from "../../core/hosted/ports.ts";
-import { createShell } from "../../core/workspace/shell.ts";
-import type { Shell } from "../../core/workspace/types.ts";
+import type { Environment } from "../../base/environment.ts";
+import { createShell } from "../../workspace/shell.ts";
+import type { Shell } from "../../workspace/types.ts";
+import type { Host } from "../ports.ts";
 
 /** A command that keeps forking can outrun one pass. */
 const MAX_SWEEPS = 100;

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { built } from "../support/built.ts";
-import { tempFolder } from "../support/folders.ts";
-import { runProgram } from "../support/processes.ts";
+import { built } from "../built.ts";
+import { tempFolder } from "../folders.ts";
+import { runProgram } from "../processes.ts";
 
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
 /** Stands for the GitHub stand-in, whose port is known only later. */
 export const GITHUB = "https://github.invalid";

@@ -2,10 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { vi } from "vitest";
-import { serve } from "../stand-ins/serve.ts";
-import { tempFolder } from "../support/folders.ts";
-import { cleanEnv } from "../support/processes.ts";
-import { pythonTool } from "./python.ts";
+import { pythonTool } from "../../infra/python.ts";
+import { serve } from "../../stand-ins/serve.ts";
+import { tempFolder } from "../folders.ts";
+import { cleanEnv } from "../processes.ts";
 
 export const ACCOUNT = "000000000000";
 

@@ -12,9 +12,9 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { isRunning } from "../support/processes.ts";
-import { addProject, applying, commitsIn, manifest, shell } from "./projects.ts";
-import { useDeployment } from "./use-deployment.ts";
+import { addProject, applying, commitsIn, manifest, shell } from "../../support/aws/projects.ts";
+import { useDeployment } from "../../support/aws/use-deployment.ts";
+import { isRunning } from "../../support/processes.ts";
 
 // The runner ends every process of the command's user, so each test takes one that nothing else has or will get.
 let uid = 1_900_000_000 + process.pid * 10;

@@ -1,12 +1,12 @@
-import { drive } from "../../core/engine/drive.ts";
-import { stepAt } from "../../core/engine/run.ts";
-import type { NodeId } from "../../core/engine/types.ts";
-import type { HostedRun } from "../../core/hosted/open.ts";
-import type { Storage } from "../../core/hosted/ports.ts";
-import { publishRun } from "../../core/hosted/publish.ts";
-import { getRun, isOver } from "../../core/hosted/runs.ts";
-import { spec as shellSpec, timeoutOf } from "../../core/kinds/shell/spec.ts";
-import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "./handover.ts";
+import { drive } from "../../engine/drive.ts";
+import { stepAt } from "../../engine/run.ts";
+import type { NodeId } from "../../engine/types.ts";
+import { spec as shellSpec, timeoutOf } from "../../kinds/shell/spec.ts";
+import type { HostedRun } from "../open.ts";
+import type { Storage } from "../ports.ts";
+import { publishRun } from "../publish.ts";
+import { getRun, isOver } from "../runs.ts";
+import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "./task-protocol.ts";
 
 /** What a step may take apart from its command: a clone, a checkout or a slow look-up. */
 const STEP_MS = 5 * 60_000;
@@ -26,7 +26,7 @@ function timeNeeded(run: HostedRun, id: NodeId): number {
  * Runs the steps that need a process. While more of those lie ahead it runs every other step too, since handing
  * back would cost another start. Gives the number of steps that it finished.
  */
-export async function workOn(storage: Storage, run: HostedRun, ticket: string): Promise<number> {
+export async function runTaskSteps(storage: Storage, run: HostedRun, ticket: string): Promise<number> {
   const { graph, services } = run;
   const statuses = await run.journal.statuses();
   const before = statuses.size;

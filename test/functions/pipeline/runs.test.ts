@@ -1,13 +1,13 @@
 import { createHash, randomBytes } from "node:crypto";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { errorReply, signerOf } from "../stand-ins/aws/index.ts";
-import { pathOf, transitionsOf } from "../stand-ins/aws/step-functions.ts";
-import { startGitHub } from "../stand-ins/github/index.ts";
-import { serve } from "../stand-ins/serve.ts";
-import { tempFolder } from "../support/folders.ts";
-import { bumpline } from "../support/processes.ts";
-import { addProject, applying, commitsIn, manifest, shell, TOKEN } from "./projects.ts";
-import { useDeployment } from "./use-deployment.ts";
+import { errorReply, signerOf } from "../../stand-ins/aws/index.ts";
+import { pathOf, transitionsOf } from "../../stand-ins/aws/step-functions.ts";
+import { startGitHub } from "../../stand-ins/github/index.ts";
+import { serve } from "../../stand-ins/serve.ts";
+import { addProject, applying, commitsIn, manifest, shell, TOKEN } from "../../support/aws/projects.ts";
+import { useDeployment } from "../../support/aws/use-deployment.ts";
+import { tempFolder } from "../../support/folders.ts";
+import { bumpline } from "../../support/processes.ts";
 
 const site = useDeployment();
 

@@ -1,5 +1,5 @@
 /** Shares ready steps among the source, condition and target functions. Pure. */
-import type { Graph, NodeId } from "../../core/engine/types.ts";
+import type { Graph, NodeId } from "../../engine/types.ts";
 import type { Job } from "./state.ts";
 
 const STEPS_PER_JOB = 100;
@@ -13,7 +13,7 @@ const SEPARATE_ROUNDS = 6;
 const fitsFunction = (graph: Graph, id: NodeId) => graph.nodes[id]?.reach !== "process";
 
 /** Empty when only steps that need a process are ready. */
-export function shareOut(runId: string, graph: Graph, ready: NodeId[], round: number): Job[] {
+export function assignJobs(runId: string, graph: Graph, ready: NodeId[], round: number): Job[] {
   const jobs: Job[] = [];
   for (const worker of ["source", "condition", "target"] as const) {
     const own = ready.filter((id) => graph.nodes[id]?.type === worker && fitsFunction(graph, id));

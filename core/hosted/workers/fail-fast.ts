@@ -1,11 +1,11 @@
-import { isPassing } from "../../core/base/errors.ts";
-import type { Storage } from "../../core/hosted/ports.ts";
+import { isPassing } from "../../base/errors.ts";
+import type { Storage } from "../ports.ts";
 
 /**
  * Storage for one invocation or task, which writes nothing more once the table or the bucket has had a passing fault.
  * A step that met the fault would otherwise record it as its own failure, for good. This way it is tried again.
  */
-export function stoppingAtFault<S extends Storage>(storage: S): S {
+export function failFastStorage<S extends Storage>(storage: S): S {
   const { table, blobs } = storage;
   let fault: Error | undefined;
   const watch = <T>(call: Promise<T>) =>

@@ -1,12 +1,12 @@
 /** What the Next function and the task tell each other. A task has no input but one variable, and no output. */
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
-import { next, type Statuses } from "../../core/engine/next.ts";
-import { stepAt } from "../../core/engine/run.ts";
-import type { NodeId, Run } from "../../core/engine/types.ts";
-import { FORMAT } from "../../core/hosted/layout.ts";
-import type { HostedRun } from "../../core/hosted/open.ts";
-import { needsGit } from "../../core/repositories/spec.ts";
+import { next, type Statuses } from "../../engine/next.ts";
+import { stepAt } from "../../engine/run.ts";
+import type { NodeId, Run } from "../../engine/types.ts";
+import { needsGit } from "../../repositories/spec.ts";
+import { FORMAT } from "../layout.ts";
+import type { HostedRun } from "../open.ts";
 
 export const ticketContent = z.object({
   format: z.literal(FORMAT),

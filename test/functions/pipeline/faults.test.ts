@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
-import { errorReply, signerOf } from "../stand-ins/aws/index.ts";
-import { stateError } from "../stand-ins/aws/processes.ts";
-import { pathOf, statesOf } from "../stand-ins/aws/step-functions.ts";
-import { tempFolder } from "../support/folders.ts";
-import { addProject, applying, commitsIn, manifest, shell } from "./projects.ts";
-import { useDeployment } from "./use-deployment.ts";
+import { errorReply, signerOf } from "../../stand-ins/aws/index.ts";
+import { stateError } from "../../stand-ins/aws/processes.ts";
+import { pathOf, statesOf } from "../../stand-ins/aws/step-functions.ts";
+import { addProject, applying, commitsIn, manifest, shell } from "../../support/aws/projects.ts";
+import { useDeployment } from "../../support/aws/use-deployment.ts";
+import { tempFolder } from "../../support/folders.ts";
 
 const site = useDeployment();
 

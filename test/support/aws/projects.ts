@@ -1,5 +1,5 @@
 /** Repositories and manifests for runs on the stand-ins. */
-import { addReleases } from "../stand-ins/github/reads.ts";
+import { addReleases } from "../../stand-ins/github/reads.ts";
 
 export const TOKEN = "pipeline-secret-token";
 

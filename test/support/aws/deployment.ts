@@ -1,10 +1,10 @@
 import { createHmac, randomUUID } from "node:crypto";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { startAws } from "../stand-ins/aws/index.ts";
-import { readStack } from "../stand-ins/aws/template.ts";
-import { startGitHub } from "../stand-ins/github/index.ts";
-import { tempFolder } from "../support/folders.ts";
+import { startAws } from "../../stand-ins/aws/index.ts";
+import { readStack } from "../../stand-ins/aws/template.ts";
+import { startGitHub } from "../../stand-ins/github/index.ts";
+import { tempFolder } from "../folders.ts";
 import { assembly, GITHUB } from "./assembly.ts";
 
 export const API_KEY = "operator-api-key";
