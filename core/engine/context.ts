@@ -44,7 +44,8 @@ export async function prepare(
     workspace,
     http: await lookUpClient(run),
     env: services.env,
-    git: async (place) => (await import("../repositories/view.ts")).viewOf(place, location.scm, pipeline.id, run),
+    git: async (place) =>
+      (await import("../repositories/steps/git-view.ts")).viewOf(place, location.scm, pipeline.id, run),
     readSettings: services.readSettings,
     shared: (key, compute) => run.shared(`kind ${key}`, compute),
     hide: (secret) => services.masker.add(secret),

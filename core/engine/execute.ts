@@ -18,7 +18,7 @@ export async function execute(run: Run, { rejected, onPublish, ...listeners }: E
   const branches = run.options.mode === "apply" ? await collectBranches(run) : [];
   for (const branch of branches) {
     onPublish?.(publications.size, branches.length);
-    const { publishBranch } = await import("../repositories/publish.ts");
+    const { publishBranch } = await import("../repositories/publish/index.ts");
     const failed = (error: unknown): Publication => ({ result: "failed", notes: [], error: messageOf(error) });
     publications.set(branch.key, await publishBranch(branch, run).catch(failed));
   }

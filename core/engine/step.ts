@@ -81,7 +81,7 @@ async function perform(
   }
 
   if (run.options.existingOnly && location.scm) {
-    const absent = await (await import("../repositories/open.ts")).absentBranch(location.scm, pipeline.id, run);
+    const absent = await (await import("../repositories/steps/tree.ts")).absentBranch(location.scm, pipeline.id, run);
     if (absent) return { status: "skipped", message: `${absent} does not exist yet, and --existing-only is set` };
   }
   const outcome = await required(kind.target)(spec, context);

@@ -3,7 +3,7 @@ import { invalid } from "../base/errors.ts";
 import { sourcesIn } from "../manifest/placeholders.ts";
 import type { Reach } from "../model/kind.ts";
 import type { Pipeline, Scm, Step } from "../model/pipeline.ts";
-import { needsGit, workspaceKey } from "../repositories/spec.ts";
+import { needsGit, workspaceKey } from "../model/scm.ts";
 import type { Tree } from "../workspace/types.ts";
 import type { Run } from "./types.ts";
 import { fill, type SourceValues } from "./values.ts";
@@ -56,11 +56,13 @@ export async function locate(
 
 function guessLocal(run: Run, scmId: string): Promise<Scm> {
   if (scmId !== "local") throw invalid(`there is no scm "${scmId}"`);
-  return run.shared("local scm", async () => (await import("../repositories/local.ts")).guessLocalScm(run));
+  return run.shared("local scm", async () => (await import("../repositories/local-scm.ts")).guessLocalScm(run));
 }
 
 export function openTree(run: Run, pipeline: Pipeline, { key, scm }: Location): Promise<Tree> {
   return run.shared(`tree ${key}`, async () =>
-    scm ? (await import("../repositories/open.ts")).openRepository(scm, pipeline.id, run) : run.services.openHome(run),
+    scm
+      ? (await import("../repositories/steps/tree.ts")).openRepository(scm, pipeline.id, run)
+      : run.services.openHome(run),
   );
 }

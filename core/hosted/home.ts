@@ -41,6 +41,6 @@ export function homeScm(home: Home, settings: object = {}): Scm {
 
 export async function openHome(home: Home | undefined, run: Run): Promise<Tree> {
   if (!home) return emptyTree(run.services);
-  const { openRepository } = await import("../repositories/open.ts");
+  const { openRepository } = await import("../repositories/steps/tree.ts");
   return openRepository(homeScm(home, { workingbranch: false, force: false }), "home", run);
 }

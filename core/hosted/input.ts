@@ -1,6 +1,6 @@
 /** What a user sends to register a pipeline. */
 import * as z from "zod";
-import { isRefName } from "../repositories/branch-name.ts";
+import { isRefName } from "../clients/git/ref-name.ts";
 import type { Definition, Source } from "./pipelines.ts";
 
 /** The most that an SSM parameter of the free tier holds. */

@@ -53,7 +53,7 @@ function asksToWait(error: unknown): error is { retryAt: number } {
 
 async function publish(branch: BranchWork, run: HostedRun): Promise<Publication> {
   if (!branch.scm) return { result: "withheld", notes: ["a hosted run publishes only targets that have an scmid"] };
-  const { publishBranch } = await import("../repositories/publish.ts");
+  const { publishBranch } = await import("../repositories/publish/index.ts");
   try {
     return await publishBranch(branch, run);
   } catch (error) {

@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/text/suggest.ts";
 import type { Action, Scm } from "../model/pipeline.ts";
-import { pullRequestSpec, scmSpecs } from "../repositories/spec.ts";
+import { pullRequestSpec, scmSpecs } from "../model/scm.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { actionKeys, scmKeys } from "./schema.ts";
 import { refuseKind } from "./unsupported.ts";

@@ -1,9 +1,9 @@
 import { orNone } from "../clients/git/command.ts";
 import { tagObject, writeCommits } from "../clients/git/commits.ts";
 import type { Mirror } from "../clients/git/mirror.ts";
+import type { Branches } from "../clients/git/ref-name.ts";
 import { displayUrl } from "../clients/http/url.ts";
-import { missingBase, nameInTheWay, protectedBranch, unrelatedBranches } from "./advice.ts";
-import type { Branches } from "./branch-name.ts";
+import { missingBase, nameInTheWay, protectedBranch, unrelatedBranches } from "./errors.ts";
 import type { Commit, Lead, Remote, Revision, Survey } from "./remote.ts";
 
 /** How far back to look for the fork, in turn; the last is all of the history. */

@@ -1,6 +1,6 @@
 import type { GitAddress } from "../clients/git/address.ts";
+import type { Branches } from "../clients/git/ref-name.ts";
 import type { Draft, Person } from "../model/repository.ts";
-import type { Branches } from "./branch-name.ts";
 
 export interface Revision {
   sha: string;

@@ -1,11 +1,11 @@
 import { invalid } from "../base/errors.ts";
+import { type Branches, branchesOf, isRefName } from "../clients/git/ref-name.ts";
 import type { Run } from "../engine/types.ts";
 import type { Scm } from "../model/pipeline.ts";
-import { type Branches, branchesOf, isRefName } from "./branch-name.ts";
+import { needsGit, type ScmSpec, specOf, workspaceKey } from "../model/scm.ts";
 import type { Session } from "./github/session.ts";
 import type { Remote, Revision } from "./remote.ts";
 import { Snapshot } from "./snapshot.ts";
-import { needsGit, type ScmSpec, specOf, workspaceKey } from "./spec.ts";
 
 /** An scm, connected, with the branches of one pipeline id. */
 export interface Repository extends Branches {
@@ -37,7 +37,7 @@ export async function connectRepository(
   else {
     const [{ openSession }, { githubRemote }] = await Promise.all([
       import("./github/session.ts"),
-      import("./github/remote.ts"),
+      import("./github/index.ts"),
     ]);
     session = await openSession(spec, run);
     remote = githubRemote(session, spec.commitusingapi ?? false);

@@ -4,9 +4,9 @@
  */
 import { copyFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Branches } from "../../repositories/branch-name.ts";
 import type { GitOptions } from "./command.ts";
 import { type Mirror, writeGitFolder } from "./mirror.ts";
+import type { Branches } from "./ref-name.ts";
 
 /** What a command finds checked out. Both commits are in the mirror. */
 export interface Stage extends Branches {

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { next, type Statuses } from "../../engine/next.ts";
 import { stepAt } from "../../engine/run.ts";
 import type { NodeId, Run } from "../../engine/types.ts";
-import { needsGit } from "../../repositories/spec.ts";
+import { needsGit } from "../../model/scm.ts";
 import { FORMAT } from "../layout.ts";
 import type { HostedRun } from "../open.ts";
 

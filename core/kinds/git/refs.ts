@@ -1,6 +1,7 @@
 /** Tags and branches are chosen, checked and created alike. */
 import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
+import { isRefName } from "../../clients/git/ref-name.ts";
 import type {
   ConditionOutcome,
   InputContext,
@@ -11,7 +12,6 @@ import type {
   Usage,
 } from "../../model/kind.ts";
 import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/repository.ts";
-import { isRefName } from "../../repositories/branch-name.ts";
 import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
 import { hasAge, problemIf, text } from "../remote/fields.ts";

@@ -4,9 +4,9 @@ import type { Draft } from "../../model/repository.ts";
 import { foldersAbove } from "../../workspace/draft.ts";
 import type { FileMode } from "../../workspace/types.ts";
 import type { Remote, Revision } from "../remote.ts";
+import { objectId } from "./branches.ts";
 import { dataOf, permissionFor, type Session } from "./session.ts";
 import { canBeSigned, commitSigned } from "./signed-commits.ts";
-import { objectId } from "./survey.ts";
 
 /** Text rides in the tree's own request up to this size in all, which saves a write for each file. */
 const MAX_INLINE_BYTES = 4 * 1024 * 1024;

@@ -5,8 +5,8 @@ import type { GitAddress } from "../../clients/git/address.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { Remote } from "../remote.ts";
 import { throughGit } from "../repository.ts";
+import { objectId } from "./branches.ts";
 import { dataOf, type Session } from "./session.ts";
-import { objectId } from "./survey.ts";
 
 const tree = z.object({
   tree: z.array(z.object({ path: z.string(), mode: z.string(), sha: objectId })),

@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { BumplineError, hasFault } from "../../base/errors.ts";
 import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
-import { nameInTheWay, protectedBranch } from "../advice.ts";
+import { nameInTheWay, protectedBranch } from "../errors.ts";
 import type { Remote } from "../remote.ts";
+import { objectId } from "./branches.ts";
 import { describeRepository } from "./repository.ts";
 import { dataOf, ifMissing, type Session } from "./session.ts";
-import { objectId } from "./survey.ts";
 
 const UPDATE_REFS = "mutation ($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }";
 const NO_COMMIT = "0".repeat(40);

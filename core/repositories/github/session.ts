@@ -9,9 +9,9 @@ import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
 import { withRetries } from "../../clients/http/patient.ts";
 import type { Run } from "../../engine/types.ts";
 import type { Draft } from "../../model/repository.ts";
-import { missingPermission, missingToken } from "../advice.ts";
-import type { GitHubSpec } from "../spec.ts";
-import { Pace } from "./pace.ts";
+import type { GitHubSpec } from "../../model/scm.ts";
+import { missingPermission, missingToken } from "../errors.ts";
+import { Pace } from "./write-limiter.ts";
 
 /** What a write needs, in the words of GitHub's token settings. */
 export type Permission = "contents: write" | "pull-requests: write" | "contents: write and workflows: write";

@@ -6,12 +6,12 @@ import * as z from "zod";
 import { hasFault } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import type { Draft } from "../../model/repository.ts";
+import { shortHash } from "../commits/trailers.ts";
 import { BranchMoved } from "../move.ts";
 import type { Revision } from "../remote.ts";
-import { shortHash } from "../trailers.ts";
+import { objectId } from "./branches.ts";
 import { forceRef, moveRef, readRef } from "./refs.ts";
 import { permissionFor, type Session } from "./session.ts";
-import { objectId } from "./survey.ts";
 
 const COMMIT_ON_BRANCH = `mutation ($input: CreateCommitOnBranchInput!) {
   createCommitOnBranch(input: $input) { commit { oid tree { oid } } }

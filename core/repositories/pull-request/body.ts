@@ -1,11 +1,11 @@
+import { cutToBytes } from "../../clients/git/ref-name.ts";
 import { measureStep } from "../../engine/version-step.ts";
 import type { TargetWork } from "../../model/repository.ts";
-import { cutToBytes } from "../branch-name.ts";
+import { type Change, shortHash } from "../commits/trailers.ts";
 import type { Session } from "../github/session.ts";
-import { type Change, shortHash } from "../trailers.ts";
+import { code, link, plain } from "./markdown.ts";
 import { keyOf } from "./marker.ts";
-import { describeReleases } from "./notes.ts";
-import { code, link, plain } from "./quote.ts";
+import { describeReleases } from "./release-notes.ts";
 
 /** GitHub takes 65,536 characters. Bytes are counted here, with room left for the marker. */
 const MAX_BYTES = 60_000;

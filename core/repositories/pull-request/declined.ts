@@ -1,6 +1,6 @@
-import type { Change } from "../trailers.ts";
+import type { Change } from "../commits/trailers.ts";
+import type { PullRequest } from "../github/pull-requests.ts";
 import { keyOf, markerIn } from "./marker.ts";
-import type { PullRequest } from "./pulls.ts";
 
 /**
  * Whether a person, by closing this pull request, has turned down all of `changes`.

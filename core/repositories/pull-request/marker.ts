@@ -1,6 +1,6 @@
 /** A comment at the end of a pull request's body records what it proposes. */
 import * as z from "zod";
-import { type Change, shortHash } from "../trailers.ts";
+import { type Change, shortHash } from "../commits/trailers.ts";
 
 const MARKER = /<!-- bumpline (\{.*\}) -->\s*$/m;
 

@@ -1,8 +1,8 @@
 import { BumplineError, isLasting } from "../../base/errors.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
+import type { PullRequestSpec } from "../../model/scm.ts";
 import { parseDuration } from "../../versions/duration.ts";
-import type { PullRequestSpec } from "../spec.ts";
-import type { PullRequest, Pulls } from "./pulls.ts";
+import type { PullRequest, Pulls } from "../github/pull-requests.ts";
 
 const ENABLE_AUTO_MERGE = `mutation ($input: EnablePullRequestAutoMergeInput!) {
   enablePullRequestAutoMerge(input: $input) { clientMutationId }

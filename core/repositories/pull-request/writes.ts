@@ -1,10 +1,10 @@
 /** The calls that open, edit and close a pull request. */
 import { hasStatus } from "../../clients/github/errors.ts";
+import { type PullRequest, type Pulls, pullRequest } from "../github/pull-requests.ts";
 import { dataOf } from "../github/session.ts";
 import { BranchMoved } from "../move.ts";
 import { markerOf, withMarker, withoutMarker } from "./marker.ts";
-import { type PullRequest, type Pulls, pullRequest } from "./pulls.ts";
-import type { Wish } from "./wish.ts";
+import type { Wish } from "./options.ts";
 
 const CLOSING_NOTE = "> [!NOTE]\n> Closed by Bumpline: the base branch needs none of these changes any more.";
 const MAX_KEPT_LENGTH = 65_000;

@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { BumplineError } from "../../../core/base/errors.ts";
-import { Pace } from "../../../core/repositories/github/pace.ts";
+import { Pace } from "../../../core/repositories/github/write-limiter.ts";
 import { addApp } from "../../stand-ins/github/reads.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runProgram } from "../../support/processes.ts";

@@ -1,0 +1,78 @@
+import { cutToBytes } from "../../clients/git/ref-name.ts";
+import { createGitHubClient } from "../../clients/github/client.ts";
+import { endpointsFor } from "../../clients/github/endpoints.ts";
+import { readReleaseNotes } from "../../clients/github/release-notes.ts";
+import { lookUpClient } from "../../engine/run.ts";
+import type { ReleaseOrigin } from "../../model/kind.ts";
+import type { Session } from "../github/session.ts";
+import { link, plain, quote } from "./markdown.ts";
+
+const SHORTENED = "…";
+
+/** The link that compares two releases, and the notes in between, in at most `room` characters. */
+export async function describeReleases(
+  session: Session,
+  origin: ReleaseOrigin,
+  values: { from?: string; to?: string },
+  room: number,
+) {
+  const { serverUrl, owner, repo, tag } = origin;
+  const home = `${serverUrl}/${owner}/${repo}`;
+  const oldTag = tagOf(values, tag);
+  const path = (name: string) => name.split("/").map(encodeURIComponent).join("/");
+  const heading = `### ${plain(`${owner}/${repo} ${tag}`)}`;
+  const links = [
+    ...(oldTag
+      ? [link(`Compare ${plain(`${oldTag}...${tag}`)}`, `${home}/compare/${path(oldTag)}...${path(tag)}`)]
+      : []),
+    link("All releases", `${home}/releases`),
+  ];
+  let text = `${heading}\n\n${links.join(" · ")}`;
+  for (const note of session.run.options.disableChangelog ? [] : await notesOf(session, origin, oldTag)) {
+    const title = link(plain(cutToBytes(note.title, 200)), note.url ?? "");
+    const frame = (body: string) =>
+      `\n\n<details${note.tag === tag ? " open" : ""}>\n<summary>Release notes</summary>\n\n${body}\n\n</details>`;
+    const left = room - Buffer.byteLength(text + title + frame("")) - 16;
+    if (left < 200) break;
+    const body = session.run.services.masker.mask(note.body);
+    text += `\n\n#### ${title}${body.trim() ? frame(fitted(body, left)) : ""}`;
+  }
+  return Buffer.byteLength(text) <= room ? text : "";
+}
+
+/** Quoting makes text longer by an amount that depends on the text. */
+function fitted(body: string, room: number): string {
+  for (let length = room; ; length = Math.floor(length * 0.8)) {
+    const quoted = quote(Buffer.byteLength(body) > length ? `${cutToBytes(body, length)}\n\n${SHORTENED}` : body);
+    if (Buffer.byteLength(quoted) <= room) return quoted;
+  }
+}
+
+/** A file may hold `1.2.0` or `app:1.2.0` for the tag `v1.2.0`; the old tag is what the old value makes of the new one. */
+function tagOf({ from, to }: { from?: string; to?: string }, tag: string): string | undefined {
+  if (!from || !to) return undefined;
+  if (tag.includes(to)) return tag.replace(to, () => from.replace(/^v(?=\d)/, /^\d/.test(to) ? "" : "v"));
+  const version = /\d.*/.exec(tag.slice(tag.lastIndexOf("/") + 1))?.[0];
+  const at = version ? to.indexOf(version) : -1;
+  if (!version || at === -1 || !from.startsWith(to.slice(0, at))) return undefined;
+  const old = /^\d[\w.+-]*/.exec(
+    from.slice(
+      at,
+      from.endsWith(to.slice(at + version.length)) ? from.length - (to.length - at - version.length) : undefined,
+    ),
+  );
+  return old ? tag.replace(version, old[0]) : undefined;
+}
+
+/** Notes are a courtesy: a pull request without them is better than none. */
+async function notesOf({ run, endpoints: own, credentials }: Session, origin: ReleaseOrigin, from: string | undefined) {
+  const isOwn = origin.serverUrl === own.serverUrl;
+  const endpoints = isOwn ? own : endpointsFor(run.services.env, origin.serverUrl);
+  // The source has most likely read the same page already. The token goes to its own server alone.
+  const github = createGitHubClient({
+    http: await lookUpClient(run),
+    endpoints,
+    token: isOwn ? credentials?.token : undefined,
+  });
+  return readReleaseNotes(github, origin, from).catch(() => []);
+}
