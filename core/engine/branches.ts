@@ -4,7 +4,7 @@ import type { BranchWork, PipelineWork, TargetWork } from "../model/repository.t
 import { pipelineResults } from "./run.ts";
 import type { Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
-import { HOME, type Location, locate } from "./workspaces.ts";
+import { type Location, locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
 /** Fields that say what a target writes or runs with, not where. */
 const WRITTEN_VALUES = new Set(["value", "content", "replacepattern", "environments", "token", "password"]);
@@ -40,7 +40,7 @@ export async function destinationsOf(run: Run, pipeline: Pipeline, results: Resu
     // An scm that cannot be located has failed its steps already, with the reason.
     const location = await locate(run, pipeline, scmId, values).catch(() => undefined);
     if (!location) continue;
-    const key = location.key === HOME ? `${HOME} ${pipeline.id}` : location.key;
+    const key = location.key === WORKING_DIRECTORY ? `${WORKING_DIRECTORY} ${pipeline.id}` : location.key;
     const destination = destinations.get(key) ?? { key, scm: location.scm, scmIds: [] };
     destinations.set(key, destination);
     destination.scmIds.push(scmId);

@@ -5,7 +5,7 @@ import { earlierChanges } from "./earlier-changes.ts";
 import type { Statuses } from "./next.ts";
 import { lookUpClient, stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
-import { HOME, type Location, openTree } from "./workspaces.ts";
+import { type Location, openTree, WORKING_DIRECTORY } from "./workspaces.ts";
 
 /** What a step has to say besides its outcome. It is kept when the step fails. */
 export interface Remarks {
@@ -37,7 +37,7 @@ export async function prepare(
   const { services } = run;
   const isLookUp = node.reach === "network";
   const tree = isLookUp ? noTree : await openTree(run, pipeline, location);
-  const isOnDisk = location.key === HOME && tree.save && run.options.mode === "apply";
+  const isOnDisk = location.key === WORKING_DIRECTORY && tree.save && run.options.mode === "apply";
   const earlier = isLookUp || isOnDisk ? new Map() : await earlierChanges(run, id, location.key, statuses);
   const workspace = new DraftWorkspace(tree, earlier);
   const context: StepContext = {

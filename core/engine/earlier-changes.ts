@@ -2,7 +2,7 @@ import type { ChangeSet, FileContent } from "../workspace/types.ts";
 import type { Statuses } from "./next.ts";
 import { stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
-import { HOME } from "./workspaces.ts";
+import { WORKING_DIRECTORY } from "./workspaces.ts";
 
 type Files = Map<string, FileContent | null>;
 
@@ -19,15 +19,16 @@ export async function earlierChanges(run: Run, id: NodeId, key: string, statuses
   const add = async (files: Files, other: NodeId) => {
     if (statuses.get(other) !== "changed" && run.graph.nodes[other]?.reach !== "process") return;
     const result = await run.journal.read(other);
-    if ((result?.workspace ?? HOME) === key) for (const [path, file] of result?.changes ?? []) files.set(path, file);
+    if ((result?.workspace ?? WORKING_DIRECTORY) === key)
+      for (const [path, file] of result?.changes ?? []) files.set(path, file);
   };
 
   const own: Files = new Map();
   for (let position = settled.position; (lane[position] ?? id) < id; position++) {
     const other = lane[position] ?? id;
-    if (key !== HOME && run.graph.nodes[other]?.pipeline === node.pipeline) await add(own, other);
+    if (key !== WORKING_DIRECTORY && run.graph.nodes[other]?.pipeline === node.pipeline) await add(own, other);
     else {
-      if (key === HOME || !pipelineFailed(run, other, statuses)) await add(settled.files, other);
+      if (key === WORKING_DIRECTORY || !pipelineFailed(run, other, statuses)) await add(settled.files, other);
       settled.position = position + 1;
     }
   }

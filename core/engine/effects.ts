@@ -7,13 +7,13 @@ import type { ChangeSet } from "../workspace/types.ts";
 import type { Setting } from "./context.ts";
 import { judge } from "./guard.ts";
 import type { Run, StepResult } from "./types.ts";
-import { HOME, type Location } from "./workspaces.ts";
+import { type Location, WORKING_DIRECTORY } from "./workspaces.ts";
 
 const asChangeSet = (files: FileChange[]): ChangeSet => new Map(files.map(({ path, after }) => [path, after]));
 
 /** A home repository stands in for a folder, so what a script leaves there stays. On a branch, only targets leave anything. */
 export async function keepSideEffects({ workspace }: Setting, { key }: Location): Promise<Pick<StepResult, "changes">> {
-  const files = key === HOME ? await workspace.changes() : [];
+  const files = key === WORKING_DIRECTORY ? await workspace.changes() : [];
   return files.length > 0 ? { changes: asChangeSet(files) } : {};
 }
 
@@ -28,7 +28,7 @@ export async function concludeTarget(
   const files = await setting.workspace.changes();
   const hasEffect = files.length > 0 || refs.length > 0;
   const applying = run.options.mode === "apply";
-  const onBranch = location.key !== HOME;
+  const onBranch = location.key !== WORKING_DIRECTORY;
   const status = outcome.result ?? (hasEffect ? "changed" : "success");
 
   if (status !== "changed") {

@@ -1,19 +1,19 @@
 import { messageOf } from "../base/errors.ts";
-import type { Loaded } from "../model/pipeline.ts";
+import type { LoadedManifests } from "../model/pipeline.ts";
 import type { Publication, Report } from "../model/report.ts";
 import { collectBranches } from "./branches.ts";
-import { type DriveOptions, drive } from "./drive.ts";
 import { buildReport } from "./report.ts";
+import { type RunStepsOptions, runSteps } from "./scheduler.ts";
 import type { Run } from "./types.ts";
 
-export interface ExecuteOptions extends Omit<DriveOptions, "accept"> {
-  rejected?: Loaded["rejected"];
+export interface ExecuteOptions extends Omit<RunStepsOptions, "accept"> {
+  rejected?: LoadedManifests["rejected"];
   onPublish?(done: number, total: number): void;
 }
 
 /** A whole run in one process: every step, then publishing, then the report. */
 export async function execute(run: Run, { rejected, onPublish, ...listeners }: ExecuteOptions = {}): Promise<Report> {
-  await drive(run, listeners);
+  await runSteps(run, listeners);
   const publications = new Map<string, Publication>();
   const branches = run.options.mode === "apply" ? await collectBranches(run) : [];
   for (const branch of branches) {

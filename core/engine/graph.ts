@@ -20,7 +20,7 @@ export function buildGraph(pipelines: readonly Pipeline[]): Graph {
         type: step.type,
         reach: reachOf(step, pipeline),
         needs: step.dependsOn.map((dependency) => ({
-          node: required(ids.get(labelOf(dependency))),
+          node: assertDefined(ids.get(labelOf(dependency))),
           operator: dependency.operator,
         })),
         dependsOnChange: step.dependsOnChange ?? false,
@@ -31,7 +31,9 @@ export function buildGraph(pipelines: readonly Pipeline[]): Graph {
         const previous = lanes.get(key);
         // What an earlier pipeline leaves in the workspace depends on whether any of its steps fails.
         if (previous)
-          node.after.push(...(previous.pipeline === index ? [previous.last] : required(nodesOf[previous.pipeline])));
+          node.after.push(
+            ...(previous.pipeline === index ? [previous.last] : assertDefined(nodesOf[previous.pipeline])),
+          );
         node.lane = previous?.lane ?? lanes.size;
         lanes.set(key, { lane: node.lane, last: first + at, pipeline: index });
       }
@@ -47,7 +49,7 @@ export function labelOf({ type, id }: Pick<Step, "type" | "id">): string {
 }
 
 /** For look-ups that the graph's construction guarantees. */
-export function required<T>(value: T | undefined): T {
+export function assertDefined<T>(value: T | undefined): T {
   if (value === undefined) throw new Error("the run's graph does not match its pipelines");
   return value;
 }

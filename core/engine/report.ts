@@ -1,5 +1,5 @@
 import type { Masker } from "../base/text/masker.ts";
-import type { Loaded, Pipeline, Step } from "../model/pipeline.ts";
+import type { LoadedManifests, Pipeline, Step } from "../model/pipeline.ts";
 import type { PipelineReport, Publication, Report, Result, StepReport } from "../model/report.ts";
 import { destinationsOf } from "./branches.ts";
 import { labelOf } from "./graph.ts";
@@ -8,7 +8,7 @@ import type { Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 
 interface Extras {
-  rejected?: Loaded["rejected"];
+  rejected?: LoadedManifests["rejected"];
   /** By `BranchWork.key`. */
   publications?: ReadonlyMap<string, Publication>;
 }

@@ -1,7 +1,7 @@
 import { withMemory, withRetries } from "../clients/http/patient.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Pipeline, Step } from "../model/pipeline.ts";
-import { buildGraph, required } from "./graph.ts";
+import { assertDefined, buildGraph } from "./graph.ts";
 import type { Graph, GraphNode, NodeId, Run, StepResult } from "./types.ts";
 
 export function createRun(parts: Omit<Run, "graph" | "shared"> & { graph?: Graph }): Run {
@@ -23,9 +23,9 @@ export function lookUpClient({ shared, services }: Run): Promise<HttpClient> {
 }
 
 export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipeline; step: Step } {
-  const node = required(run.graph.nodes[id]);
-  const pipeline = required(run.pipelines[node.pipeline]);
-  return { node, pipeline, step: required(pipeline.steps[node.step]) };
+  const node = assertDefined(run.graph.nodes[id]);
+  const pipeline = assertDefined(run.pipelines[node.pipeline]);
+  return { node, pipeline, step: assertDefined(pipeline.steps[node.step]) };
 }
 
 /** Each pipeline with what its steps have recorded so far. */

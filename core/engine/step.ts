@@ -6,13 +6,13 @@ import type { InputContext, Kind, SourceOutcome } from "../model/kind.ts";
 import type { Pipeline, Step } from "../model/pipeline.ts";
 import { prepare, type Remarks } from "./context.ts";
 import { concludeTarget, keepSideEffects } from "./effects.ts";
-import { required } from "./graph.ts";
+import { assertDefined } from "./graph.ts";
 import type { Statuses } from "./next.ts";
 import { stepAt } from "./run.ts";
 import { transform } from "./transformers.ts";
 import type { NodeId, Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
-import { HOME, locate } from "./workspaces.ts";
+import { locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
 const MAX_LOG_CHARACTERS = 64 * 1024;
 
@@ -33,7 +33,7 @@ async function neededValues(run: Run, id: NodeId): Promise<SourceValues> {
   const { node, pipeline } = stepAt(run, id);
   const results: (StepResult | undefined)[] = [];
   for (const need of node.needs) {
-    const { type, step } = required(run.graph.nodes[need.node]);
+    const { type, step } = assertDefined(run.graph.nodes[need.node]);
     if (type === "source") results[step] = await run.journal.read(need.node);
   }
   return sourceValues(pipeline, results);
@@ -54,16 +54,16 @@ async function perform(
 ): Promise<StepResult> {
   const { node, pipeline, step } = stepAt(run, id);
   if (step.defect) throw invalid(step.defect);
-  const kind = required(await loadKind(step.kind));
+  const kind = assertDefined(await loadKind(step.kind));
   const spec = await specOf(kind, step, pipeline, values);
   const transformers = await fill(step.transformers, pipeline, values);
   const location = await locate(run, pipeline, node.reach === "network" ? undefined : step.scmId, values);
   if (!location) throw invalid(`the scm "${step.scmId}" names a source that has no value`);
   const setting = await prepare(run, id, location, statuses, remarks);
-  const workspace = location.key === HOME ? undefined : location.key;
+  const workspace = location.key === WORKING_DIRECTORY ? undefined : location.key;
 
   if (step.type === "source") {
-    const lookUp = () => required(kind.source)(spec, setting.context);
+    const lookUp = () => assertDefined(kind.source)(spec, setting.context);
     const found = await (node.reach === "network" ? lookUpOnce(run, step, spec, lookUp) : lookUp());
     if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
     if (step.isSecret) run.services.masker.add(found.value);
@@ -75,7 +75,7 @@ async function perform(
   const context: InputContext = { ...setting.context, input: await transform(source?.value ?? "", transformers) };
   const value = source && context.input;
   if (step.type === "condition") {
-    const { met, message } = await required(kind.condition)(spec, context);
+    const { met, message } = await assertDefined(kind.condition)(spec, context);
     const status = met === !step.failWhen ? "success" : "unmet";
     return { status, value, message, ...(await keepSideEffects(setting, location)) };
   }
@@ -84,7 +84,7 @@ async function perform(
     const absent = await (await import("../repositories/steps/tree.ts")).absentBranch(location.scm, pipeline.id, run);
     if (absent) return { status: "skipped", message: `${absent} does not exist yet, and --existing-only is set` };
   }
-  const outcome = await required(kind.target)(spec, context);
+  const outcome = await assertDefined(kind.target)(spec, context);
   // A target fed only by a placeholder still has that source's release notes.
   const origin = (source ?? (values.size === 1 ? [...values.values()][0] : undefined))?.origin;
   return { value, origin, workspace, ...(await concludeTarget(run, step, outcome, setting, location)) };

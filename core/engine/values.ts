@@ -1,6 +1,6 @@
-import { fillPlaceholders } from "../manifest/placeholders.ts";
 import type { Kind } from "../model/kind.ts";
 import type { Pipeline } from "../model/pipeline.ts";
+import { fillPlaceholders } from "../model/placeholders.ts";
 import type { StepResult } from "./types.ts";
 
 /** The results of a pipeline's successful sources, by id. */

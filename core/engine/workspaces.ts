@@ -1,14 +1,14 @@
 /** Which workspace a step uses, and how it is opened. */
 import { invalid } from "../base/errors.ts";
-import { sourcesIn } from "../manifest/placeholders.ts";
 import type { Reach } from "../model/kind.ts";
 import type { Pipeline, Scm, Step } from "../model/pipeline.ts";
+import { sourcesIn } from "../model/placeholders.ts";
 import { needsGit, workspaceKey } from "../model/scm.ts";
 import type { Tree } from "../workspace/types.ts";
 import type { Run } from "./types.ts";
 import { fill, type SourceValues } from "./values.ts";
 
-export const HOME = "home";
+export const WORKING_DIRECTORY = "home";
 
 /** An scm with its placeholders filled, or the run's own folder. */
 export interface Location {
@@ -34,7 +34,7 @@ export function laneKeys(pipelines: readonly Pipeline[]): (step: Step, pipeline:
   };
   const shareOne = pipelines.some((pipeline) => pipeline.steps.some((step) => isOpen(step, pipeline)));
   return (step, pipeline) => {
-    if (step.scmId === undefined) return HOME;
+    if (step.scmId === undefined) return WORKING_DIRECTORY;
     const scm = declaredScm(pipeline, step.scmId);
     return scm && !shareOne ? workspaceKey(scm, pipeline.id) : "every scm";
   };
@@ -47,7 +47,7 @@ export async function locate(
   scmId: string | undefined,
   values: SourceValues,
 ): Promise<Location | undefined> {
-  if (scmId === undefined) return { key: HOME, scm: undefined };
+  if (scmId === undefined) return { key: WORKING_DIRECTORY, scm: undefined };
   const declared = declaredScm(pipeline, scmId);
   if (declared && !sourcesIn(declared.spec, pipeline).every((id) => values.has(id))) return undefined;
   const scm = declared ? await fill(declared, pipeline, values) : await guessLocal(run, scmId);

@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import { isPassing } from "../base/errors.ts";
 import { sharedWork } from "../engine/run.ts";
-import { type Files, type Found, findManifests } from "../manifest/discover.ts";
+import { type FileReader, type FoundManifests, findManifests } from "../manifest/find.ts";
 import type { Tree } from "../workspace/types.ts";
 
 const LIKELY_MANIFEST = /\.(ya?ml|json|tpl|tmpl)$/;
 
 /** The home repository as a place to find manifests in. */
-export function homeFiles(open: () => Promise<Tree>): Files & { find(paths: string[]): Promise<Found> } {
+export function homeFiles(open: () => Promise<Tree>): FileReader & { find(paths: string[]): Promise<FoundManifests> } {
   const shared = sharedWork();
   let outage: unknown;
   async function at<T>(path: string, work: (tree: Tree, canonical: string) => Promise<T>): Promise<T> {
@@ -19,13 +19,13 @@ export function homeFiles(open: () => Promise<Tree>): Files & { find(paths: stri
       throw error;
     }
   }
-  const read: Files["read"] = (path) => shared(path, () => at(path, (tree, canonical) => tree.read(canonical)));
-  const list: Files["list"] = (path) => at(path, (tree, canonical) => tree.list(canonical));
+  const read: FileReader["read"] = (path) => shared(path, () => at(path, (tree, canonical) => tree.read(canonical)));
+  const list: FileReader["list"] = (path) => at(path, (tree, canonical) => tree.list(canonical));
 
-  async function find(paths: string[]): Promise<Found> {
+  async function find(paths: string[]): Promise<FoundManifests> {
     const roots = (paths.length > 0 ? paths : ["updatecli.d"]).map((path) => posix.join(path, "/"));
     // The search reads one file after another, and each can be a call to GitHub.
-    const listAndReadAhead: Files["list"] = async (folder) => {
+    const listAndReadAhead: FileReader["list"] = async (folder) => {
       const entries = await list(folder);
       const isWanted = roots.some((root) => root === "./" || `${folder}/`.startsWith(root));
       for (const { name, type } of isWanted ? entries : []) {

@@ -3,9 +3,9 @@ import { invalid } from "../base/errors.ts";
 import type { Masker } from "../base/text/masker.ts";
 import { createRun } from "../engine/run.ts";
 import type { Journal } from "../engine/types.ts";
-import { type Files, findManifests } from "../manifest/discover.ts";
+import { type FileReader, findManifests } from "../manifest/find.ts";
 import { loadManifests } from "../manifest/load.ts";
-import type { InputFile, Loaded, Pipeline } from "../model/pipeline.ts";
+import type { InputFile, LoadedManifests, Pipeline } from "../model/pipeline.ts";
 import { findHome, type Home, homeScm, openHome } from "./home.ts";
 import { homeFiles } from "./home-files.ts";
 import type { Definition, PipelineRecord, Source } from "./pipelines.ts";
@@ -28,7 +28,7 @@ interface Setting {
 export async function loadPipeline(
   { manifests, values, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
   { host, secrets, masker, journal, now, limitMs }: Setting,
-): Promise<Loaded & { home?: Home }> {
+): Promise<LoadedManifests & { home?: Home }> {
   const services = hostedServices(host, { secrets }, masker, now);
   const run = createRun({ pipelines: [], options: { mode: "diff", commit: false, push: false }, services, journal });
   const home = repository === undefined ? undefined : await findHome(repository, branch, run);
@@ -72,7 +72,7 @@ function takingTurns(limitMs: number, now: () => number): () => Promise<void> {
   };
 }
 
-async function readValues(source: Source, inHome: Files): Promise<InputFile> {
+async function readValues(source: Source, inHome: FileReader): Promise<InputFile> {
   if (typeof source !== "string") return { path: source.path, bytes: Buffer.from(source.content) };
   const file = await inHome.read(source);
   if (!file) throw invalid(`the values file ${source} is not in the home repository`);

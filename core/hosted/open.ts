@@ -1,7 +1,7 @@
 import { BumplineError } from "../base/errors.ts";
 import { createRun } from "../engine/run.ts";
 import type { Graph, Run, RunOptions } from "../engine/types.ts";
-import type { Loaded } from "../model/pipeline.ts";
+import type { LoadedManifests } from "../model/pipeline.ts";
 import { type StoredJournal, storedJournal } from "./journal.ts";
 import { runBlobs, runPartition } from "./layout.ts";
 import type { Host, Storage } from "./ports.ts";
@@ -10,7 +10,7 @@ import { type Codec, openCodec } from "./sealing.ts";
 import { hostedServices, maskerOf, type Tenant } from "./services.ts";
 
 /** All that a run's processes need to know. It holds secrets, so it is sealed, and deleted when the run ends. */
-export interface Plan extends Tenant, Pick<Loaded, "pipelines" | "rejected"> {
+export interface Plan extends Tenant, Pick<LoadedManifests, "pipelines" | "rejected"> {
   graph: Graph;
   mode: RunOptions["mode"];
   /** The values to mask: the secrets, and what loading found to be credentials. */
@@ -20,7 +20,7 @@ export interface Plan extends Tenant, Pick<Loaded, "pipelines" | "rejected"> {
 export interface HostedRun extends Run {
   record: RunRecord;
   journal: StoredJournal;
-  rejected: Loaded["rejected"];
+  rejected: LoadedManifests["rejected"];
 }
 
 /** Points to the plan's blob. The first plan stands, so a second delivery cannot swap it under running steps. */

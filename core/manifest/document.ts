@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import type { ManifestFile, Pipeline, Place } from "../model/pipeline.ts";
+import { hasPlaceholder, showPlaceholders, sourcesIn } from "../model/placeholders.ts";
 import type { Tokens } from "../template/deferred.ts";
 import type { YamlNode } from "../template/yaml.ts";
-import { hasPlaceholder, showPlaceholders, sourcesIn } from "./placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
 import { manifestKeys } from "./schema.ts";

@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import type { Environment } from "../base/environment.ts";
 import { invalid, messageOf } from "../base/errors.ts";
 import { looksSecret, type Masker } from "../base/text/masker.ts";
-import type { InputFile, Loaded, ManifestFile, Place, Problem } from "../model/pipeline.ts";
+import type { InputFile, LoadedManifests, ManifestFile, Place, Problem } from "../model/pipeline.ts";
+import { showPlaceholders } from "../model/placeholders.ts";
 import { Tokens } from "../template/deferred.ts";
 import { Budget } from "../template/limits.ts";
 import { render } from "../template/render.ts";
@@ -11,7 +12,6 @@ import { type Dict, deepCopy } from "../template/values.ts";
 import { isNull, parseYaml } from "../template/yaml.ts";
 import { type Document, defaultName, readDocument } from "./document.ts";
 import { orderPipelines } from "./order.ts";
-import { showPlaceholders } from "./placeholders.ts";
 import { Reader } from "./reader.ts";
 import { hideLikelySecrets, hideUrlPasswords } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
@@ -33,7 +33,7 @@ export interface LoadInput {
   beforeFile?(): Promise<void>;
 }
 
-interface Outcome extends Omit<Loaded, "pipelines"> {
+interface Outcome extends Omit<LoadedManifests, "pipelines"> {
   documents: Document[];
 }
 
@@ -41,7 +41,7 @@ interface Outcome extends Omit<Loaded, "pipelines"> {
 const CHANGES_MAPS = /\b(set|unset|merge|mustMerge)/;
 
 /** Renders, parses and checks manifests, with no I/O. Bad input never throws: it becomes problems. */
-export async function loadManifests(input: LoadInput): Promise<Loaded> {
+export async function loadManifests(input: LoadInput): Promise<LoadedManifests> {
   const { values, problems } = readValues(input.values, input.inlineValues, input.masker);
   const outcome: Outcome = { documents: [], rejected: [], problems };
   const badValues = problems.filter(({ severity }) => severity === "error");
@@ -70,7 +70,7 @@ export async function loadManifests(input: LoadInput): Promise<Loaded> {
 
 const MAX_CAUSES = 10;
 
-function rejection(name: string, place: Place, causes: readonly Problem[]): Loaded["rejected"][number] {
+function rejection(name: string, place: Place, causes: readonly Problem[]): LoadedManifests["rejected"][number] {
   const lines = causes
     .slice(0, MAX_CAUSES)
     .map(({ file, line, message }) => `${file}${line ? `:${line}` : ""}: ${message}`);

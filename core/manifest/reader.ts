@@ -2,10 +2,10 @@ import type * as z from "zod";
 import type { Masker } from "../base/text/masker.ts";
 import type { SpecProblem } from "../model/kind.ts";
 import type { Place, Problem } from "../model/pipeline.ts";
+import { hasPlaceholder } from "../model/placeholders.ts";
 import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
-import { conform, findEntry, type Nearby } from "./conform.ts";
-import { checkAgainst } from "./issues.ts";
-import { hasPlaceholder } from "./placeholders.ts";
+import { coerce, findEntry, type Nearby } from "./coerce.ts";
+import { checkAgainst } from "./schema-problems.ts";
 import { hideSecret } from "./secrets.ts";
 
 /** A part of a manifest, with the keys that lead to it. */
@@ -103,7 +103,7 @@ export class Reader {
       hideSecret(secret, this.#masker);
     };
     const settings = { warn, hide, warnsOfCase: where === "outside", nearby };
-    const value = part.node ? conform(part.node, schema, [], settings) : {};
+    const value = part.node ? coerce(part.node, schema, [], settings) : {};
     return { value, ...checkAgainst(schema, value) };
   }
 

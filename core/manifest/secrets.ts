@@ -1,9 +1,9 @@
 /** Finds credentials while loading, so that they are masked even when their step never runs. */
 
 import type { Masker } from "../base/text/masker.ts";
+import { hasPlaceholder } from "../model/placeholders.ts";
 import { NO_VALUE } from "../template/print.ts";
 import type { YamlNode } from "../template/yaml.ts";
-import { hasPlaceholder } from "./placeholders.ts";
 
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,256}:([^\s/]{1,2000})@/g;
 const CREDENTIAL_KEY =

@@ -2,10 +2,10 @@ import { messageOf } from "../base/errors.ts";
 import type { Transformer } from "../engine/transformers.ts";
 import { kindNames, loadKind } from "../kinds/registry.ts";
 import type { Kind, Reach, Usage } from "../model/kind.ts";
-import { isOpen } from "./issues.ts";
-import { hasPlaceholder } from "./placeholders.ts";
+import { hasPlaceholder } from "../model/placeholders.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { stepKeys } from "./schema.ts";
+import { isOpen } from "./schema-problems.ts";
 import { refuseKind } from "./unsupported.ts";
 
 interface CheckedSpec {

@@ -18,7 +18,7 @@ export interface Problem extends Place {
   message: string;
 }
 
-export interface Dependency {
+export interface StepDependency {
   type: Role;
   id: string;
   operator: "and" | "or";
@@ -37,7 +37,7 @@ export interface Step {
   /** The source that gives the input; absent when there is none. */
   sourceId?: string;
   /** Written and implied ones alike: the input, each placeholder, and a target's conditions. */
-  dependsOn: Dependency[];
+  dependsOn: StepDependency[];
   transformers: Transformer[];
   failWhen?: boolean;
   dependsOnChange?: boolean;
@@ -91,7 +91,7 @@ export interface ManifestFile extends InputFile {
   partials: InputFile[];
 }
 
-export interface Loaded {
+export interface LoadedManifests {
   /** In the order in which they run. */
   pipelines: Pipeline[];
   /** Manifests that could not be loaded. Each is reported as a failed pipeline. */

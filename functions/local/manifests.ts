@@ -3,9 +3,9 @@ import { resolve } from "node:path";
 import type { Environment } from "../../core/base/environment.ts";
 import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
 import type { Masker } from "../../core/base/text/masker.ts";
-import { findManifests } from "../../core/manifest/discover.ts";
+import { findManifests } from "../../core/manifest/find.ts";
 import { loadManifests } from "../../core/manifest/load.ts";
-import type { InputFile, Loaded } from "../../core/model/pipeline.ts";
+import type { InputFile, LoadedManifests } from "../../core/model/pipeline.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
 import { createShell } from "../../core/workspace/shell.ts";
 
@@ -23,7 +23,7 @@ export async function loadFromFolder(
   inputs: ManifestInputs,
   env: Environment,
   masker: Masker,
-): Promise<Loaded> {
+): Promise<LoadedManifests> {
   const values = (inputs.values ?? []).map((path) => readValues(folder, path));
   const found = await findManifests(inputs.config ?? [], folderTree(folder, createShell()));
   const inlineValues = inputs.valuesInline ?? [];

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Environment } from "../../core/base/environment.ts";
 import { hasFault } from "../../core/base/errors.ts";
-import { drive } from "../../core/engine/drive.ts";
+import { runSteps } from "../../core/engine/scheduler.ts";
 import { failRun, finishRun } from "../../core/hosted/finish.ts";
 import type { Platform } from "../../core/hosted/ports.ts";
 import { publishRun } from "../../core/hosted/publish.ts";
@@ -33,7 +33,10 @@ const work = handler(job, async (own, { platform, host, open }) => {
   let steps = 0;
   if (run) {
     const isOwn = belongsTo(own, run.graph);
-    await drive(run, { accept: (id) => isOwn(id) && platform.now() + STEP_MS < host.deadline, onStart: () => steps++ });
+    await runSteps(run, {
+      accept: (id) => isOwn(id) && platform.now() + STEP_MS < host.deadline,
+      onStart: () => steps++,
+    });
   }
   log("INFO", "ran steps", { runId: own.runId, steps });
   return { steps };

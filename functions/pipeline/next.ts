@@ -1,5 +1,5 @@
-import { drive } from "../../core/engine/drive.ts";
 import { next } from "../../core/engine/next.ts";
+import { runSteps } from "../../core/engine/scheduler.ts";
 import type { HostedRun } from "../../core/hosted/open.ts";
 import { readPublications, unpublishedBranches } from "../../core/hosted/publish.ts";
 import { assignJobs } from "../../core/hosted/workers/jobs.ts";
@@ -43,7 +43,7 @@ export async function decide(position: RunState, { env, platform, open }: Invoca
 
 async function takeStock(run: HostedRun) {
   // Taking no step, this only records those that will never run.
-  await drive(run, { accept: () => false });
+  await runSteps(run, { accept: () => false });
   const statuses = await run.journal.statuses();
   const { ready, done } = next(run.graph, statuses);
   if (!done || !publishesWithGit(run)) return { ready, progress: statuses.size, needsTask: !done };

@@ -1,5 +1,5 @@
 /**
- * An editor sees a manifest before it is rendered, so this forgives what `core/manifest/conform.ts` does, and takes a
+ * An editor sees a manifest before it is rendered, so this forgives what `core/manifest/coerce.ts` does, and takes a
  * template wherever a value can stand. Nothing is required, since a key may come from a partial or in another case.
  */
 import type * as z from "zod";

@@ -1,5 +1,5 @@
-import { drive } from "../../engine/drive.ts";
 import { stepAt } from "../../engine/run.ts";
+import { runSteps } from "../../engine/scheduler.ts";
 import type { NodeId } from "../../engine/types.ts";
 import { spec as shellSpec, timeoutOf } from "../../kinds/shell/spec.ts";
 import type { HostedRun } from "../open.ts";
@@ -39,7 +39,7 @@ export async function runTaskSteps(storage: Storage, run: HostedRun, ticket: str
     statuses.size === before || services.now() + timeNeeded(run, id) <= (services.deadline ?? Infinity);
 
   const advance = (claimed?: NodeId) =>
-    drive(run, {
+    runSteps(run, {
       accept: (id) => id === claimed || (!isCommand(run, id) && (publishes || ahead.size > 0) && hasTime(id)),
       onStep(id, { status }) {
         statuses.set(id, status);

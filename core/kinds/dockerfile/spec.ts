@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { byPosition } from "../../formats/dockerfile/find.ts";
-import { hasPlaceholder } from "../../manifest/placeholders.ts";
 import type { SpecProblem, Usage } from "../../model/kind.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
 import { checkFiles, checkSyntax, fileFields, flag, text } from "../files/spec.ts";
 
 const matcher = z.object({

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
-import { hasPlaceholder } from "../../manifest/placeholders.ts";
 import type { Reach, SpecProblem, Usage } from "../../model/kind.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
 
 export const text = (description: string) => z.string().optional().describe(description);
 export const flag = (description: string) => z.boolean().optional().describe(description);

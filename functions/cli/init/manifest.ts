@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { sourcePlaceholder } from "../../../core/manifest/placeholders.ts";
+import { sourcePlaceholder } from "../../../core/model/placeholders.ts";
 import { pickVersion, type VersionFilter } from "../../../core/versions/filter.ts";
 import { splitTagName, versionIn } from "../../../core/versions/tag-name.ts";
 import { escapeRegex, type Place } from "./place.ts";

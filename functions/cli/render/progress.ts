@@ -1,7 +1,7 @@
 import { reportPipeline } from "../../../core/engine/report.ts";
 import { stepAt } from "../../../core/engine/run.ts";
 import type { NodeId, Run, StepResult } from "../../../core/engine/types.ts";
-import { sourcesIn } from "../../../core/manifest/placeholders.ts";
+import { sourcesIn } from "../../../core/model/placeholders.ts";
 import { printHeading, printStep } from "./report.ts";
 import type { Terminal } from "./terminal.ts";
 

@@ -1,5 +1,5 @@
 import { BumplineError, messageOf } from "../../../core/base/errors.ts";
-import { drive } from "../../../core/engine/drive.ts";
+import { runSteps } from "../../../core/engine/scheduler.ts";
 import type { Journal } from "../../../core/engine/types.ts";
 import { failRun, finishRun } from "../../../core/hosted/finish.ts";
 import { type HostOptions, withHost } from "../../../core/hosted/host.ts";
@@ -20,7 +20,7 @@ function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void>
     });
     await run.journal.record(node, result);
   };
-  return drive({ ...run, journal: { ...run.journal, record } }, { accept: () => !isStopped });
+  return runSteps({ ...run, journal: { ...run.journal, record } }, { accept: () => !isStopped });
 }
 
 /** The state machine's loop, in one process. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { drive } from "../../../core/engine/drive.ts";
+import { runSteps } from "../../../core/engine/scheduler.ts";
 import { failRun, finishRun } from "../../../core/hosted/finish.ts";
 import { createHost } from "../../../core/hosted/host.ts";
 import { pipelineInput } from "../../../core/hosted/input.ts";
@@ -37,7 +37,7 @@ async function setUp(text = TRIVIAL, rest = {}) {
   const request = (key, on = platform) => requestRun(on, "p", { type: "schedule", key });
   async function carryOut(id, on = platform) {
     const run = await planRun(on, id, host);
-    if (run) await drive(run);
+    if (run) await runSteps(run);
     return finishRun(on, id, host);
   }
   return { platform, host, folder, started, dead, schedules, save, history, request, carryOut };
@@ -133,7 +133,7 @@ describe("the queue", () => {
   it("marks a run that died as failed, keeps what it had done, and moves on", async () => {
     const { platform, host, dead, request } = await setUp(TWO_STEPS);
     const [first, second] = [await request(), await request()];
-    await drive(await planRun(platform, first.id, host), { accept: (node) => node === 0 });
+    await runSteps(await planRun(platform, first.id, host), { accept: (node) => node === 0 });
     dead.add(first.id);
     await settle({ ...platform, executor: { ...platform.executor, lagMs: 600_000 } }, "p");
     expect((await getRun(platform, first.id)).status).toBe("running");

@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { drive } from "../../../core/engine/drive.ts";
+import { runSteps } from "../../../core/engine/scheduler.ts";
 import { finishRun } from "../../../core/hosted/finish.ts";
 import { createHost } from "../../../core/hosted/host.ts";
 import { openRun } from "../../../core/hosted/open.ts";
@@ -71,7 +71,7 @@ describe("publishing", () => {
     const host = (ms) =>
       createHost({ env: cleanEnv(service.github.env), folder: tempFolder(), deadline: Date.now() + ms });
     const { id } = await requestRun(platform, "p", { type: "manual" });
-    await drive(await planRun(platform, id, host(600_000)));
+    await runSteps(await planRun(platform, id, host(600_000)));
     const open = (ms = 600_000) => openRun(platform, id, host(ms));
     return { ...service, platform, open, finish: () => finishRun(platform, id, host(600_000)) };
   }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { fillPlaceholders } from "../../../core/manifest/placeholders.ts";
+import { fillPlaceholders } from "../../../core/model/placeholders.ts";
 import { load } from "./support.ts";
 
 const manifest = (name) =>

@@ -7,7 +7,7 @@ import { setMatches } from "../../../../core/formats/yaml/edit.ts";
 import { findKey } from "../../../../core/formats/yaml/find.ts";
 import { parseYaml } from "../../../../core/formats/yaml/parse.ts";
 import { loadKind } from "../../../../core/kinds/registry.ts";
-import { fillPlaceholders } from "../../../../core/manifest/placeholders.ts";
+import { fillPlaceholders } from "../../../../core/model/placeholders.ts";
 import { loadFromFolder } from "../../../../functions/local/manifests.ts";
 import { corpus } from "../../../support/shared.ts";
 import { loadRealManifests } from "../../manifest/real-manifests.ts";

@@ -28,7 +28,7 @@ export function findEntry(entries: readonly Entry[], key: string): Entry | undef
   return entries.find((entry) => entry.key === key) ?? entries.find((entry) => fold(entry.key) === fold(key));
 }
 
-export function conform(node: YamlNode, schema: z.core.$ZodType, path: Path, settings: Settings): unknown {
+export function coerce(node: YamlNode, schema: z.core.$ZodType, path: Path, settings: Settings): unknown {
   const { def, meta } = choose(shapeOf(schema), node);
   if (node.type === "scalar") {
     if (meta.secret) settings.hide(node.text);
@@ -39,15 +39,13 @@ export function conform(node: YamlNode, schema: z.core.$ZodType, path: Path, set
     return conformScalar(node, def);
   }
   if (node.type === "list" && def.type === "array") {
-    return node.items.flatMap((item, at) =>
-      isNull(item) ? [] : [conform(item, def.element, [...path, at], settings)],
-    );
+    return node.items.flatMap((item, at) => (isNull(item) ? [] : [coerce(item, def.element, [...path, at], settings)]));
   }
   if (node.type === "map" && def.type === "object") return conformObject(node.entries, def, path, settings);
   if (node.type === "map" && def.type === "record") {
     const entries = node.entries.filter((entry) => !isNull(entry.node));
     return Object.fromEntries(
-      entries.map(({ key, node }) => [key, conform(node, def.valueType, [...path, key], settings)]),
+      entries.map(({ key, node }) => [key, coerce(node, def.valueType, [...path, key], settings)]),
     );
   }
   return toJson(node);
@@ -76,7 +74,7 @@ function conformObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, 
       if (settings.warnsOfCase) settings.warn(path, at, `"${key}" is read as "${name}", which is how to write it`);
     }
     if (isNull(node) || asksForNothing(node, shapeOf(schema))) continue;
-    result.set(name ?? key, conform(node, schema, [...path, name ?? key], settings));
+    result.set(name ?? key, coerce(node, schema, [...path, name ?? key], settings));
   }
   return Object.fromEntries(result);
 }

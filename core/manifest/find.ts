@@ -6,13 +6,13 @@ import type { DirectoryEntry } from "../workspace/types.ts";
 import { COMPOSE_FILES, NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
 
 /** The part of a workspace's `Tree` that finding manifests needs. */
-export interface Files {
+export interface FileReader {
   read(path: string): Promise<{ bytes: Uint8Array } | undefined>;
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;
 }
 
-export interface Found {
+export interface FoundManifests {
   manifests: ManifestFile[];
   problems: Problem[];
 }
@@ -22,7 +22,7 @@ const DEFAULT_PATHS = ["updatecli.yaml", "updatecli.d"];
 const MANIFEST_NAME = /^(?!_).*\.(yaml|yml|json|tpl|tmpl|cue)$/s;
 
 /** Finds the manifests that `--config` paths name, each once and with its partials. No paths means the defaults. */
-export async function findManifests(paths: readonly string[], files: Files): Promise<Found> {
+export async function findManifests(paths: readonly string[], files: FileReader): Promise<FoundManifests> {
   const finder = new Finder(files);
   const { manifests, problems } = finder;
   for (const path of paths.length > 0 ? paths : DEFAULT_PATHS) {
@@ -44,7 +44,7 @@ function noManifest(file: string): Problem {
   return { file, severity: "error", message: "no manifest found: one is a .yaml, .yml, .json, .tpl or .tmpl file" };
 }
 
-async function whyNoDefaults(files: Files): Promise<Problem> {
+async function whyNoDefaults(files: FileReader): Promise<Problem> {
   const names = (await files.list("")).map(({ name }) => name);
   const compose = COMPOSE_FILES.find((name) => names.includes(name));
   if (compose) return { file: compose, severity: "error", message: NO_COMPOSE };
@@ -56,10 +56,10 @@ async function whyNoDefaults(files: Files): Promise<Problem> {
 class Finder {
   readonly manifests = new Map<string, ManifestFile>();
   readonly problems: Problem[] = [];
-  readonly #files: Files;
+  readonly #files: FileReader;
   readonly #listings = new Map<string, DirectoryEntry[]>();
 
-  constructor(files: Files) {
+  constructor(files: FileReader) {
     this.#files = files;
   }
 

@@ -2,7 +2,7 @@ import type * as z from "zod";
 import { messageOf } from "../base/errors.ts";
 import { didYouMean } from "../base/text/suggest.ts";
 import type { SpecProblem } from "../model/kind.ts";
-import { hasPlaceholder } from "./placeholders.ts";
+import { hasPlaceholder } from "../model/placeholders.ts";
 
 type Issue = z.core.$ZodIssue;
 

@@ -1,4 +1,4 @@
-import { labelOf, required } from "./graph.ts";
+import { assertDefined, labelOf } from "./graph.ts";
 import { next, waitsFor } from "./next.ts";
 import { stepAt } from "./run.ts";
 import { runStep } from "./step.ts";
@@ -15,7 +15,7 @@ const BLAME: Record<Status, string> = {
   changed: "changed",
 };
 
-export interface DriveOptions {
+export interface RunStepsOptions {
   /** Asked just before each step starts. By default every step is taken. Skips are always recorded. */
   accept?(node: NodeId): boolean;
   onStart?(node: NodeId): void;
@@ -23,7 +23,7 @@ export interface DriveOptions {
 }
 
 /** Runs and records ready steps, side by side, until none is left that `accept` takes. */
-export async function drive(run: Run, { accept, onStart, onStep }: DriveOptions = {}): Promise<void> {
+export async function runSteps(run: Run, { accept, onStart, onStep }: RunStepsOptions = {}): Promise<void> {
   const { graph, journal } = run;
   const statuses = await journal.statuses();
   const dependants = graph.nodes.map((): NodeId[] => []);
@@ -45,7 +45,7 @@ export async function drive(run: Run, { accept, onStart, onStep }: DriveOptions 
   }
 
   async function attempt(id: NodeId): Promise<void> {
-    const result = await slots[required(graph.nodes[id]).reach](async () => {
+    const result = await slots[assertDefined(graph.nodes[id]).reach](async () => {
       if (accept && !accept(id)) return undefined;
       onStart?.(id);
       return runStep(run, id, statuses);
@@ -54,7 +54,7 @@ export async function drive(run: Run, { accept, onStart, onStep }: DriveOptions 
   }
 
   function skip(id: NodeId, because: NodeId): Promise<void> {
-    const message = `${labelOf(stepAt(run, because).step)} ${BLAME[required(statuses.get(because))]}`;
+    const message = `${labelOf(stepAt(run, because).step)} ${BLAME[assertDefined(statuses.get(because))]}`;
     return settle(id, { status: "skipped", message });
   }
 

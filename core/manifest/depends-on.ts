@@ -1,13 +1,13 @@
 import { didYouMean } from "../base/text/suggest.ts";
 import type { Role } from "../model/kind.ts";
-import type { Dependency } from "../model/pipeline.ts";
+import type { StepDependency } from "../model/pipeline.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import type { StepKeys } from "./schema.ts";
 
 /** The ids that a document declares. */
 export type Declared = Readonly<Record<Role, ReadonlySet<string>>>;
 
-export const needs = (type: Role, id: string): Dependency => ({ type, id, operator: "and" });
+export const needs = (type: Role, id: string): StepDependency => ({ type, id, operator: "and" });
 
 function exists(type: Role, id: string, part: Part, declared: Declared, reader: Reader): boolean {
   if (declared[type].has(id)) return true;
@@ -38,11 +38,11 @@ export function dependenciesOf(
   keys: StepKeys,
   declared: Declared,
   reader: Reader,
-): Dependency[] {
+): StepDependency[] {
   const written = (keys.dependson ?? []).flatMap((entry, at) => {
     const [, type = role, id = "", operator = "and"] =
       /^(?:(source|condition|target)#)?(.*?)(?::(and|or))?$/is.exec(entry) ?? [];
-    const dependency = { type: type.toLowerCase(), id, operator: operator.toLowerCase() } as Dependency;
+    const dependency = { type: type.toLowerCase(), id, operator: operator.toLowerCase() } as StepDependency;
     return exists(dependency.type, id, partAt(step, "dependson", at), declared, reader) ? [dependency] : [];
   });
   if (role !== "target") return written;
