@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Transition } from "../model/kind.ts";
-import { measureStep, type VersionStep } from "./version-step.ts";
+import { measureStep, type VersionStep } from "../versions/step.ts";
 
 const SIZES = ["patch", "minor", "major"] as const;
 

@@ -107,7 +107,7 @@ async function increment(value: string, parts: string): Promise<string> {
 }
 
 async function quote(value: string): Promise<string> {
-  return (await import("../template/quote.ts")).goQuote(value);
+  return (await import("../template/go/quote.ts")).goQuote(value);
 }
 
 async function matchJson(value: string, settings: Settings["jsonmatch"]): Promise<string> {

@@ -1,8 +1,8 @@
 import type { Release, Tag } from "../catalogs/github/types.ts";
 import { type LeftOut, Tally } from "../versions/left-out.ts";
 import { type Picked, Ranking } from "../versions/ranking.ts";
-import { typeOfRelease } from "../versions/release-kind.ts";
-import { StableSurvey } from "../versions/stable.ts";
+import { typeOfRelease } from "../versions/release-type.ts";
+import { StableSurvey } from "../versions/stable/survey.ts";
 import type { Plan } from "./plan.ts";
 import { inSlices, SLICE_MS } from "./slices.ts";
 

@@ -1,8 +1,8 @@
 import { messageOf } from "../base/errors.ts";
 import type { ListName } from "../catalogs/github/types.ts";
-import { parseDuration } from "../versions/duration.ts";
 import { lastRule, naturalRule } from "../versions/natural.ts";
 import type { Rule } from "../versions/ranking.ts";
+import { parseDuration } from "../versions/time/duration.ts";
 import { weakly } from "./memo.ts";
 import { ParameterError } from "./parameters.ts";
 import type { Query } from "./query.ts";

@@ -1,8 +1,8 @@
 /** Turns YAML into the JSON that a schema expects, forgiving whatever has only one meaning. Checking comes after. */
 import type * as z from "zod";
 import { didYouMean } from "../base/text/suggest.ts";
-import { parseInteger, parseReal } from "../template/numbers.ts";
-import { NO_VALUE } from "../template/print.ts";
+import { parseInteger, parseReal } from "../template/go/numbers.ts";
+import { NO_VALUE } from "../template/go/print.ts";
 import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../template/yaml.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import type { ManifestFile, Pipeline, Place } from "../model/pipeline.ts";
 import { hasPlaceholder, showPlaceholders, sourcesIn } from "../model/placeholders.ts";
-import type { Tokens } from "../template/deferred.ts";
+import type { Tokens } from "../template/expression.ts";
 import type { YamlNode } from "../template/yaml.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";

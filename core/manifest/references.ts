@@ -5,9 +5,9 @@
 import { invalid, messageOf } from "../base/errors.ts";
 import { didYouMean } from "../base/text/suggest.ts";
 import { fillPlaceholders, hasPlaceholder, sourcePlaceholder } from "../model/placeholders.ts";
-import { type Expression, TOKEN, Tokens } from "../template/deferred.ts";
+import { type Expression, TOKEN, Tokens } from "../template/expression.ts";
+import { goQuote } from "../template/go/quote.ts";
 import { type Budget, checkLength } from "../template/limits.ts";
-import { goQuote } from "../template/quote.ts";
 import { render } from "../template/render.ts";
 import type { Entry, Scalar, YamlNode } from "../template/yaml.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";

@@ -2,7 +2,7 @@
 
 import type { Masker } from "../base/text/masker.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
-import { NO_VALUE } from "../template/print.ts";
+import { NO_VALUE } from "../template/go/print.ts";
 import type { YamlNode } from "../template/yaml.ts";
 
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,256}:([^\s/]{1,2000})@/g;

@@ -2,7 +2,7 @@ import { loadKind } from "../kinds/registry.ts";
 import type { Role } from "../model/kind.ts";
 import type { Step } from "../model/pipeline.ts";
 import { sourcesIn } from "../model/placeholders.ts";
-import type { Expression } from "../template/deferred.ts";
+import type { Expression } from "../template/expression.ts";
 import { type Declared, dependenciesOf, inputOf, needs } from "./depends-on.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { type StepKeys, stepKeys } from "./schema.ts";

@@ -1,7 +1,7 @@
 import { invalid, messageOf } from "../base/errors.ts";
 import type { Masker } from "../base/text/masker.ts";
 import type { InputFile, Problem } from "../model/pipeline.ts";
-import { TemplateError } from "../template/syntax.ts";
+import { TemplateError } from "../template/syntax/tree.ts";
 import type { Dict } from "../template/values.ts";
 import { isNull, parseYaml, toValue } from "../template/yaml.ts";
 import { hideLikelySecrets } from "./secrets.ts";

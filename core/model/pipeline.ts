@@ -5,7 +5,7 @@
 
 import type { Guard } from "../engine/guard.ts";
 import type { Transformer } from "../engine/transformers.ts";
-import type { Expression } from "../template/deferred.ts";
+import type { Expression } from "../template/expression.ts";
 import type { Reach, Role } from "./kind.ts";
 
 export interface Place {

@@ -1,8 +1,8 @@
 /** A loaded manifest's strings hold tokens where a source's value goes. Filling them is one pass: a value is data. */
 import { invalid, messageOf } from "../base/errors.ts";
-import { type Expression, nodesOf, TOKEN, TOKEN_START } from "../template/deferred.ts";
+import { type Expression, nodesOf, TOKEN, TOKEN_START } from "../template/expression.ts";
+import { goQuote } from "../template/go/quote.ts";
 import { Budget } from "../template/limits.ts";
-import { goQuote } from "../template/quote.ts";
 
 type Path = (string | number)[];
 type Explained = { expressions: readonly Expression[] };

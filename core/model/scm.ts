@@ -2,7 +2,7 @@ import * as z from "zod";
 import { branchesOf } from "../clients/git/ref-name.ts";
 import { checkCredentials, credentialFields } from "../clients/github/credentials.ts";
 import { inert, secret } from "../kinds/fields.ts";
-import { parseDuration } from "../versions/duration.ts";
+import { parseDuration } from "../versions/time/duration.ts";
 import type { Scm } from "./pipeline.ts";
 
 const text = (description: string) => z.string().optional().describe(description);

@@ -1,5 +1,5 @@
 import { invalid, messageOf } from "../base/errors.ts";
-import { Deferred, toExpression } from "./deferred.ts";
+import { Deferred, toExpression } from "./expression.ts";
 import type { Functions, Host } from "./library/define.ts";
 import { type Budget, CHARACTERS_PER_STEP, checkCount, checkDepth, checkLength } from "./limits.ts";
 import { describe, Struct, type Value } from "./values.ts";

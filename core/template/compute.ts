@@ -1,9 +1,9 @@
 import { invalid } from "../base/errors.ts";
 import { callFunction, type Machine, member } from "./call.ts";
-import { type Expression, nodesOf } from "./deferred.ts";
+import { type Expression, nodesOf } from "./expression.ts";
+import { printed } from "./go/print.ts";
 import { loadFunctions } from "./library/index.ts";
 import type { Budget } from "./limits.ts";
-import { printed } from "./print.ts";
 import type { Value } from "./values.ts";
 
 /** What an expression prints, now that its sources are known. `inQuotes` says that its quotes are still around it. */

@@ -1,9 +1,17 @@
 import { invalid } from "../base/errors.ts";
 import { callFunction, defer, type Machine, member } from "./call.ts";
-import { Deferred, type Tokens } from "./deferred.ts";
-import { checkUnforged, layOut } from "./layout.ts";
+import { Deferred, type Tokens } from "./expression.ts";
 import { checkCount, checkDepth, checkLength } from "./limits.ts";
-import { type Branch, type Command, type Operand, type Pipe, placed, type Statement, type Template } from "./syntax.ts";
+import { checkUnforged, layOut } from "./output.ts";
+import {
+  type Branch,
+  type Command,
+  type Operand,
+  type Pipe,
+  placed,
+  type Statement,
+  type Template,
+} from "./syntax/tree.ts";
 import { describe, isNil, isTrue, sortedEntries, type Value } from "./values.ts";
 
 /** Ties a stretch of the output to the place in the template that wrote it. */

@@ -1,11 +1,11 @@
 import { didYouMean } from "../base/text/suggest.ts";
-import type { Tokens } from "./deferred.ts";
 import { evaluate, type Rendered } from "./evaluate.ts";
+import type { Tokens } from "./expression.ts";
 import type { Host } from "./library/define.ts";
 import { functionNames, loadFunctions } from "./library/index.ts";
 import { Budget } from "./limits.ts";
-import { parseTemplate } from "./parse.ts";
-import { TemplateError } from "./syntax.ts";
+import { parseTemplate } from "./syntax/parse.ts";
+import { TemplateError } from "./syntax/tree.ts";
 import type { Value } from "./values.ts";
 
 /** Renders a Go template. What depends on a source is printed as a token, which `tokens` explains. */

@@ -1,4 +1,4 @@
-import type { Deferred, Expression } from "./deferred.ts";
+import type { Deferred, Expression } from "./expression.ts";
 
 /**
  * A Go value. Integers are `bigint` and floats `number`, because Go prints and compares them differently.

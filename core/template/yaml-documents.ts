@@ -1,8 +1,8 @@
 /** Parses YAML as leniently as Go's library does, so that what Updatecli loads, loads here. */
 import { isScalar, type YAMLError } from "yaml";
-import { composeLeniently } from "../formats/yaml/documents.ts";
+import { composeLeniently } from "../base/text/yaml.ts";
 import { MAX_DEPTH } from "./limits.ts";
-import { TemplateError } from "./syntax.ts";
+import { TemplateError } from "./syntax/tree.ts";
 
 /** Text copied from a web page has them, and they cannot be seen. */
 const NO_BREAK_SPACE = /(^ *|:|^ *-)\u00A0/m;

@@ -1,8 +1,8 @@
 /** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
 import { isAlias, isMap, isScalar, isSeq, type YAMLMap } from "yaml";
+import { parseInteger, parseReal } from "./go/numbers.ts";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
-import { parseInteger, parseReal } from "./numbers.ts";
-import { TemplateError } from "./syntax.ts";
+import { TemplateError } from "./syntax/tree.ts";
 import { type Value, WrittenFloat } from "./values.ts";
 import { parseDocuments, tooDeep } from "./yaml-documents.ts";
 

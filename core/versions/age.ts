@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { messageOf } from "../base/errors.ts";
-import { parseDuration } from "./duration.ts";
+import { parseDuration } from "./time/duration.ts";
 
 function duration(description: string) {
   return z

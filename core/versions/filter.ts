@@ -4,7 +4,7 @@ import { KINDS } from "./kinds.ts";
 import { describeLeftOut } from "./left-out.ts";
 import { type Picked, Ranking } from "./ranking.ts";
 import { filterRule, SettingError, stableScope } from "./rules.ts";
-import type { StableOptions } from "./stable.ts";
+import type { StableOptions } from "./stable/survey.ts";
 
 const text = (description: string) => z.string().optional().describe(description);
 
@@ -59,7 +59,7 @@ export function outputOf({ name, version }: Picked, filter: VersionFilter | unde
 }
 
 async function scopedStable(names: readonly string[], filter: VersionFilter, options: StableOptions) {
-  const { StableSurvey } = await import("./stable.ts");
+  const { StableSurvey } = await import("./stable/survey.ts");
   const survey = new StableSurvey(options);
   const inScope = new Set(names.filter(stableScope(filter)));
   for (const name of inScope) survey.add(name);

@@ -1,6 +1,6 @@
 import { cmpTags } from "tag-cmp";
 import type { Rule } from "./ranking.ts";
-import { versionIn } from "./tag-name.ts";
+import { versionIn } from "./read.ts";
 
 /** The find-latest-tag Action's order. It sorts and takes the last, so the last of equals wins. */
 export const naturalRule: Rule<{ name: string }> = {

@@ -4,9 +4,9 @@ import { parseConstraint } from "./constraint.ts";
 import type { FilterSettings } from "./kinds.ts";
 import { pep440Rule } from "./pep440.ts";
 import type { Rule } from "./ranking.ts";
+import { versionIn } from "./read.ts";
 import { compareVersions, parseVersion, type Version } from "./semver.ts";
-import { versionIn } from "./tag-name.ts";
-import { timeParser } from "./time-layout.ts";
+import { timeParser } from "./time/parse.ts";
 
 /** A filter's setting is wrong. `path` says which, so that a manifest and a query can each name it their way. */
 export class SettingError extends BumplineError {

@@ -3,7 +3,7 @@
  * stand-in fails on and off and gains tags. A wrong answer, a logged fault or growing memory makes the exit code 1.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { parseDuration } from "../../core/versions/duration.ts";
+import { parseDuration } from "../../core/versions/time/duration.ts";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { tempFolder } from "../support/folders.ts";
 import setup from "../support/global-setup.ts";

@@ -1,7 +1,7 @@
 import { isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
+import { notYaml, readDocuments } from "../../base/text/yaml.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 import { visitCounter } from "../tree/steps.ts";
-import { notYaml, readDocuments } from "./documents.ts";
 import { typeOfPlain } from "./plain.ts";
 
 /** How a scalar or an alias is written. */

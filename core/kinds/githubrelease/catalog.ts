@@ -5,7 +5,7 @@ import { clientFor, fetchList } from "../../catalogs/github/upstream.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { StepContext } from "../../model/kind.ts";
-import { filterReleases } from "../../versions/release-kind.ts";
+import { filterReleases } from "../../versions/release-type.ts";
 import type { Spec } from "./spec.ts";
 
 export type Catalog = Awaited<ReturnType<typeof openCatalog>>;

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { credentialFields } from "../../clients/github/credentials.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { typeFilter } from "../../versions/release-types.ts";
+import { typeFilter } from "../../versions/type-filter.ts";
 import { required, soughtField } from "../remote/fields.ts";
 
 export const spec = z.object({

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { SpecProblem } from "../../model/kind.ts";
-import { parseDuration } from "../../versions/duration.ts";
+import { parseDuration } from "../../versions/time/duration.ts";
 
 const MAX_TIMEOUT_MS = 24 * 3600_000;
 

@@ -2,7 +2,7 @@ import { hasFault } from "../../base/errors.ts";
 import type { List, Release, Tag } from "../../catalogs/github/types.ts";
 import { naturalRule } from "../../versions/natural.ts";
 import { Ranking } from "../../versions/ranking.ts";
-import { StableSurvey } from "../../versions/stable.ts";
+import { StableSurvey } from "../../versions/stable/survey.ts";
 import { preferringDates } from "../dates.ts";
 import { perObject } from "../memo.ts";
 import { inSlices } from "../slices.ts";

@@ -1,6 +1,6 @@
 import { cutToBytes } from "../../clients/git/ref-name.ts";
-import { measureStep } from "../../engine/version-step.ts";
 import type { TargetWork } from "../../model/repository.ts";
+import { measureStep } from "../../versions/step.ts";
 import { type Change, shortHash } from "../commits/trailers.ts";
 import type { Session } from "../github/session.ts";
 import { code, link, plain } from "./markdown.ts";

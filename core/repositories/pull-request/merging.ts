@@ -1,7 +1,7 @@
 import { BumplineError, isLasting } from "../../base/errors.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { PullRequestSpec } from "../../model/scm.ts";
-import { parseDuration } from "../../versions/duration.ts";
+import { parseDuration } from "../../versions/time/duration.ts";
 import type { PullRequest, Pulls } from "../github/pull-requests.ts";
 
 const ENABLE_AUTO_MERGE = `mutation ($input: EnablePullRequestAutoMergeInput!) {

@@ -1,8 +1,8 @@
 /** Go's own functions, and the three that Updatecli adds. */
 import { invalid } from "../../base/errors.ts";
-import { Deferred } from "../deferred.ts";
-import { formatValue, sprint } from "../print.ts";
-import { sprintf } from "../printf.ts";
+import { Deferred } from "../expression.ts";
+import { formatValue, sprint } from "../go/print.ts";
+import { sprintf } from "../go/printf.ts";
 import { compareText, computed, describe, isNil, isTrue, sliceBytes, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, refuse, shallow, text, variadic, whole } from "./define.ts";
 

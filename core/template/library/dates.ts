@@ -1,6 +1,6 @@
 import { invalid } from "../../base/errors.ts";
-import { parseDuration } from "../../versions/duration.ts";
-import { parseTime } from "../../versions/time-layout.ts";
+import { parseDuration } from "../../versions/time/duration.ts";
+import { parseTime } from "../../versions/time/parse.ts";
 import type { Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, type Host, text } from "./define.ts";
 import { Time, time, zoneAt } from "./time.ts";

@@ -1,6 +1,6 @@
 import { invalid } from "../../base/errors.ts";
+import { formatValue } from "../go/print.ts";
 import { checkDepth } from "../limits.ts";
-import { formatValue } from "../print.ts";
 import { type Dict, deepCopy, isNil, isTrue, sortedEntries, type Value } from "../values.ts";
 import { anything, dict, type FunctionGroup, fn, shallow, text, variadic } from "./define.ts";
 

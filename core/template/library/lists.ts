@@ -1,5 +1,5 @@
 import { invalid } from "../../base/errors.ts";
-import { formatValue } from "../print.ts";
+import { formatValue } from "../go/print.ts";
 import { isNil, isTrue, typeOf, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, list, shallow, variadic, whole } from "./define.ts";
 

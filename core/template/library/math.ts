@@ -1,7 +1,7 @@
 import { invalid } from "../../base/errors.ts";
+import { parseInteger, parseReal } from "../go/numbers.ts";
+import { formatValue } from "../go/print.ts";
 import { checkCount } from "../limits.ts";
-import { parseInteger, parseReal } from "../numbers.ts";
-import { formatValue } from "../print.ts";
 import { computed, type Value } from "../values.ts";
 import { type FunctionGroup, fn, text, variadic, whole } from "./define.ts";
 

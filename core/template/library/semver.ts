@@ -1,7 +1,7 @@
 import { invalid } from "../../base/errors.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { compareVersions, formatVersion, incrementVersion, parseVersion, type Version } from "../../versions/semver.ts";
-import type { Expression } from "../deferred.ts";
+import type { Expression } from "../expression.ts";
 import { Struct, type Value } from "../values.ts";
 import { type FunctionGroup, fn, refuse, text } from "./define.ts";
 

@@ -1,7 +1,7 @@
 import { invalid } from "../../base/errors.ts";
+import { formatValue } from "../go/print.ts";
+import { goQuote } from "../go/quote.ts";
 import { checkCount, checkLength } from "../limits.ts";
-import { formatValue } from "../print.ts";
-import { goQuote } from "../quote.ts";
 import { compareText, isNil, sliceBytes, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, text, variadic, whole } from "./define.ts";
 

@@ -1,5 +1,5 @@
-import { formatTime, type Zone } from "../../versions/time-format.ts";
-import type { Expression } from "../deferred.ts";
+import { formatTime, type Zone } from "../../versions/time/format.ts";
+import type { Expression } from "../expression.ts";
 import { Struct, type Value } from "../values.ts";
 import { refuse, text, whole } from "./define.ts";
 

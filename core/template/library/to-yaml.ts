@@ -1,5 +1,5 @@
-import { formatValue } from "../print.ts";
-import { goQuote } from "../quote.ts";
+import { formatValue } from "../go/print.ts";
+import { goQuote } from "../go/quote.ts";
 import { compareText, isNil, isTrue, type Value } from "../values.ts";
 import { scalarValue } from "../yaml.ts";
 

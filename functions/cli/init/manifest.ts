@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import { sourcePlaceholder } from "../../../core/model/placeholders.ts";
 import { pickVersion, type VersionFilter } from "../../../core/versions/filter.ts";
-import { splitTagName, versionIn } from "../../../core/versions/tag-name.ts";
+import { splitTagName, versionIn } from "../../../core/versions/read.ts";
 import { escapeRegex, type Place } from "./place.ts";
 import type { Upstream } from "./upstream.ts";
 

@@ -6,7 +6,7 @@ import { endpointsFor } from "../../../core/clients/github/endpoints.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import { githubSource } from "../../../core/lookup/source.ts";
 import { pickVersion } from "../../../core/versions/filter.ts";
-import { versionIn } from "../../../core/versions/tag-name.ts";
+import { versionIn } from "../../../core/versions/read.ts";
 import { explainMissing, githubRepositoryIn, gitSource } from "../../local/target.ts";
 
 /** The repository that the manifest follows. */

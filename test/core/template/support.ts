@@ -1,6 +1,6 @@
-import { Tokens } from "../../../core/template/deferred.ts";
+import { Tokens } from "../../../core/template/expression.ts";
 import { render } from "../../../core/template/render.ts";
-import { TemplateError } from "../../../core/template/syntax.ts";
+import { TemplateError } from "../../../core/template/syntax/tree.ts";
 import { parseYaml, toValue } from "../../../core/template/yaml.ts";
 
 const host = { env: (name) => ({ WHO: "me" })[name] ?? "", now: () => Date.UTC(2025, 2, 9, 8, 7, 6) };

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { age, withinAge } from "../../../core/versions/age.ts";
-import { parseDuration } from "../../../core/versions/duration.ts";
 import { outputOf, pickVersion, versionFilter } from "../../../core/versions/filter.ts";
 import { KINDS } from "../../../core/versions/kinds.ts";
-import { filterReleases } from "../../../core/versions/release-kind.ts";
+import { filterReleases } from "../../../core/versions/release-type.ts";
+import { parseDuration } from "../../../core/versions/time/duration.ts";
 
 const pick = async (names, filter) => (await pickVersion(names.split(" "), versionFilter.parse(filter))).name;
 const underscores = { pattern: "_", replacement: "." };

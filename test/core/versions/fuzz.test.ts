@@ -4,12 +4,12 @@ import { cmpTags } from "tag-cmp";
 import { expect, test } from "vitest";
 import { hasFault } from "../../../core/base/errors.ts";
 import { parseConstraint } from "../../../core/versions/constraint.ts";
-import { parseDuration } from "../../../core/versions/duration.ts";
 import { pickVersion } from "../../../core/versions/filter.ts";
 import { naturalRule } from "../../../core/versions/natural.ts";
 import { parseVersion } from "../../../core/versions/semver.ts";
-import { StableSurvey } from "../../../core/versions/stable.ts";
-import { formatTime, parseTime } from "../../../core/versions/time-layout.ts";
+import { StableSurvey } from "../../../core/versions/stable/survey.ts";
+import { parseDuration } from "../../../core/versions/time/duration.ts";
+import { formatTime, parseTime } from "../../../core/versions/time/parse.ts";
 
 const CAP = { seed: 1, numRuns: 2000 };
 

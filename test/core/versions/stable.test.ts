@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { pickVersion } from "../../../core/versions/filter.ts";
-import { StableSurvey } from "../../../core/versions/stable.ts";
-import { versionIn } from "../../../core/versions/tag-name.ts";
+import { versionIn } from "../../../core/versions/read.ts";
+import { StableSurvey } from "../../../core/versions/stable/survey.ts";
 
 const options = { project: "tool", now: Date.parse("2026-06-01") };
 const stable = async (names) => (await pickVersion(names, { kind: "stable" }, options)).name;

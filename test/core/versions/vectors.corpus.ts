@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseConstraint } from "../../../core/versions/constraint.ts";
 import { compareVersions, parseVersion } from "../../../core/versions/semver.ts";
-import { parseTime } from "../../../core/versions/time-layout.ts";
+import { parseTime } from "../../../core/versions/time/parse.ts";
 import { corpus } from "../../support/shared.ts";
 
 const read = (name) => JSON.parse(readFileSync(`${corpus}/vectors/${name}.json`, "utf8"));

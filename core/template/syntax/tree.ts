@@ -1,4 +1,4 @@
-import { BumplineError, messageOf } from "../base/errors.ts";
+import { BumplineError, messageOf } from "../../base/errors.ts";
 
 /** `at` is always an offset into the template's text. */
 export type Operand =

@@ -1,4 +1,4 @@
-import { TemplateError } from "./syntax.ts";
+import { TemplateError } from "./tree.ts";
 
 const TYPES = ["string", "character", "number", "field", "variable", "word", "mark"] as const;
 

@@ -1,4 +1,4 @@
-import { invalid } from "../base/errors.ts";
+import { invalid } from "../../base/errors.ts";
 
 const HOUR = 3_600_000;
 const YEAR = 365 * 24 * HOUR;

@@ -1,7 +1,7 @@
-import { checkLength } from "./limits.ts";
+import { checkLength } from "../limits.ts";
+import { computed, isNil, Struct, typeOf, type Value } from "../values.ts";
 import { exponential, formatFloat, formatValue } from "./print.ts";
 import { goQuote } from "./quote.ts";
-import { computed, isNil, Struct, typeOf, type Value } from "./values.ts";
 
 const DIRECTIVE = /%([-+# 0]*)(\*|\d+)?(?:\.(\*|\d*))?(?:\[(\d+)\])?(.?)/gsu;
 const BASES: Record<string, [radix: number, prefix: string]> = {

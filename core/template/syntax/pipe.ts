@@ -1,8 +1,8 @@
+import { parseInteger, parseReal } from "../go/numbers.ts";
+import { goUnquote } from "../go/quote.ts";
+import { checkDepth } from "../limits.ts";
 import { lex, type Token } from "./lex.ts";
-import { checkDepth } from "./limits.ts";
-import { parseInteger, parseReal } from "./numbers.ts";
-import { goUnquote } from "./quote.ts";
-import { type Command, type Operand, type Pipe, TemplateError } from "./syntax.ts";
+import { type Command, type Operand, type Pipe, TemplateError } from "./tree.ts";
 
 const KEYWORDS = new Set(["block", "break", "continue", "define", "else", "end", "if", "range", "template", "with"]);
 const CONSTANTS = new Map([

@@ -1,4 +1,4 @@
-import { compareReleases, namesCommit, type Release } from "./stable-release.ts";
+import { compareReleases, namesCommit, type Release } from "./release.ts";
 
 /** The spelling of no prefix, of `v` or `release-`, and of the project's name. */
 export const OWN = "";

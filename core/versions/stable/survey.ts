@@ -1,7 +1,7 @@
-import type { Rule } from "./ranking.ts";
-import { Family, OWN } from "./stable-family.ts";
-import { compareReleases, parseRelease, type Release } from "./stable-release.ts";
-import { versionIn } from "./tag-name.ts";
+import type { Rule } from "../ranking.ts";
+import { versionIn } from "../read.ts";
+import { Family, OWN } from "./family.ts";
+import { compareReleases, parseRelease, type Release } from "./release.ts";
 
 export interface StableOptions {
   /** The repository's name: a prefix that spells it marks the project's own tags. */

@@ -1,4 +1,4 @@
-import { DAY_MS, MONTHS, splitLayout, startOfDay, WEEKDAYS } from "./time-tokens.ts";
+import { DAY_MS, MONTHS, splitLayout, startOfDay, WEEKDAYS } from "./layout.ts";
 
 export interface Zone {
   /** East of UTC. */

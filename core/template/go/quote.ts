@@ -1,4 +1,4 @@
-import { invalid } from "../base/errors.ts";
+import { invalid } from "../../base/errors.ts";
 
 const CONTROLS = "\x07\b\f\n\r\t\v";
 const LETTERS = "abfnrtv";

@@ -1,7 +1,7 @@
-import { checkDepth } from "./limits.ts";
-import { PipeParser, unexpected } from "./parse-pipe.ts";
-import { goUnquote } from "./quote.ts";
-import { type Branch, placed, type Statement, type Template, TemplateError } from "./syntax.ts";
+import { goUnquote } from "../go/quote.ts";
+import { checkDepth } from "../limits.ts";
+import { PipeParser, unexpected } from "./pipe.ts";
+import { type Branch, placed, type Statement, type Template, TemplateError } from "./tree.ts";
 
 /** Parses Go's text/template. Whatever is wrong with it is a `TemplateError`. */
 export function parseTemplate(source: string): Template {

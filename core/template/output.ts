@@ -5,8 +5,8 @@
  */
 import { invalid } from "../base/errors.ts";
 import { callFunction, type Machine, weigh } from "./call.ts";
-import { Deferred, TOKEN_START, type Tokens } from "./deferred.ts";
-import { printed } from "./print.ts";
+import { Deferred, TOKEN_START, type Tokens } from "./expression.ts";
+import { printed } from "./go/print.ts";
 import type { Value } from "./values.ts";
 
 export const QUOTES: Readonly<Record<string, string>> = {

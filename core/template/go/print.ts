@@ -1,4 +1,4 @@
-import { isNil, sortedEntries, type Value } from "./values.ts";
+import { isNil, sortedEntries, type Value } from "../values.ts";
 
 /** Go writes at least two digits of an exponent. */
 export function exponential(value: number, decimals?: number): string {

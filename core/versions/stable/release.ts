@@ -1,4 +1,4 @@
-import { splitTagName } from "./tag-name.ts";
+import { splitTagName } from "../read.ts";
 
 /**
  * A class, not a literal: V8 may see that some of a literal's objects live long and then put all of them in the old

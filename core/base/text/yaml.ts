@@ -1,6 +1,6 @@
 import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
-import { invalid } from "../../base/errors.ts";
-import { lineAt } from "../splice.ts";
+import { lineAt } from "../../formats/splice.ts";
+import { invalid } from "../errors.ts";
 
 const MAX_DEPTH = 200;
 

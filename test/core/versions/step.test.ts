@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { measureStep } from "../../../core/engine/version-step.ts";
+import { measureStep } from "../../../core/versions/step.ts";
 
 it.each([
   ["1.2.3", "1.2.4", "patch", false],
