@@ -42,12 +42,12 @@ export function hasFault(error: unknown, ...faults: Fault[]): error is BumplineE
 }
 
 /** True when trying again later may succeed. */
-export function isPassing(error: unknown): error is BumplineError {
+export function isTransient(error: unknown): error is BumplineError {
   return hasFault(error, "rate-limited", "unavailable", "timeout");
 }
 
 /** True for a refusal that trying again will not change. */
-export function isLasting(error: unknown): error is BumplineError {
+export function isPermanent(error: unknown): error is BumplineError {
   return hasFault(error, "invalid", "not-found", "denied", "conflict", "bad-reply");
 }
 

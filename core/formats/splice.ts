@@ -50,7 +50,7 @@ export function lineCounter(text: string): (offset: number) => number {
 }
 
 /** Shrinks a splice to the part that differs from what `text` has there. */
-export function narrowed(text: string, { start, end, text: next }: Splice): Splice {
+export function trimSplice(text: string, { start, end, text: next }: Splice): Splice {
   const most = Math.min(end - start, next.length);
   let [head, tail] = [0, 0];
   while (head < most && text[start + head] === next[head]) head++;
@@ -72,7 +72,7 @@ export function matchAt(pattern: RegExp, text: string, offset: number): RegExpEx
 }
 
 /** Refuses an edit unless its result parses and holds what was meant. */
-export function confirm(readsBack: () => boolean): void {
+export function verifyEdit(readsBack: () => boolean): void {
   let cause: unknown;
   try {
     if (readsBack()) return;

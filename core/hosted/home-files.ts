@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { isPassing } from "../base/errors.ts";
+import { isTransient } from "../base/errors.ts";
 import { sharedWork } from "../engine/run.ts";
 import { type FileReader, type FoundManifests, findManifests } from "../manifest/find.ts";
 import type { Tree } from "../workspace/types.ts";
@@ -15,7 +15,7 @@ export function homeFiles(open: () => Promise<Tree>): FileReader & { find(paths:
       const tree = await open();
       return await work(tree, await tree.resolve(path));
     } catch (error) {
-      if (isPassing(error)) outage ??= error;
+      if (isTransient(error)) outage ??= error;
       throw error;
     }
   }

@@ -1,6 +1,6 @@
 /** A run's report: built from the journal while it runs, and stored, masked, when it ends. */
 import { randomUUID } from "node:crypto";
-import { isPassing } from "../base/errors.ts";
+import { isTransient } from "../base/errors.ts";
 import { Masker } from "../base/text/masker.ts";
 import { buildReport } from "../engine/report.ts";
 import type { PipelineReport, Report, Result } from "../model/report.ts";
@@ -40,7 +40,7 @@ export async function readReport(storage: Storage, record: RunRecord): Promise<{
 }
 
 function unlessPassing(error: unknown): undefined {
-  if (isPassing(error)) throw error;
+  if (isTransient(error)) throw error;
   return undefined;
 }
 

@@ -1,5 +1,5 @@
 import type { Release, Tag } from "../catalogs/github/types.ts";
-import { type LeftOut, Tally } from "../versions/left-out.ts";
+import { type LeftOut, LeftOutCounter } from "../versions/left-out.ts";
 import { type Picked, Ranking } from "../versions/ranking.ts";
 import { typeOfRelease } from "../versions/release-type.ts";
 import { StableSurvey } from "../versions/stable/survey.ts";
@@ -48,7 +48,7 @@ function inOrder(items: readonly Item[], { list, query, takesNewest }: Plan): re
 
 export async function choose(items: readonly Item[], plan: Plan, wishes: Wishes): Promise<Choice> {
   const { project, places, now } = wishes;
-  const leftOut = new Tally();
+  const leftOut = new LeftOutCounter();
   let validUntil = Infinity;
   let names: string[] = [];
   await inSlices(inOrder(items, plan), (item) => {

@@ -4,7 +4,7 @@ import type { Functions, Host } from "./library/define.ts";
 import { type Budget, CHARACTERS_PER_STEP, checkCount, checkDepth, checkLength } from "./limits.ts";
 import { describe, Struct, type Value } from "./values.ts";
 
-export interface Machine extends Host {
+export interface CallContext extends Host {
   functions: Functions;
   budget: Budget;
 }
@@ -13,7 +13,7 @@ export interface Machine extends Host {
 const LOAD_TIME_ONLY = new Set(["source", "pipeline", "requiredEnv", "env", "expandenv", "fail", "ago"]);
 
 /** Charges for all that the values hold, which also stops a map that holds itself. Tells whether any of it is deferred. */
-export function weigh(values: Value[], budget: Budget): { size: number; deferred: boolean } {
+export function inspectValues(values: Value[], budget: Budget): { size: number; deferred: boolean } {
   const found = { size: 0, deferred: false };
   const visit = (value: Value, depth: number) => {
     checkDepth(depth);
@@ -31,7 +31,7 @@ export function weigh(values: Value[], budget: Budget): { size: number; deferred
 const lengthOf = (value: Value) => (typeof value === "string" ? value.length : 0);
 
 /** Calls a function now or, when it depends on a source, gives the call as a deferred value. */
-export function callFunction(name: string, args: Value[], machine: Machine): Value {
+export function callFunction(name: string, args: Value[], machine: CallContext): Value {
   const definition = machine.functions.get(name);
   if (!definition) throw invalid(`the function "${name}" is not defined`);
   const { least, most, looksAt, cost, call } = definition;
@@ -41,7 +41,7 @@ export function callFunction(name: string, args: Value[], machine: Machine): Val
   }
   const waits = looksAt
     ? args.some((argument, at) => argument instanceof Deferred && looksAt(at))
-    : weigh(args, machine.budget).deferred;
+    : inspectValues(args, machine.budget).deferred;
   if (waits) {
     if (LOAD_TIME_ONLY.has(name)) throw invalid(`${name} cannot take a source's value, which only the run knows`);
     return defer("call", name, args, machine);
@@ -62,8 +62,8 @@ export function callFunction(name: string, args: Value[], machine: Machine): Val
 const MAX_EXPRESSION_NODES = 1000;
 const STEPS_PER_METHOD = 100;
 
-export function defer(op: "call" | "member", name: string, args: Value[], { budget }: Machine): Deferred {
-  const { size } = weigh(args, budget);
+export function defer(op: "call" | "member", name: string, args: Value[], { budget }: CallContext): Deferred {
+  const { size } = inspectValues(args, budget);
   if (size > MAX_EXPRESSION_NODES) {
     throw invalid(`what is computed from a source's value is over the limit of ${MAX_EXPRESSION_NODES} parts`);
   }
@@ -71,13 +71,13 @@ export function defer(op: "call" | "member", name: string, args: Value[], { budg
 }
 
 /** Reads a map's key or calls a struct's method. */
-export function member(owner: Value, name: string, args: Value[], machine: Machine): Value {
+export function member(owner: Value, name: string, args: Value[], machine: CallContext): Value {
   if (owner === undefined) return undefined;
   const isMethod = owner instanceof Struct && Object.hasOwn(owner.methods, name);
   if (owner instanceof Deferred || (isMethod && args.some((argument) => argument instanceof Deferred))) {
     return defer("member", name, [owner, ...args], machine);
   }
-  if (isMethod) machine.budget.spend(STEPS_PER_METHOD + weigh(args, machine.budget).size * CHARACTERS_PER_STEP);
+  if (isMethod) machine.budget.spend(STEPS_PER_METHOD + inspectValues(args, machine.budget).size * CHARACTERS_PER_STEP);
   if (isMethod) return owner.methods[name]?.(args);
   if (!(owner instanceof Map)) throw invalid(`cannot read .${name} of ${owner === null ? "null" : describe(owner)}`);
   if (args.length > 0) throw invalid(`.${name} is not a function, but has arguments`);

@@ -1,5 +1,5 @@
 import { invalid } from "../base/errors.ts";
-import { callFunction, type Machine, member } from "./call.ts";
+import { type CallContext, callFunction, member } from "./call.ts";
 import { type Expression, nodesOf } from "./expression.ts";
 import { printed } from "./go/print.ts";
 import { loadFunctions } from "./library/index.ts";
@@ -16,7 +16,7 @@ export async function compute(
     return node.op === "time" ? ["now"] : node.op === "call" || node.op === "quoted" ? [node.name] : [];
   });
   const times = names.includes("now") ? await import("./library/time.ts") : undefined;
-  const machine: Machine = {
+  const machine: CallContext = {
     functions: await loadFunctions(names),
     budget,
     env: () => "",

@@ -1,16 +1,16 @@
 import { invalid } from "../base/errors.ts";
-import { callFunction, defer, type Machine, member } from "./call.ts";
+import { type CallContext, callFunction, defer, member } from "./call.ts";
 import { Deferred, type Tokens } from "./expression.ts";
 import { checkCount, checkDepth, checkLength } from "./limits.ts";
-import { checkUnforged, layOut } from "./output.ts";
+import { printAction, refuseTokens } from "./output.ts";
 import {
   type Branch,
   type Command,
   type Operand,
   type Pipe,
-  placed,
   type Statement,
   type Template,
+  withOffset,
 } from "./syntax/tree.ts";
 import { describe, isNil, isTrue, sortedEntries, type Value } from "./values.ts";
 
@@ -29,7 +29,7 @@ export interface Rendered {
 
 type Jump = "break" | "continue" | undefined;
 
-export function evaluate(template: Template, root: Value, tokens: Tokens, machine: Machine): Rendered {
+export function evaluate(template: Template, root: Value, tokens: Tokens, machine: CallContext): Rendered {
   const evaluator = new Evaluator(template, tokens, machine);
   evaluator.invoke(template.body, root);
   return evaluator.output;
@@ -39,11 +39,11 @@ class Evaluator {
   readonly output: Rendered = { text: "", spans: [] };
   readonly #template: Template;
   readonly #tokens: Tokens;
-  readonly #machine: Machine;
+  readonly #machine: CallContext;
   #variables: { name: string; value: Value }[] = [];
   #depth = 0;
 
-  constructor(template: Template, tokens: Tokens, machine: Machine) {
+  constructor(template: Template, tokens: Tokens, machine: CallContext) {
     this.#template = template;
     this.#tokens = tokens;
     this.#machine = machine;
@@ -66,7 +66,7 @@ class Evaluator {
       try {
         jump = this.#statement(statement, dot);
       } catch (error) {
-        throw placed(error, statement.at);
+        throw withOffset(error, statement.at);
       }
       if (jump) break;
     }
@@ -77,11 +77,11 @@ class Evaluator {
   #statement(statement: Statement, dot: Value): Jump {
     switch (statement.type) {
       case "text":
-        return this.#write(checkUnforged(statement.text), statement.at, true);
+        return this.#write(refuseTokens(statement.text), statement.at, true);
       case "action": {
         const value = this.#pipe(statement.pipe, dot);
         if (statement.pipe.variables.length > 0) return undefined;
-        return this.#write(layOut(value, this.#tokens, this.#machine), statement.at, false);
+        return this.#write(printAction(value, this.#tokens, this.#machine), statement.at, false);
       }
       case "template": {
         const body = this.#template.definitions.get(statement.name);
@@ -158,7 +158,7 @@ class Evaluator {
       }
       return this.#operand(head, dot, values);
     } catch (error) {
-      throw placed(error, at);
+      throw withOffset(error, at);
     }
   }
 

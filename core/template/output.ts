@@ -4,7 +4,7 @@
  * when the manifest is parsed. Those run now, around the token.
  */
 import { invalid } from "../base/errors.ts";
-import { callFunction, type Machine, weigh } from "./call.ts";
+import { type CallContext, callFunction, inspectValues } from "./call.ts";
 import { Deferred, TOKEN_START, type Tokens } from "./expression.ts";
 import { printed } from "./go/print.ts";
 import type { Value } from "./values.ts";
@@ -25,18 +25,18 @@ function isLayout({ name, args: [first] }: NonNullable<Deferred["call"]>): boole
   return JOINERS.has(name);
 }
 
-export function checkUnforged(text: string): string {
+export function refuseTokens(text: string): string {
   if (text.includes(TOKEN_START)) throw invalid(`the characters ${TOKEN_START} are reserved for placeholders`);
   return text;
 }
 
-export function layOut(value: Value, tokens: Tokens, machine: Machine): string {
-  if (!weigh([value], machine.budget).deferred) return checkUnforged(printed(value));
+export function printAction(value: Value, tokens: Tokens, machine: CallContext): string {
+  if (!inspectValues([value], machine.budget).deferred) return refuseTokens(printed(value));
 
   const withTokens = (part: Value): Value => {
-    if (typeof part === "string") return checkUnforged(part);
+    if (typeof part === "string") return refuseTokens(part);
     if (Array.isArray(part)) return part.map(withTokens);
-    if (part instanceof Map) return new Map([...part].map(([key, item]) => [checkUnforged(key), withTokens(item)]));
+    if (part instanceof Map) return new Map([...part].map(([key, item]) => [refuseTokens(key), withTokens(item)]));
     if (!(part instanceof Deferred)) return part;
     if (!part.call || !isLayout(part.call)) return tokens.for(part.expression);
     const { name, args } = part.call;

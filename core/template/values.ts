@@ -29,13 +29,13 @@ export const isNil = (value: Value): value is null | undefined => value === null
 
 export function isTrue(value: Value): boolean {
   if (Array.isArray(value)) return value.length > 0;
-  return value instanceof Map ? value.size > 0 : Boolean(computed(value));
+  return value instanceof Map ? value.size > 0 : Boolean(unwrapNumber(value));
 }
 
 export function kindOf(value: Value): string {
   if (isNil(value)) return "invalid";
   if (typeof value === "bigint") return "int";
-  if (typeof computed(value) === "number") return "float64";
+  if (typeof unwrapNumber(value) === "number") return "float64";
   if (typeof value === "boolean") return "bool";
   if (typeof value === "string") return "string";
   if (Array.isArray(value)) return "slice";
@@ -95,7 +95,7 @@ export class WrittenFloat extends Struct {
   }
 }
 
-export function computed(value: Value): Value {
+export function unwrapNumber(value: Value): Value {
   return value instanceof Struct ? (value.toNumber() ?? value) : value;
 }
 

@@ -7,7 +7,7 @@ export interface LeftOut {
 const EXAMPLES = 5;
 
 /** Counts the names that were left out, by reason. Its size does not grow with their number. */
-export class Tally {
+export class LeftOutCounter {
   readonly #groups = new Map<string, LeftOut>();
 
   add(name: string, reason: string): void {

@@ -1,4 +1,4 @@
-import { Tally } from "./left-out.ts";
+import { LeftOutCounter } from "./left-out.ts";
 
 /** A way of choosing among names. Every filter, the Action's order and `stable` are one of these. */
 export interface Rule<Key extends object = object> {
@@ -24,12 +24,12 @@ interface Entrant {
 
 /** Keeps the best few of the names offered, in one pass, and counts why others were left out. */
 export class Ranking {
-  readonly leftOut: Tally;
+  readonly leftOut: LeftOutCounter;
   readonly #rule: Rule;
   readonly #size: number;
   readonly #best: Entrant[] = [];
 
-  constructor(rule: Rule, size = 1, leftOut = new Tally()) {
+  constructor(rule: Rule, size = 1, leftOut = new LeftOutCounter()) {
     this.#rule = rule;
     this.#size = size;
     this.leftOut = leftOut;

@@ -1,7 +1,7 @@
 import type { Context } from "aws-lambda";
 import type { ZodType } from "zod";
 import type { Environment } from "../../core/base/environment.ts";
-import { isPassing, messageOf } from "../../core/base/errors.ts";
+import { isTransient, messageOf } from "../../core/base/errors.ts";
 import { Masker } from "../../core/base/text/masker.ts";
 import { withHost } from "../../core/hosted/host.ts";
 import { type HostedRun, openRun } from "../../core/hosted/open.ts";
@@ -44,7 +44,7 @@ export function handler<Event, Result>(
     } catch (error) {
       const message = (run?.services.masker ?? new Masker()).mask(messageOf(error)).slice(0, MAX_ERROR_CHARACTERS);
       log("ERROR", message, { runId: run?.record.id, requestId: context.awsRequestId });
-      throw Object.assign(new Error(message), { name: isPassing(error) ? TRANSIENT_ERROR : "LastingFault" });
+      throw Object.assign(new Error(message), { name: isTransient(error) ? TRANSIENT_ERROR : "LastingFault" });
     }
   };
 }

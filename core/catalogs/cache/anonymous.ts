@@ -1,4 +1,4 @@
-import { BumplineError, hasFault, isPassing } from "../../base/errors.ts";
+import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import { cloneUrl } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import { lsRefs } from "../github/ls-refs.ts";
@@ -72,7 +72,7 @@ async function visibilityOf(
     const isPublic = reply.data?.private === false && (reply.data.visibility ?? "public") === "public";
     return isPublic ? { is: "public", proof: reply.headers.etag } : { is: reply.data?.private ? "private" : "unknown" };
   } catch (error) {
-    if (!isPassing(error)) return { is: "unknown" };
+    if (!isTransient(error)) return { is: "unknown" };
     if (error.fault === "rate-limited") throw error;
     // The error's own words hold the URL, which after a redirect tells of a renamed private repository.
     throw new BumplineError(error.fault, "GitHub's API is not answering", { retryAt: error.retryAt });

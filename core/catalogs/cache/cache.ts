@@ -1,4 +1,4 @@
-import { BumplineError, hasFault, isPassing } from "../../base/errors.ts";
+import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import type { Table } from "../../clients/store/table.ts";
 import { LATE, within } from "../github/deadline.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
@@ -73,7 +73,7 @@ export class ListCache {
         if (isOurs || (reaches(entry, enough) && entry.fetchedAt >= slot.expiredAt)) return { entry, stale: false };
       }
     } catch (error) {
-      const older = isPassing(error) || hasFault(error, "bad-reply") ? fallBack() : undefined;
+      const older = isTransient(error) || hasFault(error, "bad-reply") ? fallBack() : undefined;
       if (older) return older;
       throw error;
     }

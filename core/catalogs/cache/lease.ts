@@ -1,4 +1,4 @@
-import { BumplineError, isPassing } from "../../base/errors.ts";
+import { BumplineError, isTransient } from "../../base/errors.ts";
 import type { Condition, Table } from "../../clients/store/table.ts";
 import type { Address } from "./entry.ts";
 import { newId } from "./ids.ts";
@@ -36,7 +36,7 @@ export async function takeLease(
   return {
     async release(failure) {
       clearInterval(renewal);
-      if (isPassing(failure) && failure.retryAt) {
+      if (isTransient(failure) && failure.retryAt) {
         const pause = { holder: "", message: failure.message, limited: failure.fault === "rate-limited" };
         await table.put({ ...item(failure.retryAt), ...pause }, mine).catch(ignore);
       } else {

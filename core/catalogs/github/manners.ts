@@ -1,4 +1,4 @@
-import { BumplineError, hasFault, isPassing } from "../../base/errors.ts";
+import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import { refusalOf } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../../clients/http/types.ts";
 
@@ -38,7 +38,7 @@ function pauseAfter(reply: HttpResponse, now: number): BumplineError | undefined
   if (reply.status < 400 && !isSpent) return undefined;
   const refusal = refusalOf(isSpent ? { ...reply, status: 429 } : reply, now);
   const { fault, retryAt } = refusal;
-  if (!retryAt || !isPassing(refusal)) return undefined;
+  if (!retryAt || !isTransient(refusal)) return undefined;
   if (fault === "rate-limited") return refusal;
   return new BumplineError(fault, `${new URL(reply.url).host} is unavailable, and asked for a pause`, { retryAt });
 }

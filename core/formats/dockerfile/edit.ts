@@ -1,12 +1,12 @@
 import { invalid } from "../../base/errors.ts";
 import { UNPRINTABLE } from "../literals.ts";
-import { applySplices, confirm, type Edit, narrowed, type Splice } from "../splice.ts";
+import { applySplices, type Edit, type Splice, trimSplice, verifyEdit } from "../splice.ts";
 import type { Finder } from "./find.ts";
 import { type Instruction, parseDockerfile } from "./parse.ts";
 import { holds, type Slot } from "./slots.ts";
 
 function spliceOf({ instruction: { view }, start, end, write }: Slot, value: string): Splice {
-  const core = narrowed(view.text, { start, end, text: write(value) });
+  const core = trimSplice(view.text, { start, end, text: write(value) });
   const to = view.locate(core.end, core.end === start && start < end ? "after" : "before");
   return { start: Math.min(view.locate(core.start, "after"), to), end: to, text: core.text };
 }
@@ -23,7 +23,7 @@ export function setSlots(text: string, instructions: Instruction[], find: Finder
     text,
     stale.map((slot) => spliceOf(slot, value)),
   );
-  confirm(() => {
+  verifyEdit(() => {
     const after = parseDockerfile(edited);
     const found = find(after);
     const keywords = (all: Instruction[]) => all.map(({ keyword }) => keyword).join();

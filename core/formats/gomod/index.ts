@@ -1,7 +1,7 @@
 import { BumplineError, invalid } from "../../base/errors.ts";
-import { applySplices, confirm, type Edit, lineAt } from "../splice.ts";
+import { applySplices, type Edit, lineAt, verifyEdit } from "../splice.ts";
 import { type GoMod, parseGoMod, type Replacement, type Word } from "./parse.ts";
-import { canonical, goLineVersion, vetModuleVersion } from "./versions.ts";
+import { canonical, checkModuleVersion, goLineVersion } from "./versions.ts";
 
 /** Names a line. Without a module it is the `go` line. */
 export interface Entry {
@@ -58,11 +58,11 @@ export function writeVersion(text: string, entry: Entry, wanted: string): Edit {
   const stale = words.filter(isStale);
   if (stale.length === 0) return { text, changes: [] };
   // A fork need not share the major version of what it replaces.
-  if (entry.module) vetModuleVersion(to, entry.replace ? undefined : entry.module);
+  if (entry.module) checkModuleVersion(to, entry.replace ? undefined : entry.module);
   const edited = applySplices(
     text,
     stale.map((word) => ({ ...word, text: to })),
   );
-  confirm(() => !versionsOf(parseGoMod(edited), entry).some(isStale));
+  verifyEdit(() => !versionsOf(parseGoMod(edited), entry).some(isStale));
   return { text: edited, changes: stale.map((word) => ({ at: entry.module || "go", from: word.text, to })) };
 }

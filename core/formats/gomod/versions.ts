@@ -14,7 +14,7 @@ export function canonical(version: string): string {
 }
 
 /** Refuses what would stop every `go` command. The major version is checked against `module`, when that is given. */
-export function vetModuleVersion(version: string, module?: string): void {
+export function checkModuleVersion(version: string, module?: string): void {
   if (COMMIT.test(version)) return;
   const major = parseVersion(version) && MODULE_VERSION.exec(version)?.[1];
   if (major === undefined) {

@@ -1,7 +1,7 @@
 import { BumplineError, invalid } from "../../base/errors.ts";
 import { isExactNumber, keepsType, UNPRINTABLE, unicodeEscape } from "../literals.ts";
 import { Scanner } from "../scanner.ts";
-import { applySplices, confirm, type Edit, lineAt } from "../splice.ts";
+import { applySplices, type Edit, lineAt, verifyEdit } from "../splice.ts";
 import type { Expression } from "./expression.ts";
 import { type Body, parseHcl } from "./parse.ts";
 
@@ -55,7 +55,7 @@ export function writeAttribute(text: string, path: string, value: string): Edit 
   const isBare = keepsType(old.type, value) || (old.type === "other" && /^-?\d+$/.test(value) && isExactNumber(value));
   const literal = isBare ? value : quote(value, old.sequences);
   const edited = applySplices(text, [{ ...old, text: literal }]);
-  confirm(() => {
+  verifyEdit(() => {
     const written = find(edited, path);
     return written.text === value && written.end === old.start + literal.length;
   });

@@ -3,7 +3,7 @@ import { BumplineError } from "../../base/errors.ts";
 import { lineEndOf } from "../../base/text/encoding.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
 import type { Match, Regex } from "../../base/text/regex.ts";
-import { applySplices, type Edit, endOfLine, lineCounter, narrowed, type Range, type Splice } from "../splice.ts";
+import { applySplices, type Edit, endOfLine, lineCounter, type Range, type Splice, trimSplice } from "../splice.ts";
 import { View } from "../view.ts";
 
 const MAX_EXCERPT = 500;
@@ -25,7 +25,7 @@ function rewrite(text: string, view: View, splices: Splice[]): Edit {
   const lineEnd = view.text.length === text.length ? "\n" : lineEndOf(text);
   const stale = splices.filter(({ start, end, text: next }) => view.text.slice(start, end) !== next);
   const inFile = stale.map((splice) => {
-    const { start, end, text: next } = narrowed(view.text, splice);
+    const { start, end, text: next } = trimSplice(view.text, splice);
     return {
       start: view.locate(start, "before"),
       end: view.locate(end, "before"),
@@ -57,7 +57,7 @@ function byLine(text: string, splice: Splice): Splice[] {
 /** What reports and guards see of a splice, which may be a whole file. */
 function differingLines(text: string, splice: Splice) {
   const old = text.slice(splice.start, splice.end);
-  const core = narrowed(old, { start: 0, end: old.length, text: splice.text });
+  const core = trimSplice(old, { start: 0, end: old.length, text: splice.text });
   const head = core.start === 0 ? 0 : old.lastIndexOf("\n", core.start - 1) + 1;
   const tail = old.length - endOfLine(old, core.end);
   function excerpt(whole: string): string {

@@ -2,7 +2,7 @@ import type { AST } from "toml-eslint-parser";
 import { invalid } from "../../base/errors.ts";
 import { lineEndOf } from "../../base/text/encoding.ts";
 import { doubleQuoted } from "../literals.ts";
-import { applySplices, confirm, endOfLine, lineAt, type Splice } from "../splice.ts";
+import { applySplices, endOfLine, lineAt, type Splice, verifyEdit } from "../splice.ts";
 import type { Node } from "../tree/node.ts";
 import { namesOf, parseSyntax, parseToml, treeOf } from "./parse.ts";
 
@@ -24,7 +24,7 @@ export function createKey(text: string, path: string[], value: string): string {
   const syntax = parseSyntax(text);
   refuseObstacle(text, treeOf(syntax), path);
   const edited = applySplices(text, [place(text, syntax, path, doubleQuoted(value))]);
-  confirm(() => path.reduce(childOf, parseToml(edited))?.text === value);
+  verifyEdit(() => path.reduce(childOf, parseToml(edited))?.text === value);
   return edited;
 }
 

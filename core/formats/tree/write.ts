@@ -1,5 +1,5 @@
 import { invalid } from "../../base/errors.ts";
-import { applySplices, confirm, type Edit } from "../splice.ts";
+import { applySplices, type Edit, verifyEdit } from "../splice.ts";
 import { isCollection, type Node, sameExcept } from "./node.ts";
 
 /** What JSON and TOML each bring to reading and editing by selector. */
@@ -34,6 +34,6 @@ export function writeNodes(
     text,
     stale.map((node) => ({ ...node, text: format.literal(value, node, text.slice(node.start, node.end)) })),
   );
-  confirm(() => sameExcept(root, format.parse(edited), new Set(stale.map(({ start }) => start)), value));
+  verifyEdit(() => sameExcept(root, format.parse(edited), new Set(stale.map(({ start }) => start)), value));
   return { text: edited, changes: stale.map((node) => ({ at: key, from: node.text, to: value })) };
 }

@@ -1,7 +1,7 @@
 import { XmlCdata, type XmlElement } from "@rgrove/parse-xml";
 import { invalid } from "../../base/errors.ts";
 import { lineEndOf, type TextFile } from "../../base/text/encoding.ts";
-import { applySplices, confirm, lineAt, type Splice } from "../splice.ts";
+import { applySplices, lineAt, type Splice, verifyEdit } from "../splice.ts";
 import { childElements, declaredEncoding, type ParsedXml, parseDocument, textOf, textParts } from "./parse.ts";
 
 /** Not even a character reference can stand for these. */
@@ -29,7 +29,7 @@ export function setText(file: TextFile, parsed: ParsedXml, element: XmlElement, 
     text: text.replaceAll("\n", lineEnd),
   }));
   const text = applySplices(file.text, splices);
-  confirm(() => {
+  verifyEdit(() => {
     const after = elementAt(parseDocument({ ...file, text }).top, element.start);
     return after?.start === element.start && textOf(after) === value;
   });

@@ -1,5 +1,5 @@
 import { invalid } from "../../base/errors.ts";
-import { applySplices, type Change, confirm, type Edit, lineAt, type Splice } from "../splice.ts";
+import { applySplices, type Change, type Edit, lineAt, type Splice, verifyEdit } from "../splice.ts";
 import { type Node, sameExcept } from "../tree/node.ts";
 import type { Found } from "../tree/steps.ts";
 import { refuseCollection } from "../tree/write.ts";
@@ -43,7 +43,7 @@ export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value
   const text = applySplices(file.text, splices);
   const isWordForWord = (splice: Splice) =>
     WORD.test(file.text.slice(splice.start, splice.end)) && WORD.test(splice.text);
-  if (file.hasAliasKey || !splices.every(isWordForWord)) confirm(() => readsBack(file, text, places, value));
+  if (file.hasAliasKey || !splices.every(isWordForWord)) verifyEdit(() => readsBack(file, text, places, value));
   return { text, changes };
 }
 

@@ -1,4 +1,4 @@
-import { isPassing } from "../../base/errors.ts";
+import { isTransient } from "../../base/errors.ts";
 import type { Storage } from "../ports.ts";
 
 /**
@@ -10,7 +10,7 @@ export function failFastStorage<S extends Storage>(storage: S): S {
   let fault: Error | undefined;
   const watch = <T>(call: Promise<T>) =>
     call.catch((error): never => {
-      if (isPassing(error)) fault ??= error;
+      if (isTransient(error)) fault ??= error;
       throw error;
     });
   return {

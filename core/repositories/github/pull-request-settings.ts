@@ -1,6 +1,6 @@
 /** Labels, reviewers and assignees. One that GitHub refuses costs a note, not the pull request. */
 import * as z from "zod";
-import { isLasting } from "../../base/errors.ts";
+import { isPermanent } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import type { PullRequestSpec } from "../../model/scm.ts";
 import type { PullRequest, Pulls } from "./pull-requests.ts";
@@ -12,7 +12,7 @@ export async function setExtras({ session, at }: Pulls, pull: PullRequest, spec:
     session.write("pull-requests: write", call).then(
       () => true,
       (error) => {
-        if (!isLasting(error)) throw error;
+        if (!isPermanent(error)) throw error;
         notes.push(`cannot ${what}: ${error.message}`);
         return false;
       },

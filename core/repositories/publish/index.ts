@@ -2,7 +2,7 @@
  * Publishes one working branch. Every step starts from what the remote shows, and none depends on what an earlier run
  * remembered, so a run that died at any point is finished by the next.
  */
-import { hasFault, isPassing, messageOf } from "../../base/errors.ts";
+import { hasFault, isTransient, messageOf } from "../../base/errors.ts";
 import type { Run } from "../../engine/types.ts";
 import type { Publication } from "../../model/report.ts";
 import type { BranchWork } from "../../model/repository.ts";
@@ -61,7 +61,7 @@ async function publishCommits(work: BranchWork, repository: Repository, publicat
       return;
     } catch (error) {
       const pause = PAUSES_MS[attempt];
-      const mayPass = error instanceof BranchMoved || (isPassing(error) && error.fault !== "rate-limited");
+      const mayPass = error instanceof BranchMoved || (isTransient(error) && error.fault !== "rate-limited");
       if (pause === undefined || !mayPass) throw error;
       await run.services.sleep(pause * (1 + Math.random()));
     }

@@ -1,4 +1,4 @@
-import { BumplineError, isLasting } from "../../base/errors.ts";
+import { BumplineError, isPermanent } from "../../base/errors.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { PullRequestSpec } from "../../model/scm.ts";
 import { parseDuration } from "../../versions/time/duration.ts";
@@ -27,7 +27,7 @@ export async function enableAutoMerge({ session }: Pulls, pull: PullRequest, spe
     await session.write("pull-requests: write", () => session.github.graphql(ENABLE_AUTO_MERGE, { input }));
     return undefined;
   } catch (error) {
-    if (!isLasting(error)) throw error;
+    if (!isPermanent(error)) throw error;
     const remedy =
       "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client";
     return new BumplineError(

@@ -1,5 +1,5 @@
 import { checkLength } from "../limits.ts";
-import { computed, isNil, Struct, typeOf, type Value } from "../values.ts";
+import { isNil, Struct, typeOf, unwrapNumber, type Value } from "../values.ts";
 import { exponential, formatFloat, formatValue } from "./print.ts";
 import { goQuote } from "./quote.ts";
 
@@ -58,7 +58,7 @@ function formatOperand(value: Value, format: Format): string {
   let text: string | undefined;
   if (typeof value === "bigint") text = formatInteger(value, format);
   else if (typeof value === "number") text = formatReal(value, format);
-  else if (computed(value) !== value && !"svq".includes(verb)) return formatOperand(computed(value), format);
+  else if (unwrapNumber(value) !== value && !"svq".includes(verb)) return formatOperand(unwrapNumber(value), format);
   else if (typeof value === "string" || value instanceof Struct) text = formatText(String(value), format);
   else if (verb === "v" || (verb === "t" && !isNil(value))) text = formatValue(value);
   return text === undefined ? `%!${verb}(${typed(value)})` : pad(text, format);

@@ -3,7 +3,7 @@ import { invalid } from "../../base/errors.ts";
 import { Deferred } from "../expression.ts";
 import { formatValue, sprint } from "../go/print.ts";
 import { sprintf } from "../go/printf.ts";
-import { compareText, computed, describe, isNil, isTrue, sliceBytes, type Value } from "../values.ts";
+import { compareText, describe, isNil, isTrue, sliceBytes, unwrapNumber, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, refuse, shallow, text, variadic, whole } from "./define.ts";
 
 const HTML: Record<string, string> = { '"': "&#34;", "'": "&#39;", "&": "&amp;", "<": "&lt;", ">": "&gt;" };
@@ -54,14 +54,16 @@ const logic = (stopsAt: boolean) =>
   variadic([anything], anything, (first, rest) => {
     return [first, ...rest].find((value, at) => isTrue(value) === stopsAt || at === rest.length);
   });
-const comparison = (holds: (sign: number) => boolean) => fn([computed, computed], (a, b) => holds(order(a, b)));
+const comparison = (holds: (sign: number) => boolean) => fn([unwrapNumber, unwrapNumber], (a, b) => holds(order(a, b)));
 
 export const builtins: FunctionGroup = {
   and: logic(false),
   or: logic(true),
   not: shallow(fn([anything], (value) => !isTrue(value))),
-  eq: variadic([computed, computed], computed, (a, b, others) => [b, ...others].some((other) => equals(a, other))),
-  ne: fn([computed, computed], (a, b) => !equals(a, b)),
+  eq: variadic([unwrapNumber, unwrapNumber], unwrapNumber, (a, b, others) =>
+    [b, ...others].some((other) => equals(a, other)),
+  ),
+  ne: fn([unwrapNumber, unwrapNumber], (a, b) => !equals(a, b)),
   lt: comparison((sign) => sign < 0),
   le: comparison((sign) => sign <= 0),
   gt: comparison((sign) => sign > 0),

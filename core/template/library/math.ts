@@ -2,19 +2,19 @@ import { invalid } from "../../base/errors.ts";
 import { parseInteger, parseReal } from "../go/numbers.ts";
 import { formatValue } from "../go/print.ts";
 import { checkCount } from "../limits.ts";
-import { computed, type Value } from "../values.ts";
+import { unwrapNumber, type Value } from "../values.ts";
 import { type FunctionGroup, fn, text, variadic, whole } from "./define.ts";
 
 /** Sprig's conversions never fail: what is not a number is 0. */
 function integer(given: Value): bigint {
-  const value = computed(given);
+  const value = unwrapNumber(given);
   if (typeof value === "string") return parseInteger(value.replace(/\.0+$/, "")) ?? 0n;
   if (typeof value === "number") return Number.isFinite(value) ? BigInt.asIntN(64, BigInt(Math.trunc(value))) : 0n;
   return typeof value === "bigint" || typeof value === "boolean" ? BigInt(value) : 0n;
 }
 
 function real(given: Value): number {
-  const value = computed(given);
+  const value = unwrapNumber(given);
   if (typeof value === "string") return parseReal(value) ?? 0;
   return typeof value === "object" || value === undefined ? 0 : Number(value);
 }

@@ -1,7 +1,7 @@
 import { goUnquote } from "../go/quote.ts";
 import { checkDepth } from "../limits.ts";
 import { PipeParser, unexpected } from "./pipe.ts";
-import { type Branch, placed, type Statement, type Template, TemplateError } from "./tree.ts";
+import { type Branch, type Statement, type Template, TemplateError, withOffset } from "./tree.ts";
 
 /** Parses Go's text/template. Whatever is wrong with it is a `TemplateError`. */
 export function parseTemplate(source: string): Template {
@@ -11,7 +11,7 @@ export function parseTemplate(source: string): Template {
     if (ending) throw new TemplateError(`{{ ${ending} }} has no if, with or range`, parser.at);
     return { body, definitions: parser.definitions, functions: parser.functions };
   } catch (error) {
-    throw placed(error, parser.at);
+    throw withOffset(error, parser.at);
   }
 }
 

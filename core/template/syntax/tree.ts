@@ -54,6 +54,6 @@ export class TemplateError extends BumplineError {
 }
 
 /** Gives an error the innermost place that is known. */
-export function placed(error: unknown, at: number): TemplateError {
+export function withOffset(error: unknown, at: number): TemplateError {
   return error instanceof TemplateError ? error : new TemplateError(messageOf(error), at);
 }

@@ -1,4 +1,4 @@
-import { isPassing } from "../../../core/base/errors.ts";
+import { isTransient } from "../../../core/base/errors.ts";
 import type { PipelineRecord } from "../../../core/hosted/pipelines.ts";
 import type { Platform } from "../../../core/hosted/ports.ts";
 import { type Queue, readQueue, settle } from "../../../core/hosted/queue.ts";
@@ -12,7 +12,7 @@ const isoOrNull = (time: number | undefined) => (time === undefined ? null : iso
 /** Looking at a pipeline notices a run that died. An executor that cannot be reached does not stop the looking. */
 export function settled(platform: Platform, pipelineId: string): Promise<Queue> {
   return settle(platform, pipelineId).catch((error) => {
-    if (!isPassing(error)) throw error;
+    if (!isTransient(error)) throw error;
     return readQueue(platform, pipelineId);
   });
 }

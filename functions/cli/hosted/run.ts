@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { BumplineError, invalid, isPassing, messageOf } from "../../../core/base/errors.ts";
+import { BumplineError, invalid, isTransient, messageOf } from "../../../core/base/errors.ts";
 import { RUN_ID } from "../../../core/hosted/runs.ts";
 import { type RunDetail, runDetail, runSummary } from "../../api/hosted/schemas.ts";
 import { printHeading, printOutcome, printStep } from "../render/report.ts";
@@ -56,7 +56,7 @@ async function follow(service: Service, runId: string, onNews?: (run: RunDetail)
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.3, LONGEST_PAUSE_MS)) {
     await sleep(pause);
     const run = await service(`/v1/runs/${runId}`, runDetail).catch((error) => {
-      if (!isPassing(error)) throw error;
+      if (!isTransient(error)) throw error;
       if (Date.now() - heardAt < PATIENCE_MS) return undefined;
       throw new BumplineError(
         error.fault,
