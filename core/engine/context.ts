@@ -1,5 +1,5 @@
 import type { StepContext } from "../model/kind.ts";
-import { DraftWorkspace } from "../workspace/draft.ts";
+import { StagedWorkspace } from "../workspace/staged.ts";
 import type { Tree } from "../workspace/types.ts";
 import { earlierChanges } from "./earlier-changes.ts";
 import type { Statuses } from "./next.ts";
@@ -15,7 +15,7 @@ export interface Remarks {
 
 export interface Setting {
   context: StepContext;
-  workspace: DraftWorkspace;
+  workspace: StagedWorkspace;
   tree: Tree;
 }
 
@@ -39,7 +39,7 @@ export async function prepare(
   const tree = isLookUp ? noTree : await openTree(run, pipeline, location);
   const isOnDisk = location.key === WORKING_DIRECTORY && tree.save && run.options.mode === "apply";
   const earlier = isLookUp || isOnDisk ? new Map() : await earlierChanges(run, id, location.key, statuses);
-  const workspace = new DraftWorkspace(tree, earlier);
+  const workspace = new StagedWorkspace(tree, earlier);
   const context: StepContext = {
     workspace,
     http: await lookUpClient(run),

@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
 import { decodeText } from "../base/text/encoding.ts";
-import type { FileChange } from "../workspace/draft.ts";
+import type { FileChange } from "../workspace/staged.ts";
 import type { FileContent } from "../workspace/types.ts";
 
 const CONTEXT = 3;

@@ -2,7 +2,7 @@
 
 import type { TargetOutcome } from "../model/kind.ts";
 import type { Step } from "../model/pipeline.ts";
-import type { FileChange } from "../workspace/draft.ts";
+import type { FileChange } from "../workspace/staged.ts";
 import type { ChangeSet } from "../workspace/types.ts";
 import type { Setting } from "./context.ts";
 import { judge } from "./guard.ts";

@@ -1,4 +1,4 @@
-import { withMemory, withRetries } from "../clients/http/patient.ts";
+import { withGetCache, withRetries } from "../clients/http/retry.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Pipeline, Step } from "../model/pipeline.ts";
 import { assertDefined, buildGraph } from "./graph.ts";
@@ -19,7 +19,7 @@ export function sharedWork(): Run["shared"] {
 
 /** Retries passing faults of reads, and makes each GET once per run. */
 export function lookUpClient({ shared, services }: Run): Promise<HttpClient> {
-  return shared("http", async () => withMemory(withRetries(services.http, services)));
+  return shared("http", async () => withGetCache(withRetries(services.http, services)));
 }
 
 export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipeline; step: Step } {

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { BumplineError, hasFault } from "../base/errors.ts";
 import { resolveCredentials } from "../clients/github/credentials.ts";
 import { endpointsFor } from "../clients/github/endpoints.ts";
-import { withRetries } from "../clients/http/patient.ts";
+import { withRetries } from "../clients/http/retry.ts";
 import type { Run } from "../engine/types.ts";
 import type { Scm } from "../model/pipeline.ts";
 import type { Tree } from "../workspace/types.ts";

@@ -1,4 +1,4 @@
-import type { FileChange } from "../workspace/draft.ts";
+import type { FileChange } from "../workspace/staged.ts";
 import type { ChangeSet } from "../workspace/types.ts";
 import type { ReleaseOrigin, Transition } from "./kind.ts";
 import type { Action, Scm } from "./pipeline.ts";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { branchesOf } from "../clients/git/ref-name.ts";
 import { checkCredentials, credentialFields } from "../clients/github/credentials.ts";
-import { inert, secret } from "../kinds/fields.ts";
 import { parseDuration } from "../versions/time/duration.ts";
+import { inert, secret } from "./fields.ts";
 import type { Scm } from "./pipeline.ts";
 
 const text = (description: string) => z.string().optional().describe(description);

@@ -1,4 +1,4 @@
-import { orNone } from "../clients/git/command.ts";
+import { undefinedOnExit1 } from "../clients/git/command.ts";
 import { tagObject, writeCommits } from "../clients/git/commits.ts";
 import type { Mirror } from "../clients/git/mirror.ts";
 import type { Branches } from "../clients/git/ref-name.ts";
@@ -73,7 +73,7 @@ async function survey(mirror: Mirror, { base, working }: Branches, name: string)
 
 /** Undefined while the fetched history does not reach the fork. */
 async function leadOf(mirror: Mirror, base: Revision, head: string): Promise<Lead | undefined> {
-  const forkSha = await mirror.text(["merge-base", base.sha, head]).catch(orNone);
+  const forkSha = await mirror.text(["merge-base", base.sha, head]).catch(undefinedOnExit1);
   if (!forkSha) return undefined;
   // The fork is named as well, since wrong dates on the base can end git's walk before it gets there.
   const range = [head, `^${base.sha}`, `^${forkSha}`];

@@ -1,6 +1,6 @@
 import { BumplineError, invalid } from "../base/errors.ts";
 import type { Run } from "../engine/types.ts";
-import type { FileChange } from "../workspace/draft.ts";
+import type { FileChange } from "../workspace/staged.ts";
 import type { DirectoryEntry, FileContent, FileMode } from "../workspace/types.ts";
 import type { Remote, Revision, TreeEntry } from "./remote.ts";
 

@@ -6,8 +6,8 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { BumplineError, codeOf, invalid, messageOf } from "../../core/base/errors.ts";
 import { createTable } from "../../core/clients/store/dynamodb.ts";
+import { createTableIfMissing, deleteExpired } from "../../core/clients/store/maintenance.ts";
 import type { Table } from "../../core/clients/store/table.ts";
-import { createTableIfMissing, deleteExpired } from "../../core/clients/store/upkeep.ts";
 
 export const EMBEDDED_TABLE = "bumpline";
 const SWEEP_EVERY_MS = 15 * 60_000;

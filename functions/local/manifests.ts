@@ -7,7 +7,7 @@ import { findManifests } from "../../core/manifest/find.ts";
 import { loadManifests } from "../../core/manifest/load.ts";
 import type { InputFile, LoadedManifests } from "../../core/model/pipeline.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
-import { createShell } from "../../core/workspace/shell.ts";
+import { createShell } from "../../core/workspace/shell/index.ts";
 
 export interface ManifestInputs {
   /** Files and folders. Default: `updatecli.yaml` and `updatecli.d`. */

@@ -7,7 +7,7 @@ import type { Masker } from "../../core/base/text/masker.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import type { Services } from "../../core/engine/types.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
-import { createShell } from "../../core/workspace/shell.ts";
+import { createShell } from "../../core/workspace/shell/index.ts";
 
 /** A run in the user's own folder, with the user's own rights. `close` removes its checkouts. */
 export function localServices(folder: string, env: Environment, masker: Masker): Services & { close(): void } {

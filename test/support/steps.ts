@@ -1,7 +1,7 @@
 import { createHttpClient } from "../../core/clients/http/client.ts";
-import { DraftWorkspace } from "../../core/workspace/draft.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
-import { createShell } from "../../core/workspace/shell.ts";
+import { createShell } from "../../core/workspace/shell/index.ts";
+import { StagedWorkspace } from "../../core/workspace/staged.ts";
 import { tempFolder } from "./folders.ts";
 
 /**
@@ -18,7 +18,7 @@ export async function runKind(
   const [problem] = kind.check?.(spec, { role, hasInput: input !== "", hasScm: false }) ?? [];
   if (problem) throw new Error(`${problem.path.join(".")}: ${problem.message}`);
   const tree = folderTree(folder, createShell());
-  const workspace = new DraftWorkspace(tree, new Map());
+  const workspace = new StagedWorkspace(tree, new Map());
   const shared = new Map();
   const warnings = [];
   const outcome = await kind[role](spec, {

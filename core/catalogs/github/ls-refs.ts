@@ -1,5 +1,5 @@
 import { hasFault } from "../../base/errors.ts";
-import { refusalOf } from "../../clients/github/errors.ts";
+import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest } from "../../clients/http/types.ts";
 import { twice } from "./manners.ts";
 import { LsRefsParser, parseAdvertisement } from "./ref-packets.ts";
@@ -28,7 +28,7 @@ export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptio
       ...request.headers,
     };
     const reply = await http({ ...request, headers });
-    if (reply.status !== 200) throw refusalOf(reply, Date.now());
+    if (reply.status !== 200) throw errorFromReply(reply, Date.now());
     return reply;
   }
 

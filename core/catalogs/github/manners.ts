@@ -1,5 +1,5 @@
 import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
-import { refusalOf } from "../../clients/github/errors.ts";
+import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../../clients/http/types.ts";
 
 /** GitHub ends a call that takes it ten seconds; the rest is for the transfer. */
@@ -36,7 +36,7 @@ function pauseAfter(reply: HttpResponse, now: number): BumplineError | undefined
   // The last call of an allowance succeeds, and GraphQL answers 200 even past it; only the headers tell.
   const isSpent = reply.headers["x-ratelimit-remaining"] === "0";
   if (reply.status < 400 && !isSpent) return undefined;
-  const refusal = refusalOf(isSpent ? { ...reply, status: 429 } : reply, now);
+  const refusal = errorFromReply(isSpent ? { ...reply, status: 429 } : reply, now);
   const { fault, retryAt } = refusal;
   if (!retryAt || !isTransient(refusal)) return undefined;
   if (fault === "rate-limited") return refusal;

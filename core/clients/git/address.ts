@@ -6,7 +6,7 @@ import { BumplineError, invalid } from "../../base/errors.ts";
 import type { Services } from "../../engine/types.ts";
 import type { AddressGuard } from "../http/types.ts";
 import { displayUrl, parseHttpUrl, unescaped } from "../http/url.ts";
-import type { GitOptions, Setting } from "./command.ts";
+import type { GitConfigEntry, GitOptions } from "./command.ts";
 
 const ANSWER_FROM_ENVIRONMENT = `!f() { printf 'username=%s\\npassword=%s\\n' "$BUMPLINE_GIT_USER" "$BUMPLINE_GIT_PASSWORD"; }; f`;
 
@@ -19,7 +19,7 @@ export interface GitAddress {
 export const isHttp = (url: string) => /^https?:\/\//i.test(url);
 
 /** Moves credentials out of the URL, and makes a path absolute. */
-export function tidyAddress(
+export function normalizeAddress(
   given: GitAddress,
   services: Pick<Services, "guard" | "homeFolder" | "masker">,
 ): GitAddress {
@@ -39,7 +39,10 @@ export function tidyAddress(
 }
 
 /** What a command that talks to a tidied address needs. */
-export async function connect({ url, username, password = "" }: GitAddress, guard?: AddressGuard): Promise<GitOptions> {
+export async function remoteOptions(
+  { url, username, password = "" }: GitAddress,
+  guard?: AddressGuard,
+): Promise<GitOptions> {
   if (!isHttp(url)) return {};
   const settings = guard ? await confine(new URL(url), guard) : [];
   if (!username) return { settings };
@@ -49,9 +52,9 @@ export async function connect({ url, username, password = "" }: GitAddress, guar
 }
 
 /** Git may connect only to the addresses that the guard has seen. */
-async function confine(url: URL, guard: AddressGuard): Promise<Setting[]> {
+async function confine(url: URL, guard: AddressGuard): Promise<GitConfigEntry[]> {
   guard.checkUrl(url);
-  const settings: Setting[] = [["http.followRedirects", "false"]];
+  const settings: GitConfigEntry[] = [["http.followRedirects", "false"]];
   if (isIP(url.hostname.replace(/^\[|\]$/g, ""))) return settings;
   const found = await lookup(url.hostname, { all: true }).catch((cause) => {
     throw new BumplineError("unavailable", `cannot find the host ${url.hostname}`, { cause });

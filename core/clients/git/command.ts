@@ -10,9 +10,9 @@ const MAX_WORDS_LENGTH = 600;
 const REPOSITORY_VARIABLE =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|\w*OBJECT_DIRECTOR\w+|QUARANTINE_PATH|AUTHOR_\w+|COMMITTER_\w+)$/;
 
-export type Setting = [key: string, value: string];
+export type GitConfigEntry = [key: string, value: string];
 
-const SETTINGS: Setting[] = [
+const SETTINGS: GitConfigEntry[] = [
   ["core.hooksPath", devNull],
   ["core.fsmonitor", "false"],
   ["core.splitIndex", "false"],
@@ -35,7 +35,7 @@ export interface GitOptions {
   input?: string | Uint8Array;
   env?: Record<string, string>;
   /** Passed in the environment, which other users cannot read, unlike a command line. */
-  settings?: Setting[];
+  settings?: GitConfigEntry[];
 }
 
 export type GitHost = Pick<Services, "processEnv" | "guard">;
@@ -86,7 +86,7 @@ export async function gitText(host: GitHost, args: string[], options?: GitOption
 }
 
 /** For commands that answer "there is none" by exiting with 1. */
-export function orNone(error: unknown): undefined {
+export function undefinedOnExit1(error: unknown): undefined {
   if (error instanceof GitError && error.exitCode === 1) return undefined;
   throw error;
 }

@@ -5,8 +5,8 @@ import { createQueue, type Queue } from "../../base/queue.ts";
 import type { Run, Services } from "../../engine/types.ts";
 import type { Revision } from "../../repositories/remote.ts";
 import { displayUrl } from "../http/url.ts";
-import { connect, type GitAddress, tidyAddress } from "./address.ts";
-import { GitError, type GitOptions, git, gitText, orNone } from "./command.ts";
+import { type GitAddress, normalizeAddress, remoteOptions } from "./address.ts";
+import { GitError, type GitOptions, git, gitText, undefinedOnExit1 } from "./command.ts";
 
 /** Files go in and out as they are stored, whatever `.gitattributes` and the user's settings say. */
 const NO_CONVERSIONS = "* -text -filter -ident -working-tree-encoding\n";
@@ -42,7 +42,7 @@ export class Mirror {
 
   /** Mirrors of one address and purpose are the same folder, whichever credentials they use. */
   static async open(given: GitAddress, run: Run, purpose: "files" | "dates" = "files"): Promise<Mirror> {
-    const address = tidyAddress(given, run.services);
+    const address = normalizeAddress(given, run.services);
     const store = await run.shared(`mirror ${purpose} ${address.url}`, async () => {
       const folder = await mkdtemp(join(await run.services.scratch(), "mirror-"));
       // A command's checkout borrows the objects, and may belong to another user.
@@ -62,7 +62,7 @@ export class Mirror {
   }
 
   resolve(name: string): Promise<string | undefined> {
-    return this.text(["rev-parse", "--verify", "--quiet", "--end-of-options", name]).catch(orNone);
+    return this.text(["rev-parse", "--verify", "--quiet", "--end-of-options", name]).catch(undefinedOnExit1);
   }
 
   /** Nothing packs a mirror's refs, so each is a file. */
@@ -106,7 +106,7 @@ export class Mirror {
 
   /** Runs a command against the remote. */
   async talk(command: string[], refspecs: string[]): Promise<string> {
-    const options = await connect(this.address, this.services.guard);
+    const options = await remoteOptions(this.address, this.services.guard);
     return this.text([...command, "--", this.address.url, ...refspecs], options).catch((error) => {
       throw error instanceof GitError ? explain(error, this.address) : error;
     });

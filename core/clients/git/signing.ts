@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { codeOf, invalid } from "../../base/errors.ts";
 import type { Draft } from "../../model/repository.ts";
-import type { Setting } from "./command.ts";
+import type { GitConfigEntry } from "./command.ts";
 import type { Mirror } from "./mirror.ts";
 
 /** Makes a commit again, signed, with a key ring that lives no longer than this call. */
@@ -19,7 +19,7 @@ export async function signedCopy(mirror: Mirror, commit: string, { author, messa
     const status = await runTool("gpg", ["--status-fd=1", "--import"], env, gpg?.signingkey);
     const key = /IMPORT_OK (?:16|17) (\w+)/.exec(status)?.[1];
     if (!key) throw invalid("gpg.signingkey holds no private key");
-    const settings: Setting[] = [
+    const settings: GitConfigEntry[] = [
       ["gpg.format", "openpgp"],
       ["gpg.program", "gpg"],
     ];

@@ -3,7 +3,7 @@ import { BumplineError } from "../../base/errors.ts";
 import type { HttpClient, HttpResponse } from "../http/types.ts";
 import { displayUrl } from "../http/url.ts";
 import type { Endpoints } from "./endpoints.ts";
-import { graphqlRefusalOf, refusalOf } from "./errors.ts";
+import { errorFromGraphql, errorFromReply } from "./errors.ts";
 
 export interface GitHubOptions {
   http: HttpClient;
@@ -33,7 +33,7 @@ export function createGitHubClient({ http, endpoints, token, now = Date.now }: G
     if (token && origins.has(new URL(url).origin)) headers.authorization = `Bearer ${token}`;
     const payload = body === undefined || typeof body === "string" ? body : JSON.stringify(body);
     const reply = await http({ method, url, headers, body: payload });
-    if (reply.status >= 300 && reply.status !== 304) throw refusalOf(reply, now());
+    if (reply.status >= 300 && reply.status !== 304) throw errorFromReply(reply, now());
     return reply;
   }
 
@@ -54,7 +54,7 @@ export function createGitHubClient({ http, endpoints, token, now = Date.now }: G
       { query, variables },
     );
     const { data, errors } = (jsonOf(reply) ?? {}) as { data?: unknown; errors?: unknown };
-    if (Array.isArray(errors) && errors.length > 0) throw graphqlRefusalOf(errors, reply, now());
+    if (Array.isArray(errors) && errors.length > 0) throw errorFromGraphql(errors, reply, now());
     if (!data) throw new BumplineError("bad-reply", `${displayUrl(reply.url)} answered with no data`);
     return data;
   }

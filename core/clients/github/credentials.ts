@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Environment } from "../../base/environment.ts";
-import { secret } from "../../kinds/fields.ts";
+import { secret } from "../../model/fields.ts";
 import type { SpecProblem } from "../../model/kind.ts";
 import type { HttpClient } from "../http/types.ts";
 import type { Endpoints } from "./endpoints.ts";

@@ -46,7 +46,7 @@ export function hasStatus(error: unknown, ...statuses: number[]): error is GitHu
 }
 
 /** The error for a REST or git reply that is not a success. */
-export function refusalOf(reply: HttpResponse, now: number): GitHubError {
+export function errorFromReply(reply: HttpResponse, now: number): GitHubError {
   const { status, headers } = reply;
   const detail = detailOf(reply.body);
   const hasLimitSigns = headers["x-ratelimit-remaining"] === "0" || "retry-after" in headers;
@@ -63,7 +63,7 @@ export function refusalOf(reply: HttpResponse, now: number): GitHubError {
 }
 
 /** GraphQL reports failures in a 200 reply. */
-export function graphqlRefusalOf(errors: unknown[], reply: HttpResponse, now: number): GitHubError {
+export function errorFromGraphql(errors: unknown[], reply: HttpResponse, now: number): GitHubError {
   const detail = errors.map(wordsOf).join("; ").slice(0, MAX_DETAIL_LENGTH);
   const type = errors.map((error) => textAt(error, "type")).find(Boolean);
   if (type?.startsWith("RATE_LIMIT")) return limitError(reply, detail, now);

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
-import { badReply, jsonOf } from "../../kinds/remote/reply.ts";
+import { badReply, jsonOf } from "../http/reply.ts";
 import type { HttpRequest } from "../http/types.ts";
 import { basicAuth, parseHttpUrl } from "../http/url.ts";
 import type { Credentials, RegistryContext } from "./credentials.ts";

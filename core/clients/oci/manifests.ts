@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
 import { hasFault, invalid } from "../../base/errors.ts";
-import { answered, badReply, jsonOf } from "../../kinds/remote/reply.ts";
+import { badReply, expectSuccess, jsonOf } from "../http/reply.ts";
 import { isDigest } from "./reference.ts";
 import type { Registry } from "./registry.ts";
 
@@ -39,7 +39,7 @@ export function hasManifest(registry: Registry, reference: string): Promise<bool
     // Some registries refuse HEAD but not GET, and only GET's refusal gives a reason.
     if (!reply || [400, 405, 501].includes(reply.status))
       return (await readManifest(registry, reference)) !== undefined;
-    return reply.status !== 404 && Boolean(answered(reply));
+    return reply.status !== 404 && Boolean(expectSuccess(reply));
   });
 }
 

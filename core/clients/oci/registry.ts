@@ -1,5 +1,5 @@
 import { BumplineError } from "../../base/errors.ts";
-import { reasonOf } from "../../kinds/remote/reply.ts";
+import { reasonOf } from "../http/reply.ts";
 import type { HttpRequest, HttpResponse } from "../http/types.ts";
 import { type Credentials, findCredentials, type Login, type RegistryContext, secretsOf } from "./credentials.ts";
 import { logIn } from "./login.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { badReply, jsonOf, nextLink, notFound } from "../../kinds/remote/reply.ts";
+import { badReply, jsonOf, nextLink, notFound } from "../http/reply.ts";
 import type { Registry } from "./registry.ts";
 
 /** Amazon's registry refuses larger pages. */

@@ -3,7 +3,7 @@ import { chmodSync, lchownSync, mkdirSync, mkdtempSync, readdirSync, readFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { createShell } from "../../workspace/shell.ts";
+import { createShell } from "../../workspace/shell/index.ts";
 import type { Shell } from "../../workspace/types.ts";
 import type { Host } from "../ports.ts";
 

@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
+import { notFound } from "../../clients/http/reply.ts";
 import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
 import { isDigest, parseReference } from "../../clients/oci/reference.ts";
 import { openRegistry } from "../../clients/oci/registry.ts";
+import { unsupported } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
-import { unsupported } from "../fields.ts";
 import {
   checkLogin,
   checkSought,
@@ -17,7 +18,6 @@ import {
   soughtField,
   text,
 } from "../remote/fields.ts";
-import { notFound } from "../remote/reply.ts";
 
 export default defineKind({
   summary: "Finds the digest that a container image's tag points at.",

@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { messageOf } from "../../base/errors.ts";
 import { compileRegex } from "../../base/text/regex.ts";
+import { notFound } from "../../clients/http/reply.ts";
 import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
 import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
 import { listTags } from "../../clients/oci/tags.ts";
+import { unsupported } from "../../model/fields.ts";
 import { defineKind, type SpecProblem } from "../../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
-import { unsupported } from "../fields.ts";
 import {
   checkLogin,
   checkSought,
@@ -19,7 +20,6 @@ import {
   soughtField,
   text,
 } from "../remote/fields.ts";
-import { notFound } from "../remote/reply.ts";
 
 const spec = z.object({
   image: required("The image without a tag, such as alpine or ghcr.io/owner/name."),

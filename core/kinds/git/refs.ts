@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { isRefName } from "../../clients/git/ref-name.ts";
+import { ifFound } from "../../clients/http/reply.ts";
 import type {
   ConditionOutcome,
   InputContext,
@@ -15,7 +16,6 @@ import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/
 import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
 import { hasAge, problemIf, text } from "../remote/fields.ts";
-import { ifFound } from "../remote/reply.ts";
 import { placeFields, placeOf } from "./place.ts";
 
 export const refFields = {

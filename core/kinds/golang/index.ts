@@ -1,10 +1,10 @@
 import * as z from "zod";
+import { getJson, joinUrl, lastModified } from "../../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { asksForLatest, type Catalog, choose, inVersionOrder, offers, semverByDefault } from "../remote/catalog.ts";
 import { checkSought, sought, soughtField, text } from "../remote/fields.ts";
-import { getJson, lastModified, urlOf } from "../remote/reply.ts";
 
 const DOWNLOADS = "https://go.dev/dl";
 
@@ -35,13 +35,13 @@ export default defineKind({
 });
 
 async function readReleases(base: string, { http }: StepContext): Promise<Catalog> {
-  const releases = await getJson(http, `${urlOf(base, "")}?mode=json&include=all`, downloads);
+  const releases = await getJson(http, `${joinUrl(base, "")}?mode=json&include=all`, downloads);
   // Before 1.21, a line's first release had no third number.
   const plain = (name: string) => name.replace(/^go/, "").replace(/^\d+\.\d+$/, "$&.0");
   const names = new Map(releases.filter(({ stable }) => stable).map(({ version }) => [plain(version), version]));
   return {
     name: "Go",
     versions: [...names.keys()].sort(),
-    dateOf: (version) => lastModified(http, urlOf(base, `${names.get(version)}.src.tar.gz`)),
+    dateOf: (version) => lastModified(http, joinUrl(base, `${names.get(version)}.src.tar.gz`)),
   };
 }

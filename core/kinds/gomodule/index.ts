@@ -1,11 +1,11 @@
 import * as z from "zod";
+import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../../versions/filter.ts";
 import { asksForLatest, choose, inVersionOrder, isRelease, offers, semverByDefault } from "../remote/catalog.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
-import { ifFound, notFound } from "../remote/reply.ts";
 import { openModule, parseProxies } from "./proxy.ts";
 
 const spec = z.object({

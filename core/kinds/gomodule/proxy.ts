@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
+import { badReply, getJson, ifFound, joinUrl, textOf } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { badReply, getJson, ifFound, textOf, urlOf } from "../remote/reply.ts";
 
 const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
 
@@ -30,18 +30,18 @@ const fold = (text: string) => text.replace(/[A-Z]/g, (letter) => `!${letter.toL
 
 /** One module on one proxy, by https://go.dev/ref/mod#goproxy-protocol. */
 export function openModule(http: HttpClient, proxy: string, module: string) {
-  const base = urlOf(proxy, ...fold(module).split("/"));
-  const infoOf = (version: string) => getJson(http, urlOf(base, "@v", `${fold(version)}.info`), info);
+  const base = joinUrl(proxy, ...fold(module).split("/"));
+  const infoOf = (version: string) => getJson(http, joinUrl(base, "@v", `${fold(version)}.info`), info);
   return {
     async list(): Promise<string[]> {
-      const url = urlOf(base, "@v", "list");
+      const url = joinUrl(base, "@v", "list");
       // A line may have a time after its version.
       const versions = textOf(await http({ url })).match(/(?<=^[ \t]{0,8})\S+/gm) ?? [];
       if (!versions.every((version) => /^v\d/.test(version))) throw badReply(url, "is not a list of versions");
       // Some proxies list the pseudo-versions that they have cached, which Go leaves out.
       return versions.filter((version) => !PSEUDO_VERSION.test(version)).sort();
     },
-    latest: () => getJson(http, urlOf(base, "@latest"), info),
+    latest: () => getJson(http, joinUrl(base, "@latest"), info),
     infoOf,
     dateOf: async (version: string) => (await ifFound(infoOf(version)))?.Time,
   };

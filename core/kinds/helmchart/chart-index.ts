@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { messageOf } from "../../base/errors.ts";
-import { badReply, checked } from "../remote/reply.ts";
+import { badReply, parseReply } from "../../clients/http/reply.ts";
 import { listAt, mapAt, type Span, scalarAt } from "./outline.ts";
 
 const scalar = z.union([z.string(), z.number().transform(String)]);
@@ -19,7 +19,7 @@ export type ChartIndex = (chart: string) => Promise<Entry[] | undefined>;
 export function openIndex(text: string, where: string): ChartIndex {
   const charts = outlineCharts(text);
   let whole: Promise<Map<string, unknown>> | undefined;
-  const toEntries = (data: unknown) => checked(data, entries, where)?.filter((entry) => entry !== null) ?? [];
+  const toEntries = (data: unknown) => parseReply(data, entries, where)?.filter((entry) => entry !== null) ?? [];
 
   return async (chart) => {
     const span = charts?.get(chart);

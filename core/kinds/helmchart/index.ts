@@ -1,10 +1,10 @@
+import { notFound } from "../../clients/http/reply.ts";
 import { displayUrl } from "../../clients/http/url.ts";
 import { hasManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
 import { defineKind } from "../../model/kind.ts";
 import { choose, offers, semverByDefault } from "../remote/catalog.ts";
 import { sought } from "../remote/fields.ts";
-import { notFound } from "../remote/reply.ts";
 import { highestWithin, readChart, registryOf } from "./repository.ts";
 import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
 

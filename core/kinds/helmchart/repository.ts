@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { hasFault } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
+import { bearer, joinUrl, notFound, textOf } from "../../clients/http/reply.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
 import type { Login } from "../../clients/oci/credentials.ts";
 import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
@@ -9,7 +10,6 @@ import type { StepContext } from "../../model/kind.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { parseVersion } from "../../versions/semver.ts";
 import { type Catalog, inVersionOrder } from "../remote/catalog.ts";
-import { bearer, notFound, textOf, urlOf } from "../remote/reply.ts";
 import { type ChartIndex, openIndex } from "./chart-index.ts";
 import { isOci, isWeb } from "./spec.ts";
 
@@ -40,7 +40,7 @@ export async function readChart(chart: Chart, context: StepContext, asTags = fal
 }
 
 function fetchIndex({ url: base, username, password, token }: Chart, context: StepContext): Promise<ChartIndex> {
-  const url = displayUrl(base).endsWith("index.yaml") ? base : urlOf(base, "index.yaml");
+  const url = displayUrl(base).endsWith("index.yaml") ? base : joinUrl(base, "index.yaml");
   const headers = username && password ? { authorization: basicAuth(username, password) } : bearer(token);
   const read = async () => openIndex(textOf(await context.http({ url, headers })), url);
   return context.shared(`helm index ${url} ${headers.authorization}`, read);

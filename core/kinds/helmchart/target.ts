@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { invalid } from "../../base/errors.ts";
+import { notFound } from "../../clients/http/reply.ts";
 import type { InputContext, TargetOutcome, Transition } from "../../model/kind.ts";
 import { compareVersions, formatVersion, incrementVersion, parseVersion, type Version } from "../../versions/semver.ts";
-import { notFound } from "../remote/reply.ts";
 import { readValue, setValue } from "./chart-files.ts";
 import { watchDependencies } from "./lock.ts";
 import { incrementsOf, type Spec } from "./spec.ts";

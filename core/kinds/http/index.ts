@@ -3,8 +3,8 @@ import { decodeText } from "../../base/text/encoding.ts";
 import { expectOk } from "../../clients/http/status.ts";
 import type { HttpResponse } from "../../clients/http/types.ts";
 import { displayUrl } from "../../clients/http/url.ts";
+import { unsupported } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
-import { unsupported } from "../fields.ts";
 import { flag, problemIf, required, text } from "../remote/fields.ts";
 
 const SECRET_HEADER = /authorization|cookie|token|secret|password|key$/i;

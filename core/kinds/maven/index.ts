@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { ifFound, joinUrl, notFound } from "../../clients/http/reply.ts";
 import { displayUrl } from "../../clients/http/url.ts";
 import { defineKind, type SourceOutcome, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
@@ -6,7 +7,6 @@ import { versionFilter } from "../../versions/filter.ts";
 import { asksForLatest, choose, chooseNamed, offers } from "../remote/catalog.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
-import { ifFound, notFound, urlOf } from "../remote/reply.ts";
 import { readArtifact } from "./metadata.ts";
 
 const CENTRAL = "https://repo1.maven.org/maven2";
@@ -44,9 +44,9 @@ export default defineKind({
 });
 
 function repositoriesOf({ url, repository = "", repositories = [] }: Spec): string[] {
-  if (url) return [urlOf(url, ...repository.split("/").filter(Boolean))];
+  if (url) return [joinUrl(url, ...repository.split("/").filter(Boolean))];
   if (repository) return [repository];
-  const hasCentral = repositories.some((entry) => new URL(urlOf(entry)).host === new URL(CENTRAL).host);
+  const hasCentral = repositories.some((entry) => new URL(joinUrl(entry)).host === new URL(CENTRAL).host);
   return hasCentral ? repositories : [...repositories, CENTRAL];
 }
 
@@ -56,6 +56,6 @@ async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<
   // Qualifiers such as `-jre` read as prereleases, so here semver without a pattern takes those too.
   const versionfilter = filter?.kind === "semver" ? { ...filter, pattern: filter.pattern || ANY_VERSION } : filter;
   if (!asksForLatest(filter)) return choose(artifact, { versionfilter, age }, context);
-  if (!artifact.latest) throw notFound(`${displayUrl(urlOf(url))} lists no version of ${artifact.name}`);
+  if (!artifact.latest) throw notFound(`${displayUrl(joinUrl(url))} lists no version of ${artifact.name}`);
   return chooseNamed(artifact, artifact.latest, spec, (version) => !UNSTABLE.test(version), context);
 }

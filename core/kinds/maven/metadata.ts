@@ -1,8 +1,8 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { messageOf } from "../../base/errors.ts";
+import { badReply, joinUrl, lastModified, textOf } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import type { Catalog } from "../remote/catalog.ts";
-import { badReply, lastModified, textOf, urlOf } from "../remote/reply.ts";
 
 export interface Artifact extends Catalog {
   latest: string | undefined;
@@ -10,8 +10,8 @@ export interface Artifact extends Catalog {
 
 /** Reads an artifact's `maven-metadata.xml`. Versions keep the file's order, which is that of publishing. */
 export async function readArtifact(http: HttpClient, repository: string, group: string, id: string): Promise<Artifact> {
-  const folder = urlOf(repository, ...group.split("."), id);
-  const url = urlOf(folder, "maven-metadata.xml");
+  const folder = joinUrl(repository, ...group.split("."), id);
+  const url = joinUrl(folder, "maven-metadata.xml");
   const root = parseRoot(textOf(await http({ url })), url);
   if (root?.name !== "metadata") throw badReply(url, "is not Maven metadata");
   const versions = textsAt(root, "versioning", "versions", "version");
@@ -20,7 +20,7 @@ export async function readArtifact(http: HttpClient, repository: string, group: 
     versions,
     // Both are optional, and Maven itself writes <latest> only for plugins.
     latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0] ?? versions.at(-1),
-    dateOf: (version) => lastModified(http, urlOf(folder, version, `${id}-${version}.pom`)),
+    dateOf: (version) => lastModified(http, joinUrl(folder, version, `${id}-${version}.pom`)),
   };
 }
 

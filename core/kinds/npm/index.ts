@@ -1,11 +1,11 @@
 import * as z from "zod";
+import { bearer, ifFound, joinUrl, jsonOf, notFound } from "../../clients/http/reply.ts";
+import { secret } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { secret } from "../fields.ts";
 import { asksForLatest, choose, chooseNamed, inVersionOrder, isRelease, offers } from "../remote/catalog.ts";
 import { checkSought, hasAge, required, sought, soughtField, text } from "../remote/fields.ts";
-import { bearer, ifFound, jsonOf, notFound, urlOf } from "../remote/reply.ts";
 import { findRegistry } from "./npmrc.ts";
 
 /** Far smaller than the full document, but without dates. */
@@ -56,7 +56,7 @@ async function readPackage(settings: z.infer<typeof spec>, context: StepContext)
   const { url, token } = await findRegistry(settings, context);
   const accept = hasAge(settings.age) ? "application/json" : ABBREVIATED;
   const headers = { accept, ...bearer(token) };
-  const ask = (...path: string[]) => context.http({ url: urlOf(url, ...path), headers });
+  const ask = (...path: string[]) => context.http({ url: joinUrl(url, ...path), headers });
   let reply = await ask(...settings.name.split("/"));
   // npm itself escapes a scope's slash. Some registries take only that form, and some web servers refuse it.
   if (settings.name.includes("/") && [400, 404, 405].includes(reply.status)) {

@@ -1,6 +1,6 @@
 import { decodeText } from "../../base/text/encoding.ts";
+import { joinUrl } from "../../clients/http/reply.ts";
 import type { StepContext } from "../../model/kind.ts";
-import { urlOf } from "../remote/reply.ts";
 
 const PUBLIC_REGISTRY = "https://registry.npmjs.org";
 
@@ -14,9 +14,9 @@ interface Settings {
 /** The registry for a package, and the token that is meant for that registry. */
 export async function findRegistry(spec: Settings, context: StepContext): Promise<{ url: string; token?: string }> {
   const settings = await readNpmrc(spec.npmrcpath, context);
-  const own = urlOf(spec.url || PUBLIC_REGISTRY);
+  const own = joinUrl(spec.url || PUBLIC_REGISTRY);
   const scoped = spec.name.startsWith("@") && settings.get(`${spec.name.split("/")[0]}:registry`);
-  const url = scoped ? urlOf(scoped) : own;
+  const url = scoped ? joinUrl(scoped) : own;
   if (url === own && spec.registrytoken) return { url, token: spec.registrytoken };
 
   const { host, pathname } = new URL(url);

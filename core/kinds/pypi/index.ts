@@ -1,11 +1,11 @@
 import * as z from "zod";
+import { ifFound, notFound } from "../../clients/http/reply.ts";
+import { secret } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { secret } from "../fields.ts";
 import { asksForLatest, type Catalog, choose, chooseNamed, offers } from "../remote/catalog.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
-import { ifFound, notFound } from "../remote/reply.ts";
 import { isFinal, readProject } from "./project.ts";
 
 const PRERELEASES: Record<string, string> = { a: "alpha", b: "beta", rc: "rc" };

@@ -1,7 +1,7 @@
 import { compare, explain } from "@renovatebot/pep440";
 import * as z from "zod";
+import { getJson, ifFound, joinUrl } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { getJson, ifFound, urlOf } from "../remote/reply.ts";
 
 interface Settings {
   name: string;
@@ -48,13 +48,13 @@ export async function readProject(http: HttpClient, settings: Settings) {
 }
 
 async function readUploads(http: HttpClient, { name, url, token }: Settings) {
-  const base = urlOf(url || "https://pypi.org");
+  const base = joinUrl(url || "https://pypi.org");
   const isSimple = /\/\+?simple\/?$/.test(new URL(base).pathname);
-  const data = isSimple ? undefined : await ifFound(getJson(http, urlOf(base, "pypi", name, "json"), project, token));
+  const data = isSimple ? undefined : await ifFound(getJson(http, joinUrl(base, "pypi", name, "json"), project, token));
   const current = data?.info.version;
   if (!data?.releases) {
     const { readSimpleIndex } = await import("./simple-index.ts");
-    return { current, uploads: await readSimpleIndex(http, isSimple ? base : urlOf(base, "simple"), name, token) };
+    return { current, uploads: await readSimpleIndex(http, isSimple ? base : joinUrl(base, "simple"), name, token) };
   }
   const uploads = Object.entries(data.releases).flatMap(([version, files]) =>
     files.map(({ yanked, upload_time_iso_8601: time, upload_time: older }): Upload => {

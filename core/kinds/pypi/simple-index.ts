@@ -1,7 +1,7 @@
 import { clean } from "@renovatebot/pep440";
 import * as z from "zod";
+import { badReply, bearer, expectSuccess, joinUrl, jsonOf, textOf } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { answered, badReply, bearer, jsonOf, textOf, urlOf } from "../remote/reply.ts";
 import type { Upload } from "./project.ts";
 
 const ACCEPT = "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html; q=0.2, text/html; q=0.1";
@@ -22,7 +22,9 @@ export async function readSimpleIndex(
   token?: string,
 ): Promise<Upload[]> {
   const project = normalised(name);
-  const reply = answered(await http({ url: urlOf(index, project, ""), headers: { accept: ACCEPT, ...bearer(token) } }));
+  const reply = expectSuccess(
+    await http({ url: joinUrl(index, project, ""), headers: { accept: ACCEPT, ...bearer(token) } }),
+  );
   const isJson = reply.headers["content-type"]?.includes("json");
   const files = isJson ? jsonOf(reply, page).files : linksIn(textOf(reply));
   const uploads = files.flatMap(({ filename, yanked, "upload-time": time }) => {

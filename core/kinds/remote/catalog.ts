@@ -1,10 +1,10 @@
 import { BumplineError, hasFault } from "../../base/errors.ts";
+import { ifFound, notFound } from "../../clients/http/reply.ts";
 import type { ConditionOutcome, SourceOutcome, StepContext } from "../../model/kind.ts";
 import { type Age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter } from "../../versions/filter.ts";
 import { compareVersions, parseVersion } from "../../versions/semver.ts";
 import { hasAge } from "./fields.ts";
-import { ifFound, notFound } from "./reply.ts";
 
 /** A date can cost a request, so the best few versions are dated in turn before the rest are dated together. */
 const DATED_IN_TURN = 8;

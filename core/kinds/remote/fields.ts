@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
 import type { Login } from "../../clients/oci/credentials.ts";
+import { secret } from "../../model/fields.ts";
 import type { InputContext, SpecProblem, Usage } from "../../model/kind.ts";
 import type { Age } from "../../versions/age.ts";
-import { secret } from "../fields.ts";
 
 export const text = (description: string) => z.string().optional().describe(description);
 export const flag = (description: string) => z.boolean().optional().describe(description);

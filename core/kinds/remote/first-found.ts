@@ -1,5 +1,5 @@
 import { hasFault } from "../../base/errors.ts";
-import { notFound } from "./reply.ts";
+import { notFound } from "../../clients/http/reply.ts";
 
 /**
  * Asks each place in turn until one has the thing. Only absence moves on: if a private repository is down,

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
+import { badReply, expectSuccess, getJson, ifFound, joinUrl } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import type { Catalog } from "../remote/catalog.ts";
 import { hasAge } from "../remote/fields.ts";
-import { answered, badReply, getJson, ifFound, urlOf } from "../remote/reply.ts";
 import { API, type Spec } from "./spec.ts";
 
 /** The most that the API gives in one page. */
@@ -24,7 +24,7 @@ const dated = z.object({ timestamp: z.string().nullish() });
 
 /** The Adoptium API, for the build that a spec describes. */
 export function openApi(http: HttpClient, spec: Spec) {
-  const at = (...path: string[]) => urlOf(spec.url || API, ...path);
+  const at = (...path: string[]) => joinUrl(spec.url || API, ...path);
   const build = {
     os: spec.operatingsystem || "linux",
     architecture: spec.architecture || "x64",
@@ -120,7 +120,7 @@ export function openApi(http: HttpClient, spec: Spec) {
         url: `${path}?${new URLSearchParams({ project: build.project })}`,
         followRedirects: false,
       });
-      if (reply.status >= 400) answered(reply);
+      if (reply.status >= 400) expectSuccess(reply);
       if (!reply.headers.location) throw badReply(path, "did not say where the file is");
       return reply.headers.location;
     },

@@ -2,7 +2,7 @@
 
 import { BumplineError, invalid } from "../../base/errors.ts";
 import type { BranchWork, Draft } from "../../model/repository.ts";
-import { isSame } from "../../workspace/draft.ts";
+import { isSameFile } from "../../workspace/staged.ts";
 import { mergeFile } from "../commits/merge-text.ts";
 import { netOf, replay } from "../commits/replay.ts";
 import { formatTrailer, netChanges } from "../commits/trailers.ts";
@@ -107,5 +107,5 @@ async function wouldChange({ remote }: Repository, path: string, revisions: Revi
   const [before, after, current] = found.map((bytes) => bytes && { bytes, mode: "100644" as const });
   if (!before || !after || !current) return false;
   const { file, hasConflict } = mergeFile(before, after, current);
-  return hasConflict || !isSame(file, current);
+  return hasConflict || !isSameFile(file, current);
 }

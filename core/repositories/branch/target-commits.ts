@@ -2,7 +2,7 @@
 import type { Transition } from "../../model/kind.ts";
 import type { BranchWork, Draft, TargetWork } from "../../model/repository.ts";
 import { specOf } from "../../model/scm.ts";
-import type { FileChange } from "../../workspace/draft.ts";
+import type { FileChange } from "../../workspace/staged.ts";
 import type { FileContent } from "../../workspace/types.ts";
 import { linesOf } from "../commits/merge-text.ts";
 import { authorOf, commitMessage } from "../commits/message.ts";

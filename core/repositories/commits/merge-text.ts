@@ -1,6 +1,6 @@
 /** Three-way merging by lines. Unlike git's, edits of neighbouring lines do not conflict: pinned versions stand in rows. */
 import { diffArrays } from "diff";
-import { isSame } from "../../workspace/draft.ts";
+import { isSameFile } from "../../workspace/staged.ts";
 import type { FileContent } from "../../workspace/types.ts";
 
 const MAX_EDITS = 5000;
@@ -22,8 +22,8 @@ export const linesOf = ({ bytes }: FileContent) =>
 
 /** Makes the change from `before` to `after` in `current`. Where both changed the same lines, `current` stands. */
 export function mergeFile(before: File, after: File, current: File): { file: File; hasConflict: boolean } {
-  if (isSame(before, current)) return { file: after, hasConflict: false };
-  if (isSame(before, after) || isSame(after, current)) return { file: current, hasConflict: false };
+  if (isSameFile(before, current)) return { file: after, hasConflict: false };
+  if (isSameFile(before, after) || isSameFile(after, current)) return { file: current, hasConflict: false };
   const conflict = { file: current, hasConflict: true };
   if (!before || !after || !current) return conflict;
   if ([before, after, current].some(({ bytes, mode }) => mode === "120000" || bytes.includes(0))) return conflict;

@@ -1,5 +1,5 @@
 import type { Draft } from "../../model/repository.ts";
-import { type FileChange, isSame } from "../../workspace/draft.ts";
+import { type FileChange, isSameFile } from "../../workspace/staged.ts";
 import type { FileContent } from "../../workspace/types.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { mergeFile } from "./merge-text.ts";
@@ -8,7 +8,7 @@ import { mergeFile } from "./merge-text.ts";
 export function netOf(changes: readonly FileChange[]): FileChange[] {
   const net = new Map<string, FileChange>();
   for (const change of changes) net.set(change.path, { ...change, before: (net.get(change.path) ?? change).before });
-  return [...net.values()].filter(({ before, after }) => !isSame(before, after));
+  return [...net.values()].filter(({ before, after }) => !isSameFile(before, after));
 }
 
 /**
@@ -25,7 +25,7 @@ export async function replay(drafts: readonly Draft[], onto: Snapshot, earlier: 
     const current = files.get(path) ?? null;
     const { file, hasConflict } = mergeFile(before, after, current);
     if (hasConflict) conflicts.push(path);
-    if (!isSame(file, current)) goals.set(path, file);
+    if (!isSameFile(file, current)) goals.set(path, file);
   }
 
   const lastDraftOf = new Map(drafts.flatMap((draft) => draft.files.map(({ path }) => [path, draft] as const)));
@@ -35,7 +35,7 @@ export async function replay(drafts: readonly Draft[], onto: Snapshot, earlier: 
       const current = files.get(path) ?? null;
       const next = lastDraftOf.get(path) === draft ? (goals.get(path) ?? null) : mergeFile(before, after, current).file;
       files.set(path, next);
-      return isSame(current, next) ? [] : [{ path, before: current, after: next }];
+      return isSameFile(current, next) ? [] : [{ path, before: current, after: next }];
     });
     return { ...draft, files: changes };
   });

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import * as z from "zod";
 import type { Draft } from "../../model/repository.ts";
-import { foldersAbove } from "../../workspace/draft.ts";
+import { foldersAbove } from "../../workspace/staged.ts";
 import type { FileMode } from "../../workspace/types.ts";
 import type { Remote, Revision } from "../remote.ts";
 import { objectId } from "./branches.ts";

@@ -6,7 +6,7 @@ import { createGitHubClient, type GitHubClient } from "../../clients/github/clie
 import { type Credentials, resolveCredentials } from "../../clients/github/credentials.ts";
 import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";
 import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
-import { withRetries } from "../../clients/http/patient.ts";
+import { withRetries } from "../../clients/http/retry.ts";
 import type { Run } from "../../engine/types.ts";
 import type { Draft } from "../../model/repository.ts";
 import type { GitHubSpec } from "../../model/scm.ts";

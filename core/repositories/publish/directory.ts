@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { messageOf } from "../../base/errors.ts";
-import { gitText, orNone } from "../../clients/git/command.ts";
+import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { writeCommits } from "../../clients/git/commits.ts";
 import type { Publication } from "../../model/report.ts";
 import type { Plan } from "../branch/plan.ts";
@@ -52,7 +52,7 @@ export async function updateDirectory(
       );
       return `the changes are in ${folder}, not committed`;
     }
-    const current = await git(["symbolic-ref", "--quiet", "--short", "HEAD"]).catch(orNone);
+    const current = await git(["symbolic-ref", "--quiet", "--short", "HEAD"]).catch(undefinedOnExit1);
     await git(current === working ? [...FORWARD, head] : ["fetch", "--quiet", ".", `${head}:refs/heads/${working}`]);
     return `the commits are on ${working} in ${folder}`;
   } catch (error) {

@@ -68,7 +68,7 @@ async function createRef(remote: Remote, ref: RefChange, commit: string, tagger:
 
 /** The ref goes to `origin` first: were it here first, a failed push would never be made up for. */
 async function createInFolder(ref: RefChange, run: Run, tagger: Person): Promise<void> {
-  const [{ gitText }, { connect, tidyAddress }, { tagObject }] = await Promise.all([
+  const [{ gitText }, { normalizeAddress, remoteOptions }, { tagObject }] = await Promise.all([
     import("../../clients/git/command.ts"),
     import("../../clients/git/address.ts"),
     import("../../clients/git/commits.ts"),
@@ -84,10 +84,10 @@ async function createInFolder(ref: RefChange, run: Run, tagger: Person): Promise
   const input = tagObject(ref.name, commit, ref.message ?? "", tagger, services.now());
   const object = ref.type === "tag" ? await git(["mktag"], { input }) : commit;
   const url = await git(["remote", "get-url", "--push", "origin"]);
-  const address = tidyAddress({ ...ref.place, url }, { ...services, homeFolder: cwd });
+  const address = normalizeAddress({ ...ref.place, url }, { ...services, homeFolder: cwd });
   await git(
     ["push", "--quiet", "--no-follow-tags", "--", address.url, `${object}:${fullName(ref)}`],
-    await connect(address),
+    await remoteOptions(address),
   );
   await git(["update-ref", fullName(ref), object, ""]);
 }

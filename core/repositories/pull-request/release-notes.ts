@@ -1,7 +1,7 @@
+import { readReleaseNotes } from "../../catalogs/github/release-notes.ts";
 import { cutToBytes } from "../../clients/git/ref-name.ts";
 import { createGitHubClient } from "../../clients/github/client.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
-import { readReleaseNotes } from "../../clients/github/release-notes.ts";
 import { lookUpClient } from "../../engine/run.ts";
 import type { ReleaseOrigin } from "../../model/kind.ts";
 import type { Session } from "../github/session.ts";

@@ -1,6 +1,6 @@
-import { runInCheckout } from "../../clients/git/checkout.ts";
 import { writeCommits } from "../../clients/git/commits.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
+import { runInCheckout } from "../../workspace/checkout/index.ts";
 import type { ChangeSet, ShellCommand } from "../../workspace/types.ts";
 import type { Standing } from "../branch/state.ts";
 import { authorOf } from "../commits/message.ts";

@@ -2,8 +2,8 @@
 import { resolve } from "node:path";
 import { hasFault, invalid } from "../../base/errors.ts";
 import { lsRefs } from "../../catalogs/github/ls-refs.ts";
-import { type GitAddress, isHttp, tidyAddress } from "../../clients/git/address.ts";
-import { gitText, orNone } from "../../clients/git/command.ts";
+import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/address.ts";
+import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
 import type { Run } from "../../engine/types.ts";
@@ -20,7 +20,7 @@ type Git = (args: string[]) => Promise<string>;
 const byName = (a: GitRef, b: GitRef) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name));
 
 export async function viewOf(place: GitPlace, scm: Scm | undefined, pipelineId: string, run: Run): Promise<GitView> {
-  if (place.url) return remoteView(tidyAddress({ ...place, url: place.url }, run.services), run);
+  if (place.url) return remoteView(normalizeAddress({ ...place, url: place.url }, run.services), run);
   if (place.path || !scm) return folderView(place.path ?? ".", run);
   const repository = await connectRepository(scm, pipelineId, run);
   const view = remoteView(repository.remote.address, run);
@@ -33,7 +33,7 @@ function folderView(path: string, { services }: Run): GitView {
   const cwd = resolve(services.homeFolder, path);
   const git: Git = (args) => gitText(services, args, { cwd });
   const commitOf = (name: string) =>
-    git(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`]).catch(orNone);
+    git(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`]).catch(undefinedOnExit1);
   return {
     name: cwd,
     refs: async (type) => (await datedRefs(git, type)).sort(byName),

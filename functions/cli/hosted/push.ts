@@ -6,7 +6,7 @@ import { ManifestError } from "../../../core/hosted/manifest-error.ts";
 import { findManifests } from "../../../core/manifest/find.ts";
 import type { InputFile } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
-import { createShell } from "../../../core/workspace/shell.ts";
+import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
 import type { ManifestInputs } from "../../local/manifests.ts";
 import { formatProblem } from "../render/problems.ts";

@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { DraftWorkspace } from "../../../core/workspace/draft.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
-import { createShell } from "../../../core/workspace/shell.ts";
+import { createShell } from "../../../core/workspace/shell/index.ts";
+import { StagedWorkspace } from "../../../core/workspace/staged.ts";
 import { tempFolder } from "../../support/folders.ts";
 
 const content = (text) => ({ bytes: Buffer.from(text), mode: "100644" });
@@ -11,7 +11,7 @@ const content = (text) => ({ bytes: Buffer.from(text), mode: "100644" });
 function open(files, earlier = new Map()) {
   const folder = tempFolder(files);
   const tree = folderTree(folder, createShell());
-  return { folder, tree, workspace: new DraftWorkspace(tree, earlier), at: (path) => join(folder, path) };
+  return { folder, tree, workspace: new StagedWorkspace(tree, earlier), at: (path) => join(folder, path) };
 }
 
 it("writes through a link, and keeps the link and the file's mode", async () => {

@@ -1,9 +1,9 @@
 import { generateKeyPairSync } from "node:crypto";
 import { describe, expect, it } from "vitest";
+import { readReleaseNotes } from "../../../../core/catalogs/github/release-notes.ts";
 import { createGitHubClient } from "../../../../core/clients/github/client.ts";
 import { checkCredentials, resolveCredentials } from "../../../../core/clients/github/credentials.ts";
 import { endpointsFor } from "../../../../core/clients/github/endpoints.ts";
-import { readReleaseNotes } from "../../../../core/clients/github/release-notes.ts";
 import { createHttpClient } from "../../../../core/clients/http/client.ts";
 import { addApp } from "../../../stand-ins/github/reads.ts";
 import { serve } from "../../../stand-ins/serve.ts";

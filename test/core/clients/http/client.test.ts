@@ -2,8 +2,8 @@ import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, it } from "vitest";
 import { invalid } from "../../../../core/base/errors.ts";
 import { createHttpClient } from "../../../../core/clients/http/client.ts";
-import { withMemory, withRetries } from "../../../../core/clients/http/patient.ts";
 import { proxyFor } from "../../../../core/clients/http/proxy.ts";
+import { withGetCache, withRetries } from "../../../../core/clients/http/retry.ts";
 import { expectOk, retryAfter } from "../../../../core/clients/http/status.ts";
 import { basicAuth, displayUrl } from "../../../../core/clients/http/url.ts";
 import { serve } from "../../../stand-ins/serve.ts";
@@ -109,7 +109,7 @@ describe("retries", () => {
 
 it("a run's memory keeps successful GETs, apart for each set of headers", async () => {
   const server = await answering({ status: 500 }, {});
-  const remembering = withMemory(http);
+  const remembering = withGetCache(http);
   const requests = [{}, {}, {}, { headers: { authorization: "other" } }, { method: "POST" }, { method: "POST" }];
   const counts = [];
   for (const request of requests) {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { createTable } from "../../../../core/clients/store/dynamodb.ts";
-import { deleteExpired } from "../../../../core/clients/store/upkeep.ts";
+import { deleteExpired } from "../../../../core/clients/store/maintenance.ts";
 import { EMBEDDED_TABLE, openEmbeddedStore } from "../../../../functions/local/embedded-store.ts";
 import { serve } from "../../../stand-ins/serve.ts";
 import { tempFolder } from "../../../support/folders.ts";

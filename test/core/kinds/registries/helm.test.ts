@@ -5,9 +5,9 @@ import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { openIndex } from "../../../../core/kinds/helmchart/chart-index.ts";
 import { dependency, lockDigest } from "../../../../core/kinds/helmchart/lock-digest.ts";
-import { DraftWorkspace } from "../../../../core/workspace/draft.ts";
 import { folderTree } from "../../../../core/workspace/folder.ts";
-import { createShell } from "../../../../core/workspace/shell.ts";
+import { createShell } from "../../../../core/workspace/shell/index.ts";
+import { StagedWorkspace } from "../../../../core/workspace/staged.ts";
 import { helmIndex, startHelmRepository } from "../../../stand-ins/helm.ts";
 import { startRegistry } from "../../../stand-ins/oci.ts";
 import { tempFolder } from "../../../support/folders.ts";
@@ -130,7 +130,7 @@ describe("the target", () => {
 
   test.each(["1.3.0", "2.0.0"])("leaves a working branch's version %s, which is raised already", async (version) => {
     const tree = folderTree(tempFolder({ ...files, "c/Chart.yaml": chart.replace("1.2.3", version) }), createShell());
-    const workspace = Object.assign(new DraftWorkspace(tree, new Map()), { readBase: async () => Buffer.from(chart) });
+    const workspace = Object.assign(new StagedWorkspace(tree, new Map()), { readBase: async () => Buffer.from(chart) });
     expect((await target({}, { workspace })).transitions).toMatchObject([{ file: "c/values.yaml" }]);
   });
 

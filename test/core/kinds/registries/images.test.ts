@@ -2,7 +2,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { BumplineError } from "../../../../core/base/errors.ts";
-import { withMemory } from "../../../../core/clients/http/patient.ts";
+import { withGetCache } from "../../../../core/clients/http/retry.ts";
 import { parseRepository } from "../../../../core/clients/oci/reference.ts";
 import { startRegistry } from "../../../stand-ins/oci.ts";
 import { serve } from "../../../stand-ins/serve.ts";
@@ -200,7 +200,7 @@ describe("logging in", () => {
       return reply;
     };
     const hidden = [];
-    const context = { http: withMemory(routed()), hide: (token) => hidden.push(token) };
+    const context = { http: withGetCache(routed()), hide: (token) => hidden.push(token) };
     expect(await tags.value({}, context)).toBe("latest");
     expect(new Set(hidden).size).toBe(4);
   });

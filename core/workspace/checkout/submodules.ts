@@ -1,10 +1,10 @@
 import { mkdir, rm } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { invalid, messageOf } from "../../base/errors.ts";
+import { type GitAddress, isHttp } from "../../clients/git/address.ts";
+import { undefinedOnExit1 } from "../../clients/git/command.ts";
+import { Mirror } from "../../clients/git/mirror.ts";
 import type { Run } from "../../engine/types.ts";
-import { type GitAddress, isHttp } from "./address.ts";
-import { orNone } from "./command.ts";
-import { Mirror } from "./mirror.ts";
 import { checkOut } from "./work-tree.ts";
 
 const MAX_DEPTH = 5;
@@ -34,7 +34,7 @@ export async function fillSubmodules(mirror: Mirror, commit: string, root: strin
 
 async function submodulesOf(mirror: Mirror, commit: string) {
   const query = ["config", "-z", "--blob", `${commit}:.gitmodules`, "--get-regexp", "^submodule\\..*\\.(path|url)$"];
-  const entries = ((await mirror.text(query).catch(orNone)) ?? "").split("\0");
+  const entries = ((await mirror.text(query).catch(undefinedOnExit1)) ?? "").split("\0");
   const settings = new Map(entries.map((entry) => entry.split("\n", 2) as [string, string]));
   // The tree, not the file, says which paths are submodules, so none can lie outside it.
   const links = (await mirror.text(["ls-tree", "-rdz", commit])).matchAll(/(?:^|\0)160000 commit (\w+)\t([^\0]+)/g);

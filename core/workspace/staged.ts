@@ -8,7 +8,7 @@ export interface FileChange {
 }
 
 /** One step's view: a tree, the changes of earlier steps over it, and the step's own writes over those. */
-export class DraftWorkspace implements Workspace {
+export class StagedWorkspace implements Workspace {
   readonly #tree: Tree;
   readonly #earlier: ChangeSet;
   readonly #own = new Map<string, FileContent | null>();
@@ -69,7 +69,7 @@ export class DraftWorkspace implements Workspace {
     const written = await Promise.all(
       [...this.#own].map(async ([path, after]) => ({ path, before: await before(path), after })),
     );
-    return written.filter(({ before, after }) => !isSame(before, after));
+    return written.filter(({ before, after }) => !isSameFile(before, after));
   }
 
   #allChanges(): ChangeSet {
@@ -89,6 +89,6 @@ export function foldersAbove(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
-export function isSame(a: FileContent | null, b: FileContent | null): boolean {
+export function isSameFile(a: FileContent | null, b: FileContent | null): boolean {
   return a && b ? a.mode === b.mode && Buffer.compare(a.bytes, b.bytes) === 0 : a === b;
 }

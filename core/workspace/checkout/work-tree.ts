@@ -4,12 +4,12 @@
  */
 import { copyFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { GitOptions } from "./command.ts";
-import { type Mirror, writeGitFolder } from "./mirror.ts";
-import type { Branches } from "./ref-name.ts";
+import type { GitOptions } from "../../clients/git/command.ts";
+import { type Mirror, writeGitFolder } from "../../clients/git/mirror.ts";
+import type { Branches } from "../../clients/git/ref-name.ts";
 
 /** What a command finds checked out. Both commits are in the mirror. */
-export interface Stage extends Branches {
+export interface CheckoutState extends Branches {
   head: string;
   baseCommit: string;
 }
@@ -18,7 +18,7 @@ export function inWorkTree(root: string, index: string): GitOptions {
   return { cwd: root, env: { GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
 }
 
-export async function checkOut(mirror: Mirror, stage: Stage, root: string, index: string): Promise<void> {
+export async function checkOut(mirror: Mirror, stage: CheckoutState, root: string, index: string): Promise<void> {
   await rm(join(root, ".git"), { recursive: true, force: true });
   await mirror.bytes(["read-tree", "--reset", "-u", "--no-recurse-submodules", stage.head], inWorkTree(root, index));
   // Ignored files stay, so that one step can install what the next one uses.
@@ -27,7 +27,7 @@ export async function checkOut(mirror: Mirror, stage: Stage, root: string, index
 }
 
 /** Gives the command a `.git` on the working branch, with a local base branch and `origin`. */
-async function lendRepository(mirror: Mirror, stage: Stage, folder: string, index: string) {
+async function lendRepository(mirror: Mirror, stage: CheckoutState, folder: string, index: string) {
   const url = JSON.stringify(mirror.address.url);
   const config = `\tbare = false\n[remote "origin"]\n\turl = ${url}\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
   await writeGitFolder(folder, config, stage.working);

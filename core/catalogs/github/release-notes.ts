@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { readPages } from "../../catalogs/github/pages.ts";
-import { checked } from "../../catalogs/github/replies.ts";
-import { pageReader } from "../../catalogs/github/rest.ts";
-import { checkName } from "../../catalogs/github/snapshot.ts";
-import type { RepositoryName } from "../../catalogs/github/types.ts";
-import type { GitHubClient } from "./client.ts";
+import type { GitHubClient } from "../../clients/github/client.ts";
+import { readPages } from "./pages.ts";
+import { checked } from "./replies.ts";
+import { pageReader } from "./rest.ts";
+import { checkName } from "./snapshot.ts";
+import type { RepositoryName } from "./types.ts";
 
 /** Notes are a courtesy, so they get a small share of the rate limit. */
 const MAX_PAGES = 3;

@@ -3,10 +3,10 @@ import * as fs from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import type { Readable } from "node:stream";
-import { type BumplineError, invalid, messageOf } from "../base/errors.ts";
+import { type BumplineError, invalid, messageOf } from "../../base/errors.ts";
+import type { ShellCommand, ShellOutcome } from "../types.ts";
+import type { ShellOptions } from "./index.ts";
 import { openPipes } from "./pipes.ts";
-import type { ShellOptions } from "./shell.ts";
-import type { ShellCommand, ShellOutcome } from "./types.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** How long a background process may hold the output open after the script has ended. */

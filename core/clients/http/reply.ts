@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
-import { expectOk } from "../../clients/http/status.ts";
-import type { HttpClient, HttpResponse } from "../../clients/http/types.ts";
-import { displayUrl, parseHttpUrl } from "../../clients/http/url.ts";
+import { expectOk } from "./status.ts";
+import type { HttpClient, HttpResponse } from "./types.ts";
+import { displayUrl, parseHttpUrl } from "./url.ts";
 
 const MAX_REASON_LENGTH = 200;
 const ECHOED_LOGIN = /\b(Basic|Bearer) (?![a-z]+\b)\S+/g;
@@ -49,7 +49,7 @@ export function reasonOf({ body, headers }: HttpResponse): string {
 }
 
 /** Passes a 2xx reply through, and turns any other into an error with the service's reason. */
-export function answered(reply: HttpResponse): HttpResponse {
+export function expectSuccess(reply: HttpResponse): HttpResponse {
   try {
     return expectOk(reply);
   } catch (error) {
@@ -59,10 +59,10 @@ export function answered(reply: HttpResponse): HttpResponse {
 }
 
 export function textOf(reply: HttpResponse): string {
-  return decodeText(answered(reply).body, displayUrl(reply.url)).text;
+  return decodeText(expectSuccess(reply).body, displayUrl(reply.url)).text;
 }
 
-export function checked<T>(data: unknown, schema: z.ZodType<T>, where: string): T {
+export function parseReply<T>(data: unknown, schema: z.ZodType<T>, where: string): T {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
@@ -78,7 +78,7 @@ function parseJson(text: string, where: string): unknown {
 }
 
 export function jsonOf<T>(reply: HttpResponse, schema: z.ZodType<T>): T {
-  return checked(parseJson(textOf(reply), reply.url), schema, reply.url);
+  return parseReply(parseJson(textOf(reply), reply.url), schema, reply.url);
 }
 
 export async function getJson<T>(http: HttpClient, url: string, schema: z.ZodType<T>, token?: string): Promise<T> {
@@ -94,7 +94,7 @@ export async function lastModified(http: HttpClient, url: string): Promise<strin
   const ask = async () => {
     const reply = await http({ url, method: "HEAD" });
     // Some servers lack HEAD, and a download address that is signed for GET refuses it.
-    return answered(
+    return expectSuccess(
       [403, 405, 501].includes(reply.status) ? await http({ url, headers: { range: "bytes=0-0" } }) : reply,
     );
   };
@@ -102,7 +102,7 @@ export async function lastModified(http: HttpClient, url: string): Promise<strin
 }
 
 /** Adds segments to a base URL's path, each as text. A base without a scheme is https. */
-export function urlOf(base: string, ...segments: string[]): string {
+export function joinUrl(base: string, ...segments: string[]): string {
   const url = parseHttpUrl(base.includes("://") ? base : `https://${base}`);
   const escaped = segments.map((segment) => {
     if (segment === "." || segment === "..") throw invalid(`"${segment}" cannot be part of a name or a version`);

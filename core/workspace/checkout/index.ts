@@ -3,17 +3,17 @@ import { chmod, lstat, mkdir, mkdtemp, readFile, readlink, realpath } from "node
 import { dirname, join } from "node:path";
 import { hasFault, invalid } from "../../base/errors.ts";
 import { createQueue } from "../../base/queue.ts";
+import type { Mirror } from "../../clients/git/mirror.ts";
 import type { Run } from "../../engine/types.ts";
-import type { ChangeSet, CommandResult, FileContent, ShellCommand } from "../../workspace/types.ts";
-import type { Mirror } from "./mirror.ts";
+import type { ChangeSet, CommandResult, FileContent, ShellCommand } from "../types.ts";
 import { fillSubmodules } from "./submodules.ts";
-import { checkOut, inWorkTree, type Stage } from "./work-tree.ts";
+import { type CheckoutState, checkOut, inWorkTree } from "./work-tree.ts";
 
 const MAX_CHANGED_BYTES = 256 * 1024 * 1024;
 
 export async function runInCheckout(
   mirror: Mirror,
-  stage: Stage & { submodules: boolean },
+  stage: CheckoutState & { submodules: boolean },
   command: ShellCommand,
   run: Run,
 ): Promise<CommandResult> {

@@ -35,7 +35,7 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
 }
 
 /** Makes each GET once, unless it says `no-store`, and keeps its reply if it succeeded. For one run only. */
-export function withMemory(http: HttpClient): HttpClient {
+export function withGetCache(http: HttpClient): HttpClient {
   const replies = new Map<string, Promise<HttpResponse>>();
   return (request) => {
     if ((request.method ?? "GET").toUpperCase() !== "GET" || request.body || request.onData) return http(request);

@@ -1,5 +1,5 @@
-import { createQueue } from "../base/queue.ts";
-import type { Shell } from "./types.ts";
+import { createQueue } from "../../base/queue.ts";
+import type { Shell } from "../types.ts";
 
 export interface ShellOptions {
   /** Runs commands as this user, and leaves none of a command's process group behind. */
