@@ -5,7 +5,7 @@ import type { Step } from "../model/pipeline.ts";
 import type { FileChange } from "../workspace/staged.ts";
 import type { ChangeSet } from "../workspace/types.ts";
 import type { Setting } from "./context.ts";
-import { judge } from "./guard.ts";
+import { checkGuard } from "./guard.ts";
 import type { Run, StepResult } from "./types.ts";
 import { type Location, WORKING_DIRECTORY } from "./workspaces.ts";
 
@@ -40,7 +40,7 @@ export async function concludeTarget(
     return { status: "success", message, warnings: ["the step reported a change, but no file differs"] };
   }
 
-  const { warnings, refusal } = judge(transitions, step.guard);
+  const { warnings, refusal } = checkGuard(transitions, step.guard);
   if (refusal) return { status: "unmet", message: refusal, warnings: [refusal] };
 
   const { unifiedDiff } = await import("./diff.ts");

@@ -1,33 +1,18 @@
-import * as z from "zod";
+import { type Guard, STEP_SIZES } from "../model/guard.ts";
 import type { Transition } from "../model/kind.ts";
 import { measureStep, type VersionStep } from "../versions/step.ts";
 
-const SIZES = ["patch", "minor", "major"] as const;
-
-export const guard = z.object({
-  downgrade: z
-    .enum(["warn", "refuse", "allow"])
-    .optional()
-    .describe("What to do when the new version is lower than the file's. Default: warn."),
-  maxstep: z
-    .enum(SIZES)
-    .optional()
-    .describe("The largest change of version that the target may write. Default: major."),
-});
-
-export type Guard = z.infer<typeof guard>;
-
-export interface Ruling {
+export interface GuardResult {
   warnings: string[];
   /** Why the target must not be written. */
   refusal?: string;
 }
 
-/** Judges a changed target by the values that it replaces. */
-export function judge(
+/** Compares the old and new versions of a changed target with the limits of its guard. */
+export function checkGuard(
   transitions: readonly Transition[],
   { downgrade = "warn", maxstep = "major" }: Guard = {},
-): Ruling {
+): GuardResult {
   const replaced = transitions.filter(({ derived }) => !derived);
   const steps = replaced.flatMap(({ file, from, to }) => {
     const step = from === undefined ? undefined : measureStep(from, to);
@@ -39,7 +24,7 @@ export function judge(
   if (downgrade === "refuse" && downgrades.length > 0) {
     return { warnings: [], refusal: `${downgrades[0]} is a downgrade, which the target's guard refuses` };
   }
-  const tooLarge = steps.find(({ size }) => SIZES.indexOf(size) > SIZES.indexOf(maxstep));
+  const tooLarge = steps.find(({ size }) => STEP_SIZES.indexOf(size) > STEP_SIZES.indexOf(maxstep));
   if (tooLarge) {
     const refusal = `${describe(tooLarge)} is a ${tooLarge.size} step, and the target's guard allows ${maxstep} at most`;
     return { warnings: [], refusal };

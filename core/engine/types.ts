@@ -1,9 +1,9 @@
 import type { Environment } from "../base/environment.ts";
 import type { Masker } from "../base/text/masker.ts";
 import type { AddressGuard, HttpClient } from "../clients/http/types.ts";
+import type { RefChange } from "../model/git.ts";
 import type { Reach, ReleaseOrigin, Role, Transition } from "../model/kind.ts";
 import type { Pipeline } from "../model/pipeline.ts";
-import type { RefChange } from "../model/repository.ts";
 import type { ChangeSet, Shell, Tree } from "../workspace/types.ts";
 
 /** A step's position in `Graph.nodes`. */

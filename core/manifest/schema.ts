@@ -1,7 +1,7 @@
 /** The keys of a manifest outside any `spec`. The loader and the JSON Schema both come from these. */
 import * as z from "zod";
-import { guard } from "../engine/guard.ts";
-import { transformer } from "../engine/transformers.ts";
+import { guard } from "../model/guard.ts";
+import { transformer } from "../model/transformers.ts";
 
 const text = (description: string) => z.string().optional().describe(description);
 const texts = (description: string) => z.array(z.string()).optional().describe(description);

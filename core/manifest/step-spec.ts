@@ -1,8 +1,8 @@
 import { messageOf } from "../base/errors.ts";
-import type { Transformer } from "../engine/transformers.ts";
 import { kindNames, loadKind } from "../kinds/registry.ts";
 import type { Kind, Reach, Usage } from "../model/kind.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
+import type { Transformer } from "../model/transformers.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { stepKeys } from "./schema.ts";
 import { isOpen } from "./schema-problems.ts";

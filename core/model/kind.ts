@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import type { Environment } from "../base/environment.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Workspace } from "../workspace/types.ts";
-import type { GitPlace, GitView, RefChange } from "./repository.ts";
+import type { GitPlace, GitView, RefChange } from "./git.ts";
 
 export type Role = "source" | "condition" | "target";
 

@@ -3,10 +3,10 @@
  * Any string in it may hold placeholders for values that only a run knows; see `placeholders.ts`.
  */
 
-import type { Guard } from "../engine/guard.ts";
-import type { Transformer } from "../engine/transformers.ts";
 import type { Expression } from "../template/expression.ts";
+import type { Guard } from "./guard.ts";
 import type { Reach, Role } from "./kind.ts";
+import type { Transformer } from "./transformers.ts";
 
 export interface Place {
   file: string;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { transformer } from "../../core/engine/transformers.ts";
 import { kindNames, loadKind } from "../../core/kinds/registry.ts";
+import { transformer } from "../../core/model/transformers.ts";
 import { KINDS } from "../../core/versions/kinds.ts";
 import { readCases } from "./cases.ts";
 import { FIXED_HOST_KINDS, waysOut } from "./loopback.ts";
