@@ -1,4 +1,4 @@
-import { isName } from "../catalogs/github/snapshot.ts";
+import { isName } from "../catalogs/github/names.ts";
 import type { List, ListItems, ListName, ListRequest, Lists, RepositoryName } from "../catalogs/github/types.ts";
 import { ParameterError } from "./parameters.ts";
 

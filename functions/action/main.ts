@@ -2,7 +2,7 @@ import { messageOf } from "../../core/base/errors.ts";
 import { createLists } from "../../core/catalogs/github/lists.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { NoMatchError } from "../../core/lookup/no-match.ts";
-import { resolveLatest } from "../../core/lookup/question.ts";
+import { resolveLatest } from "../../core/lookup/resolver.ts";
 import { githubSource } from "../../core/lookup/source.ts";
 import { readInputs } from "./inputs.ts";
 import { annotate, setOutput } from "./runner.ts";

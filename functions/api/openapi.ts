@@ -1,10 +1,10 @@
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
-import { LOOK_PARAMETERS } from "../../core/lookup/badges/look.ts";
 import { SHIELDS_RELEASE_PARAMETERS, SHIELDS_TAG_PARAMETERS } from "../../core/lookup/badges/shields-query.ts";
+import { LOOK_PARAMETERS } from "../../core/lookup/badges/style.ts";
 import { type Parameter, type Parameters, QUERY_PARAMETERS } from "../../core/lookup/parameters.ts";
+import { REPLY_PARAMETERS } from "../../core/lookup/reply-parameters.ts";
 import project from "../../package.json" with { type: "json" };
 import type { Description } from "./extension.ts";
-import { REPLY_PARAMETERS } from "./routes/reply-parameters.ts";
 import { answerSchema, endpointBadgeSchema, healthSchema, problemSchema, shieldsBadgeSchema } from "./schemas.ts";
 
 const json = (schema: z.ZodType) => ({ "application/json": { schema } });

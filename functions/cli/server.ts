@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import type { Environment } from "../../core/base/environment.ts";
 import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
-import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/cache/index.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";

@@ -50,7 +50,7 @@ export async function resolveTag(
     throw invalid("repository must be OWNER/REPO, a git URL or a path");
   const parsed = readQuery(query);
   const [{ resolveLatest }, { sourceOf }] = await Promise.all([
-    import("../../core/lookup/question.ts"),
+    import("../../core/lookup/resolver.ts"),
     import("../local/target.ts"),
   ]);
   return resolveLatest(sourceOf(repository, env), parsed, { sha: true, hint: true });

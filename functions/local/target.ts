@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import type { Environment } from "../../core/base/environment.ts";
 import { BumplineError, invalid } from "../../core/base/errors.ts";
-import type { GitTagsOptions } from "../../core/catalogs/github/git-url.ts";
+import type { GitTagsOptions } from "../../core/catalogs/git/index.ts";
 import { createLists } from "../../core/catalogs/github/lists.ts";
 import type { List, ListItems, ListName, RepositoryName, Tag } from "../../core/catalogs/github/types.ts";
 import { endpointsFor } from "../../core/clients/github/endpoints.ts";
@@ -46,7 +46,7 @@ export function gitSource(target: string, options: GitTagsOptions): Source {
 
   async function itemsOf(name: ListName): Promise<Tag[]> {
     if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
-    reading ??= import("../../core/catalogs/github/git-url.ts").then(({ readGitTags }) => readGitTags(target, options));
+    reading ??= import("../../core/catalogs/git/index.ts").then(({ readGitTags }) => readGitTags(target, options));
     const tags = await reading;
     if (name === "tags") return tags;
     if (tags.length > 0 && tags.every(({ date }) => date === undefined)) {

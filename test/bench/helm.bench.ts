@@ -1,5 +1,5 @@
 import { parse } from "yaml";
-import { openIndex } from "../../core/kinds/helmchart/chart-index.ts";
+import { openIndex } from "../../core/catalogs/helm/chart-index.ts";
 import { helmIndex, startHelmRepository } from "../stand-ins/helm.ts";
 import { tempFolder } from "../support/folders.ts";
 import { cliPath } from "../support/processes.ts";

@@ -1,10 +1,10 @@
+import { LATE, within } from "../../base/deadline.ts";
 import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import type { Table } from "../../clients/store/table.ts";
-import { LATE, within } from "../github/deadline.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
+import { Shelf } from "./list-store.ts";
 import { type Flight, Memory, type Slot } from "./memory.ts";
 import { type Refresh, refresh } from "./refresh.ts";
-import { Shelf } from "./shelf.ts";
 
 /** For a repository that is missing, or that the caller was denied. */
 const ABSENCE_TTL_MS = 60_000;

@@ -1,4 +1,4 @@
-import type { Snapshot } from "../github/snapshot.ts";
+import type { Snapshot } from "../github/names.ts";
 import type { ListName, Release, Tag } from "../github/types.ts";
 
 export type AnyItem = Tag | Release;

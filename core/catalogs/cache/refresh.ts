@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BumplineError, hasFault } from "../../base/errors.ts";
 import type { Table } from "../../clients/store/table.ts";
-import type { Snapshot } from "../github/snapshot.ts";
+import type { Snapshot } from "../github/names.ts";
 import { type AnyItem, type Entry, sameItems } from "./entry.ts";
 import { type Lease, takeLease } from "./lease.ts";
+import { type Head, Shelf } from "./list-store.ts";
 import type { Memory, Slot } from "./memory.ts";
-import { type Head, Shelf } from "./shelf.ts";
 
 const FIRST_POLL_MS = 25;
 const MAX_POLL_MS = 250;

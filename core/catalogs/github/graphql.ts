@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
-import { twice } from "./manners.ts";
+import { noSuchRepository, type Question, type Snapshot } from "./names.ts";
 import { MAX_PAGES, tooManyPages } from "./pages.ts";
+import { twice } from "./rate-limit.ts";
 import { checked, timestamp } from "./replies.ts";
-import { noSuchRepository, type Question, type Snapshot } from "./snapshot.ts";
 import type { Release, RepositoryName, Tag } from "./types.ts";
 
 function pagedQuery(field: string, args: string, node: string): string {

@@ -1,11 +1,11 @@
+import { LATE, within } from "../../base/deadline.ts";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { LATE, within } from "./deadline.ts";
-import { withManners } from "./manners.ts";
+import { fetchList } from "./index.ts";
+import { withManners } from "./rate-limit.ts";
 import type { Lists } from "./types.ts";
-import { fetchList } from "./upstream.ts";
 
 export interface ListsOptions {
   http: HttpClient;

@@ -1,5 +1,5 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { PageMark, Question, Snapshot } from "./snapshot.ts";
+import type { PageMark, Question, Snapshot } from "./names.ts";
 
 export const PAGE_SIZE = 100;
 export const MAX_PAGES = 5000;

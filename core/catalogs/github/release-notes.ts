@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
+import { checkName } from "./names.ts";
 import { readPages } from "./pages.ts";
 import { checked } from "./replies.ts";
 import { pageReader } from "./rest.ts";
-import { checkName } from "./snapshot.ts";
 import type { RepositoryName } from "./types.ts";
 
 /** Notes are a courtesy, so they get a small share of the rate limit. */

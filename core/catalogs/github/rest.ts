@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
+import type { Question, Snapshot } from "./names.ts";
 import { PAGE_SIZE, type PageReader, reachOf, readPages } from "./pages.ts";
 import { checked, timestamp } from "./replies.ts";
-import type { Question, Snapshot } from "./snapshot.ts";
 import type { Release, RepositoryName, Tag } from "./types.ts";
 
 const tagPage = z.array(

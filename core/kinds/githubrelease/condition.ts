@@ -2,7 +2,7 @@ import { BumplineError } from "../../base/errors.ts";
 import type { Release, Tag } from "../../catalogs/github/types.ts";
 import type { ConditionOutcome, InputContext } from "../../model/kind.ts";
 import { hasAge } from "../remote/fields.ts";
-import { openCatalog } from "./catalog.ts";
+import { openCatalog } from "./lists.ts";
 import { isOfAge } from "./source.ts";
 import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 

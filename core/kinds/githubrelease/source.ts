@@ -5,7 +5,7 @@ import { withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion } from "../../versions/filter.ts";
 import type { Picked } from "../../versions/ranking.ts";
 import { hasAge } from "../remote/fields.ts";
-import { type Catalog, openCatalog } from "./catalog.ts";
+import { type Catalog, openCatalog } from "./lists.ts";
 import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 
 type Item = Release | Tag;

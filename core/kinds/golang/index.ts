@@ -3,7 +3,7 @@ import { getJson, joinUrl, lastModified } from "../../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, type Catalog, choose, inVersionOrder, offers, semverByDefault } from "../remote/catalog.ts";
+import { asksForLatest, type Catalog, choose, inVersionOrder, offers, semverByDefault } from "../remote/choose.ts";
 import { checkSought, sought, soughtField, text } from "../remote/fields.ts";
 
 const DOWNLOADS = "https://go.dev/dl";

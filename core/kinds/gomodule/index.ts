@@ -1,12 +1,12 @@
 import * as z from "zod";
+import { openModule, parseProxies } from "../../catalogs/go-module.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, choose, inVersionOrder, isRelease, offers, semverByDefault } from "../remote/catalog.ts";
+import { asksForLatest, choose, inVersionOrder, isRelease, offers, semverByDefault } from "../remote/choose.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
-import { openModule, parseProxies } from "./proxy.ts";
 
 const spec = z.object({
   module: required("The module's path, such as golang.org/x/text."),

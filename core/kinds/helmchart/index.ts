@@ -3,7 +3,7 @@ import { displayUrl } from "../../clients/http/url.ts";
 import { hasManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
 import { defineKind } from "../../model/kind.ts";
-import { choose, offers, semverByDefault } from "../remote/catalog.ts";
+import { choose, offers, semverByDefault } from "../remote/choose.ts";
 import { sought } from "../remote/fields.ts";
 import { highestWithin, readChart, registryOf } from "./repository.ts";
 import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";

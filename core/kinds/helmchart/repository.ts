@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { hasFault } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
+import { type ChartIndex, openIndex } from "../../catalogs/helm/chart-index.ts";
 import { bearer, joinUrl, notFound, textOf } from "../../clients/http/reply.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
 import type { Login } from "../../clients/oci/credentials.ts";
@@ -9,8 +10,7 @@ import { listTags } from "../../clients/oci/tags.ts";
 import type { StepContext } from "../../model/kind.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { parseVersion } from "../../versions/semver.ts";
-import { type Catalog, inVersionOrder } from "../remote/catalog.ts";
-import { type ChartIndex, openIndex } from "./chart-index.ts";
+import { type Catalog, inVersionOrder } from "../remote/choose.ts";
 import { isOci, isWeb } from "./spec.ts";
 
 interface Chart extends Login {

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
+import { readArtifact } from "../../catalogs/maven.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
-import { readArtifact } from "../maven/metadata.ts";
-import { choose, inVersionOrder, offers } from "../remote/catalog.ts";
+import { choose, inVersionOrder, offers } from "../remote/choose.ts";
 import { checkSought, sought, soughtField, text } from "../remote/fields.ts";
 
 const REPOSITORY = "https://repo.jenkins-ci.org/releases";

@@ -1,13 +1,13 @@
 import * as z from "zod";
+import { readArtifact } from "../../catalogs/maven.ts";
 import { ifFound, joinUrl, notFound } from "../../clients/http/reply.ts";
 import { displayUrl } from "../../clients/http/url.ts";
 import { defineKind, type SourceOutcome, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, choose, chooseNamed, offers } from "../remote/catalog.ts";
+import { asksForLatest, choose, chooseNamed, offers } from "../remote/choose.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
-import { readArtifact } from "./metadata.ts";
 
 const CENTRAL = "https://repo1.maven.org/maven2";
 const ANY_VERSION = ">=0.0.0-0";

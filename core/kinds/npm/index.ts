@@ -4,7 +4,7 @@ import { secret } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, choose, chooseNamed, inVersionOrder, isRelease, offers } from "../remote/catalog.ts";
+import { asksForLatest, choose, chooseNamed, inVersionOrder, isRelease, offers } from "../remote/choose.ts";
 import { checkSought, hasAge, required, sought, soughtField, text } from "../remote/fields.ts";
 import { findRegistry } from "./npmrc.ts";
 

@@ -1,12 +1,12 @@
 import * as z from "zod";
+import { isFinal, readProject } from "../../catalogs/pypi/index.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { secret } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, type Catalog, choose, chooseNamed, offers } from "../remote/catalog.ts";
+import { asksForLatest, type Catalog, choose, chooseNamed, offers } from "../remote/choose.ts";
 import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
-import { isFinal, readProject } from "./project.ts";
 
 const PRERELEASES: Record<string, string> = { a: "alpha", b: "beta", rc: "rc" };
 

@@ -1,7 +1,7 @@
+import { openApi } from "../../catalogs/temurin.ts";
 import { type ConditionOutcome, defineKind, type StepContext } from "../../model/kind.ts";
-import { choose } from "../remote/catalog.ts";
+import { choose } from "../remote/choose.ts";
 import { problemIf } from "../remote/fields.ts";
-import { openApi } from "./api.ts";
 import { type Spec, spec } from "./spec.ts";
 
 const FILES = { installer_url: "binary", checksum_url: "checksum", signature_url: "signature" } as const;

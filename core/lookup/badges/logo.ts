@@ -1,5 +1,5 @@
 import { cssColor } from "./colors.ts";
-import type { Look } from "./look.ts";
+import type { Look } from "./style.ts";
 
 const DATA_URL = /^(?:data:)?(image\/[\w.+-]+(?:;[\w=-]+)*;base64,[A-Za-z\d+/]+={0,2})$/;
 

@@ -2,7 +2,7 @@ import { makeBadge } from "badge-maker";
 import type { Badge } from "./badge.ts";
 import { cssColor } from "./colors.ts";
 import { logoOf } from "./logo.ts";
-import type { Look } from "./look.ts";
+import type { Look } from "./style.ts";
 
 /** `endpoint` is what shields.io's endpoint badge reads; `json` is what its own `.json` addresses give. */
 export type BadgeFormat = "svg" | "endpoint" | "json";

@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
+import { checkName } from "../../catalogs/github/names.ts";
 import { checked } from "../../catalogs/github/replies.ts";
-import { checkName } from "../../catalogs/github/snapshot.ts";
 import { createGitHubClient, type GitHubClient } from "../../clients/github/client.ts";
 import { type Credentials, resolveCredentials } from "../../clients/github/credentials.ts";
 import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";

@@ -1,7 +1,7 @@
 /** What the `gittag`, `gitbranch` and `gitcommit` kinds see of a repository. */
 import { resolve } from "node:path";
 import { hasFault, invalid } from "../../base/errors.ts";
-import { lsRefs } from "../../catalogs/github/ls-refs.ts";
+import { lsRefs } from "../../catalogs/git/ls-refs.ts";
 import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/address.ts";
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";

@@ -3,14 +3,14 @@ import { perObject, RecentValues } from "../../../core/lookup/memo.ts";
 import { NoMatchError } from "../../../core/lookup/no-match.ts";
 import { ParameterError, QUERY_PARAMETERS, readParameters } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
-import { prepareQuestion, type Question } from "../../../core/lookup/question.ts";
+import { REPLY_PARAMETERS } from "../../../core/lookup/reply-parameters.ts";
+import { prepareQuestion, type Question } from "../../../core/lookup/resolver.ts";
 import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, cacheable } from "../caching.ts";
 import { errorReply } from "../problem.ts";
 import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route, searchOf, tokenOf } from "../reply.ts";
 import type { RouteOptions } from "./index.ts";
 import { REMEMBERED, readQueryString } from "./query-string.ts";
-import { REPLY_PARAMETERS } from "./reply-parameters.ts";
 
 /** Short, so that a webhook's refresh soon shows through a CDN. */
 const MAX_AGE_SECONDS = 60;

@@ -4,8 +4,8 @@ import { createHttpClient } from "../../../core/clients/http/client.ts";
 import type { Answer, Explanation } from "../../../core/lookup/answer.ts";
 import { readParameters } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
-import { prepareQuestion } from "../../../core/lookup/question.ts";
-import { REPLY_PARAMETERS } from "../../api/routes/reply-parameters.ts";
+import { REPLY_PARAMETERS } from "../../../core/lookup/reply-parameters.ts";
+import { prepareQuestion } from "../../../core/lookup/resolver.ts";
 import { explainMissing, githubRepositoryIn, sourceOf } from "../../local/target.ts";
 
 /** Standard output gets the tag alone, or the JSON; anything else goes to standard error. */

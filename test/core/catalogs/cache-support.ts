@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
-import { createCachedLists } from "../../../core/catalogs/cache/index.ts";
+import { createCachedLists } from "../../../core/catalogs/github/cached-lists.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import { openEmbeddedStore } from "../../../functions/local/embedded-store.ts";
 import { useGitHub } from "./support.ts";

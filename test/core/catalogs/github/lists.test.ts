@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { createLists } from "../../../core/catalogs/github/lists.ts";
-import { createHttpClient } from "../../../core/clients/http/client.ts";
-import { gate, isGit, namesOf, numbered, REPO, useGitHub } from "./support.ts";
+import { createLists } from "../../../../core/catalogs/github/lists.ts";
+import { createHttpClient } from "../../../../core/clients/http/client.ts";
+import { gate, isGit, namesOf, numbered, REPO, useGitHub } from "../support.ts";
 
 const world = useGitHub();
 const lists = (token) => createLists({ http: createHttpClient(), env: world.github.env, token });

@@ -1,7 +1,7 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { Question, Snapshot } from "../../catalogs/github/snapshot.ts";
+import { clientFor, fetchList } from "../../catalogs/github/index.ts";
+import type { Question, Snapshot } from "../../catalogs/github/names.ts";
 import type { ListItems, ListName, Release } from "../../catalogs/github/types.ts";
-import { clientFor, fetchList } from "../../catalogs/github/upstream.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { StepContext } from "../../model/kind.ts";

@@ -1,4 +1,4 @@
-import { LATE, within } from "../catalogs/github/deadline.ts";
+import { LATE, within } from "../base/deadline.ts";
 import type { List, Tag } from "../catalogs/github/types.ts";
 import type { Answer } from "./answer.ts";
 import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";

@@ -1,7 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { useCache } from "./cache-support.ts";
-import { isGit, namesOf, REPO } from "./support.ts";
+import { useCache } from "../cache-support.ts";
+import { isGit, namesOf, REPO } from "../support.ts";
 
 const LISTS = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
 const world = useCache();

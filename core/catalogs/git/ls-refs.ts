@@ -1,9 +1,9 @@
 import { hasFault } from "../../base/errors.ts";
 import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest } from "../../clients/http/types.ts";
-import { twice } from "./manners.ts";
-import { LsRefsParser, parseAdvertisement } from "./ref-packets.ts";
-import type { Tag } from "./types.ts";
+import { twice } from "../github/rate-limit.ts";
+import type { Tag } from "../github/types.ts";
+import { LsRefsParser, parseAdvertisement } from "./packets.ts";
 
 const COMMAND = "0014command=ls-refs\n00010009peel\n001aref-prefix refs/tags/\n0000";
 const DISCOVERY = "/info/refs?service=git-upload-pack";

@@ -3,7 +3,7 @@ import { createHttpClient } from "../../../../core/clients/http/client.ts";
 import { startNpm } from "../../../stand-ins/npm.ts";
 import { serve } from "../../../stand-ins/serve.ts";
 import { runManifests } from "../../../support/manifests.ts";
-import { started, stepsOf } from "./support.ts";
+import { started, stepsOf } from "../../kinds/remote/support.ts";
 
 const specsFor = (url) => ({
   maven: { repository: url, groupid: "o.g", artifactid: "a" },

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
-import { badReply, getJson, ifFound, joinUrl, textOf } from "../../clients/http/reply.ts";
-import type { HttpClient } from "../../clients/http/types.ts";
+import { invalid } from "../base/errors.ts";
+import { badReply, getJson, ifFound, joinUrl, textOf } from "../clients/http/reply.ts";
+import type { HttpClient } from "../clients/http/types.ts";
 
 const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
 

@@ -4,8 +4,8 @@ import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
 import { displayUrl } from "../../clients/http/url.ts";
-import { tagsOfLines } from "./ref-packets.ts";
-import type { Tag } from "./types.ts";
+import type { Tag } from "../github/types.ts";
+import { tagsOfLines } from "./packets.ts";
 
 const TIMEOUT_MS = 60_000;
 const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;

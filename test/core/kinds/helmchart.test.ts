@@ -3,15 +3,15 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import { openIndex } from "../../../../core/kinds/helmchart/chart-index.ts";
-import { dependency, lockDigest } from "../../../../core/kinds/helmchart/lock-digest.ts";
-import { folderTree } from "../../../../core/workspace/folder.ts";
-import { createShell } from "../../../../core/workspace/shell/index.ts";
-import { StagedWorkspace } from "../../../../core/workspace/staged.ts";
-import { helmIndex, startHelmRepository } from "../../../stand-ins/helm.ts";
-import { startRegistry } from "../../../stand-ins/oci.ts";
-import { tempFolder } from "../../../support/folders.ts";
-import { daysAgo, started, stepsOf } from "./support.ts";
+import { openIndex } from "../../../core/catalogs/helm/chart-index.ts";
+import { dependency, lockDigest } from "../../../core/kinds/helmchart/lock-digest.ts";
+import { folderTree } from "../../../core/workspace/folder.ts";
+import { createShell } from "../../../core/workspace/shell/index.ts";
+import { StagedWorkspace } from "../../../core/workspace/staged.ts";
+import { helmIndex, startHelmRepository } from "../../stand-ins/helm.ts";
+import { startRegistry } from "../../stand-ins/oci.ts";
+import { tempFolder } from "../../support/folders.ts";
+import { daysAgo, started, stepsOf } from "./remote/support.ts";
 
 const index = helmIndex({
   "app-extra": { "9.0.0": daysAgo(9) },

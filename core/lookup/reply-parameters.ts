@@ -1,4 +1,4 @@
-import type { Parameters } from "../../../core/lookup/parameters.ts";
+import type { Parameters } from "./parameters.ts";
 
 /** What shapes an answer, rather than chooses it. */
 export const REPLY_PARAMETERS = {

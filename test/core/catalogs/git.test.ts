@@ -1,8 +1,8 @@
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { readGitTags } from "../../../core/catalogs/github/git-url.ts";
-import { LsRefsParser, parseAdvertisement } from "../../../core/catalogs/github/ref-packets.ts";
+import { readGitTags } from "../../../core/catalogs/git/index.ts";
+import { LsRefsParser, parseAdvertisement } from "../../../core/catalogs/git/packets.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { cleanEnv } from "../../support/processes.ts";

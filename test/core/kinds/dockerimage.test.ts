@@ -1,14 +1,14 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { BumplineError } from "../../../../core/base/errors.ts";
-import { withGetCache } from "../../../../core/clients/http/retry.ts";
-import { parseRepository } from "../../../../core/clients/oci/reference.ts";
-import { startRegistry } from "../../../stand-ins/oci.ts";
-import { serve } from "../../../stand-ins/serve.ts";
-import { tempFolder } from "../../../support/folders.ts";
-import { runManifests } from "../../../support/manifests.ts";
-import { routed, settings, started, stepsOf } from "./support.ts";
+import { BumplineError } from "../../../core/base/errors.ts";
+import { withGetCache } from "../../../core/clients/http/retry.ts";
+import { parseRepository } from "../../../core/clients/oci/reference.ts";
+import { startRegistry } from "../../stand-ins/oci.ts";
+import { serve } from "../../stand-ins/serve.ts";
+import { tempFolder } from "../../support/folders.ts";
+import { runManifests } from "../../support/manifests.ts";
+import { routed, settings, started, stepsOf } from "./remote/support.ts";
 
 const semver = { versionfilter: { kind: "semver" } };
 const login = { username: "ann", password: "pass:word" };

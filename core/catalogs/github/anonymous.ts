@@ -1,10 +1,10 @@
 import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import { cloneUrl } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
-import { lsRefs } from "../github/ls-refs.ts";
-import { noSuchRepository, type Question, type Snapshot } from "../github/snapshot.ts";
-import type { ListItems, ListName, RepositoryName } from "../github/types.ts";
-import { clientFor, fetchList, type Upstream } from "../github/upstream.ts";
+import { lsRefs } from "../git/ls-refs.ts";
+import { clientFor, fetchList, type Upstream } from "./index.ts";
+import { noSuchRepository, type Question, type Snapshot } from "./names.ts";
+import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
 export type Host = Pick<Upstream, "http" | "endpoints" | "now">;
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import kind from "../../../core/kinds/githubrelease/index.ts";
 import { runManifests } from "../../support/manifests.ts";
 import { runKind } from "../../support/steps.ts";
-import { numbered, useGitHub } from "./support.ts";
+import { numbered, useGitHub } from "../catalogs/support.ts";
 
 const world = useGitHub();
 const token = () => world.github.addToken("own-token");

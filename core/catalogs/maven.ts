@@ -1,8 +1,8 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
-import { messageOf } from "../../base/errors.ts";
-import { badReply, joinUrl, lastModified, textOf } from "../../clients/http/reply.ts";
-import type { HttpClient } from "../../clients/http/types.ts";
-import type { Catalog } from "../remote/catalog.ts";
+import { messageOf } from "../base/errors.ts";
+import { badReply, joinUrl, lastModified, textOf } from "../clients/http/reply.ts";
+import type { HttpClient } from "../clients/http/types.ts";
+import type { Catalog } from "../kinds/remote/choose.ts";
 
 export interface Artifact extends Catalog {
   latest: string | undefined;

@@ -3,8 +3,8 @@ import { hasFault } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import { basicAuth, parseHttpUrl, unescaped } from "../../clients/http/url.ts";
+import type { Tag } from "../github/types.ts";
 import { lsRefs } from "./ls-refs.ts";
-import type { Tag } from "./types.ts";
 
 export interface GitTagsOptions {
   http: HttpClient;
@@ -18,7 +18,7 @@ export interface GitTagsOptions {
 
 /** The tags of any git URL or local repository. Only a local repository's tags have dates. */
 export async function readGitTags(urlOrPath: string, options: GitTagsOptions): Promise<Tag[]> {
-  const withGit = async () => (await import("./git-command.ts")).tagsFromGit(urlOrPath, options);
+  const withGit = async () => (await import("./command.ts")).tagsFromGit(urlOrPath, options);
   if (!/^https?:\/\//i.test(urlOrPath)) return withGit();
 
   const { origin, pathname, username, password } = parseHttpUrl(urlOrPath);

@@ -1,10 +1,10 @@
 import type { Environment } from "../../base/environment.ts";
 import { invalid } from "../../base/errors.ts";
-import type { Question, Snapshot } from "../github/snapshot.ts";
-import type { ListItems, ListName, RepositoryName } from "../github/types.ts";
-import { fetchList } from "../github/upstream.ts";
+import { digestOf } from "../cache/ids.ts";
 import { fetchForAnyone, type Host } from "./anonymous.ts";
-import { digestOf } from "./ids.ts";
+import { fetchList } from "./index.ts";
+import type { Question, Snapshot } from "./names.ts";
+import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
 const DAY_MS = 86_400_000;
 

@@ -3,8 +3,8 @@ import { cloneUrl, type Endpoints } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import { basicAuth } from "../../clients/http/url.ts";
-import { lsRefs } from "./ls-refs.ts";
-import { checkName, noSuchRepository, type Question, type Snapshot } from "./snapshot.ts";
+import { lsRefs } from "../git/ls-refs.ts";
+import { checkName, noSuchRepository, type Question, type Snapshot } from "./names.ts";
 import type { ListItems, ListName, RepositoryName, Tag } from "./types.ts";
 
 /** One GitHub installation, and whom to ask it as. */

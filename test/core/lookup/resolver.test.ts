@@ -3,7 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { afterEach, expect, test, vi } from "vitest";
 import { RecentValues } from "../../../core/lookup/memo.ts";
-import { prepareQuestion, resolveLatest } from "../../../core/lookup/question.ts";
+import { prepareQuestion, resolveLatest } from "../../../core/lookup/resolver.ts";
 
 const sourceOf = (items, complete = true) => ({
   label: "acme/tool",

@@ -3,12 +3,12 @@ import { invalid } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import type { Table } from "../../clients/store/table.ts";
-import { withManners } from "../github/manners.ts";
-import { checkName, noSuchRepository, type Question } from "../github/snapshot.ts";
-import type { CachedLists, ListItems, RepositoryName } from "../github/types.ts";
-import { withBreaker } from "./breaker.ts";
-import { ListCache, type Lookup } from "./cache.ts";
+import { withBreaker } from "../cache/breaker.ts";
+import { ListCache, type Lookup } from "../cache/cache.ts";
+import { checkName, noSuchRepository, type Question } from "./names.ts";
+import { withManners } from "./rate-limit.ts";
 import { createScopes } from "./scopes.ts";
+import type { CachedLists, ListItems, RepositoryName } from "./types.ts";
 
 const DEFAULT_TTL_SECONDS = 300;
 const DEFAULT_MEMORY_BYTES = 40 * 1024 * 1024;

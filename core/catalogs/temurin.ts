@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
-import { badReply, expectSuccess, getJson, ifFound, joinUrl } from "../../clients/http/reply.ts";
-import type { HttpClient } from "../../clients/http/types.ts";
-import type { Catalog } from "../remote/catalog.ts";
-import { hasAge } from "../remote/fields.ts";
-import { API, type Spec } from "./spec.ts";
+import { invalid } from "../base/errors.ts";
+import { badReply, expectSuccess, getJson, ifFound, joinUrl } from "../clients/http/reply.ts";
+import type { HttpClient } from "../clients/http/types.ts";
+import type { Catalog } from "../kinds/remote/choose.ts";
+import { hasAge } from "../kinds/remote/fields.ts";
+import { API, type Spec } from "../kinds/temurin/spec.ts";
 
 /** The most that the API gives in one page. */
 const PAGE_SIZE = 20;
