@@ -17,7 +17,7 @@ export interface Extras {
 }
 
 /** Asks one query of one repository. For as long as the lists are unchanged, it gives the very same `Answer`. */
-export type Question = (source: Source) => Promise<Answer>;
+export type Resolver = (source: Source) => Promise<Answer>;
 
 const RUNNERS_UP = 10;
 /** How long a release that is already chosen waits for its commit. */
@@ -31,18 +31,18 @@ interface Outcome extends Choice {
 }
 
 export async function resolveLatest(source: Source, query: Query, extras: Extras = { sha: true, hint: true }) {
-  return (await prepareQuestion(query, extras))(source);
+  return (await createResolver(query, extras))(source);
 }
 
 /** Refuses a bad query before any request is made. */
-export async function prepareQuestion(query: Query, extras: Extras): Promise<Question> {
+export async function createResolver(query: Query, extras: Extras): Promise<Resolver> {
   const plan = await planFor(query);
   const ask = questionOf(plan, extras);
   const fallback = withoutDates(plan);
   return fallback ? preferringDates(ask, questionOf(fallback, extras, NO_DATES)) : ask;
 }
 
-function questionOf(plan: Plan, extras: Extras, caveat?: string): Question {
+function questionOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
   const outcomes = new WeakMap<readonly Item[], Promise<Outcome>>();
   const enough = plan.takesNewest
     ? perObject((items: readonly Item[]) => mayHoldAnswer(items, plan, Date.now()))

@@ -1,6 +1,6 @@
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import { SHIELDS_RELEASE_PARAMETERS, SHIELDS_TAG_PARAMETERS } from "../../core/lookup/badges/shields-query.ts";
-import { LOOK_PARAMETERS } from "../../core/lookup/badges/style.ts";
+import { STYLE_PARAMETERS } from "../../core/lookup/badges/style.ts";
 import { type Parameter, type Parameters, QUERY_PARAMETERS } from "../../core/lookup/parameters.ts";
 import { REPLY_PARAMETERS } from "../../core/lookup/reply-parameters.ts";
 import project from "../../package.json" with { type: "json" };
@@ -48,7 +48,7 @@ function badges(base: string, image: string, name: string, summary: string, tabl
       path: `${base}/{owner}/{repo}${suffix}`,
       operationId,
       summary: suffix === ".json" ? `${summary}, as JSON` : summary,
-      parameters: { ...table, ...LOOK_PARAMETERS },
+      parameters: { ...table, ...STYLE_PARAMETERS },
       responses: { 200: { description: "The badge, also for a failure.", content } },
     });
   return [form(image, name, SVG), form(".json", `${name}Json`, json(data))];

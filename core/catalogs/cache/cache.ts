@@ -2,7 +2,7 @@ import { LATE, within } from "../../base/deadline.ts";
 import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import type { Table } from "../../clients/store/table.ts";
 import type { Address, AnyItem, Entry } from "./entry.ts";
-import { Shelf } from "./list-store.ts";
+import { ListStore } from "./list-store.ts";
 import { type Flight, Memory, type Slot } from "./memory.ts";
 import { type Refresh, refresh } from "./refresh.ts";
 
@@ -34,12 +34,12 @@ const reaches = (entry: Entry, enough: Lookup["enough"]) => entry.extent !== "pa
 export class ListCache {
   readonly #options: CacheOptions;
   readonly #memory: Memory;
-  readonly #shelf: Shelf | undefined;
+  readonly #shelf: ListStore | undefined;
 
   constructor(options: CacheOptions) {
     this.#options = options;
     this.#memory = new Memory(options.memoryBytes);
-    this.#shelf = options.table && new Shelf(options.table);
+    this.#shelf = options.table && new ListStore(options.table);
   }
 
   async read(lookup: Lookup): Promise<{ entry: Entry; stale: boolean }> {

@@ -24,7 +24,7 @@ export interface Head extends Item {
  * Lists in the table. Chunks are written under a new generation and never changed; then one write of the head makes
  * them current. A reader thus sees a whole list or none, with no transaction.
  */
-export class Shelf {
+export class ListStore {
   readonly #table: Table;
 
   constructor(table: Table) {

@@ -4,7 +4,7 @@ import type { Table } from "../../clients/store/table.ts";
 import type { Snapshot } from "../github/names.ts";
 import { type AnyItem, type Entry, sameItems } from "./entry.ts";
 import { type Lease, takeLease } from "./lease.ts";
-import { type Head, Shelf } from "./list-store.ts";
+import { type Head, ListStore } from "./list-store.ts";
 import type { Memory, Slot } from "./memory.ts";
 
 const FIRST_POLL_MS = 25;
@@ -31,7 +31,7 @@ export async function refresh(job: Refresh): Promise<Entry> {
   if (turn instanceof BumplineError) throw turn;
   if (turn && "entry" in turn) return turn.entry;
 
-  const shelf = table && new Shelf(table);
+  const shelf = table && new ListStore(table);
   let failure: unknown;
   try {
     const entry = await fetchEntry(job);
@@ -50,7 +50,7 @@ export async function refresh(job: Refresh): Promise<Entry> {
 }
 
 /** Access that has been lost must not come back as a stale list, whether this one or another of the repository's. */
-async function withdraw({ slot, memory }: Refresh, shelf: Shelf | undefined): Promise<void> {
+async function withdraw({ slot, memory }: Refresh, shelf: ListStore | undefined): Promise<void> {
   if (!slot.entry || slot.entry.missing) return;
   const { repository, scope } = slot.address;
   for (const other of memory.slotsOf(repository)) if (other.address.scope === scope) memory.fill(other, undefined);
@@ -61,7 +61,7 @@ type Turn = { entry: Entry } | { lease: Lease | undefined; head: Head | undefine
 
 async function awaitTurn(job: Refresh, table: Table): Promise<Turn> {
   const { slot, now } = job;
-  const shelf = new Shelf(table);
+  const shelf = new ListStore(table);
   let head = await catchUp(job, shelf);
   const before = slot.entry?.fetchedAt ?? 0;
   // What another process fetched during the wait is as new as our own fetch would be, however short the lifetime.
@@ -92,7 +92,7 @@ async function awaitTurn(job: Refresh, table: Table): Promise<Turn> {
 }
 
 /** Takes into memory whatever is newer in the table. */
-async function catchUp({ slot, memory, now }: Refresh, shelf: Shelf): Promise<Head | undefined> {
+async function catchUp({ slot, memory, now }: Refresh, shelf: ListStore): Promise<Head | undefined> {
   const { address } = slot;
   const [head, expiredAt] = await Promise.all([shelf.head(address, now()), shelf.expiredAt(address.repository)]);
   slot.expiredAt = Math.max(slot.expiredAt, expiredAt);

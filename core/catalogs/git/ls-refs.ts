@@ -1,7 +1,7 @@
 import { hasFault } from "../../base/errors.ts";
 import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest } from "../../clients/http/types.ts";
-import { twice } from "../github/rate-limit.ts";
+import { retryOnce } from "../github/rate-limit.ts";
 import type { Tag } from "../github/types.ts";
 import { LsRefsParser, parseAdvertisement } from "./packets.ts";
 
@@ -45,7 +45,7 @@ export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptio
   }
 
   try {
-    return await twice(() => command(url));
+    return await retryOnce(() => command(url));
   } catch (error) {
     const mayNeedDiscovery = options.unfamiliar
       ? !hasFault(error, "rate-limited", "timeout")

@@ -3,7 +3,7 @@ import { cloneUrl } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import { lsRefs } from "../git/ls-refs.ts";
 import { clientFor, fetchList, type Upstream } from "./index.ts";
-import { noSuchRepository, type Question, type Snapshot } from "./names.ts";
+import { type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
 import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
 export type Host = Pick<Upstream, "http" | "endpoints" | "now">;
@@ -20,7 +20,7 @@ export async function fetchForAnyone<Name extends ListName>(
   serviceToken: () => Promise<string | undefined>,
   repository: RepositoryName,
   name: Name,
-  question: Question<ListItems[Name]>,
+  question: FetchOptions<ListItems[Name]>,
 ): Promise<Snapshot<ListItems[Name]>> {
   const seen: { visibility?: Visibility } = {};
 

@@ -5,8 +5,8 @@ import type { HttpClient } from "../../clients/http/types.ts";
 import type { Table } from "../../clients/store/table.ts";
 import { withBreaker } from "../cache/breaker.ts";
 import { ListCache, type Lookup } from "../cache/cache.ts";
-import { checkName, noSuchRepository, type Question } from "./names.ts";
-import { withManners } from "./rate-limit.ts";
+import { checkName, type FetchOptions, noSuchRepository } from "./names.ts";
+import { withRateLimit } from "./rate-limit.ts";
 import { createScopes } from "./scopes.ts";
 import type { CachedLists, ListItems, RepositoryName } from "./types.ts";
 
@@ -33,7 +33,7 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
   const { env, now = Date.now, onStoreError = () => {}, memoryBytes = DEFAULT_MEMORY_BYTES } = options;
   const { serviceToken = async () => env.GITHUB_TOKEN?.trim() } = options;
   const endpoints = endpointsFor(env);
-  const scopeOf = createScopes({ http: withManners(options.http, now), endpoints, now }, env, serviceToken);
+  const scopeOf = createScopes({ http: withRateLimit(options.http, now), endpoints, now }, env, serviceToken);
   const table = options.table && withBreaker(options.table, now, onStoreError);
   const cache = new ListCache({ table, now, memoryBytes, ttlMs: cacheTtlSeconds(env) * 1000 });
   const fullNameOf = ({ owner, repo }: RepositoryName) => `${owner}/${repo}`.toLowerCase();
@@ -55,7 +55,7 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
         },
         enough: enough as Lookup["enough"],
         waitMs,
-        fetch: (previous, enough) => scope.fetch(repository, name, { previous, enough } as Question<Item>),
+        fetch: (previous, enough) => scope.fetch(repository, name, { previous, enough } as FetchOptions<Item>),
       });
       if (entry.missing) throw noSuchRepository(repository);
       const items = entry.items as readonly Item[];

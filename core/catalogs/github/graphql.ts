@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
-import { noSuchRepository, type Question, type Snapshot } from "./names.ts";
+import { type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
 import { MAX_PAGES, tooManyPages } from "./pages.ts";
-import { twice } from "./rate-limit.ts";
+import { retryOnce } from "./rate-limit.ts";
 import { checked, timestamp } from "./replies.ts";
 import type { Release, RepositoryName, Tag } from "./types.ts";
 
@@ -60,7 +60,7 @@ async function readConnection<Item>(
   github: GitHubClient,
   repository: RepositoryName,
   { query, field, node }: { query: string; field: "refs" | "releases"; node: z.ZodType<Item> },
-  enough?: Question<Item>["enough"],
+  enough?: FetchOptions<Item>["enough"],
 ): Promise<Snapshot<Item>> {
   const page = z.object({
     totalCount: z.number().default(0),
@@ -72,7 +72,7 @@ async function readConnection<Item>(
   let after: string | null | undefined = null;
   for (let count = 0; count < MAX_PAGES; count++) {
     const variables: Record<string, unknown> = { owner: repository.owner, name: repository.repo, after };
-    const data = await twice(() => github.graphql(query, variables));
+    const data = await retryOnce(() => github.graphql(query, variables));
     const found = checked(reply, data, "GraphQL reply").repository;
     if (!found) throw noSuchRepository(repository);
     const { totalCount, pageInfo, edges } = checked(page, found[field], `list of ${field}`);
@@ -87,7 +87,7 @@ async function readConnection<Item>(
 }
 
 /** Newest commit first. */
-export function datedTags(github: GitHubClient, repository: RepositoryName, { enough }: Question<Tag>) {
+export function datedTags(github: GitHubClient, repository: RepositoryName, { enough }: FetchOptions<Tag>) {
   return readConnection(github, repository, { query: TAGS, field: "refs", node: tag }, enough);
 }
 

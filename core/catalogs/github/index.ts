@@ -4,7 +4,7 @@ import { hasStatus } from "../../clients/github/errors.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import { basicAuth } from "../../clients/http/url.ts";
 import { lsRefs } from "../git/ls-refs.ts";
-import { checkName, noSuchRepository, type Question, type Snapshot } from "./names.ts";
+import { checkName, type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
 import type { ListItems, ListName, RepositoryName, Tag } from "./types.ts";
 
 /** One GitHub installation, and whom to ask it as. */
@@ -21,7 +21,7 @@ type Readers = {
   [Name in ListName]: (
     upstream: Upstream,
     repository: RepositoryName,
-    question: Question<ListItems[Name]>,
+    question: FetchOptions<ListItems[Name]>,
   ) => Promise<Snapshot<ListItems[Name]>>;
 };
 
@@ -51,7 +51,7 @@ export async function fetchList<Name extends ListName>(
   upstream: Upstream,
   repository: RepositoryName,
   name: Name,
-  question: Question<ListItems[Name]> = {},
+  question: FetchOptions<ListItems[Name]> = {},
 ): Promise<Snapshot<ListItems[Name]>> {
   checkName(repository);
   try {
@@ -67,7 +67,7 @@ export async function fetchList<Name extends ListName>(
   }
 }
 
-async function gitTags(upstream: Upstream, repository: RepositoryName, { previous }: Question<Tag>) {
+async function gitTags(upstream: Upstream, repository: RepositoryName, { previous }: FetchOptions<Tag>) {
   const { http, endpoints, gitToken } = upstream;
   const authorization = gitToken && basicAuth("x-access-token", gitToken);
   try {

@@ -4,7 +4,7 @@ import { BumplineError } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import { fetchList } from "./index.ts";
-import { withManners } from "./rate-limit.ts";
+import { withRateLimit } from "./rate-limit.ts";
 import type { Lists } from "./types.ts";
 
 export interface ListsOptions {
@@ -17,7 +17,7 @@ export interface ListsOptions {
 /** Lists straight from GitHub, showing all that the token can see. For a command, never for a shared service. */
 export function createLists({ http: plain, env, token: own = env.GITHUB_TOKEN }: ListsOptions): Lists {
   const endpoints = endpointsFor(env);
-  const http = withManners(plain, Date.now);
+  const http = withRateLimit(plain, Date.now);
   return {
     async read(repository, name, { token: given = own, enough, waitMs = Infinity } = {}) {
       const token = given?.trim() || undefined;

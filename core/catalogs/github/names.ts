@@ -18,7 +18,7 @@ export interface Snapshot<Item> {
   proof?: string;
 }
 
-export interface Question<Item> {
+export interface FetchOptions<Item> {
   enough?: (items: readonly Item[]) => boolean;
   /** The last snapshot, for conditional requests. */
   previous?: Snapshot<Item>;

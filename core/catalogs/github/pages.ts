@@ -1,5 +1,5 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { PageMark, Question, Snapshot } from "./names.ts";
+import type { FetchOptions, PageMark, Snapshot } from "./names.ts";
 
 export const PAGE_SIZE = 100;
 export const MAX_PAGES = 5000;
@@ -17,7 +17,7 @@ export type PageReader<Item> = (number: number, etag?: string) => Promise<Page<I
 /** Reads a page at a time while `enough` may stop it, else many at once. One failed page fails the list. */
 export async function readPages<Item>(
   read: PageReader<Item>,
-  { enough, previous }: Question<Item>,
+  { enough, previous }: FetchOptions<Item>,
 ): Promise<Snapshot<Item>> {
   const known = pagesOf(previous);
   const items: Item[] = [];

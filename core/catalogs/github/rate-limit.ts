@@ -13,7 +13,7 @@ function allowanceOf({ url, headers }: HttpRequest): string {
 }
 
 /** Limits each call's time, and makes no call while GitHub has asked for a pause: asking on risks a ban. */
-export function withManners(http: HttpClient, now: () => number): HttpClient {
+export function withRateLimit(http: HttpClient, now: () => number): HttpClient {
   const pauses = new Map<string, BumplineError>();
   return async (request) => {
     const allowance = allowanceOf(request);
@@ -44,6 +44,6 @@ function pauseAfter(reply: HttpResponse, now: number): BumplineError | undefined
 }
 
 /** Tries a read that goes by POST once more, as when a kept connection had just closed. HTTP clients repeat only GETs. */
-export function twice<T>(read: () => Promise<T>): Promise<T> {
+export function retryOnce<T>(read: () => Promise<T>): Promise<T> {
   return read().catch((error) => (hasFault(error, "unavailable") && !error.retryAt ? read() : Promise.reject(error)));
 }

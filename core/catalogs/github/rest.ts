@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
-import type { Question, Snapshot } from "./names.ts";
+import type { FetchOptions, Snapshot } from "./names.ts";
 import { PAGE_SIZE, type PageReader, reachOf, readPages } from "./pages.ts";
 import { checked, timestamp } from "./replies.ts";
 import type { Release, RepositoryName, Tag } from "./types.ts";
@@ -66,12 +66,12 @@ export function pageReader<Item>(
   };
 }
 
-export function listedTags(github: GitHubClient, repository: RepositoryName, question: Question<Tag>) {
+export function listedTags(github: GitHubClient, repository: RepositoryName, question: FetchOptions<Tag>) {
   const parse = (data: unknown) => checked(tagPage, data, "list of tags");
   return readPages(pageReader(github, repository, "tags", parse), question);
 }
 
-export function releases(github: GitHubClient, repository: RepositoryName, question: Question<Release>) {
+export function releases(github: GitHubClient, repository: RepositoryName, question: FetchOptions<Release>) {
   const parse = (data: unknown) =>
     checked(releasePage, data, "list of releases").filter(({ draft }) => !(draft && question.withoutDrafts));
   return readPages(pageReader(github, repository, "releases", parse), question);
@@ -80,7 +80,7 @@ export function releases(github: GitHubClient, repository: RepositoryName, quest
 export async function latestRelease(
   github: GitHubClient,
   repository: RepositoryName,
-  { previous }: Question<Release>,
+  { previous }: FetchOptions<Release>,
 ): Promise<Snapshot<Release>> {
   const { owner, repo } = repository;
   try {

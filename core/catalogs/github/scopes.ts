@@ -3,7 +3,7 @@ import { invalid } from "../../base/errors.ts";
 import { digestOf } from "../cache/ids.ts";
 import { fetchForAnyone, type Host } from "./anonymous.ts";
 import { fetchList } from "./index.ts";
-import type { Question, Snapshot } from "./names.ts";
+import type { FetchOptions, Snapshot } from "./names.ts";
 import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
 const DAY_MS = 86_400_000;
@@ -16,7 +16,7 @@ export interface Scope {
   fetch<Name extends ListName>(
     repository: RepositoryName,
     name: Name,
-    question: Question<ListItems[Name]>,
+    question: FetchOptions<ListItems[Name]>,
   ): Promise<Snapshot<ListItems[Name]>>;
 }
 

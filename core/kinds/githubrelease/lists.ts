@@ -1,6 +1,6 @@
 import { BumplineError } from "../../base/errors.ts";
 import { clientFor, fetchList } from "../../catalogs/github/index.ts";
-import type { Question, Snapshot } from "../../catalogs/github/names.ts";
+import type { FetchOptions, Snapshot } from "../../catalogs/github/names.ts";
 import type { ListItems, ListName, Release } from "../../catalogs/github/types.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
@@ -22,7 +22,7 @@ export async function openCatalog(spec: Spec, context: StepContext) {
     context.shared(JSON.stringify(["githubrelease", endpoints, repository, token, what]), compute);
 
   function list<Name extends ListName>(name: Name, extent: "first page" | "all") {
-    const question: Question<ListItems[Name]> = extent === "all" ? {} : { enough: () => true };
+    const question: FetchOptions<ListItems[Name]> = extent === "all" ? {} : { enough: () => true };
     const named = { owner: spec.owner, repo: spec.repository };
     return once(`${name} ${extent}`, () => fetchList(upstream, named, name, question));
   }

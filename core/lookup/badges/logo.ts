@@ -1,10 +1,10 @@
 import { cssColor } from "./colors.ts";
-import type { Look } from "./style.ts";
+import type { BadgeStyle } from "./style.ts";
 
 const DATA_URL = /^(?:data:)?(image\/[\w.+-]+(?:;[\w=-]+)*;base64,[A-Za-z\d+/]+={0,2})$/;
 
 /** The logo as a data URL; undefined when there is no such logo. */
-export async function logoOf({ logo, logoColor, style }: Look): Promise<string | undefined> {
+export async function logoOf({ logo, logoColor, style }: BadgeStyle): Promise<string | undefined> {
   if (!logo) return undefined;
   // A query string turns the `+` of base64 into a space.
   const data = DATA_URL.exec(

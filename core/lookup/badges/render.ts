@@ -2,7 +2,7 @@ import { makeBadge } from "badge-maker";
 import type { Badge } from "./badge.ts";
 import { cssColor } from "./colors.ts";
 import { logoOf } from "./logo.ts";
-import type { Look } from "./style.ts";
+import type { BadgeStyle } from "./style.ts";
 
 /** `endpoint` is what shields.io's endpoint badge reads; `json` is what its own `.json` addresses give. */
 export type BadgeFormat = "svg" | "endpoint" | "json";
@@ -10,7 +10,7 @@ export type BadgeFormat = "svg" | "endpoint" | "json";
 /** XML has no way to write these, escaped or not. */
 const NOT_XML = /[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
-export async function renderBadge(badge: Badge, defaultLabel: string, look: Look, format: BadgeFormat) {
+export async function renderBadge(badge: Badge, defaultLabel: string, look: BadgeStyle, format: BadgeFormat) {
   // An error keeps its colours, so that it cannot pass for a version.
   const chosen = (color: string | undefined) => (!badge.isError && cssColor(color) ? color : undefined);
   const label = (look.label ?? badge.label ?? defaultLabel).replace(NOT_XML, "").trim();
@@ -47,7 +47,7 @@ export async function renderBadge(badge: Badge, defaultLabel: string, look: Look
   });
 }
 
-function logoFields({ logo, logoColor }: Look) {
+function logoFields({ logo, logoColor }: BadgeStyle) {
   if (!logo) return {};
   const [, svg] = /^(?:data:)?image\/svg[+ ]xml;base64,(.+)$/s.exec(logo) ?? [];
   if (svg) return { logoSvg: Buffer.from(svg.replaceAll(" ", "+"), "base64").toString() };

@@ -11,7 +11,7 @@ import { type Badge, nothingFound, refusal, versionBadge } from "./badge.ts";
 import { greatestBySemver } from "./shields-order.ts";
 import { globMatcher, type ShieldsQuery } from "./shields-query.ts";
 
-export type BadgeQuestion = (source: Source) => Promise<Badge>;
+export type BadgeResolver = (source: Source) => Promise<Badge>;
 
 /** shields.io reads one page, and old tags that it never sees could change the answer. */
 const PAGE = 100;
@@ -25,7 +25,7 @@ function perList<Item>(pick: (items: readonly Item[]) => Promise<Badge>): (list:
   return (list) => (list.stale ? stale : fresh)(list.items);
 }
 
-export function tagQuestion({ sort, filter, takesPrereleases }: ShieldsQuery, project: string): BadgeQuestion {
+export function tagBadgeResolver({ sort, filter, takesPrereleases }: ShieldsQuery, project: string): BadgeResolver {
   async function pick(tags: readonly Tag[], newestOf: (names: string[]) => Promise<string | undefined>) {
     const names = tags.map(({ name }) => name).filter(globMatcher(filter));
     const name = await (sort === "semver" ? greatestBySemver(names, takesPrereleases) : newestOf(names));
@@ -33,9 +33,9 @@ export function tagQuestion({ sort, filter, takesPrereleases }: ShieldsQuery, pr
   }
   const ofDated = perList<Tag>((tags) => pick(tags.slice(0, PAGE), async ([newest]) => newest));
   const ofUndated = perList<Tag>((tags) => pick(tags, (names) => likelyNewest(names, project)));
-  const undated: BadgeQuestion = (source) => source.read("tags").then(ofUndated);
+  const undated: BadgeResolver = (source) => source.read("tags").then(ofUndated);
   // GraphQL fails and is limited apart from git, and a likely version serves a reader better than an error.
-  const dated: BadgeQuestion = (source) =>
+  const dated: BadgeResolver = (source) =>
     source.read("dated-tags", firstPage).then(ofDated, async (error) => {
       if (!hasFault(error, "rate-limited", "unavailable", "bad-reply")) throw error;
       return { ...(await undated(source)), isPassing: true };
@@ -53,7 +53,7 @@ async function likelyNewest(names: string[], project: string): Promise<string | 
   return ranking.best()[0]?.name;
 }
 
-export function releaseQuestion({ sort, filter, takesPrereleases, display_name }: ShieldsQuery): BadgeQuestion {
+export function releaseBadgeResolver({ sort, filter, takesPrereleases, display_name }: ShieldsQuery): BadgeResolver {
   const showsTitle = display_name === "release";
   const shown = ({ name, title }: Release) => (showsTitle && title) || name;
   const badgeOf = (release: Release) => versionBadge(shown(release), { prerelease: release.prerelease });

@@ -4,7 +4,7 @@ const STYLES = ["flat", "flat-square", "plastic", "for-the-badge", "social"] as 
 const MAX_LABEL_LENGTH = 256;
 const MAX_CACHE_SECONDS = 365 * 24 * 3600;
 
-export const LOOK_PARAMETERS = {
+export const STYLE_PARAMETERS = {
   style: { values: STYLES, description: "The badge's shape. Default: flat." },
   label: { description: "The text on the left; may be empty." },
   color: { description: "The colour on the right: a name, hex digits or a CSS colour." },
@@ -16,7 +16,7 @@ export const LOOK_PARAMETERS = {
 } as const satisfies Parameters;
 
 /** The caller's styling. */
-export interface Look {
+export interface BadgeStyle {
   style?: (typeof STYLES)[number];
   label?: string;
   color?: string;
@@ -28,7 +28,7 @@ export interface Look {
 }
 
 /** As on shields.io, a value that makes no sense is ignored: a badge in the wrong colour beats a broken image. */
-export function parseLook(search: URLSearchParams): Look {
+export function parseStyle(search: URLSearchParams): BadgeStyle {
   const get = (...names: string[]) => names.map((name) => search.get(name)).find(Boolean) ?? undefined;
   const seconds = get("cacheSeconds", "maxAge") ?? "";
   return {

@@ -3,13 +3,13 @@ import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
 import type { Answer } from "../../../core/lookup/answer.ts";
 import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/lookup/badges/badge.ts";
 import type { BadgeFormat } from "../../../core/lookup/badges/render.ts";
-import { type BadgeQuestion, releaseQuestion, tagQuestion } from "../../../core/lookup/badges/shields.ts";
+import { type BadgeResolver, releaseBadgeResolver, tagBadgeResolver } from "../../../core/lookup/badges/shields.ts";
 import { parseShieldsQuery } from "../../../core/lookup/badges/shields-query.ts";
-import { parseLook } from "../../../core/lookup/badges/style.ts";
+import { parseStyle } from "../../../core/lookup/badges/style.ts";
 import { perObject, RecentValues } from "../../../core/lookup/memo.ts";
 import { QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
-import { prepareQuestion } from "../../../core/lookup/resolver.ts";
+import { createResolver } from "../../../core/lookup/resolver.ts";
 import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, type Cacheable, cacheable } from "../caching.ts";
 import { logFault } from "../problem.ts";
@@ -30,7 +30,7 @@ interface Family {
   json: BadgeFormat;
   label(search: URLSearchParams): string;
   /** `query` identifies the question, whatever the badge looks like. */
-  parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeQuestion> };
+  parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeResolver> };
 }
 
 export const ownBadgeRoute = badgeRoute({
@@ -38,8 +38,8 @@ export const ownBadgeRoute = badgeRoute({
   label: (search) => (search.get("type") || /^(true)?$/i.test(search.get("releases-only") ?? "no") ? "release" : "tag"),
   parse(search) {
     const query = parseQuery(readQueryString(search, QUERY_PARAMETERS));
-    const prepare = async (): Promise<BadgeQuestion> => {
-      const ask = await prepareQuestion(query, {});
+    const prepare = async (): Promise<BadgeResolver> => {
+      const ask = await createResolver(query, {});
       const badgeOf = perObject((answer: Answer) => versionBadge(answer.tag, answer));
       return (source) => ask(source).then(badgeOf);
     };
@@ -52,7 +52,7 @@ export const tagBadgeRoute = badgeRoute({
   label: () => "tag",
   parse(search, { repo }) {
     const query = parseShieldsQuery("tag", new URLSearchParams(search));
-    return { query, prepare: async () => tagQuestion(query, repo) };
+    return { query, prepare: async () => tagBadgeResolver(query, repo) };
   },
 });
 
@@ -61,14 +61,14 @@ export const releaseBadgeRoute = badgeRoute({
   label: () => "release",
   parse(search) {
     const query = parseShieldsQuery("release", new URLSearchParams(search));
-    return { query, prepare: async () => releaseQuestion(query) };
+    return { query, prepare: async () => releaseBadgeResolver(query) };
   },
 });
 
 function badgeRoute(family: Family) {
   return ({ lists }: RouteOptions): Route["answer"] => {
     const byTarget = new RecentValues<Route["answer"]>(REMEMBERED);
-    const questions = new RecentValues<Promise<BadgeQuestion>>(REMEMBERED);
+    const questions = new RecentValues<Promise<BadgeResolver>>(REMEMBERED);
 
     async function questionOf(owner: string, repo: string, search: string) {
       const repository = repositoryName(owner, repo);
@@ -111,7 +111,7 @@ function inTime(badge: Promise<Badge>): Promise<Badge> {
 
 /** Draws badges in one caller's style, and again only when what they say changes. */
 function painter(family: Family, search: URLSearchParams, format: BadgeFormat): (badge: Badge) => Promise<Cacheable> {
-  const look = parseLook(search);
+  const look = parseStyle(search);
   const label = family.label(search);
   // Loads while the list is on its way.
   const renderer = import("../../../core/lookup/badges/render.ts");

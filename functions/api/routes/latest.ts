@@ -4,7 +4,7 @@ import { NoMatchError } from "../../../core/lookup/no-match.ts";
 import { ParameterError, QUERY_PARAMETERS, readParameters } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
 import { REPLY_PARAMETERS } from "../../../core/lookup/reply-parameters.ts";
-import { prepareQuestion, type Question } from "../../../core/lookup/resolver.ts";
+import { createResolver, type Resolver } from "../../../core/lookup/resolver.ts";
 import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, cacheable } from "../caching.ts";
 import { errorReply } from "../problem.ts";
@@ -18,7 +18,7 @@ const KNOWN = { ...QUERY_PARAMETERS, ...REPLY_PARAMETERS };
 
 export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"] {
   const byTarget = new RecentValues<Promise<Route["answer"]>>(REMEMBERED);
-  const questions = new RecentValues<Promise<Question>>(REMEMBERED);
+  const questions = new RecentValues<Promise<Resolver>>(REMEMBERED);
 
   function render(answer: Answer, format: string | undefined) {
     const seconds = Math.floor(Math.min(ttlSeconds, answer.stale ? BRIEF_SECONDS : MAX_AGE_SECONDS));
@@ -37,7 +37,7 @@ export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"
     const get = readQueryString(searchOf(first), KNOWN);
     const [query, { format, explain }] = [parseQuery(get), readParameters(REPLY_PARAMETERS, get)];
     const extras = format === "text" ? {} : { sha: true, hint: true, explain };
-    const ask = await questions.get(JSON.stringify([repository, query, extras]), () => prepareQuestion(query, extras));
+    const ask = await questions.get(JSON.stringify([repository, query, extras]), () => createResolver(query, extras));
     const replyTo = perObject((answer: Answer) => render(answer, format));
     return async (call) => {
       const token = tokenOf(call);

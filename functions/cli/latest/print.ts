@@ -5,14 +5,14 @@ import type { Answer, Explanation } from "../../../core/lookup/answer.ts";
 import { readParameters } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
 import { REPLY_PARAMETERS } from "../../../core/lookup/reply-parameters.ts";
-import { prepareQuestion } from "../../../core/lookup/resolver.ts";
+import { createResolver } from "../../../core/lookup/resolver.ts";
 import { explainMissing, githubRepositoryIn, sourceOf } from "../../local/target.ts";
 
 /** Standard output gets the tag alone, or the JSON; anything else goes to standard error. */
 export async function printLatest(target: string, values: Map<string, string>, env: Environment): Promise<void> {
   const get = (name: string) => values.get(name);
   const [query, { format, explain }] = [parseQuery(get), readParameters(REPLY_PARAMETERS, get)];
-  const ask = await prepareQuestion(query, { sha: format === "json", hint: true, explain });
+  const ask = await createResolver(query, { sha: format === "json", hint: true, explain });
   const http = createHttpClient({ env });
   const repository = githubRepositoryIn(target, env);
 

@@ -3,7 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { afterEach, expect, test, vi } from "vitest";
 import { RecentValues } from "../../../core/lookup/memo.ts";
-import { prepareQuestion, resolveLatest } from "../../../core/lookup/resolver.ts";
+import { createResolver, resolveLatest } from "../../../core/lookup/resolver.ts";
 
 const sourceOf = (items, complete = true) => ({
   label: "acme/tool",
@@ -17,7 +17,7 @@ test("a repeated question does not look at the list again, even when it failed",
   let looks = 0;
   const items = new Proxy(tags(["v1", `${"a".repeat(60)}!`]), { get: (list, key) => ++looks && list[key] });
   for (const query of [{}, { prefix: "x" }, { "sort-tags": false }, { regex: "^(a+)+$" }]) {
-    const ask = await prepareQuestion(query, { hint: true });
+    const ask = await createResolver(query, { hint: true });
     const first = await ask(sourceOf(items)).catch((error) => error);
     looks = 0;
     expect(await ask(sourceOf(items)).catch((error) => error)).toBe(first);
@@ -33,7 +33,7 @@ test("remembered questions do not hold on to their compiled patterns", async () 
     return process.memoryUsage().heapUsed / 1e6;
   };
   const prepare = (more) =>
-    prepareQuestion({ kind: "regex/semver", regex: `^v(.*)|(?:${"a?".repeat(more)}){1000}` }, {});
+    createResolver({ kind: "regex/semver", regex: `^v(.*)|(?:${"a?".repeat(more)}){1000}` }, {});
   await prepare(1);
   const before = await liveMb();
   const questions = await Promise.all([20, 21, 22, 23].map(prepare));
@@ -45,7 +45,7 @@ test("a release comes of age while its list stays the same", async () => {
   vi.useFakeTimers({ now: 10_000_000, toFake: ["Date"] });
   const release = (name, publishedAt) => ({ name, draft: false, prerelease: false, createdAt: 0, publishedAt });
   const source = sourceOf([release("v2", Date.now()), release("v1", 0)]);
-  const ask = await prepareQuestion({ "releases-only": true, "min-age": "1h" }, {});
+  const ask = await createResolver({ "releases-only": true, "min-age": "1h" }, {});
   expect((await ask(source)).tag).toBe("v1");
   vi.setSystemTime(Date.now() + 3_600_000);
   expect((await ask(source)).tag).toBe("v2");
