@@ -1,8 +1,8 @@
-/** Sets of permissions that several roles share. The names follow `core/hosted/layout.ts`. */
+/** Sets of permissions that several roles share. The names follow `core/hosted/store/keys.ts`. */
 import { ArnFormat, Stack } from "aws-cdk-lib";
 import type { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { Construct } from "constructs";
-import { pipelinePartition, runPartition, sealingKeyName } from "../core/hosted/layout.ts";
+import { encryptionKeyName, pipelinePartition, runPartition } from "../core/hosted/store/keys.ts";
 import { allow, type Data } from "./data.ts";
 
 /** By name, since the machine's own functions start executions, and a reference would make a cycle. */
@@ -17,7 +17,7 @@ export function runAccess(data: Data): PolicyStatement[] {
   return [
     data.items(["GetItem", "PutItem"], [runPartition("*")]),
     data.objects(["GetObject", "PutObject"], ["runs/*"]),
-    data.parameters(["GetParameter"], [sealingKeyName("*", "*")]),
+    data.parameters(["GetParameter"], [encryptionKeyName("*", "*")]),
   ];
 }
 

@@ -4,7 +4,7 @@ import { HttpApi, HttpStage, LogGroupLogDestination } from "aws-cdk-lib/aws-apig
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
 import { Code } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } from "../core/hosted/layout.ts";
+import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } from "../core/hosted/store/keys.ts";
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { queueAccess, stateMachineArn } from "./access.ts";
 import type { Data } from "./data.ts";

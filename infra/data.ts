@@ -3,7 +3,7 @@ import { AttributeType, BillingMode, Table } from "aws-cdk-lib/aws-dynamodb";
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { RUN_RETENTION_DAYS } from "../core/hosted/layout.ts";
+import { RUN_RETENTION_DAYS } from "../core/hosted/store/keys.ts";
 import { suppress } from "./exceptions.ts";
 
 export const allow = (actions: string[], resources: string[]) => new PolicyStatement({ actions, resources });

@@ -2,7 +2,7 @@ import { Duration, Stack } from "aws-cdk-lib";
 import { type PolicyStatement, Role } from "aws-cdk-lib/aws-iam";
 import { Code, type Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/layout.ts";
+import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/store/keys.ts";
 import { ticketName } from "../functions/aws/names.ts";
 import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access.ts";
 import { allow, type Data } from "./data.ts";

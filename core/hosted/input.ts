@@ -1,7 +1,10 @@
 /** What a user sends to register a pipeline. */
+
 import * as z from "zod";
+import { BumplineError } from "../base/errors.ts";
 import { isRefName } from "../clients/git/ref-name.ts";
-import type { Definition, Source } from "./pipelines.ts";
+import type { Problem } from "../model/pipeline.ts";
+import type { Definition, Source } from "./store/pipelines.ts";
 
 /** The most that an SSM parameter of the free tier holds. */
 const MAX_SECRET_BYTES = 4096;
@@ -110,4 +113,17 @@ export function definitionOf({ manifests, values }: Pick<PipelineInput, "manifes
     manifests: Array.isArray(manifests) ? manifests : uploads(manifests ?? {}),
     values: Array.isArray(values) ? values : valueFiles(values ?? {}),
   };
+}
+
+/** A push that was refused for what its manifests hold. */
+export class ManifestError extends BumplineError {
+  readonly problems: Problem[];
+
+  constructor(problems: Problem[]) {
+    const errors = problems.filter(({ severity }) => severity === "error");
+    const shown = errors.slice(0, 3).map(({ file, line, message }) => `${line ? `${file}:${line}` : file}: ${message}`);
+    const others = errors.length > shown.length ? [`and ${errors.length - shown.length} more`] : [];
+    super("invalid", `the manifests are not valid: ${[...shown, ...others].join("; ")}`);
+    this.problems = problems;
+  }
 }

@@ -2,14 +2,14 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { BumplineError, invalid, messageOf } from "../base/errors.ts";
 import type { Problem } from "../model/pipeline.ts";
-import { readDocument, swapDocument } from "./documents.ts";
 import { definitionOf, MAX_SECRETS, type PipelineInput } from "./input.ts";
-import { definitionBlob, FORMAT, pipelineKey, pipelinePartition, sealingKeyName, secretName } from "./layout.ts";
-import { findPipeline, getPipeline, type PipelineRecord, pipelineRecord, readSecrets } from "./pipelines.ts";
-import type { Host, Platform, Schedule, Storage } from "./ports.ts";
-import { parseSchedule } from "./schedule.ts";
-import { newSealingKey, sealingCodec } from "./sealing.ts";
-import { vetPipeline } from "./vet.ts";
+import { validatePipeline } from "./manifests/validate.ts";
+import type { Host, Platform, Schedule, Storage } from "./platform.ts";
+import { parseSchedule } from "./schedule/index.ts";
+import { readDocument, swapDocument } from "./store/documents.ts";
+import { encryptedCodec, newEncryptionKey } from "./store/encryption.ts";
+import { definitionBlob, encryptionKeyName, FORMAT, pipelineKey, pipelinePartition, secretName } from "./store/keys.ts";
+import { findPipeline, getPipeline, type PipelineRecord, pipelineRecord, readSecrets } from "./store/pipelines.ts";
 
 const MAX_TRIES = 10;
 /** Secrets cannot be listed, so each is noted in the table before it is written, and removal misses none. */
@@ -31,14 +31,14 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
   const secrets = { ...(await readSecrets(platform, id, kept)), ...Object.fromEntries(added) };
   const definition = definitionOf(input);
   const home = { repository: input.repository ?? undefined, branch: input.branch ?? undefined };
-  const { warnings, watches } = await vetPipeline({ ...definition, ...home }, secrets, host, platform.now);
+  const { warnings, watches } = await validatePipeline({ ...definition, ...home }, secrets, host, platform.now);
 
   for (const [name, value] of added) await putSecret(platform, id, secretName(id, name), value);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const stored = await readDocument(platform.table, pipelineKey(id), pipelineRecord);
     const { incarnation, key, old } = await keyFor(platform, id, stored?.value);
     const blob = definitionBlob(id, randomUUID());
-    await platform.blobs.put(blob, sealingCodec(key).encode(blob, definition));
+    await platform.blobs.put(blob, encryptedCodec(key).encode(blob, definition));
     const names = new Set([...Object.keys(secrets), ...(old?.secrets.filter((name) => !given.has(name)) ?? [])]);
     const pipeline: PipelineRecord = {
       id,
@@ -66,7 +66,7 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
     }
     // The SDK repeats a write whose reply was lost, and the repeat then fails against the write itself.
     if ((await findPipeline(platform, id))?.incarnation !== incarnation && !old) {
-      await deleteSecret(platform, id, sealingKeyName(id, incarnation));
+      await deleteSecret(platform, id, encryptionKeyName(id, incarnation));
     }
     if ((await findPipeline(platform, id))?.definition !== blob) await platform.blobs.delete(blob);
   }
@@ -75,10 +75,10 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
 
 /** A record without its key is what a removal left behind, so the pipeline starts anew. */
 async function keyFor(storage: Storage, id: string, old: PipelineRecord | undefined) {
-  const known = old && (await storage.secrets.get(sealingKeyName(id, old.incarnation)));
+  const known = old && (await storage.secrets.get(encryptionKeyName(id, old.incarnation)));
   if (old && known) return { incarnation: old.incarnation, key: known, old };
-  const [incarnation, key] = [randomBytes(8).toString("hex"), newSealingKey()];
-  await putSecret(storage, id, sealingKeyName(id, incarnation), key);
+  const [incarnation, key] = [randomBytes(8).toString("hex"), newEncryptionKey()];
+  await putSecret(storage, id, encryptionKeyName(id, incarnation), key);
   return { incarnation, key, old: undefined };
 }
 

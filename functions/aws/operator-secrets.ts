@@ -1,4 +1,4 @@
-import type { Storage } from "../../core/hosted/ports.ts";
+import type { Storage } from "../../core/hosted/platform.ts";
 import { OPERATOR_SECRETS } from "./names.ts";
 
 /** Short enough for a changed key to take effect, and long enough that strangers cannot use up SSM's rate limit. */

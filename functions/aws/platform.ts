@@ -1,5 +1,5 @@
 import type { Environment } from "../../core/base/environment.ts";
-import type { Platform } from "../../core/hosted/ports.ts";
+import type { Platform } from "../../core/hosted/platform.ts";
 import { awsStorage, lazy } from "./storage.ts";
 import { variable } from "./variables.ts";
 

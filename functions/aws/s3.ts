@@ -1,5 +1,5 @@
 import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
-import type { Blobs } from "../../core/hosted/ports.ts";
+import type { Blobs } from "../../core/hosted/platform.ts";
 import { type Credentials, call, expected, timeLimit } from "./call.ts";
 
 const TRANSFER_MS = 120_000;

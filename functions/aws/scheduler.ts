@@ -4,8 +4,8 @@ import {
   SchedulerClient,
   UpdateScheduleCommand,
 } from "@aws-sdk/client-scheduler";
-import type { Schedules } from "../../core/hosted/ports.ts";
-import { nextTime } from "../../core/hosted/schedule.ts";
+import type { Schedules } from "../../core/hosted/platform.ts";
+import { nextTime } from "../../core/hosted/schedule/index.ts";
 import { call, expected, timeLimit } from "./call.ts";
 
 export interface SchedulerOptions {

@@ -1,5 +1,5 @@
 import { DeleteParameterCommand, GetParameterCommand, PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
-import type { Secrets } from "../../core/hosted/ports.ts";
+import type { Secrets } from "../../core/hosted/platform.ts";
 import { type Credentials, call, expected, timeLimit } from "./call.ts";
 
 export interface Parameters extends Secrets {

@@ -1,5 +1,5 @@
 import { DescribeExecutionCommand, SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
-import type { Executor } from "../../core/hosted/ports.ts";
+import type { Executor } from "../../core/hosted/platform.ts";
 import { call, expected, timeLimit } from "./call.ts";
 
 /** An execution is named after its run, and Step Functions refuses a name for 90 days after its use. */

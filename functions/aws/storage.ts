@@ -1,6 +1,6 @@
 import type { Environment } from "../../core/base/environment.ts";
 import { createTable } from "../../core/clients/store/dynamodb.ts";
-import type { Storage } from "../../core/hosted/ports.ts";
+import type { Storage } from "../../core/hosted/platform.ts";
 import type { Credentials } from "./call.ts";
 import { variable } from "./variables.ts";
 

@@ -10,8 +10,8 @@ import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
 import { openEmbeddedStore } from "../local/embedded-store.ts";
-import { apiKeyFile } from "../local/platform/local-service.ts";
-import { openLocalHosting } from "../local/platform/mount.ts";
+import { openLocalHosting } from "../local/hosting.ts";
+import { apiKeyFile } from "../local/local-service.ts";
 import { dataFolder } from "./data-folder.ts";
 
 const DEFAULT_PORT = "3000";

@@ -3,11 +3,11 @@ import * as z from "zod";
 import type { Environment } from "../../core/base/environment.ts";
 import { hasFault } from "../../core/base/errors.ts";
 import { runSteps } from "../../core/engine/scheduler.ts";
-import { failRun, finishRun } from "../../core/hosted/finish.ts";
-import type { Platform } from "../../core/hosted/ports.ts";
-import { publishRun } from "../../core/hosted/publish.ts";
-import { requestRun } from "../../core/hosted/queue.ts";
-import type { RunRecord } from "../../core/hosted/runs.ts";
+import type { Platform } from "../../core/hosted/platform.ts";
+import { failRun, finishRun } from "../../core/hosted/run/finish.ts";
+import { publishRun } from "../../core/hosted/run/publish.ts";
+import { requestRun } from "../../core/hosted/run/queue.ts";
+import type { RunRecord } from "../../core/hosted/store/runs.ts";
 import { belongsTo } from "../../core/hosted/workers/jobs.ts";
 import { caught, type Decision, describeCaught, job, runState, waitUntil } from "../../core/hosted/workers/state.ts";
 import { count, log } from "../aws/log.ts";
@@ -19,7 +19,7 @@ import { decide } from "./next.ts";
 const STEP_MS = 5 * 60_000;
 
 export const plan = handler(runState, async ({ runId }, { platform, host }) => {
-  const { planRun } = await import("../../core/hosted/plan.ts");
+  const { planRun } = await import("../../core/hosted/run/plan.ts");
   const run = await planRun(platform, runId, host);
   log("INFO", "planned", { runId, pipelineId: run?.record.pipelineId, steps: run?.graph.nodes.length });
   return { runId };

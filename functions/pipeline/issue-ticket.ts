@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { AssumeRoleCommand, STSClient } from "@aws-sdk/client-sts";
 import type { Environment } from "../../core/base/environment.ts";
-import { FORMAT, runBlobs, runPartition, sealingKeyName } from "../../core/hosted/layout.ts";
-import type { HostedRun } from "../../core/hosted/open.ts";
-import type { Storage } from "../../core/hosted/ports.ts";
-import type { RunRecord } from "../../core/hosted/runs.ts";
+import type { Storage } from "../../core/hosted/platform.ts";
+import type { HostedRun } from "../../core/hosted/run/open.ts";
+import { encryptionKeyName, FORMAT, runBlobs, runPartition } from "../../core/hosted/store/keys.ts";
+import type { RunRecord } from "../../core/hosted/store/runs.ts";
 import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
 import { call, timeLimit } from "../aws/call.ts";
 import { TICKET_SECONDS, ticketName } from "../aws/names.ts";
@@ -44,7 +44,7 @@ export async function issueTicket(env: Environment, storage: Storage, run: Hoste
 /** A session may do only what both its role and this policy allow, so the role supplies the account and region. */
 function sessionPolicy(env: Environment, { id, pipelineId, incarnation }: RunRecord) {
   const partition = variable(env, "BUMPLINE_JOB_ROLE").split(":")[1];
-  const key = `${variable(env, "BUMPLINE_PARAMETERS")}/${sealingKeyName(pipelineId, incarnation)}`;
+  const key = `${variable(env, "BUMPLINE_PARAMETERS")}/${encryptionKeyName(pipelineId, incarnation)}`;
   return {
     Version: "2012-10-17",
     Statement: [

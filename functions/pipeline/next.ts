@@ -1,7 +1,7 @@
 import { next } from "../../core/engine/next.ts";
 import { runSteps } from "../../core/engine/scheduler.ts";
-import type { HostedRun } from "../../core/hosted/open.ts";
-import { readPublications, unpublishedBranches } from "../../core/hosted/publish.ts";
+import type { HostedRun } from "../../core/hosted/run/open.ts";
+import { readPublications, unpublishedBranches } from "../../core/hosted/run/publish.ts";
 import { assignJobs } from "../../core/hosted/workers/jobs.ts";
 import { type Decision, describeCaught, type RunState, waitUntil } from "../../core/hosted/workers/state.ts";
 import { failInterrupted, publishesWithGit, readPause } from "../../core/hosted/workers/task-protocol.ts";

@@ -1,7 +1,7 @@
 /** The Fargate task: takes its ticket, and with the credentials in it works on one run. */
 import { messageOf } from "../../core/base/errors.ts";
 import { Masker } from "../../core/base/text/masker.ts";
-import { type HostedRun, openRun } from "../../core/hosted/open.ts";
+import { type HostedRun, openRun } from "../../core/hosted/run/open.ts";
 import { failFastStorage } from "../../core/hosted/workers/fail-fast.ts";
 import { sandboxHost } from "../../core/hosted/workers/sandbox.ts";
 import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";

@@ -1,5 +1,5 @@
 import { isTransient } from "../../base/errors.ts";
-import type { Storage } from "../ports.ts";
+import type { Storage } from "../platform.ts";
 
 /**
  * Storage for one invocation or task, which writes nothing more once the table or the bucket has had a passing fault.

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { createShell } from "../../workspace/shell/index.ts";
 import type { Shell } from "../../workspace/types.ts";
-import type { Host } from "../ports.ts";
+import type { Host } from "../platform.ts";
 
 /** A command that keeps forking can outrun one pass. */
 const MAX_SWEEPS = 100;

@@ -5,8 +5,8 @@ import { next, type Statuses } from "../../engine/next.ts";
 import { stepAt } from "../../engine/run.ts";
 import type { NodeId, Run } from "../../engine/types.ts";
 import { needsGit } from "../../model/scm.ts";
-import { FORMAT } from "../layout.ts";
-import type { HostedRun } from "../open.ts";
+import type { HostedRun } from "../run/open.ts";
+import { FORMAT } from "../store/keys.ts";
 
 export const ticketContent = z.object({
   format: z.literal(FORMAT),

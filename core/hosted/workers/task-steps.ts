@@ -2,10 +2,10 @@ import { stepAt } from "../../engine/run.ts";
 import { runSteps } from "../../engine/scheduler.ts";
 import type { NodeId } from "../../engine/types.ts";
 import { spec as shellSpec, timeoutOf } from "../../kinds/shell/spec.ts";
-import type { HostedRun } from "../open.ts";
-import type { Storage } from "../ports.ts";
-import { publishRun } from "../publish.ts";
-import { getRun, isOver } from "../runs.ts";
+import type { Storage } from "../platform.ts";
+import type { HostedRun } from "../run/open.ts";
+import { publishRun } from "../run/publish.ts";
+import { getRun, isOver } from "../store/runs.ts";
 import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "./task-protocol.ts";
 
 /** What a step may take apart from its command: a clone, a checkout or a slow look-up. */

@@ -4,25 +4,24 @@ import { bodyLimit } from "hono/body-limit";
 import type { Environment } from "../../../core/base/environment.ts";
 import { invalid } from "../../../core/base/errors.ts";
 import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
-import { fitReport } from "../../../core/hosted/fit.ts";
-import { withHost } from "../../../core/hosted/host.ts";
-import { pipelineInput } from "../../../core/hosted/input.ts";
-import { ManifestError } from "../../../core/hosted/manifest-error.ts";
-import { readReport } from "../../../core/hosted/outcome.ts";
-import { getPipeline, listPipelines, readDefinition } from "../../../core/hosted/pipelines.ts";
-import type { Platform } from "../../../core/hosted/ports.ts";
-import { requestRun } from "../../../core/hosted/queue.ts";
+import { ManifestError, pipelineInput } from "../../../core/hosted/input.ts";
+import type { Platform } from "../../../core/hosted/platform.ts";
 import { removePipeline, savePipeline } from "../../../core/hosted/register.ts";
-import { getRun, isOver, listRuns } from "../../../core/hosted/runs.ts";
-import { openCodec } from "../../../core/hosted/sealing.ts";
+import { requestRun } from "../../../core/hosted/run/queue.ts";
+import { readReport } from "../../../core/hosted/run/report.ts";
+import { withHost } from "../../../core/hosted/runtime/host.ts";
+import { openCodec } from "../../../core/hosted/store/encryption.ts";
+import { getPipeline, listPipelines, readDefinition } from "../../../core/hosted/store/pipelines.ts";
+import { getRun, isOver, listRuns } from "../../../core/hosted/store/runs.ts";
 import type { Extension } from "../extension.ts";
 import { errorReply, problem } from "../problem.ts";
 import { toResponse } from "../reply.ts";
 import { requireApiKey } from "./access.ts";
 import { operations, pageQuery, pipelineParams } from "./operations.ts";
-import { checked, parseJson } from "./requests.ts";
+import { parseJson, validated } from "./requests.ts";
 import type { RunDetail } from "./schemas.ts";
-import { settled, viewPipeline, viewRun } from "./views.ts";
+import { truncateReport } from "./truncate.ts";
+import { currentQueue, viewPipeline, viewRun } from "./views.ts";
 import { receiveWebhook } from "./webhook.ts";
 
 /** Leaves room for escaping within the 6 MiB that a Lambda can take in and give back. */
@@ -41,7 +40,7 @@ export interface HostedOptions {
 export function hostedRoutes(options: HostedOptions): Extension {
   const { platform, env } = options;
   const app = new Hono();
-  const idOf = (params: unknown) => checked(pipelineParams, params).id;
+  const idOf = (params: unknown) => validated(pipelineParams, params).id;
   const tooLarge = () => problem(413, `the body is over the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB`);
   const limitBody = bodyLimit({ maxSize: MAX_BODY_BYTES, onError: tooLarge });
 
@@ -50,13 +49,13 @@ export function hostedRoutes(options: HostedOptions): Extension {
   app.use("/v1/runs/*", requireApiKey(options.apiKey));
 
   app.get("/v1/pipelines", async (c) => {
-    const { pipelines, next = null } = await listPipelines(platform, checked(pageQuery, c.req.query()));
+    const { pipelines, next = null } = await listPipelines(platform, validated(pageQuery, c.req.query()));
     return c.json({ pipelines: await Promise.all(pipelines.map((one) => viewPipeline(platform, one))), next });
   });
 
   app.put("/v1/pipelines/:id", limitBody, async (c) => {
     const id = idOf(c.req.param());
-    const input = checked(pipelineInput, parseJson(new Uint8Array(await c.req.arrayBuffer())));
+    const input = validated(pipelineInput, parseJson(new Uint8Array(await c.req.arrayBuffer())));
     const { pipeline, created, warnings } = await withHost({ env }, (host) => savePipeline(platform, id, input, host));
     return c.json({ ...(await viewPipeline(platform, pipeline)), warnings }, created ? 201 : 200);
   });
@@ -83,19 +82,19 @@ export function hostedRoutes(options: HostedOptions): Extension {
   });
 
   app.get("/v1/pipelines/:id/runs", async (c) => {
-    const page = checked(pageQuery, c.req.query());
+    const page = validated(pageQuery, c.req.query());
     const pipeline = await getPipeline(platform, idOf(c.req.param()));
-    await settled(platform, pipeline.id);
+    await currentQueue(platform, pipeline.id);
     const { runs, next = null } = await listRuns(platform, pipeline, page);
     return c.json({ runs: runs.map(viewRun), next });
   });
 
   app.get("/v1/runs/:id", async (c) => {
     let run = await getRun(platform, c.req.param("id"));
-    if (!isOver(run)) await settled(platform, run.pipelineId);
+    if (!isOver(run)) await currentQueue(platform, run.pipelineId);
     if (run.status !== "finished") run = await getRun(platform, run.joined ?? run.id);
     const { record, report } = await readReport(platform, run);
-    return c.json({ ...viewRun(record), ...fitReport(report) } satisfies RunDetail);
+    return c.json({ ...viewRun(record), ...truncateReport(report) } satisfies RunDetail);
   });
 
   for (const path of new Set(operations.map(({ path }) => path))) {

@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import { invalid } from "../../../core/base/errors.ts";
 import { decodeText } from "../../../core/base/text/encoding.ts";
 
-export function checked<T>(schema: ZodType<T>, value: unknown): T {
+export function validated<T>(schema: ZodType<T>, value: unknown): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   const issues = parsed.error.issues.slice(0, 10);

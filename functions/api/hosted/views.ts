@@ -1,17 +1,17 @@
 import { isTransient } from "../../../core/base/errors.ts";
-import type { PipelineRecord } from "../../../core/hosted/pipelines.ts";
-import type { Platform } from "../../../core/hosted/ports.ts";
-import { type Queue, readQueue, settle } from "../../../core/hosted/queue.ts";
-import { findRun, type RunRecord } from "../../../core/hosted/runs.ts";
-import { nextTime } from "../../../core/hosted/schedule.ts";
+import type { Platform } from "../../../core/hosted/platform.ts";
+import { advanceQueue, type Queue, readQueue } from "../../../core/hosted/run/queue.ts";
+import { nextTime } from "../../../core/hosted/schedule/index.ts";
+import type { PipelineRecord } from "../../../core/hosted/store/pipelines.ts";
+import { findRun, type RunRecord } from "../../../core/hosted/store/runs.ts";
 import type { PipelineSummary, RunSummary } from "./schemas.ts";
 
 const iso = (time: number) => new Date(time).toISOString();
 const isoOrNull = (time: number | undefined) => (time === undefined ? null : iso(time));
 
 /** Looking at a pipeline notices a run that died. An executor that cannot be reached does not stop the looking. */
-export function settled(platform: Platform, pipelineId: string): Promise<Queue> {
-  return settle(platform, pipelineId).catch((error) => {
+export function currentQueue(platform: Platform, pipelineId: string): Promise<Queue> {
+  return advanceQueue(platform, pipelineId).catch((error) => {
     if (!isTransient(error)) throw error;
     return readQueue(platform, pipelineId);
   });
@@ -35,7 +35,7 @@ export function viewRun(run: RunRecord): RunSummary {
 
 export async function viewPipeline(platform: Platform, pipeline: PipelineRecord): Promise<PipelineSummary> {
   const { id, schedule } = pipeline;
-  const { last, running, queued } = await settled(platform, id);
+  const { last, running, queued } = await currentQueue(platform, id);
   const [lastRun = null, currentRun = null, queuedRun = null] = await Promise.all(
     [last, running, queued].map(async (runId) => {
       const run = runId === undefined ? undefined : await findRun(platform, runId);

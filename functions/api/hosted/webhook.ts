@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import type { Handler } from "hono";
 import * as z from "zod";
-import { startWatchers } from "../../../core/hosted/watches.ts";
+import { startSubscribers } from "../../../core/hosted/manifests/subscriptions.ts";
 import { problem } from "../problem.ts";
 import { isSigned } from "./access.ts";
 import type { HostedOptions } from "./index.ts";
-import { checked, parseJson } from "./requests.ts";
+import { parseJson, validated } from "./requests.ts";
 
 const EVENTS = new Set(["release", "create", "delete", "push"]);
 
@@ -45,7 +45,7 @@ export function receiveWebhook({ platform, webhookSecret, expire }: HostedOption
     if (!isSigned(body, signature, secret)) return problem(401, "the event's signature is wrong");
 
     const event = c.req.header("x-github-event") ?? "";
-    const news = EVENTS.has(event) ? checked(payload, parseJson(jsonIn(body))) : undefined;
+    const news = EVENTS.has(event) ? validated(payload, parseJson(jsonIn(body))) : undefined;
     const meaning = news && meaningOf(event, news);
     if (!news || meaning === "ignore") return c.json({ repository: null, runs: [] });
 
@@ -53,7 +53,7 @@ export function receiveWebhook({ platform, webhookSecret, expire }: HostedOption
     const [owner = "", repo = ""] = repository.split("/");
     await expire({ owner, repo });
     const delivery = `${repository} ${c.req.header("x-github-delivery") || createHash("sha256").update(body).digest("hex")}`;
-    const runs = meaning === "run" ? await startWatchers(platform, repository, delivery) : [];
+    const runs = meaning === "run" ? await startSubscribers(platform, repository, delivery) : [];
     return c.json({ repository, runs: runs.map(({ id }) => id) }, 202);
   };
 }

@@ -1,8 +1,7 @@
 import type { Environment } from "../../../core/base/environment.ts";
 import { invalid } from "../../../core/base/errors.ts";
 import { decodeText } from "../../../core/base/text/encoding.ts";
-import { type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
-import { ManifestError } from "../../../core/hosted/manifest-error.ts";
+import { ManifestError, type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
 import { findManifests } from "../../../core/manifest/find.ts";
 import type { InputFile } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BumplineError, invalid, isTransient, messageOf } from "../../../core/base/errors.ts";
-import { RUN_ID } from "../../../core/hosted/runs.ts";
+import { RUN_ID } from "../../../core/hosted/store/runs.ts";
 import { type RunDetail, runDetail, runSummary } from "../../api/hosted/schemas.ts";
 import { printHeading, printOutcome, printStep } from "../render/report.ts";
 import { openTerminal, type Terminal } from "../render/terminal.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { newSealingKey, sealingCodec } from "../../../core/hosted/sealing.ts";
-import { folderBlobs, folderSecrets } from "../../../functions/local/platform/files.ts";
+import { encryptedCodec, newEncryptionKey } from "../../../core/hosted/store/encryption.ts";
+import { folderBlobs, folderSecrets } from "../../../functions/local/files.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { startService, useTables } from "./service.ts";
 
@@ -64,12 +64,12 @@ describe("format 1", () => {
 });
 
 it("sealed bytes open only unchanged, under their own name and key", () => {
-  const codec = sealingCodec(newSealingKey());
+  const codec = encryptedCodec(newEncryptionKey());
   const bytes = codec.encode("here", { a: 1 });
   expect(codec.decode("here", bytes)).toEqual({ a: 1 });
   expect(codec.encode("here", { a: 1 })).not.toEqual(bytes);
   expect(() => codec.decode("there", bytes)).toThrow("damaged");
-  expect(() => sealingCodec(newSealingKey()).decode("here", bytes)).toThrow("damaged");
+  expect(() => encryptedCodec(newEncryptionKey()).decode("here", bytes)).toThrow("damaged");
   for (let at = 0; at < bytes.length; at++) {
     expect(() => codec.decode("here", bytes.with(at, bytes[at] ^ 1))).toThrow("damaged");
     expect(() => codec.decode("here", bytes.subarray(0, at))).toThrow("damaged");

@@ -1,16 +1,16 @@
 import { describe, expect, it } from "vitest";
 import { runSteps } from "../../../core/engine/scheduler.ts";
-import { failRun, finishRun } from "../../../core/hosted/finish.ts";
-import { createHost } from "../../../core/hosted/host.ts";
 import { pipelineInput } from "../../../core/hosted/input.ts";
-import { openRun } from "../../../core/hosted/open.ts";
-import { readReport } from "../../../core/hosted/outcome.ts";
-import { getPipeline } from "../../../core/hosted/pipelines.ts";
-import { planRun } from "../../../core/hosted/plan.ts";
-import { readQueue, requestRun, settle } from "../../../core/hosted/queue.ts";
 import { removePipeline, savePipeline } from "../../../core/hosted/register.ts";
-import { getRun, listRuns } from "../../../core/hosted/runs.ts";
-import { folderBlobs, folderSecrets } from "../../../functions/local/platform/files.ts";
+import { failRun, finishRun } from "../../../core/hosted/run/finish.ts";
+import { openRun } from "../../../core/hosted/run/open.ts";
+import { planRun } from "../../../core/hosted/run/plan.ts";
+import { advanceQueue, readQueue, requestRun } from "../../../core/hosted/run/queue.ts";
+import { readReport } from "../../../core/hosted/run/report.ts";
+import { createHost } from "../../../core/hosted/runtime/host.ts";
+import { getPipeline } from "../../../core/hosted/store/pipelines.ts";
+import { getRun, listRuns } from "../../../core/hosted/store/runs.ts";
+import { folderBlobs, folderSecrets } from "../../../functions/local/files.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { filesIn, manifest, shell, TRIVIAL, useTables } from "./service.ts";
 
@@ -135,10 +135,10 @@ describe("the queue", () => {
     const [first, second] = [await request(), await request()];
     await runSteps(await planRun(platform, first.id, host), { accept: (node) => node === 0 });
     dead.add(first.id);
-    await settle({ ...platform, executor: { ...platform.executor, lagMs: 600_000 } }, "p");
+    await advanceQueue({ ...platform, executor: { ...platform.executor, lagMs: 600_000 } }, "p");
     expect((await getRun(platform, first.id)).status).toBe("running");
 
-    expect(await settle(platform, "p")).toEqual({ running: second.id, last: first.id });
+    expect(await advanceQueue(platform, "p")).toEqual({ running: second.id, last: first.id });
     expect(await readReport(platform, await getRun(platform, first.id))).toMatchObject({
       record: { result: "failed", error: expect.stringContaining("died") },
       report: { pipelines: [{ result: "failed", steps: [{ value: "1" }, { pending: true }] }] },

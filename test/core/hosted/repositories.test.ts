@@ -1,12 +1,12 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { runSteps } from "../../../core/engine/scheduler.ts";
-import { finishRun } from "../../../core/hosted/finish.ts";
-import { createHost } from "../../../core/hosted/host.ts";
-import { openRun } from "../../../core/hosted/open.ts";
-import { planRun } from "../../../core/hosted/plan.ts";
-import { publishRun, unpublishedBranches } from "../../../core/hosted/publish.ts";
-import { requestRun } from "../../../core/hosted/queue.ts";
+import { finishRun } from "../../../core/hosted/run/finish.ts";
+import { openRun } from "../../../core/hosted/run/open.ts";
+import { planRun } from "../../../core/hosted/run/plan.ts";
+import { publishRun, unpublishedBranches } from "../../../core/hosted/run/publish.ts";
+import { requestRun } from "../../../core/hosted/run/queue.ts";
+import { createHost } from "../../../core/hosted/runtime/host.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
 import { tempFolder } from "../../support/folders.ts";

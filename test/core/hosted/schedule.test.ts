@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { nextTime, parseSchedule } from "../../../core/hosted/schedule.ts";
+import { nextTime, parseSchedule } from "../../../core/hosted/schedule/index.ts";
 
 const NOW = Date.parse("2026-01-01T00:00Z");
 

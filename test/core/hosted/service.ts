@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { hostedRoutes } from "../../../functions/api/hosted/index.ts";
 import { openEmbeddedStore } from "../../../functions/local/embedded-store.ts";
-import { openLocalPlatform } from "../../../functions/local/platform/index.ts";
+import { openLocalPlatform } from "../../../functions/local/platform.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { cleanEnv } from "../../support/processes.ts";

@@ -1,10 +1,10 @@
 import { h } from "./dom.ts";
+import { refreshTimes } from "./format.ts";
 import { showLookup } from "./lookup/index.ts";
+import { withKey } from "./pipelines/api-key.ts";
 import { showHistory } from "./pipelines/history.ts";
-import { withKey } from "./pipelines/key.ts";
 import { showPipelines } from "./pipelines/list.ts";
 import { showRun } from "./pipelines/run.ts";
-import { refreshTimes } from "./words.ts";
 
 const CLOCK_MS = 15_000;
 const main = document.querySelector("main");

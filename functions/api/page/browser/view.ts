@@ -1,5 +1,5 @@
 /** What a view gets. Its address follows the `#`, and mirrors the API's: `#/latest/helm/helm?kind=stable`, `#/runs/ID`. */
-export interface Visit {
+export interface ViewContext {
   root: HTMLElement;
   /** The address's path, after its first part. */
   path: string;

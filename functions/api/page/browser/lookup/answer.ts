@@ -1,6 +1,6 @@
 import type { Answer, Explanation } from "../../../../../core/lookup/answer.ts";
 import { type Child, facts, h, notice, outsideLink } from "../dom.ts";
-import { capitalised, counted, time } from "../words.ts";
+import { capitalised, counted, time } from "../format.ts";
 
 export function answerCard(answer: Answer, server: string): HTMLElement {
   const { repository, tag, version, sha, stale, hint } = answer;

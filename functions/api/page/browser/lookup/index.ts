@@ -1,17 +1,17 @@
 import type { Answer } from "../../../../../core/lookup/answer.ts";
 import { ApiError, callApi } from "../api.ts";
 import { type Child, fill, h, notice } from "../dom.ts";
-import { setTitle, type Visit } from "../view.ts";
+import { setTitle, type ViewContext } from "../view.ts";
 import { answerCard, explanationCards } from "./answer.ts";
 import { filterControls } from "./filters.ts";
 import { answerPath, pageAddress, type Question } from "./question.ts";
 import { repositoryIn } from "./repository.ts";
-import { snippetCard } from "./use-it.ts";
+import { snippetCard } from "./snippet-card.ts";
 
 const TYPING_PAUSE_MS = 200;
 const EXAMPLES = ["helm/helm", "nodejs/node", "jqlang/jq"];
 
-export function showLookup({ root, path, search, signal }: Visit): void {
+export function showLookup({ root, path, search, signal }: ViewContext): void {
   const server = document.querySelector<HTMLMetaElement>('meta[name="github-server"]')?.content ?? "";
   const input = h("input", {
     "aria-label": "Repository",

@@ -1,8 +1,8 @@
 import type { PipelineSummary, RunSummary } from "../../../hosted/schemas.ts";
 import { fill, h, redrawing } from "../dom.ts";
+import { capitalised, duration, time } from "../format.ts";
 import { setTitle } from "../view.ts";
-import { capitalised, duration, time } from "../words.ts";
-import type { KeyedVisit } from "./key.ts";
+import type { ApiViewContext } from "./api-key.ts";
 import { pageLinks, pagePath } from "./pages.ts";
 import { pipelineCard, runAddress, runMark, TRIGGERS } from "./parts.ts";
 import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
@@ -12,7 +12,7 @@ interface Page {
   next: string | null;
 }
 
-export function showHistory(visit: KeyedVisit): void {
+export function showHistory(visit: ApiViewContext): void {
   const path = `/v1/pipelines/${encodeURIComponent(visit.path)}`;
   const [summary, history] = [h("div"), h("div")];
   const drawSummary = redrawing(summary, (pipeline: PipelineSummary) =>

@@ -1,6 +1,6 @@
 import type { PipelineSummary } from "../../../hosted/schemas.ts";
 import { fill, h, redrawing } from "../dom.ts";
-import type { KeyedVisit } from "./key.ts";
+import type { ApiViewContext } from "./api-key.ts";
 import { pageLinks, pagePath } from "./pages.ts";
 import { pipelineAddress, pipelineCard } from "./parts.ts";
 import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
@@ -10,7 +10,7 @@ interface Page {
   next: string | null;
 }
 
-export function showPipelines(visit: KeyedVisit): void {
+export function showPipelines(visit: ApiViewContext): void {
   const list = h("div", { class: "stack" });
   const card = (pipeline: PipelineSummary) => {
     const link = h("a", { href: pipelineAddress(pipeline.id), "data-key": `open ${pipeline.id}` }, pipeline.id);

@@ -1,9 +1,9 @@
 import { type Child, fill, h, notice, outsideLink } from "../dom.ts";
-import { capitalised } from "../words.ts";
+import { capitalised } from "../format.ts";
 import { graph } from "./graph.ts";
 import { labelOf } from "./layers.ts";
 import { type Manifest, type Step, stateMark } from "./parts.ts";
-import { type Setting, stepDetails, stepNode } from "./step.ts";
+import { type RunState, stepDetails, stepNode } from "./step.ts";
 
 /** What the reader did, which outlasts a redraw. */
 export interface Choices {
@@ -16,7 +16,12 @@ const UNPUBLISHED = "These changes were not published: a hosted run publishes on
 const isNews = ({ result }: Pick<Step, "result">) => result === "failed" || result === "changed";
 
 /** One manifest of a run. Its graph is drawn only when it is open, since a run may have hundreds. */
-export function manifestCard(manifest: Manifest, setting: Setting, choices: Choices, isAmongFew: boolean): HTMLElement {
+export function manifestCard(
+  manifest: Manifest,
+  setting: RunState,
+  choices: Choices,
+  isAmongFew: boolean,
+): HTMLElement {
   const isRunning = !setting.isOver && manifest.steps.some(({ pending }) => pending);
   const summary = h(
     "summary",
@@ -34,7 +39,7 @@ export function manifestCard(manifest: Manifest, setting: Setting, choices: Choi
   return card;
 }
 
-function contentOf({ steps, result, error, publications }: Manifest, setting: Setting, choices: Choices): Child {
+function contentOf({ steps, result, error, publications }: Manifest, setting: RunState, choices: Choices): Child {
   const details = h("div");
   const nodes = new Map<Step, HTMLElement>();
 

@@ -1,8 +1,8 @@
 import type { PipelineSummary, RunDetail, RunSummary } from "../../../hosted/schemas.ts";
 import { ApiError } from "../api.ts";
 import { button, type Child, fill, h, notice } from "../dom.ts";
-import { capitalised, time } from "../words.ts";
-import type { KeyedVisit } from "./key.ts";
+import { capitalised, time } from "../format.ts";
+import type { ApiViewContext } from "./api-key.ts";
 
 export type Manifest = RunDetail["pipelines"][number];
 export type Step = Manifest["steps"][number];
@@ -26,7 +26,7 @@ export function runMark({ result, status, mode }: RunSummary): HTMLElement {
   return stateMark(result ?? (status === "queued" ? status : "running"), mode);
 }
 
-export function runButton({ call }: KeyedVisit, id: string): Child {
+export function runButton({ call }: ApiViewContext, id: string): Child {
   const fault = h("div", { class: "fault" });
   const start = button({ "data-key": `start ${id}`, "aria-label": `Run now: ${id}` }, "Run now", async () => {
     start.disabled = true;
@@ -43,7 +43,7 @@ export function runButton({ call }: KeyedVisit, id: string): Child {
 }
 
 /** A pipeline's name, schedule, next run and last result. */
-export function pipelineCard(visit: KeyedVisit, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
+export function pipelineCard(visit: ApiViewContext, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
   const { id, schedule, timezone, nextRunAt, lastRun } = pipeline;
   const busy = pipeline.currentRun ?? pipeline.queuedRun;
   const fact = (term: string, ...value: Child[]) => h("div", {}, h("dt", {}, term), h("dd", {}, value));

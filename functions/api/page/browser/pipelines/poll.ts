@@ -1,6 +1,6 @@
 import { ApiError } from "../api.ts";
 import { fill, h, notice } from "../dom.ts";
-import { capitalised } from "../words.ts";
+import { capitalised } from "../format.ts";
 
 export const BUSY_MS = 700;
 export const IDLE_MS = 10_000;

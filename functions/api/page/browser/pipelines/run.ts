@@ -1,24 +1,24 @@
 import type { RunDetail, RunSummary } from "../../../hosted/schemas.ts";
 import { type Child, facts, fill, h, notice, redrawing } from "../dom.ts";
+import { capitalised, counted, duration, time } from "../format.ts";
 import { setTitle } from "../view.ts";
-import { capitalised, counted, duration, time } from "../words.ts";
-import type { KeyedVisit } from "./key.ts";
+import type { ApiViewContext } from "./api-key.ts";
 import { type Choices, manifestCard } from "./manifest.ts";
 import { type Manifest, MODES, pipelineAddress, runButton, runMark, TRIGGERS } from "./parts.ts";
 import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
-import type { Setting } from "./step.ts";
+import type { RunState } from "./step.ts";
 
 const FEW_MANIFESTS = 5;
 
-export function showRun(visit: KeyedVisit): void {
+export function showRun(visit: ApiViewContext): void {
   const [heading, progress, manifests] = [h("div"), h("div", { role: "status" }), h("div", { class: "stack" })];
   const drawHeading = redrawing(heading, (run: RunSummary & { truncated: boolean }) => headingOf(visit, run));
   const drawProgress = redrawing(progress, progressOf);
-  const cards: ((data: [Manifest, Setting, boolean]) => void)[] = [];
+  const cards: ((data: [Manifest, RunState, boolean]) => void)[] = [];
 
   function addCard() {
     const choices: Choices = {};
-    const draw = ([manifest, setting, isAmongFew]: [Manifest, Setting, boolean]) =>
+    const draw = ([manifest, setting, isAmongFew]: [Manifest, RunState, boolean]) =>
       manifestCard(manifest, setting, choices, isAmongFew);
     return redrawing(manifests.appendChild(h("div")), draw);
   }
@@ -43,7 +43,7 @@ export function showRun(visit: KeyedVisit): void {
   fill(visit.root, heading, status, progress, manifests);
 }
 
-function headingOf(visit: KeyedVisit, run: RunSummary & { truncated: boolean }): Child {
+function headingOf(visit: ApiViewContext, run: RunSummary & { truncated: boolean }): Child {
   const { pipeline, startedAt, finishedAt } = run;
   return [
     h("p", {}, h("a", { href: pipelineAddress(pipeline), "data-key": "back" }, "← All runs")),

@@ -6,16 +6,16 @@ import { type Mode, type State, type Step, stateMark } from "./parts.ts";
 const COLOURED_LINES = 2000;
 const LINE_CLASSES: Record<string, string> = { "+": "added", "-": "removed", "@": "muted" };
 
-export interface Setting {
+export interface RunState {
   mode: Mode;
   isOver: boolean;
 }
 
-function stateOf(step: Step, { isOver }: Setting): State {
+function stateOf(step: Step, { isOver }: RunState): State {
   return step.pending && !isOver ? "waiting" : step.result;
 }
 
-export function stepNode(step: Step, setting: Setting, onClick: () => void): HTMLElement {
+export function stepNode(step: Step, setting: RunState, onClick: () => void): HTMLElement {
   const state = stateOf(step, setting);
   const hasValue = step.type === "source" && state === "success" && step.value;
   const content = [
@@ -28,7 +28,7 @@ export function stepNode(step: Step, setting: Setting, onClick: () => void): HTM
   return button({ class: "node", title: step.name + needs, "data-key": labelOf(step) }, content, onClick);
 }
 
-export function stepDetails(step: Step, setting: Setting): HTMLElement {
+export function stepDetails(step: Step, setting: RunState): HTMLElement {
   const { value, log, message, changes } = step;
   const block = (title: string, content: Child) =>
     h("figure", {}, h("figcaption", {}, title), h("pre", { class: "output", tabindex: "0" }, content));

@@ -1,0 +1,101 @@
+/**
+ * A pipeline has one run under way and at most one waiting. One item holds both ids and is the lock.
+ * There are no transactions, so whoever comes by next completes what a dead process left half done: see `settle`.
+ */
+import { createHash, randomBytes } from "node:crypto";
+import * as z from "zod";
+import type { Platform, Storage } from "../platform.ts";
+import { readDocument, updateDocument } from "../store/documents.ts";
+import { queueKey, RUN_RETENTION_DAYS } from "../store/keys.ts";
+import { getPipeline } from "../store/pipelines.ts";
+import {
+  addRun,
+  addToHistory,
+  findRun,
+  getRun,
+  isOver,
+  markStarted,
+  type RunRecord,
+  updateRun,
+} from "../store/runs.ts";
+
+const queueRecord = z.object({
+  running: z.string().optional(),
+  queued: z.string().optional(),
+  /** The run that finished last. */
+  last: z.string().optional(),
+});
+
+export type Queue = z.infer<typeof queueRecord>;
+
+export interface Trigger {
+  type: RunRecord["trigger"];
+  /** The scheduled time, a webhook's delivery id or an idempotency key. Requests that share one get the same run. */
+  key?: string;
+}
+
+/**
+ * Starts a run, or queues it behind the one under way. When a run is waiting already, gives that one:
+ * it has read nothing yet, so it serves this request too. Throws `not-found` when there is no such pipeline.
+ */
+export async function requestRun(platform: Platform, pipelineId: string, trigger: Trigger): Promise<RunRecord> {
+  const { incarnation, mode } = await getPipeline(platform, pipelineId);
+  const seed = trigger.key === undefined ? randomBytes(16) : JSON.stringify([incarnation, trigger.type, trigger.key]);
+  const id = createHash("sha256").update(seed).digest("hex").slice(0, 32);
+  const createdAt = platform.now();
+  const expiresAt = createdAt + RUN_RETENTION_DAYS * 86_400_000;
+  // Otherwise this request could join a run that is only waiting for a dead one.
+  await advanceQueue(platform, pipelineId);
+  const status = "queued";
+  await addRun(platform, { id, pipelineId, incarnation, mode, trigger: trigger.type, status, createdAt, expiresAt });
+  await enqueue(platform, pipelineId, id);
+  await advanceQueue(platform, pipelineId);
+  const run = await getRun(platform, id);
+  return run.joined === undefined ? run : getRun(platform, run.joined);
+}
+
+async function enqueue(storage: Storage, pipelineId: string, id: string): Promise<void> {
+  const queue = await updateDocument(storage.table, queueKey(pipelineId), queueRecord, async (queue = {}) => {
+    if (queue.running === id || queue.queued === id) return undefined;
+    // Read after the queue: a run is marked finished before it leaves the queue, so it cannot enter twice.
+    const run = await getRun(storage, id);
+    if (run.status !== "queued") return undefined;
+    if (queue.running === undefined) return { ...queue, running: id };
+    const waiting = queue.queued === undefined ? undefined : await findRun(storage, queue.queued);
+    if (waiting?.incarnation !== run.incarnation || waiting.status !== "queued") return { ...queue, queued: id };
+    await updateRun(storage, id, ({ status }) =>
+      status === "queued" ? { status: "joined", joined: waiting.id } : undefined,
+    );
+    return undefined;
+  });
+  if (queue?.queued === id) await addToHistory(storage, await getRun(storage, id));
+}
+
+export async function readQueue({ table }: Storage, pipelineId: string): Promise<Queue> {
+  return (await readDocument(table, queueKey(pipelineId), queueRecord))?.value ?? {};
+}
+
+/** Marks a run that died as failed, frees the lock of a run that is over, and starts the next. Safe at any time. */
+export async function advanceQueue(platform: Platform, pipelineId: string): Promise<Queue> {
+  for (;;) {
+    const queue = await readQueue(platform, pipelineId);
+    if (queue.running === undefined) return queue;
+    const run = await findRun(platform, queue.running);
+    if (run?.status === "queued") {
+      await addToHistory(platform, run);
+      await platform.executor.start(run.id);
+      await markStarted(platform, run.id);
+      return queue;
+    }
+    if (run && !isOver(run)) {
+      const isNew = platform.now() - (run.startedAt ?? 0) < (platform.executor.lagMs ?? 0);
+      if (isNew || (await platform.executor.isAlive(run.id))) return queue;
+      const { recordFailure } = await import("./report.ts");
+      await recordFailure(platform, run.id, "the run died: whatever carried it out was stopped before the end");
+    }
+    await updateDocument(platform.table, queueKey(pipelineId), queueRecord, (current) => {
+      if (!current || current.running !== queue.running) return undefined;
+      return { running: current.queued, last: run && run.status !== "joined" ? run.id : current.last };
+    });
+  }
+}

@@ -1,0 +1,27 @@
+/**
+ * Where everything is stored. Released names must stay readable, so add and never rename.
+ * A process that works on a run's steps touches only `runPartition`, `runBlobs` and the pipeline's `sealingKeyName`.
+ */
+import type { Key } from "../../clients/store/table.ts";
+
+/** The version of every item and blob that is written. */
+export const FORMAT = 1;
+
+/** How long a run keeps its record, report, diffs and logs. */
+export const RUN_RETENTION_DAYS = 30;
+
+export const PIPELINES_PARTITION = "pipelines";
+export const pipelineKey = (id: string): Key => ({ pk: PIPELINES_PARTITION, sk: id });
+export const pipelinePartition = (id: string) => `pipeline#${id}`;
+export const queueKey = (id: string): Key => ({ pk: pipelinePartition(id), sk: "queue" });
+export const historyPartition = (id: string, incarnation: string) => `history#${id}#${incarnation}`;
+
+export const runPartition = (runId: string) => `run#${runId}`;
+export const runKey = (runId: string): Key => ({ pk: runPartition(runId), sk: "run" });
+
+export const runBlobs = (runId: string) => `runs/${runId}/`;
+export const definitionBlob = (id: string, name: string) => `pipelines/${id}/${name}`;
+
+export const secretName = (id: string, name: string) => `pipelines/${id}/${name}`;
+/** No variable's name has a dot, so this cannot clash with a secret. */
+export const encryptionKeyName = (id: string, incarnation: string) => secretName(id, `key.${incarnation}`);
