@@ -19,7 +19,7 @@ if (args[0] !== "serve") {
 createProgram()
   .parseAsync(args, { from: "user" })
   .catch(async (error) => {
-    const { maskerFor } = await import("../local/secrets.ts");
+    const { maskerFor } = await import("../library/folder/secrets.ts");
     const detail = args.includes("--debug") && error instanceof Error ? error.stack : undefined;
     console.error(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
     process.exitCode = 1;

@@ -1,5 +1,5 @@
 import type { RunOptions } from "../../core/engine/types.ts";
-import { type LocalRun, runInFolder } from "../local/run.ts";
+import { type LocalRun, runInFolder } from "../library/folder/run.ts";
 import { formatProblem } from "./render/problems.ts";
 import { followRun } from "./render/progress.ts";
 import { exitCodeOf, printOutcome } from "./render/report.ts";

@@ -1,5 +1,5 @@
-import { loadFromFolder, type ManifestInputs } from "../local/manifests.ts";
-import { maskerFor } from "../local/secrets.ts";
+import { loadFromFolder, type ManifestInputs } from "../library/folder/manifests.ts";
+import { maskerFor } from "../library/folder/secrets.ts";
 import { formatProblem } from "./render/problems.ts";
 import { counted, MARKS } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";

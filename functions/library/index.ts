@@ -51,7 +51,7 @@ export async function resolveTag(
   const parsed = readQuery(query);
   const [{ resolveLatest }, { sourceOf }] = await Promise.all([
     import("../../core/lookup/resolver.ts"),
-    import("../local/target.ts"),
+    import("./target.ts"),
   ]);
   return resolveLatest(sourceOf(repository, env), parsed, { sha: true, hint: true });
 }
@@ -63,6 +63,6 @@ export async function resolveTag(
 export async function runManifests(given: RunOptions = {}): Promise<Report> {
   checkRunOptions(given);
   const { cwd = process.cwd(), env = process.env, ...options } = given;
-  const { runInFolder } = await import("../local/run.ts");
+  const { runInFolder } = await import("./folder/run.ts");
   return runInFolder({ ...options, folder: cwd, env });
 }

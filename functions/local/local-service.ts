@@ -4,7 +4,7 @@ import { rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Environment } from "../../core/base/environment.ts";
-import { dataFolder } from "../cli/data-folder.ts";
+import { dataFolder } from "./data-folder.ts";
 import { readIfThere, writePrivately } from "./files.ts";
 
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])$/;

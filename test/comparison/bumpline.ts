@@ -1,7 +1,7 @@
 import { hasFault } from "../../core/base/errors.ts";
 import { stepAt } from "../../core/engine/run.ts";
 import { exitCodeOf } from "../../functions/cli/render/report.ts";
-import { runInFolder } from "../../functions/local/run.ts";
+import { runInFolder } from "../../functions/library/folder/run.ts";
 import { describeRun } from "./scene.ts";
 
 /** Runs Bumpline in this process. `onReport` gets what it said, to explain a mismatch. */

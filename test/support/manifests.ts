@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runInFolder } from "../../functions/local/run.ts";
+import { runInFolder } from "../../functions/library/folder/run.ts";
 import { tempFolder } from "./folders.ts";
 import { cleanEnv } from "./processes.ts";
 

@@ -1,6 +1,6 @@
 import { invalid } from "../../base/errors.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
-import { obstacleAtEnd } from "./ending.ts";
+import { obstacleAtEnd } from "./script-end.ts";
 
 const POSIX_SHELL = /(^|\/)(a|ba|da|k|mk|z)?sh$/;
 const POWERSHELL = /(^|[\\/])(pwsh|powershell)(\.exe)?$/i;

@@ -12,6 +12,6 @@ export function register(program: Command): void {
       `\nData is kept in BUMPLINE_DATA, by default .bumpline in this folder.\n${examples("serve --port 8080")}`,
     )
     .action(async (options: { port?: string; host: string }) => {
-      await (await import("../server.ts")).serveUntilStopped(options, process.env);
+      await (await import("../../local/server.ts")).serveUntilStopped(options, process.env);
     });
 }

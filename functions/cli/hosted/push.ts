@@ -7,7 +7,7 @@ import type { InputFile } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
-import type { ManifestInputs } from "../../local/manifests.ts";
+import type { ManifestInputs } from "../../library/folder/manifests.ts";
 import { formatProblem } from "../render/problems.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath, Refusal } from "./client.ts";

@@ -3,11 +3,11 @@ import { dirname, relative, sep } from "node:path";
 import type { Environment } from "../../../core/base/environment.ts";
 import { codeOf, invalid, messageOf } from "../../../core/base/errors.ts";
 import { decodeText } from "../../../core/base/text/encoding.ts";
+import { choosePlace, type Hints } from "../../../core/discovery/init/choose.ts";
+import { findPlaces } from "../../../core/discovery/init/find.ts";
+import { manifestFor } from "../../../core/discovery/init/manifest.ts";
 import { MARKS } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
-import { choosePlace, type Hints } from "./choose.ts";
-import { manifestFor } from "./manifest.ts";
-import { findPlaces } from "./places.ts";
 import { readUpstream } from "./upstream.ts";
 
 export interface InitFlags extends Hints {

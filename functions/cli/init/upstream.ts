@@ -4,24 +4,11 @@ import { BumplineError, hasFault } from "../../../core/base/errors.ts";
 import { createLists } from "../../../core/catalogs/github/lists.ts";
 import { endpointsFor } from "../../../core/clients/github/endpoints.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
+import type { Upstream } from "../../../core/discovery/init/place.ts";
 import { githubSource } from "../../../core/lookup/source.ts";
 import { pickVersion } from "../../../core/versions/filter.ts";
 import { versionIn } from "../../../core/versions/read.ts";
-import { explainMissing, githubRepositoryIn, gitSource } from "../../local/target.ts";
-
-/** The repository that the manifest follows. */
-export interface Upstream {
-  label: string;
-  project: string;
-  /** Fit for a step's id and a file's name. */
-  id: string;
-  /** What the source chooses from. */
-  names: string[];
-  tags: string[];
-  /** The version in each tag. */
-  versions: ReadonlySet<string>;
-  source: { kind: string; spec: object };
-}
+import { explainMissing, githubRepositoryIn, gitSource } from "../../library/target.ts";
 
 export async function readUpstream(target: string, env: Environment): Promise<Upstream> {
   const http = createHttpClient({ env });

@@ -6,7 +6,7 @@ import { readParameters } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
 import { REPLY_PARAMETERS } from "../../../core/lookup/reply-parameters.ts";
 import { createResolver } from "../../../core/lookup/resolver.ts";
-import { explainMissing, githubRepositoryIn, sourceOf } from "../../local/target.ts";
+import { explainMissing, githubRepositoryIn, sourceOf } from "../../library/target.ts";
 
 /** Standard output gets the tag alone, or the JSON; anything else goes to standard error. */
 export async function printLatest(target: string, values: Map<string, string>, env: Environment): Promise<void> {

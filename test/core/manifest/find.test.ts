@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Masker } from "../../../core/base/text/masker.ts";
-import { loadFromFolder } from "../../../functions/local/manifests.ts";
+import { loadFromFolder } from "../../../functions/library/folder/manifests.ts";
 import { tempFolder } from "../../support/folders.ts";
 
 const named = (...paths) => Object.fromEntries(paths.map((path) => [path, `name: ${path}\n`]));

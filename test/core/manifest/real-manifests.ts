@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Masker } from "../../../core/base/text/masker.ts";
-import { loadFromFolder } from "../../../functions/local/manifests.ts";
+import { loadFromFolder } from "../../../functions/library/folder/manifests.ts";
 import { corpus } from "../../support/shared.ts";
 
 /** Each manifest of the corpus, loaded with its repository's values and dummy variables. No step runs. */

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { runInFolder } from "../../../functions/local/run.ts";
+import { runInFolder } from "../../../functions/library/folder/run.ts";
 import { tempFolder, writeFiles } from "../../support/folders.ts";
 import { cleanEnv } from "../../support/processes.ts";
 import { BRANCH, PINS, pin, setUp } from "./support.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { runInFolder } from "../../../functions/local/run.ts";
+import { runInFolder } from "../../../functions/library/folder/run.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
 import { tempFolder } from "../../support/folders.ts";

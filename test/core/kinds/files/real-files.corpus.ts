@@ -8,7 +8,7 @@ import { findKey } from "../../../../core/formats/yaml/find.ts";
 import { parseYaml } from "../../../../core/formats/yaml/parse.ts";
 import { loadKind } from "../../../../core/kinds/registry.ts";
 import { fillPlaceholders } from "../../../../core/model/placeholders.ts";
-import { loadFromFolder } from "../../../../functions/local/manifests.ts";
+import { loadFromFolder } from "../../../../functions/library/folder/manifests.ts";
 import { corpus } from "../../../support/shared.ts";
 import { loadRealManifests } from "../../manifest/real-manifests.ts";
 

@@ -1,0 +1,71 @@
+import { trimLineEnds } from "../base/text/lines.ts";
+import { setSlots } from "../formats/dockerfile/edit.ts";
+import { byMatcher, byPosition, type Finder } from "../formats/dockerfile/find.ts";
+import { parseDockerfile } from "../formats/dockerfile/parse.ts";
+import { holds } from "../formats/dockerfile/slots.ts";
+import { defineKind, type InputContext } from "../model/kind.ts";
+import { check, type Spec, spec } from "./dockerfile/spec.ts";
+import { editFiles } from "./files/edit.ts";
+import { allEqual, judgeFiles, missing, presence, readOne } from "./files/read.ts";
+import { reachOfFiles } from "./files/spec.ts";
+
+function keywordOf({ instruction }: Spec): string {
+  return (typeof instruction === "string" ? instruction.replace(/\[.*/, "") : instruction.keyword).toUpperCase();
+}
+
+function finderOf(spec: Spec): Finder {
+  const { instruction, stage } = spec;
+  if (typeof instruction === "string") return byPosition(instruction);
+  const { matcher, ignoreunsetvalue } = instruction;
+  return byMatcher({ keyword: keywordOf(spec), matcher, stage, skipsUnset: ignoreunsetvalue });
+}
+
+function describe(spec: Spec): string {
+  const { instruction, stage } = spec;
+  if (typeof instruction === "string") return instruction;
+  return `${keywordOf(spec)} ${instruction.matcher}${stage ? ` in the stage "${stage}"` : ""}`;
+}
+
+function valueToWrite(spec: Spec, { input, warn }: InputContext): string {
+  if (input && spec.value && input !== spec.value) {
+    warn("value is ignored, as in Updatecli, because a source gives one; set disablesourceinput: true to write it");
+  }
+  return trimLineEnds(input || spec.value || "");
+}
+
+export default defineKind<Spec>({
+  summary: "Reads, checks or sets an image's tag, an ARG, an ENV or a LABEL in Dockerfiles.",
+  spec,
+  check,
+  reach: reachOfFiles,
+
+  source: (spec, context) =>
+    readOne(spec, context, (text) => {
+      const slot = finderOf(spec)(parseDockerfile(text)).at(-1);
+      const isPosition = typeof spec.instruction === "string";
+      if (!slot && isPosition) throw missing(`there is no ${describe(spec)}`);
+      if (!slot) context.warn(`there is no ${describe(spec)}, so the value is empty`);
+      if (!slot || isPosition || keywordOf(spec) !== "FROM") return { value: slot?.value ?? "" };
+      return { value: slot.name + slot.write(slot.value || "latest") };
+    }),
+
+  condition: (spec, context) =>
+    judgeFiles(spec, context, (text) => {
+      const [slot] = finderOf(spec)(parseDockerfile(text));
+      if (!slot || !spec.value || typeof spec.instruction !== "string") return presence(describe(spec), Boolean(slot));
+      return allEqual(describe(spec), [holds(slot, spec.value) ? spec.value : slot.value], spec.value);
+    }),
+
+  async target(spec, context) {
+    const value = valueToWrite(spec, context);
+    const find = finderOf(spec);
+    const { transitions } = await editFiles(spec, context, value, (text) => {
+      const instructions = parseDockerfile(text);
+      const names = new Set(find(instructions).map(({ name }) => name));
+      if (names.size === 0) throw missing(`there is no ${describe(spec)}`);
+      if (names.size > 1) context.warn(`${describe(spec)} matches several names: ${[...names].join(", ")}`);
+      return setSlots(text, instructions, find, value);
+    });
+    return { transitions };
+  },
+});

@@ -1,0 +1,36 @@
+import * as z from "zod";
+import { parsePath, readAttribute, writeAttribute } from "../formats/hcl/index.ts";
+import { defineKind } from "../model/kind.ts";
+import { editFiles } from "./files/edit.ts";
+import { allEqual, judgeFiles, readOne } from "./files/read.ts";
+import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
+
+export default defineKind({
+  summary: "Reads, checks or sets an attribute in HCL files, such as Terraform's or Packer's.",
+  spec: z.object({
+    ...fileFields,
+    path: text("Block types, labels and the attribute, joined by dots, such as resource.helm_release.web.version."),
+    value: valueField,
+  }),
+  reach: reachOfFiles,
+
+  check: (spec, usage) => [
+    ...checkFiles(spec, usage),
+    ...problemIf(!spec.path, "path", "is required"),
+    ...checkSyntax(["path"], spec.path, parsePath),
+  ],
+
+  source: ({ path = "", ...spec }, context) => readOne(spec, context, (text) => ({ value: readAttribute(text, path) })),
+
+  condition: ({ path = "", ...spec }, context) =>
+    judgeFiles(spec, context, (text) => allEqual(path, [readAttribute(text, path)], spec.value || context.input)),
+
+  async target({ path = "", ...spec }, context) {
+    const value = spec.value || context.input;
+    const { transitions } = await editFiles(spec, context, value, (text) => writeAttribute(text, path, value));
+    const sequences = value.match(/[$%]\{[^{}]*\}/g) ?? [];
+    const inert = sequences.find((sequence) => transitions.some(({ from }) => !from?.includes(sequence)));
+    if (inert) context.warn(`${inert} is new in ${path}, so it is written as text and will not be evaluated`);
+    return { transitions };
+  },
+});

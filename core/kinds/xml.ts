@@ -1,0 +1,66 @@
+import * as z from "zod";
+import { encodeText } from "../base/text/encoding.ts";
+import { setText } from "../formats/xml/edit.ts";
+import { parseDocument, valueIn } from "../formats/xml/parse.ts";
+import { findElement, parsePath } from "../formats/xml/path.ts";
+import { defineKind, type StepContext } from "../model/kind.ts";
+import { allEqual, listFiles, missing, nameOf, presence, readText, within } from "./files/read.ts";
+import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
+
+const xmlSpec = z.object({
+  file: fileFields.file,
+  path: text("An element, such as /project/version or //dependency[artifactId='junit']/version. The first counts."),
+  value: valueField,
+});
+
+type Spec = z.infer<typeof xmlSpec>;
+
+/** Keeps the file whole, since its encoding decides how XML is read and written. */
+async function open(spec: Spec, context: StepContext) {
+  const [name = ""] = await listFiles(spec, context);
+  const file = await readText(name, context);
+  return within(name, () => {
+    const parsed = parseDocument(file);
+    const element = findElement(parsed, spec.path ?? "");
+    return { name, file, parsed, found: element && { element, value: valueIn(parsed, element) } };
+  });
+}
+
+function absent(name: string, { path = "" }: Spec): never {
+  const hint = /\/(@[^/\]]+|text\(\))$/.test(path) ? "; a path ends at an element, whose text is the value" : "";
+  throw missing(`${nameOf(name)}: there is no element at "${path}"${hint}`);
+}
+
+export default defineKind({
+  summary: "Reads, checks or sets an element's text in an XML file.",
+  spec: xmlSpec,
+  reach: reachOfFiles,
+
+  check: (spec, usage) => [
+    ...checkFiles(spec, usage),
+    ...problemIf(!spec.path, "path", "is required"),
+    ...checkSyntax(["path"], spec.path, parsePath),
+  ],
+
+  async source(spec, context) {
+    const { name, found } = await open(spec, context);
+    return { value: (found ?? absent(name, spec)).value };
+  },
+
+  async condition(spec, context) {
+    const { path = "" } = spec;
+    const { name, found } = await open(spec, context);
+    const { met, message } = found ? allEqual(path, [found.value], spec.value || context.input) : presence(path, false);
+    return { met, message: `${nameOf(name)}: ${message}` };
+  },
+
+  async target(spec, context) {
+    const to = spec.value || context.input;
+    const { name, file, parsed, found } = await open(spec, context);
+    const { element, value: from } = found ?? absent(name, spec);
+    if (from === to) return { transitions: [] };
+    const edited = await within(name, () => setText(file, parsed, element, to));
+    await context.workspace.write(name, encodeText({ ...file, text: edited }));
+    return { transitions: [{ file: name, at: spec.path, from, to }] };
+  },
+});

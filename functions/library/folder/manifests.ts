@@ -1,0 +1,42 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Environment } from "../../../core/base/environment.ts";
+import { codeOf, invalid, messageOf } from "../../../core/base/errors.ts";
+import type { Masker } from "../../../core/base/text/masker.ts";
+import { findManifests } from "../../../core/manifest/find.ts";
+import { loadManifests } from "../../../core/manifest/load.ts";
+import type { InputFile, LoadedManifests } from "../../../core/model/pipeline.ts";
+import { folderTree } from "../../../core/workspace/folder.ts";
+import { createShell } from "../../../core/workspace/shell/index.ts";
+
+export interface ManifestInputs {
+  /** Files and folders. Default: `updatecli.yaml` and `updatecli.d`. */
+  config?: string[];
+  /** Values files, weakest first. */
+  values?: string[];
+  /** YAML or JSON texts, stronger than the files. */
+  valuesInline?: string[];
+}
+
+export async function loadFromFolder(
+  folder: string,
+  inputs: ManifestInputs,
+  env: Environment,
+  masker: Masker,
+): Promise<LoadedManifests> {
+  const values = (inputs.values ?? []).map((path) => readValues(folder, path));
+  const found = await findManifests(inputs.config ?? [], folderTree(folder, createShell()));
+  const inlineValues = inputs.valuesInline ?? [];
+  const loaded = await loadManifests({ manifests: found.manifests, values, inlineValues, env, masker, now: Date.now });
+  return { ...loaded, problems: [...found.problems, ...loaded.problems] };
+}
+
+function readValues(folder: string, path: string): InputFile {
+  try {
+    return { path, bytes: readFileSync(resolve(folder, path)) };
+  } catch (error) {
+    throw invalid(
+      `cannot read the values file ${path}: ${codeOf(error) === "ENOENT" ? "no such file" : messageOf(error)}`,
+    );
+  }
+}

@@ -1,0 +1,100 @@
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { getRequestListener } from "@hono/node-server";
+import type { Environment } from "../../core/base/environment.ts";
+import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
+import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import { createApp } from "../api/app.ts";
+import { logFault } from "../api/problem.ts";
+import { publicRoutes } from "../api/routes/index.ts";
+import { dataFolder } from "./data-folder.ts";
+import { openEmbeddedStore } from "./embedded-store.ts";
+import { openLocalHosting } from "./hosting.ts";
+import { apiKeyFile } from "./local-service.ts";
+
+const DEFAULT_PORT = "3000";
+/** How long requests under way may take to finish at shutdown. */
+const GRACE_MS = 3000;
+
+export interface ServerOptions {
+  port?: string;
+  host?: string;
+}
+
+export interface RunningServer {
+  url: string;
+  close(): Promise<void>;
+}
+
+/** The whole service in this process, on an embedded DynamoDB. */
+export async function startServer(options: ServerOptions, env: Environment): Promise<RunningServer> {
+  const port = parsePort(options.port ?? (env.PORT?.trim() || DEFAULT_PORT));
+  const ttlSeconds = cacheTtlSeconds(env);
+  const store = await openEmbeddedStore(dataFolder(env));
+  /** Closed last to first. */
+  const parts: { close(): Promise<void> }[] = [store];
+  const close = async () => {
+    for (const part of parts.splice(0).reverse()) await part.close();
+  };
+  try {
+    const { table } = store;
+    const lists = createCachedLists({ http: createHttpClient({ env }), env, table, onStoreError: logFault });
+    const hosting = await openLocalHosting(table, lists, dataFolder(env), env);
+    parts.push(hosting);
+    const page = async () => (await import("../api/page/index.ts")).webPage(env);
+    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted: hosting.routes, page });
+    const server = createServer(getRequestListener(app.fetch));
+    const url = await listen(server, port, options.host ?? "127.0.0.1");
+    parts.push({ close: () => drain(server) });
+    await hosting.announce(url);
+    return { url, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+export async function serveUntilStopped(options: ServerOptions, env: Environment): Promise<void> {
+  // npm passes a signal on to a process that the terminal has signalled too, so a second one changes nothing.
+  const stopped = new Promise((stop) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
+  });
+  const { url, close } = await startServer(options, env);
+  console.log(`Bumpline is listening on ${url}
+Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.trim() ? "BUMPLINE_API_KEY" : apiKeyFile(dataFolder(env))}. Open the page, or try:
+  ${url}/v1/latest/helm/helm?kind=stable
+  ${url}/badge/actions/checkout.svg?prefix=v
+  ${url}/github/v/release/cli/cli
+  ${url}/openapi.json`);
+  await stopped;
+  await close();
+  // A refresh that no caller waits for any longer would keep the process alive.
+  process.exit(0);
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) < 65_536) return Number(text);
+  throw invalid(`the port (--port or PORT) must be a number from 0 to 65535, not "${text}"`);
+}
+
+async function listen(server: Server, port: number, host: string): Promise<string> {
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (error) {
+    const reason = codeOf(error) === "EADDRINUSE" ? "it is in use; set PORT to another" : messageOf(error);
+    throw invalid(`cannot listen on port ${port} of ${host}: ${reason}`, error);
+  }
+  return `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+}
+
+async function drain(server: Server): Promise<void> {
+  const closed = new Promise((done) => server.close(done));
+  // A kept-alive connection becomes idle only once its reply is sent.
+  const sweeper = setInterval(() => server.closeIdleConnections(), 20);
+  const limit = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+  await closed;
+  clearInterval(sweeper);
+  clearTimeout(limit);
+}
