@@ -10,13 +10,13 @@ import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { METRICS_NAMESPACE } from "../functions/aws/names.ts";
 
-interface Watched {
+interface Monitored {
   api: HttpApi;
   machine: StateMachine;
   deadLetters: Queue;
 }
 
-export function createAlarms(parent: Construct, { api, machine, deadLetters }: Watched, email?: string): Topic {
+export function createAlarms(parent: Construct, { api, machine, deadLetters }: Monitored, email?: string): Topic {
   const scope = new Construct(parent, "Alarms");
   const topic = new Topic(scope, "Topic", { enforceSSL: true });
   // The policy that enforces TLS replaces the default one, which let the account's alarms publish.

@@ -8,8 +8,8 @@ import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } fr
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { queueAccess, stateMachineArn } from "./access.ts";
 import type { Data } from "./data.ts";
-import { suppress } from "./exceptions.ts";
 import { createFunction, logGroup } from "./function.ts";
+import { suppress } from "./nag.ts";
 import { lookUpVariables, manifestVariables, type Settings } from "./settings.ts";
 import type { Triggers } from "./triggers.ts";
 

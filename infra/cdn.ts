@@ -5,7 +5,7 @@ import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { HttpOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
 import type { IVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { suppress } from "./exceptions.ts";
+import { suppress } from "./nag.ts";
 import type { Settings } from "./settings.ts";
 
 const LOOK_UP_PATHS = ["/v1/latest/*", "/badge/*", "/github/*"];

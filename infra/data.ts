@@ -4,7 +4,7 @@ import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { RUN_RETENTION_DAYS } from "../core/hosted/store/keys.ts";
-import { suppress } from "./exceptions.ts";
+import { suppress } from "./nag.ts";
 
 export const allow = (actions: string[], resources: string[]) => new PolicyStatement({ actions, resources });
 

@@ -1,5 +1,4 @@
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
 import { CompositePrincipal, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
@@ -8,8 +7,8 @@ import { Construct } from "constructs";
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { cacheAccess } from "./api.ts";
 import { allow, type Data } from "./data.ts";
-import { suppress } from "./exceptions.ts";
-import { RUNTIME } from "./function.ts";
+import { inTempFolder, RUNTIME } from "./function.ts";
+import { suppress } from "./nag.ts";
 import { lookUpVariables, type Settings } from "./settings.ts";
 
 /** CloudFront takes functions from this region alone. */
@@ -34,8 +33,7 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
   suppress(role, "AwsSolutions-IAM5", "Each copy of the function logs in its own region.");
 
   // Lambda@Edge has no environment, so the settings travel in the bundle.
-  const folder = mkdtempSync(join(tmpdir(), "bumpline-edge-"));
-  try {
+  return inTempFolder((folder) => {
     cpSync(bundle, folder, { recursive: true });
     const config = {
       ...lookUpVariables(settings),
@@ -56,7 +54,5 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
     });
     lambda.applyRemovalPolicy(RemovalPolicy.RETAIN);
     return lambda.currentVersion;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,9 +1,12 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { type Duration, RemovalPolicy } from "aws-cdk-lib";
 import { type PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Architecture, type Code, Function as Lambda, LoggingFormat, Runtime } from "aws-cdk-lib/aws-lambda";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import { Construct } from "constructs";
-import { suppress } from "./exceptions.ts";
+import { suppress } from "./nag.ts";
 
 /** The same major version as the task's image. */
 export const RUNTIME = Runtime.NODEJS_24_X;
@@ -52,4 +55,14 @@ export function createFunction(
     logGroup: logs,
     loggingFormat: LoggingFormat.JSON,
   });
+}
+
+/** For putting an asset together. CDK copies the folder while `make` runs. */
+export function inTempFolder<T>(make: (folder: string) => T): T {
+  const folder = mkdtempSync(join(tmpdir(), "bumpline-asset-"));
+  try {
+    return make(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -7,7 +7,7 @@ import { createApi } from "./api.ts";
 import { createCdn } from "./cdn.ts";
 import { Data } from "./data.ts";
 import { createEdge, EDGE_REGION } from "./edge.ts";
-import { suppress } from "./exceptions.ts";
+import { suppress } from "./nag.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { createStateMachine } from "./state-machine.ts";
 import { Task } from "./task.ts";

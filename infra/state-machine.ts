@@ -7,8 +7,8 @@ import { EcsFargateLaunchTarget, EcsRunTask, LambdaInvoke } from "aws-cdk-lib/aw
 import { Construct } from "constructs";
 import { JOBS_PER_ROUND } from "../core/hosted/workers/jobs.ts";
 import { TICKET_SECONDS, TRANSIENT_ERROR } from "../functions/aws/names.ts";
-import { suppress } from "./exceptions.ts";
 import { logGroup } from "./function.ts";
+import { suppress } from "./nag.ts";
 import type { Task } from "./task.ts";
 import type { Workers } from "./workers.ts";
 
@@ -37,7 +37,7 @@ const FUNCTION_RETRIES: sfn.RetryProps[] = [
   },
 ];
 
-/** Only refusals to start. What becomes of a task that did start is for Next to judge. */
+/** Only refusals to start. What becomes of a task that did start is decided by the Next function. */
 const TASK_RETRY: sfn.RetryProps = {
   errors: ["AmazonECS.Unknown", "ECS.ServerException", "ECS.AmazonECSException", "ECS.ThrottlingException"],
   interval: Duration.seconds(10),

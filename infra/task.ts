@@ -1,5 +1,4 @@
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Arn, ArnFormat } from "aws-cdk-lib";
@@ -10,14 +9,14 @@ import * as ecs from "aws-cdk-lib/aws-ecs";
 import { Construct } from "constructs";
 import { ticketName } from "../functions/aws/names.ts";
 import type { Data } from "./data.ts";
-import { suppress } from "./exceptions.ts";
-import { logGroup } from "./function.ts";
+import { inTempFolder, logGroup } from "./function.ts";
+import { suppress } from "./nag.ts";
 import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
 const ECR_IMAGE = /^(\d{12})\.dkr\.ecr\.([a-z0-9-]+)\.amazonaws\.com\/([^:@]+)(?:[:@](.+))?$/;
 
-/** These are as the Dockerfile has them. */
+/** These must match the Dockerfile. */
 const COMMAND_UID = 10001;
 const RUNNER_FOLDER = "/opt/bumpline";
 const RUNNER = [`${RUNNER_FOLDER}/node`, `${RUNNER_FOLDER}/runner/index.js`];
@@ -80,8 +79,8 @@ export class Task extends Construct {
     });
     if (!settings.taskImage) return;
 
-    // This container only lends its volume, so an operator's image needs neither Node nor any part of Bumpline.
-    const lender = this.definition.addContainer("lender", {
+    // This container only shares the runner as a volume, so an operator's image needs neither Node nor any part of Bumpline.
+    const sidecar = this.definition.addContainer("lender", {
       image: ownImage,
       entryPoint: ["/bin/true"],
       essential: false,
@@ -90,21 +89,21 @@ export class Task extends Construct {
     // Fargate fills a volume from the image whose VOLUME has the same path as the mount.
     const mount = { sourceVolume: "runner", containerPath: RUNNER_FOLDER };
     this.definition.addVolume({ name: mount.sourceVolume });
-    lender.addMountPoints({ ...mount, readOnly: false });
+    sidecar.addMountPoints({ ...mount, readOnly: false });
     this.container.addMountPoints({ ...mount, readOnly: true });
-    this.container.addContainerDependencies({ container: lender, condition: ecs.ContainerDependencyCondition.SUCCESS });
+    this.container.addContainerDependencies({
+      container: sidecar,
+      condition: ecs.ContainerDependencyCondition.SUCCESS,
+    });
   }
 
   /** Synthesis only copies these files. Docker builds them when deploying. */
   #buildImage(bundle: string): DockerImageAsset {
-    const directory = mkdtempSync(join(tmpdir(), "bumpline-image-"));
-    try {
+    return inTempFolder((directory) => {
       cpSync(DOCKERFILE, join(directory, "Dockerfile"));
       cpSync(bundle, join(directory, "runner"), { recursive: true });
       return new DockerImageAsset(this, "Image", { directory, platform: Platform.LINUX_AMD64 });
-    } finally {
-      rmSync(directory, { recursive: true, force: true });
-    }
+    });
   }
 
   /** An image in ECR comes with the permission to pull it. Any other must be public. */

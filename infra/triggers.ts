@@ -7,13 +7,13 @@ import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import { stateMachineArn } from "./access.ts";
 import { allow } from "./data.ts";
-import { suppress } from "./exceptions.ts";
+import { suppress } from "./nag.ts";
 import type { Workers } from "./workers.ts";
 
 /** What invokes functions from outside the state machine. The API makes the schedules themselves, one per pipeline. */
 export class Triggers extends Construct {
   readonly deadLetters: Queue;
-  /** What it takes to manage schedules. */
+  /** The variables and permissions of a function that manages schedules. */
   readonly variables: Record<string, string>;
   readonly access: PolicyStatement[];
 

@@ -6,8 +6,8 @@ import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/
 import { ticketName } from "../functions/aws/names.ts";
 import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access.ts";
 import { allow, type Data } from "./data.ts";
-import { suppress } from "./exceptions.ts";
 import { createFunction } from "./function.ts";
+import { suppress } from "./nag.ts";
 import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 /** One whole processor. */

@@ -20,7 +20,7 @@ export function expected(name: string) {
   };
 }
 
-/** Runs SDK calls, and says of a failure whether it can pass. `what` completes "cannot …". */
+/** Runs SDK calls, and sorts a failure into transient or permanent. `what` completes "cannot …". */
 export async function call<T>(what: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
@@ -29,7 +29,7 @@ export async function call<T>(what: string, work: () => Promise<T>): Promise<T> 
     const status = $metadata?.httpStatusCode ?? 0;
     const message = `cannot ${what}: ${name === "AbortError" ? "AWS did not answer in time" : messageOf(error)}`;
     if (name === "ValidationException") throw invalid(message, error);
-    // A missing permission or resource is the operator's to mend, and no fault of the caller's.
+    // A missing permission or resource is the operator's to fix, and no fault of the caller's.
     if (status >= 400 && status < 500 && status !== 429 && !THROTTLED.test(name)) {
       throw new Error(message, { cause: error });
     }

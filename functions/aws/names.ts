@@ -1,4 +1,5 @@
 /** The names that the stack and the functions agree on. */
+import type { Environment } from "../../core/base/environment.ts";
 
 /** SSM parameters that the operator creates, under the stack's own path. */
 export const OPERATOR_SECRETS = { apiKey: "api-key", webhookSecret: "webhook-secret", githubToken: "github-token" };
@@ -13,7 +14,7 @@ export const TRANSIENT_ERROR = "PassingFault";
 
 export const METRICS_NAMESPACE = "Bumpline";
 
-export type Variable =
+type Variable =
   | "BUMPLINE_STACK"
   | "BUMPLINE_TABLE"
   | "BUMPLINE_BUCKET"
@@ -26,3 +27,9 @@ export type Variable =
   | "BUMPLINE_JOB_ROLE"
   | "BUMPLINE_COMMAND_UID"
   | "BUMPLINE_TICKET";
+
+export function variable(env: Environment, name: Variable): string {
+  const value = env[name];
+  if (!value) throw new Error(`the stack did not set ${name}`);
+  return value;
+}

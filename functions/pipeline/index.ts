@@ -8,12 +8,12 @@ import { failRun, finishRun } from "../../core/hosted/run/finish.ts";
 import { publishRun } from "../../core/hosted/run/publish.ts";
 import { requestRun } from "../../core/hosted/run/queue.ts";
 import type { RunRecord } from "../../core/hosted/store/runs.ts";
+import { decide } from "../../core/hosted/workers/decide.ts";
 import { belongsTo } from "../../core/hosted/workers/jobs.ts";
 import { caught, type Decision, describeCaught, job, runState, waitUntil } from "../../core/hosted/workers/state.ts";
 import { count, log } from "../aws/log.ts";
-import { variable } from "../aws/variables.ts";
+import { ticketName, variable } from "../aws/names.ts";
 import { handler } from "./invocation.ts";
-import { decide } from "./next.ts";
 
 /** No step is begun with less time left than a slow look-up takes with its retries. */
 const STEP_MS = 5 * 60_000;
@@ -25,10 +25,20 @@ export const plan = handler(runState, async ({ runId }, { platform, host }) => {
   return { runId };
 });
 
-export const next = handler(runState, decide);
+export const next = handler(runState, async (state, { env, platform, open }): Promise<Decision> => {
+  const { runId, round, ticket } = state;
+  // A task that never started has left its credentials behind.
+  if (ticket) await platform.secrets.delete(ticketName(ticket));
+  const run = await open(runId);
+  if (!run) return { runId, round, stalls: 0, action: "publish" };
+  const issue = async () => (await import("./issue-ticket.ts")).issueTicket(env, platform, run, round);
+  const decision = await decide(run, state, issue);
+  log("INFO", "next round", { runId, round, action: decision.action });
+  return decision;
+});
 
 /** These steps only read, and stage their edits, so running one twice does no harm. */
-const work = handler(job, async (own, { platform, host, open }) => {
+const runJob = handler(job, async (own, { platform, host, open }) => {
   const run = await open(own.runId);
   let steps = 0;
   if (run) {
@@ -42,7 +52,7 @@ const work = handler(job, async (own, { platform, host, open }) => {
   return { steps };
 });
 
-export { work as condition, work as source, work as target };
+export { runJob as condition, runJob as source, runJob as target };
 
 export const publish = handler(runState, async (state, { env, platform, host, open }): Promise<Decision> => {
   const { runId, round } = state;
@@ -54,20 +64,22 @@ export const publish = handler(runState, async (state, { env, platform, host, op
 });
 
 /** From the machine's own `Catch`, or from EventBridge for an execution that ended without reaching it. */
-const breakdown = z.union([
+const failureEvent = z.union([
   z.object({ runId: z.string(), error: caught }),
   z.object({ detail: z.object({ name: z.string(), status: z.string() }) }),
 ]);
 
-const ENDINGS = new Map([
+const STOP_REASONS = new Map([
   ["TIMED_OUT", "the run reached its time limit"],
   ["ABORTED", "the run was stopped in Step Functions"],
 ]);
 
-export const failure = handler(breakdown, async (event, { env, platform }) => {
+export const failure = handler(failureEvent, async (event, { env, platform }) => {
   const runId = "runId" in event ? event.runId : event.detail.name;
   const reason =
-    "runId" in event ? describeCaught(event.error) : (ENDINGS.get(event.detail.status) ?? "the run's execution failed");
+    "runId" in event
+      ? describeCaught(event.error)
+      : (STOP_REASONS.get(event.detail.status) ?? "the run's execution failed");
   await endRun(env, platform, () => failRun(platform, runId, reason));
   return { runId };
 });

@@ -7,8 +7,7 @@ import { encryptionKeyName, FORMAT, runBlobs, runPartition } from "../../core/ho
 import type { RunRecord } from "../../core/hosted/store/runs.ts";
 import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
 import { call, timeLimit } from "../aws/call.ts";
-import { TICKET_SECONDS, ticketName } from "../aws/names.ts";
-import { variable } from "../aws/variables.ts";
+import { TICKET_SECONDS, ticketName, variable } from "../aws/names.ts";
 
 /**
  * Leaves credentials for this one run in a parameter, and gives its name. The task's own role can take a ticket

@@ -7,9 +7,8 @@ import { sandboxHost } from "../../core/hosted/workers/sandbox.ts";
 import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
 import { runTaskSteps } from "../../core/hosted/workers/task-steps.ts";
 import { log } from "../aws/log.ts";
-import { ticketName } from "../aws/names.ts";
+import { ticketName, variable } from "../aws/names.ts";
 import { awsStorage } from "../aws/storage.ts";
-import { variable } from "../aws/variables.ts";
 
 /** Kept back from the life of the credentials, for recording what was done. */
 const RESERVE_MS = 3 * 60_000;

@@ -2,7 +2,7 @@ import { isTransient } from "../../base/errors.ts";
 import type { Storage } from "../platform.ts";
 
 /**
- * Storage for one invocation or task, which writes nothing more once the table or the bucket has had a passing fault.
+ * Storage for one invocation or task, which writes nothing more once the table or the bucket has had a transient fault.
  * A step that met the fault would otherwise record it as its own failure, for good. This way it is tried again.
  */
 export function failFastStorage<S extends Storage>(storage: S): S {

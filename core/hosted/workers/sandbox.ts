@@ -2,12 +2,13 @@
 import { chmodSync, lchownSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Environment } from "../../base/environment.ts";
 import { createShell } from "../../workspace/shell/index.ts";
 import type { Shell } from "../../workspace/types.ts";
 import type { Host } from "../platform.ts";
 
-/** A command that keeps forking can outrun one pass. */
+/** A command that keeps forking can escape one pass over the processes. */
 const MAX_SWEEPS = 100;
 
 export function sandboxHost(env: Environment, uid: number, deadline: number): Host & { close(): void } {
@@ -16,18 +17,18 @@ export function sandboxHost(env: Environment, uid: number, deadline: number): Ho
   for (const folder of [scratch, home]) mkdirSync(folder, { mode: 0o700 });
   // Commands may pass through to their own folders, but not list or change these.
   for (const folder of [root, scratch]) chmodSync(folder, 0o711);
-  const isApart = uid !== process.getuid?.();
-  if (isApart) handOver(home, uid);
-  const run = createShell({ user: isApart ? { uid, gid: uid } : undefined, path: env.PATH });
+  const isOtherUser = uid !== process.getuid?.();
+  if (isOtherUser) chownTree(home, uid);
+  const run = createShell({ user: isOtherUser ? { uid, gid: uid } : undefined, path: env.PATH });
 
   const shell: Shell = async (command, folder) => {
     const timeoutMs = Math.min(command.timeoutMs, Math.floor((deadline - Date.now()) / 1000) * 1000);
-    if (isApart) handOver(folder, uid);
+    if (isOtherUser) chownTree(folder, uid);
     try {
       return await run({ ...command, timeoutMs }, folder);
     } finally {
       // The runner is about to read these files as root: nothing may be left that could swap one for a link.
-      if (isApart) await endProcessesOf(uid);
+      if (isOtherUser) await endProcessesOf(uid);
     }
   };
 
@@ -41,16 +42,16 @@ export function sandboxHost(env: Environment, uid: number, deadline: number): Ho
   };
 }
 
-/** Follows no link. */
-function handOver(folder: string, uid: number): void {
+/** Symbolic links are not followed. */
+function chownTree(folder: string, uid: number): void {
   lchownSync(folder, uid, uid);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) handOver(join(folder, entry.name), uid);
+    if (entry.isDirectory()) chownTree(join(folder, entry.name), uid);
     else lchownSync(join(folder, entry.name), uid, uid);
   }
 }
 
-/** The user is the commands' alone. Ending the process group is not enough: `setsid` leaves it. */
+/** Only commands run as this user. Ending the process group is not enough: `setsid` leaves it. */
 async function endProcessesOf(uid: number): Promise<void> {
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     const left = readdirSync("/proc").filter((name) => /^\d+$/.test(name) && isLiveProcessOf(name, uid));
@@ -62,7 +63,7 @@ async function endProcessesOf(uid: number): Promise<void> {
         // It has just ended by itself.
       }
     }
-    await new Promise((wake) => setTimeout(wake, 10));
+    await sleep(10);
   }
   throw new Error("the command left processes behind that cannot be stopped");
 }

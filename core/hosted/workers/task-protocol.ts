@@ -8,6 +8,7 @@ import { needsGit } from "../../model/scm.ts";
 import type { HostedRun } from "../run/open.ts";
 import { FORMAT } from "../store/keys.ts";
 
+/** A ticket is a parameter with a random name, which holds credentials for one run. */
 export const ticketContent = z.object({
   format: z.literal(FORMAT),
   runId: z.string(),
@@ -24,7 +25,7 @@ export function publishesWithGit({ options, pipelines }: Run): boolean {
   return options.mode === "apply" && pipelines.some(hasGitTarget);
 }
 
-/** A command can do anything, so unlike other steps it must never run twice. */
+/** A shell command can have any side effect, so unlike other steps it must never run twice. */
 export const isCommand = (run: Run, id: NodeId) => stepAt(run, id).step.kind === "shell";
 
 export function readyCommands(run: Run, statuses: Statuses): NodeId[] {
@@ -38,8 +39,8 @@ export async function claim(run: Run, id: NodeId): Promise<boolean> {
 }
 
 /** Once the task is gone: a command that was claimed and has no result may have done half of its work. */
-export async function failInterrupted(run: HostedRun, trouble: string): Promise<void> {
-  const error = `the task ended while this command was under way${trouble}; it is not run a second time`;
+export async function failInterrupted(run: HostedRun, cause: string): Promise<void> {
+  const error = `the task ended while this command was under way${cause}; it is not run a second time`;
   await Promise.all(
     readyCommands(run, await run.journal.statuses()).map(async (id) => {
       if (await run.journal.recall(`claim ${id}`)) await run.journal.record(id, { status: "failed", error });

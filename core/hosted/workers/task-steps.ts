@@ -11,7 +11,7 @@ import { claim, isCommand, publishesWithGit, readyCommands, recordPause } from "
 /** What a step may take apart from its command: a clone, a checkout or a slow look-up. */
 const STEP_MS = 5 * 60_000;
 
-/** A limit that is known only at run time counts as long, which gives its command a task's whole life. */
+/** A `timeout` that is known only at run time counts as endless, so its command gets a new task. */
 function timeNeeded(run: HostedRun, id: NodeId): number {
   if (!isCommand(run, id)) return STEP_MS;
   try {
@@ -23,27 +23,27 @@ function timeNeeded(run: HostedRun, id: NodeId): number {
 }
 
 /**
- * Runs the steps that need a process. While more of those lie ahead it runs every other step too, since handing
- * back would cost another start. Gives the number of steps that it finished.
+ * Runs the steps that need a process. While more of those remain it runs every other step too, since returning
+ * to the functions would cost another task start. Gives the number of steps that it finished.
  */
 export async function runTaskSteps(storage: Storage, run: HostedRun, ticket: string): Promise<number> {
   const { graph, services } = run;
   const statuses = await run.journal.statuses();
   const before = statuses.size;
-  const ahead = new Set(
+  const processSteps = new Set(
     [...graph.nodes.keys()].filter((id) => graph.nodes[id]?.reach === "process" && !statuses.has(id)),
   );
   const publishes = publishesWithGit(run);
-  // What might not end before the credentials do is left to the next task, unless this one is still fresh.
+  // What might not end before the credentials do is left to the next task, unless this one has run no step yet.
   const hasTime = (id: NodeId) =>
     statuses.size === before || services.now() + timeNeeded(run, id) <= (services.deadline ?? Infinity);
 
   const advance = (claimed?: NodeId) =>
     runSteps(run, {
-      accept: (id) => id === claimed || (!isCommand(run, id) && (publishes || ahead.size > 0) && hasTime(id)),
+      accept: (id) => id === claimed || (!isCommand(run, id) && (publishes || processSteps.size > 0) && hasTime(id)),
       onStep(id, { status }) {
         statuses.set(id, status);
-        ahead.delete(id);
+        processSteps.delete(id);
       },
     });
 
