@@ -6,7 +6,7 @@ import { holds } from "../formats/dockerfile/slots.ts";
 import { defineKind, type InputContext } from "../model/kind.ts";
 import { check, type Spec, spec } from "./dockerfile/spec.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, judgeFiles, missing, presence, readOne } from "./files/read.ts";
+import { allEqual, notFound, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { reachOfFiles } from "./files/spec.ts";
 
 function keywordOf({ instruction }: Spec): string {
@@ -40,17 +40,17 @@ export default defineKind<Spec>({
   reach: reachOfFiles,
 
   source: (spec, context) =>
-    readOne(spec, context, (text) => {
+    readOneFile(spec, context, (text) => {
       const slot = finderOf(spec)(parseDockerfile(text)).at(-1);
       const isPosition = typeof spec.instruction === "string";
-      if (!slot && isPosition) throw missing(`there is no ${describe(spec)}`);
+      if (!slot && isPosition) throw notFound(`there is no ${describe(spec)}`);
       if (!slot) context.warn(`there is no ${describe(spec)}, so the value is empty`);
       if (!slot || isPosition || keywordOf(spec) !== "FROM") return { value: slot?.value ?? "" };
       return { value: slot.name + slot.write(slot.value || "latest") };
     }),
 
   condition: (spec, context) =>
-    judgeFiles(spec, context, (text) => {
+    testEveryFile(spec, context, (text) => {
       const [slot] = finderOf(spec)(parseDockerfile(text));
       if (!slot || !spec.value || typeof spec.instruction !== "string") return presence(describe(spec), Boolean(slot));
       return allEqual(describe(spec), [holds(slot, spec.value) ? spec.value : slot.value], spec.value);
@@ -62,7 +62,7 @@ export default defineKind<Spec>({
     const { transitions } = await editFiles(spec, context, value, (text) => {
       const instructions = parseDockerfile(text);
       const names = new Set(find(instructions).map(({ name }) => name));
-      if (names.size === 0) throw missing(`there is no ${describe(spec)}`);
+      if (names.size === 0) throw notFound(`there is no ${describe(spec)}`);
       if (names.size > 1) context.warn(`${describe(spec)} matches several names: ${[...names].join(", ")}`);
       return setSlots(text, instructions, find, value);
     });

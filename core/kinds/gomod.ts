@@ -2,7 +2,7 @@ import * as z from "zod";
 import { findVersion, readVersion, writeVersion } from "../formats/gomod/index.ts";
 import { defineKind } from "../model/kind.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, judgeFiles, presence, readOne } from "./files/read.ts";
+import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, flag, reachOfFiles, text } from "./files/spec.ts";
 
 const gomodSpec = z.object({
@@ -22,10 +22,10 @@ export default defineKind({
   reach: (spec, usage) => reachOfFiles(fileOf(spec), usage),
   check: (spec, usage) => checkFiles(fileOf(spec), usage),
 
-  source: (spec, context) => readOne(fileOf(spec), context, (text) => ({ value: readVersion(text, spec) })),
+  source: (spec, context) => readOneFile(fileOf(spec), context, (text) => ({ value: readVersion(text, spec) })),
 
   condition: (spec, context) =>
-    judgeFiles(fileOf(spec), context, (text) => {
+    testEveryFile(fileOf(spec), context, (text) => {
       const name = spec.module || "go";
       const found = findVersion(text, spec) ?? "";
       const wanted = spec.version || context.input;

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { parsePath, readAttribute, writeAttribute } from "../formats/hcl/index.ts";
 import { defineKind } from "../model/kind.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, judgeFiles, readOne } from "./files/read.ts";
+import { allEqual, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
 
 export default defineKind({
@@ -20,10 +20,11 @@ export default defineKind({
     ...checkSyntax(["path"], spec.path, parsePath),
   ],
 
-  source: ({ path = "", ...spec }, context) => readOne(spec, context, (text) => ({ value: readAttribute(text, path) })),
+  source: ({ path = "", ...spec }, context) =>
+    readOneFile(spec, context, (text) => ({ value: readAttribute(text, path) })),
 
   condition: ({ path = "", ...spec }, context) =>
-    judgeFiles(spec, context, (text) => allEqual(path, [readAttribute(text, path)], spec.value || context.input)),
+    testEveryFile(spec, context, (text) => allEqual(path, [readAttribute(text, path)], spec.value || context.input)),
 
   async target({ path = "", ...spec }, context) {
     const value = spec.value || context.input;

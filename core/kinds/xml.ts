@@ -4,7 +4,7 @@ import { setText } from "../formats/xml/edit.ts";
 import { parseDocument, valueIn } from "../formats/xml/parse.ts";
 import { findElement, parsePath } from "../formats/xml/path.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
-import { allEqual, listFiles, missing, nameOf, presence, readText, within } from "./files/read.ts";
+import { allEqual, inFile, listFiles, nameOf, notFound, presence, readText } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
 
 const xmlSpec = z.object({
@@ -19,7 +19,7 @@ type Spec = z.infer<typeof xmlSpec>;
 async function open(spec: Spec, context: StepContext) {
   const [name = ""] = await listFiles(spec, context);
   const file = await readText(name, context);
-  return within(name, () => {
+  return inFile(name, () => {
     const parsed = parseDocument(file);
     const element = findElement(parsed, spec.path ?? "");
     return { name, file, parsed, found: element && { element, value: valueIn(parsed, element) } };
@@ -28,7 +28,7 @@ async function open(spec: Spec, context: StepContext) {
 
 function absent(name: string, { path = "" }: Spec): never {
   const hint = /\/(@[^/\]]+|text\(\))$/.test(path) ? "; a path ends at an element, whose text is the value" : "";
-  throw missing(`${nameOf(name)}: there is no element at "${path}"${hint}`);
+  throw notFound(`${nameOf(name)}: there is no element at "${path}"${hint}`);
 }
 
 export default defineKind({
@@ -59,7 +59,7 @@ export default defineKind({
     const { name, file, parsed, found } = await open(spec, context);
     const { element, value: from } = found ?? absent(name, spec);
     if (from === to) return { transitions: [] };
-    const edited = await within(name, () => setText(file, parsed, element, to));
+    const edited = await inFile(name, () => setText(file, parsed, element, to));
     await context.workspace.write(name, encodeText({ ...file, text: edited }));
     return { transitions: [{ file: name, at: spec.path, from, to }] };
   },

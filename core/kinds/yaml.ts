@@ -4,7 +4,7 @@ import { findKey, type KeyMatches, textOf } from "../formats/yaml/find.ts";
 import { parseYaml, type YamlFile } from "../formats/yaml/parse.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, judgeFiles, missing, presence, readOne } from "./files/read.ts";
+import { allEqual, notFound, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { reachOfFiles } from "./files/spec.ts";
 import { check, type Spec, spec } from "./yaml/spec.ts";
 
@@ -28,9 +28,9 @@ function find(file: YamlFile, spec: Spec, key = spec.key ?? ""): Promise<KeyMatc
 function absent({ key, documents, lacking }: KeyMatches, { documentindex }: Spec) {
   if (documents.length > 0) {
     const hint = "choose one with documentindex, or pass over it with engine: yamlpath";
-    return missing(`document ${lacking[0]} has no key "${key}"; ${hint}`);
+    return notFound(`document ${lacking[0]} has no key "${key}"; ${hint}`);
   }
-  return missing(`there is no key "${key}"${documentindex === undefined ? "" : ` in document ${documentindex}`}`);
+  return notFound(`there is no key "${key}"${documentindex === undefined ? "" : ` in document ${documentindex}`}`);
 }
 
 /** The default engine wants the key in every document. */
@@ -51,7 +51,7 @@ export default defineKind<Spec>({
   reach: reachOfFiles,
 
   source: (spec, context) =>
-    readOne(spec, context, async (text) => {
+    readOneFile(spec, context, async (text) => {
       const file = await parse(text, context);
       const matches = await find(file, spec);
       const nodes = matches.documents[0]?.map(({ node }) => node) ?? [];
@@ -66,7 +66,7 @@ export default defineKind<Spec>({
     }),
 
   condition: (spec, context) =>
-    judgeFiles(spec, context, async (text) => {
+    testEveryFile(spec, context, async (text) => {
       const file = await parse(text, context);
       const matches = await find(file, spec);
       const nodes = matches.documents.flat().map(({ node }) => node);
@@ -95,7 +95,7 @@ export default defineKind<Spec>({
     });
     if (unseen.size === 0) return { transitions };
     const message = `no file has the key "${[...unseen].join('" or "')}"`;
-    if (!isLenient(spec)) throw missing(message);
+    if (!isLenient(spec)) throw notFound(message);
     context.warn(message);
     return matched > 0 ? { transitions } : { result: "skipped", message };
   },

@@ -3,11 +3,11 @@ import { compileRegex, expand, type Match } from "../../base/text/regex.ts";
 import { namesCr, rangeOfLine, replaceLine, replaceMatches, replaceWhole, withLf } from "../../formats/text/edit.ts";
 import { defineKind, type InputContext, type TargetOutcome } from "../../model/kind.ts";
 import { editFiles } from "../files/edit.ts";
-import { judgeFiles, missing, presence, readOne } from "../files/read.ts";
+import { notFound, presence, readOneFile, testEveryFile } from "../files/read.ts";
 import { reachOfFiles } from "../files/spec.ts";
 import { check, type Spec, spec } from "./spec.ts";
 
-const noMatch = (pattern: string) => missing(`nothing matches "${pattern}"`);
+const noMatch = (pattern: string) => notFound(`nothing matches "${pattern}"`);
 
 /** The part of the file that a source or a condition looks at. A line past the end is empty. */
 function subjectOf({ line, matchpattern = "" }: Spec, text: string): string {
@@ -34,7 +34,7 @@ async function replacePattern(spec: Spec, pattern: string, context: InputContext
     if (!edit && !spec.searchpattern) throw noMatch(pattern);
     return edit;
   });
-  if (matched === 0) throw missing(`no file has a match for "${pattern}"`);
+  if (matched === 0) throw notFound(`no file has a match for "${pattern}"`);
   if (unknown?.[0]) {
     context.warn(`${unknown[0]} names no group and is left out; write \${1} for a group, and $$ for a dollar sign`);
   }
@@ -48,7 +48,7 @@ export default defineKind<Spec>({
   reach: reachOfFiles,
 
   source: (spec, context) =>
-    readOne(spec, context, (text) => {
+    readOneFile(spec, context, (text) => {
       const subject = subjectOf(spec, text);
       const matches = spec.matchpattern ? compileRegex(spec.matchpattern).findAll(subject) : undefined;
       if (matches?.length === 0) throw noMatch(spec.matchpattern ?? "");
@@ -64,7 +64,7 @@ export default defineKind<Spec>({
     const expected = spec.content || context.input;
     const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
     const what = spec.line ? `line ${spec.line}` : "the content";
-    return judgeFiles(spec, context, (text) => {
+    return testEveryFile(spec, context, (text) => {
       const subject = subjectOf(spec, text);
       const found = (met: boolean) => presence(`a match for "${spec.matchpattern}"`, met);
       if (regex && !regex.test(subject)) return spec.searchpattern ? undefined : found(false);

@@ -2,7 +2,7 @@ import { invalid } from "../../base/errors.ts";
 import { encodeText, type TextFile } from "../../base/text/encoding.ts";
 import type { Edit } from "../../formats/splice.ts";
 import type { StepContext, Transition } from "../../model/kind.ts";
-import { listFiles, readable, readText, within } from "./read.ts";
+import { inFile, listFiles, readText, withoutBareCr } from "./read.ts";
 import type { FileChoice } from "./spec.ts";
 
 const NEW_FILE: TextFile = { text: "", encoding: "utf8", bom: false };
@@ -29,8 +29,8 @@ export async function editFiles(
     // One at a time, since two names can lead to the same file.
     const isNew = spec.forcecreate && !(await context.workspace.read(path));
     const file = isNew ? NEW_FILE : await readText(path, context);
-    const seen = readable(file.text);
-    const result = await within(path, () => edit(seen));
+    const seen = withoutBareCr(file.text);
+    const result = await inFile(path, () => edit(seen));
     if (!result) continue;
     edited.matched++;
     if (result.text === seen && !isNew) continue;

@@ -7,7 +7,7 @@ import { type FileChoice, isUrl, pathsOf } from "./spec.ts";
 
 const PATTERN_HINT = "; only the yaml and file kinds take patterns, with searchpattern: true";
 
-export const missing = (message: string) => new BumplineError("not-found", message);
+export const notFound = (message: string) => new BumplineError("not-found", message);
 
 export const nameOf = (path: string) => (isUrl(path) ? displayUrl(path) : path);
 
@@ -19,17 +19,17 @@ export async function listFiles(spec: FileChoice, { workspace }: StepContext): P
   const paths = [...new Set(lists.flat())];
   if (paths.length > 0) return paths;
   const hint = written.some((path) => path.includes("**")) ? "; ** is the same as *, which does not cross /" : "";
-  throw missing(`no file matches ${written.join(" or ")}${hint}`);
+  throw notFound(`no file matches ${written.join(" or ")}${hint}`);
 }
 
 export async function readText(path: string, { workspace, http }: StepContext): Promise<TextFile> {
   const bytes = isUrl(path) ? expectOk(await http({ url: path })).body : await workspace.read(path);
-  if (!bytes) throw missing(`${path} does not exist${/[*?]/.test(path) ? PATTERN_HINT : ""}`);
+  if (!bytes) throw notFound(`${path} does not exist${/[*?]/.test(path) ? PATTERN_HINT : ""}`);
   return decodeText(bytes, nameOf(path));
 }
 
 /** Puts the file's name in front of whatever goes wrong with its content. */
-export async function within<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+export async function inFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
@@ -40,22 +40,22 @@ export async function within<T>(path: string, work: () => T | Promise<T>): Promi
 }
 
 /** Parsers and patterns would take a file whose lines end in a bare carriage return for one long line. */
-export function readable(text: string): string {
+export function withoutBareCr(text: string): string {
   return text.includes("\n") ? text : text.replaceAll("\r", "\n");
 }
 
 type Reader<T> = (text: string) => T | Promise<T>;
 
 /** Reads the one file of a source. */
-export async function readOne<T>(spec: FileChoice, context: StepContext, read: Reader<T>): Promise<T> {
+export async function readOneFile<T>(spec: FileChoice, context: StepContext, read: Reader<T>): Promise<T> {
   const [path = "", ...others] = await listFiles(spec, context);
   if (others.length > 0) throw invalid(`a source reads one file, but ${others.length + 1} match`);
   const { text } = await readText(path, context);
-  return within(path, () => read(readable(text)));
+  return inFile(path, () => read(withoutBareCr(text)));
 }
 
 /** A condition holds when it holds in every file. `judge` gives undefined to pass over a file. */
-export async function judgeFiles(
+export async function testEveryFile(
   spec: FileChoice,
   context: StepContext,
   judge: Reader<ConditionOutcome | undefined>,
@@ -63,7 +63,7 @@ export async function judgeFiles(
   const outcomes: ConditionOutcome[] = [];
   for (const path of await listFiles(spec, context)) {
     const { text } = await readText(path, context);
-    const outcome = await within(path, () => judge(readable(text)));
+    const outcome = await inFile(path, () => judge(withoutBareCr(text)));
     if (outcome) outcomes.push({ met: outcome.met, message: `${nameOf(path)}: ${outcome.message}` });
   }
   const [first] = outcomes;

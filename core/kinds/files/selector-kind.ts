@@ -9,7 +9,7 @@ import { type TreeFormat, writeNodes } from "../../formats/tree/write.ts";
 import type { Kind } from "../../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
 import { editFiles } from "./edit.ts";
-import { allEqual, judgeFiles, missing, readOne } from "./read.ts";
+import { allEqual, notFound, readOneFile, testEveryFile } from "./read.ts";
 import { checkFiles, checkSyntax, fileFields, flag, problemIf, reachOfFiles, text, valueField } from "./spec.ts";
 
 export const selectorSpec = z.object({
@@ -26,7 +26,7 @@ type Spec = z.infer<typeof selectorSpec> & { createmissingkey?: boolean | undefi
 
 const selectorOf = (spec: Spec) => spec.query || spec.key || "";
 const engineOf = (spec: Spec) => spec.engine ?? "dasel/v1";
-const absent = (spec: Spec) => missing(`there is no key "${selectorOf(spec)}"`);
+const absent = (spec: Spec) => notFound(`there is no key "${selectorOf(spec)}"`);
 
 async function find(spec: Spec, root: Node, length: number): Promise<Node[]> {
   const selector = selectorOf(spec);
@@ -58,14 +58,14 @@ export function selectorRoles(format: TreeFormat): Omit<Kind<Spec>, "summary" | 
     ],
 
     source: (spec, context) =>
-      readOne(spec, context, async (text) => {
+      readOneFile(spec, context, async (text) => {
         const values = await read(spec, text);
         const filter = spec.versionfilter;
         return { value: filter ? outputOf(await pickVersion(values, filter), filter) : (values.at(-1) ?? "") };
       }),
 
     condition: (spec, context) =>
-      judgeFiles(spec, context, async (text) =>
+      testEveryFile(spec, context, async (text) =>
         allEqual(selectorOf(spec), await read(spec, text), spec.value || context.input),
       ),
 

@@ -32,7 +32,7 @@ export const refFields = {
 type RefSpec = GitPlace & { versionfilter?: VersionFilter; age?: Age; key?: string; sourcebranch?: string };
 
 /** These filters take the newest match, so they need the commits' dates, which cost a fetch. */
-export function goesByDate(filter: VersionFilter | undefined): boolean {
+export function needsDates(filter: VersionFilter | undefined): boolean {
   return ["", "latest", "regex", "regexp"].includes(filter?.kind ?? "");
 }
 
@@ -60,7 +60,7 @@ export async function pickFrom(refs: GitRef[], type: RefType, view: GitView, fil
 
 export async function pickRef(type: RefType, view: GitView, filter: VersionFilter | undefined) {
   const byDate = async () => pickFrom(await view.datedRefs(type), type, view, filter);
-  if (goesByDate(filter)) return byDate();
+  if (needsDates(filter)) return byDate();
   const refs = await view.refs(type);
   const [one, other] = await Promise.all([
     pickFrom(refs, type, view, filter),

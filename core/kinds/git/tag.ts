@@ -2,7 +2,7 @@ import * as z from "zod";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { flag, hasAge, problemIf, text } from "../remote/fields.ts";
 import { placeOf } from "./place.ts";
-import { checkSourceBranch, ensureRef, goesByDate, hasRef, pickFrom, pickRef, refFields, refSource } from "./refs.ts";
+import { checkSourceBranch, ensureRef, hasRef, needsDates, pickFrom, pickRef, refFields, refSource } from "./refs.ts";
 
 const spec = z.object({
   ...refFields,
@@ -29,7 +29,7 @@ export default defineKind({
 
   reach({ url, path, lsremote, key, versionfilter, age, tag }, { role, hasInput, hasScm }) {
     const isByName = role === "condition" && (tag || hasInput);
-    const needsFetch = !isByName && (lsremote ? key === "hash" : hasAge(age) || goesByDate(versionfilter));
+    const needsFetch = !isByName && (lsremote ? key === "hash" : hasAge(age) || needsDates(versionfilter));
     if (role === "target" || needsFetch) return "process";
     if (url) return /^https?:\/\//i.test(url) ? "network" : "process";
     return hasScm && !path ? "files" : "process";

@@ -3,7 +3,7 @@ import { invalid } from "../../base/errors.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
 import { looksSecret } from "../../base/text/masker.ts";
 import { defineKind, type Role, type StepContext } from "../../model/kind.ts";
-import { vetPlaceholder, withInput } from "./input.ts";
+import { checkPlaceholder, withInput } from "./input.ts";
 import { check, exitCodesOf, type Spec, spec, timeoutOf } from "./spec.ts";
 
 const INHERITED =
@@ -57,7 +57,7 @@ export default defineKind({
   spec,
   check,
   reach: () => "process",
-  vetPlaceholder,
+  checkPlaceholder,
 
   async source(step, context) {
     const { exitCode, output, changedFiles, exited } = await run(step, "source", context);

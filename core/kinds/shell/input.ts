@@ -31,7 +31,7 @@ export function withInput(command: string, shell: string[] | undefined, input: s
 }
 
 /** A placeholder can stand inside any sort of quotes, so no quoting is safe: only plain values are pasted. */
-export function vetPlaceholder([field]: (string | number)[], value: string): void {
+export function checkPlaceholder([field]: (string | number)[], value: string): void {
   if ((field !== "command" && field !== "shell") || PLAIN_VALUE.test(value)) return;
   const [character] = [...value].filter((one) => !PLAIN_VALUE.test(one));
   throw invalid(
