@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { branchesOf } from "../clients/git/ref-name.ts";
+import { cutToBytes } from "../base/text/bytes.ts";
 import { checkCredentials, credentialFields } from "../clients/github/credentials.ts";
 import { parseDuration } from "../versions/time/duration.ts";
 import { inert, secret } from "./fields.ts";
@@ -120,8 +120,28 @@ export function specOf({ kind, spec }: Scm): ScmSpec {
   return { ...(spec as object), kind } as ScmSpec;
 }
 
+const MAX_NAME_BYTES = 255;
+
+export interface Branches {
+  base: string;
+  /** Where commits go; the base itself when there is no working branch. */
+  working: string;
+}
+
+/** Updatecli's names exactly, so that its open pull requests are found. */
+export function branchesOf(spec: ScmSpec, pipelineId: string): Branches {
+  const base = spec.branch || "main";
+  if (!(spec.workingbranch ?? spec.kind !== "git")) return { base, working: base };
+  const name = [spec.workingbranchprefix ?? "updatecli", base, pipelineId]
+    .join(spec.workingbranchseparator ?? "_")
+    .replace(/[:=+$&#!@* ]/g, "")
+    .replace(/[\\{}[\]]/g, "_")
+    .replace(/^\//, "");
+  return { base, working: cutToBytes(name, MAX_NAME_BYTES) };
+}
+
 /** Names a repository without credentials, the same however its address is spelled. */
-export function repositoryKey(spec: ScmSpec): string {
+function repositoryKey(spec: ScmSpec): string {
   const bare = (url: string) => url.trim().replace(/^([a-z][a-z0-9+.-]*:\/\/)?([^/]*@)?|(\.git)?\/*$/gi, "");
   if (spec.kind === "git") return `git ${spec.url.includes("://") ? bare(spec.url) : spec.url}`;
   return `github ${bare(spec.url ?? "") || "github.com"}/${spec.owner}/${spec.repository}`.toLowerCase();

@@ -1,6 +1,6 @@
-/** Failures that a person has to put right, each with what to do. */
+/** The failures of reading and publishing a repository, each with what to do about it. */
 import { BumplineError, invalid, messageOf } from "../base/errors.ts";
-import type { Branches } from "../clients/git/ref-name.ts";
+import type { Branches } from "../model/scm.ts";
 
 export function missingBase(repository: string, base: string, defaultBranch?: string): BumplineError {
   const remedy =
@@ -14,7 +14,7 @@ export function unrelatedBranches(repository: string, { base, working }: Branche
   return invalid(`${working} and ${base} of ${repository} share no history; delete or rename ${working}`);
 }
 
-export function nameInTheWay(repository: string, ref: string, cause: unknown): BumplineError {
+export function refNameClash(repository: string, ref: string, cause: unknown): BumplineError {
   const remedy = `git cannot have both "a" and "a/b", so delete such a neighbour or choose another name`;
   return invalid(`${ref} cannot be made in ${repository}: ${remedy} (${messageOf(cause)})`, cause);
 }
@@ -40,4 +40,11 @@ export function missingPermission(repository: string, permission: string, cause:
   return new BumplineError("denied", `the token may not do this in ${repository}: ${remedy} (${messageOf(cause)})`, {
     cause,
   });
+}
+
+/** Someone else changed a ref first. Reading it again and planning anew may still succeed. */
+export class BranchMoved extends BumplineError {
+  constructor(what: string, cause?: unknown) {
+    super("conflict", `${what} keeps changing while this run publishes; run it again`, { cause });
+  }
 }

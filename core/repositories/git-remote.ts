@@ -1,10 +1,12 @@
+import type { GitAddress } from "../clients/git/address.ts";
 import { undefinedOnExit1 } from "../clients/git/command.ts";
 import { tagObject, writeCommits } from "../clients/git/commits.ts";
-import type { Mirror } from "../clients/git/mirror.ts";
-import type { Branches } from "../clients/git/ref-name.ts";
+import { Mirror } from "../clients/git/mirror.ts";
 import { displayUrl } from "../clients/http/url.ts";
-import { missingBase, nameInTheWay, protectedBranch, unrelatedBranches } from "./errors.ts";
-import type { Commit, Lead, Remote, Revision, Survey } from "./remote.ts";
+import type { Branches } from "../model/scm.ts";
+import type { RepositoryContext } from "./context.ts";
+import { missingBase, protectedBranch, refNameClash, unrelatedBranches } from "./errors.ts";
+import type { BranchComparison, Commit, Remote, Revision, WorkingBranch } from "./remote.ts";
 
 /** How far back to look for the fork, in turn; the last is all of the history. */
 const DEPTHS = [2, 50, 1000, undefined];
@@ -15,7 +17,8 @@ const tracking = (branch: string) => `refs/remotes/origin/${branch}`;
 export const refspecOf = (branch: string) => `+refs/heads/${branch}:${tracking(branch)}`;
 
 /** Any remote, through real git. */
-export function gitRemote(mirror: Mirror): Remote {
+export async function openGitRemote(given: GitAddress, context: RepositoryContext): Promise<Remote> {
+  const mirror = await Mirror.open(given, context);
   const { address } = mirror;
   const name = displayUrl(address.url);
   const read = (args: string[], commit: string) =>
@@ -24,7 +27,7 @@ export function gitRemote(mirror: Mirror): Remote {
   return {
     name,
     address,
-    survey: (branches) => mirror.inTurn(() => survey(mirror, branches, name)),
+    compareBranches: (branches) => mirror.inTurn(() => compareBranches(mirror, branches, name)),
     async readTree(sha, commit) {
       const lines = (await read(["ls-tree", "-z", sha], commit)).toString().matchAll(/(\d+) \w+ (\w+)\t([^\0]+)/g);
       return new Map([...lines].map(([, mode = "", sha = "", file = ""]) => [file, { mode, sha }]));
@@ -42,7 +45,7 @@ export function gitRemote(mirror: Mirror): Remote {
       if (to) await mirror.inTurn(() => mirror.need(to));
       const push = ["push", "--quiet", "--no-follow-tags", "--no-signed", `--force-with-lease=${ref}:${from}`];
       await mirror.talk(push, [`${to}:${ref}`]).catch((error) => {
-        if (/exists; cannot create/.test(error.message)) throw nameInTheWay(name, ref, error);
+        if (/exists; cannot create/.test(error.message)) throw refNameClash(name, ref, error);
         throw /protected|hook declined|rule violation/i.test(error.message) ? protectedBranch(name, ref, error) : error;
       });
     },
@@ -53,7 +56,7 @@ export function gitRemote(mirror: Mirror): Remote {
   };
 }
 
-async function survey(mirror: Mirror, { base, working }: Branches, name: string): Promise<Survey> {
+async function compareBranches(mirror: Mirror, { base, working }: Branches, name: string): Promise<BranchComparison> {
   // A pattern may match nothing, where a plain name is an error.
   const refspecs = [refspecOf(base), ...(working === base ? [] : [refspecOf(`${working}*`)])];
   const hasHistory = (await mirror.tip(tracking(base))) && (await mirror.boundary()).length === 0;
@@ -65,14 +68,14 @@ async function survey(mirror: Mirror, { base, working }: Branches, name: string)
     if (!baseTip) throw missingBase(name, base);
     const revision = await mirror.revision(baseTip);
     if (working === base || !head) return { base: revision };
-    const branch = await leadOf(mirror, revision, head);
+    const branch = await workingBranchOf(mirror, revision, head);
     if (branch) return { base: revision, branch };
   }
   throw unrelatedBranches(name, { base, working });
 }
 
 /** Undefined while the fetched history does not reach the fork. */
-async function leadOf(mirror: Mirror, base: Revision, head: string): Promise<Lead | undefined> {
+async function workingBranchOf(mirror: Mirror, base: Revision, head: string): Promise<WorkingBranch | undefined> {
   const forkSha = await mirror.text(["merge-base", base.sha, head]).catch(undefinedOnExit1);
   if (!forkSha) return undefined;
   // The fork is named as well, since wrong dates on the base can end git's walk before it gets there.

@@ -1,8 +1,8 @@
 import { invalid, messageOf } from "../base/errors.ts";
 import { gitText } from "../clients/git/command.ts";
 import { endpointsFor } from "../clients/github/endpoints.ts";
-import type { Run } from "../engine/types.ts";
 import type { Scm } from "../model/pipeline.ts";
+import type { RepositoryContext } from "./context.ts";
 
 const OVERRIDES = {
   git: ["branch", "directory", "email", "url", "user", "username"],
@@ -11,7 +11,7 @@ const OVERRIDES = {
 const HOST_AND_NAME = /^(?:[a-z+]+:\/\/)?(?:[^/]*@)?([^/:]+)(?::\d+)?[:/]([^/]+)\/([^/]+?)(?:\.git)?\/*$/i;
 
 /** `scmid: local`: the repository that the run's folder was cloned from. */
-export async function guessLocalScm({ services }: Run): Promise<Scm> {
+export async function guessLocalScm({ services }: Pick<RepositoryContext, "services">): Promise<Scm> {
   const { homeFolder, env } = services;
   if (!homeFolder) throw invalid("scmid: local needs a checkout, which hosted pipelines lack; declare the scm");
   const git = (args: string[]) => gitText(services, args, { cwd: homeFolder });

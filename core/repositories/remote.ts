@@ -1,6 +1,7 @@
 import type { GitAddress } from "../clients/git/address.ts";
-import type { Branches } from "../clients/git/ref-name.ts";
 import type { Draft, Person } from "../model/repository.ts";
+import type { Branches } from "../model/scm.ts";
+import { BranchMoved } from "./errors.ts";
 
 export interface Revision {
   sha: string;
@@ -17,8 +18,8 @@ export interface Commit extends Revision {
   isMerge: boolean;
 }
 
-/** A working branch beside its base. */
-export interface Lead {
+/** A working branch, compared with its base. */
+export interface WorkingBranch {
   head: Revision;
   /** The newest commit that both have. */
   fork: Revision;
@@ -30,10 +31,10 @@ export interface Lead {
   sample?: string;
 }
 
-export interface Survey {
+export interface BranchComparison {
   base: Revision;
   /** Absent when there is no working branch, yet or at all. */
-  branch?: Lead;
+  branch?: WorkingBranch;
 }
 
 export interface TreeEntry {
@@ -41,23 +42,41 @@ export interface TreeEntry {
   sha: string;
 }
 
-/** A repository on GitHub's API or behind git. All that decides what to publish is written once, over this. */
+/** No `from` creates the ref, and no `to` deletes it. */
+export interface RefMove {
+  from?: string;
+  to?: string;
+  /** Not a fast-forward. */
+  rewrites?: boolean;
+}
+
+/** A repository's commits and refs, through git or a forge's API. */
 export interface Remote {
   /** For people; without credentials. */
   name: string;
   address: GitAddress;
-  survey(branches: Branches): Promise<Survey>;
+  compareBranches(branches: Branches): Promise<BranchComparison>;
   /** `commit` is one that holds the object. */
   readTree(sha: string, commit: string): Promise<Map<string, TreeEntry>>;
   readBlob(sha: string, commit: string): Promise<Uint8Array>;
-  /** A plain file's bytes in one step, where that is cheaper. Undefined says nothing. */
+  /** A plain file's bytes in one step, where that is cheaper. Undefined means: use `readTree` and `readBlob`. */
   peek?(commit: string, path: string): Promise<Uint8Array | undefined>;
   /** Makes commits that no branch leads to yet, and gives the last. */
   commit(parent: Revision, drafts: Draft[], branch: string): Promise<Revision & { note?: string }>;
   /** What a full ref name points at now. */
   readRef(ref: string): Promise<string | undefined>;
-  /** Refuses unless the ref is still at `from`. No `from` creates it, and no `to` deletes it. */
-  moveRef(ref: string, move: { from?: string; to?: string; rewrites?: boolean }): Promise<void>;
+  /** Refuses unless the ref is still at `from`. */
+  moveRef(ref: string, move: RefMove): Promise<void>;
   /** Makes an annotated tag's object. */
   tag(name: string, commit: string, message: string, tagger: Person): Promise<string>;
+}
+
+/** A refusal or a lost reply does not say where the ref is now, so it is looked up rather than written again. */
+export async function moveOnce(remote: Remote, ref: string, move: RefMove): Promise<void> {
+  try {
+    await remote.moveRef(ref, move);
+  } catch (error) {
+    const now = await remote.readRef(ref).catch(() => Promise.reject(error));
+    if (now !== move.to) throw now === move.from ? error : new BranchMoved(`${ref} of ${remote.name}`, error);
+  }
 }

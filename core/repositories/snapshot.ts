@@ -1,7 +1,7 @@
 import { BumplineError, invalid } from "../base/errors.ts";
-import type { Run } from "../engine/types.ts";
 import type { FileChange } from "../workspace/staged.ts";
 import type { DirectoryEntry, FileContent, FileMode } from "../workspace/types.ts";
+import type { RepositoryContext } from "./context.ts";
 import type { Remote, Revision, TreeEntry } from "./remote.ts";
 
 const MAX_LINKS = 40;
@@ -18,12 +18,12 @@ const isLink = (entry: TreeEntry | undefined): entry is TreeEntry => entry?.mode
 export class Snapshot {
   readonly #remote: Remote;
   readonly #revision: Revision;
-  readonly #run: Run;
+  readonly #shared: RepositoryContext["shared"];
 
-  constructor(remote: Remote, revision: Revision, run: Run) {
+  constructor(remote: Remote, revision: Revision, shared: RepositoryContext["shared"]) {
     this.#remote = remote;
     this.#revision = revision;
-    this.#run = run;
+    this.#shared = shared;
   }
 
   /** The path with its links followed. It cannot leave the repository or enter `.git`. */
@@ -112,7 +112,7 @@ export class Snapshot {
   }
 
   #once<T>(sha: string, read: () => Promise<T>): Promise<T> {
-    return this.#run.shared(`git object ${this.#remote.address.url} ${sha}`, read);
+    return this.#shared(`git object ${this.#remote.address.url} ${sha}`, read);
   }
 }
 

@@ -8,9 +8,9 @@ import { replay } from "../commits/replay.ts";
 import { changesIn, formatTrailer, idOf } from "../commits/trailers.ts";
 import type { Commit } from "../remote.ts";
 import type { Repository } from "../repository.ts";
-import type { Standing } from "./state.ts";
+import type { BranchState } from "./state.ts";
 
-export interface Carried {
+interface CarriedOver {
   drafts: Draft[];
   /** Files with lines that the base, or this run, has changed differently. */
   conflicts: string[];
@@ -20,9 +20,9 @@ export interface Carried {
 export async function carryOver(
   work: BranchWork,
   repository: Repository,
-  { base, branch }: Standing,
+  { base, branch }: BranchState,
   own: Draft[],
-): Promise<Carried | undefined> {
+): Promise<CarriedOver | undefined> {
   const settled = new Set(work.pipelines.filter((pipeline) => pipeline.settled).map(idOf));
   const ran = new Set(work.pipelines.flatMap(({ targets }) => targets.map(idOf)));
   const isRedone = ({ message }: Commit) => {
@@ -44,11 +44,11 @@ export async function carryOver(
 
   if (own.length > 0) return carried;
   if (carried.drafts.length > 0) return kept.length < commits.length ? carried : undefined;
-  // Nothing applies any more. Whether the base has overtaken an edit is for the edit's own manifest to find.
+  // No old edit applies any more. One in conflict with the base is given up only in a run of its own manifest.
   return carried.conflicts.length === 0 || kept.every((draft) => isOwnerPresent(draft, work)) ? carried : undefined;
 }
 
-/** A squashed commit must not speak for targets that have just spoken for themselves. */
+/** Removes from a squashed commit the trailers of targets that have a new commit in this run. */
 function withoutTargets(message: string, targets: Set<string>): string {
   return changesIn(message)
     .filter(({ target }) => targets.has(target))

@@ -10,9 +10,9 @@ import type { Revision } from "../remote.ts";
 import type { Repository } from "../repository.ts";
 import { SubmoduleChange } from "../snapshot.ts";
 import { carryOver } from "./carry-over.ts";
-import type { Standing } from "./state.ts";
+import type { BranchState } from "./state.ts";
 
-export interface Plan {
+export interface BranchPlan {
   parent: Revision;
   /** Empty when the branch stays where it is. */
   drafts: Draft[];
@@ -21,48 +21,48 @@ export interface Plan {
   /** The commits that the branch has over its base, unless it is made anew. */
   kept: string[];
   /** Whether nothing on the branch is wanted any more. */
-  isSpent: boolean;
+  isObsolete: boolean;
   /** Whether no person has a commit on the branch. */
   isAllOurs: boolean;
   notes: string[];
 }
 
-/** `drafts` were made on `madeOn`, which is `standing.start` unless someone has pushed since. */
+/** `drafts` were made on `madeOn`, which is `state.start` unless someone has pushed since. */
 export async function planBranch(
   work: BranchWork,
   repository: Repository,
-  standing: Standing,
+  state: BranchState,
   drafts: Draft[],
   madeOn: Revision,
-): Promise<Plan> {
-  const { start, branch, isRebuilt, people } = standing;
+): Promise<BranchPlan> {
+  const { start, branch, isRebuilt, people } = state;
   const own = madeOn.sha === start.sha ? drafts : await redo(drafts, repository, start);
   const existing = (branch?.commits ?? []).map(({ message }) => message);
-  const plan: Plan = {
+  const plan: BranchPlan = {
     parent: start,
     drafts: own,
     messages: isRebuilt ? [] : existing,
     kept: isRebuilt ? [] : (branch?.commits ?? []).map(({ sha }) => sha),
-    isSpent: false,
+    isObsolete: false,
     isAllOurs: people.length === 0,
     notes: [],
   };
 
   if (people.length > 0) {
-    const behind = branch?.fork.sha === standing.base.sha ? "" : `, so it is not rebuilt on ${repository.base}`;
+    const behind = branch?.fork.sha === state.base.sha ? "" : `, so it is not rebuilt on ${repository.base}`;
     plan.notes.push(`${repository.working} has commits by ${people.join(", ")}, which are kept${behind}`);
   }
   if (isRebuilt) {
-    const carried = await carryOver(work, repository, standing, own);
+    const carried = await carryOver(work, repository, state, own);
     if (!carried) return { ...plan, messages: existing };
     plan.drafts = [...own, ...carried.drafts];
-    plan.isSpent = plan.drafts.length === 0;
+    plan.isObsolete = plan.drafts.length === 0;
     for (const path of carried.conflicts)
       plan.notes.push(`an older edit of ${path} no longer applies, and is left out`);
   }
   plan.messages = [...plan.messages, ...plan.drafts.map(({ message }) => message)];
   const isSquashed = repository.spec.commitmessage?.squash && people.length === 0 && plan.drafts.length > 0;
-  return isSquashed ? squash(plan, repository, standing, own) : plan;
+  return isSquashed ? squash(plan, repository, state, own) : plan;
 }
 
 async function redo(drafts: Draft[], repository: Repository, start: Revision): Promise<Draft[]> {
@@ -73,11 +73,11 @@ async function redo(drafts: Draft[], repository: Repository, start: Revision): P
 }
 
 /** One commit on the fork, with the last target's message and every target's trailer. */
-async function squash(plan: Plan, repository: Repository, standing: Standing, own: Draft[]): Promise<Plan> {
+async function squash(plan: BranchPlan, repository: Repository, state: BranchState, own: Draft[]): Promise<BranchPlan> {
   if (repository.working === repository.base) throw invalid("commitmessage.squash needs workingbranch: true");
   const last = own.at(-1) ?? plan.drafts.at(-1);
   if (!last) return plan;
-  const parent = plan.parent.sha === standing.base.sha ? standing.base : (standing.branch?.fork ?? standing.base);
+  const parent = plan.parent.sha === state.base.sha ? state.base : (state.branch?.fork ?? state.base);
   const existing = await repository.filesAt(parent).changesTo(repository.filesAt(plan.parent));
   const files = netOf([...existing, ...plan.drafts.flatMap((draft) => draft.files)]);
   const trailers = netChanges(plan.messages).map(formatTrailer).join("\n");
@@ -86,7 +86,7 @@ async function squash(plan: Plan, repository: Repository, standing: Standing, ow
 }
 
 /** Whether merging the branch would change nothing. */
-export async function isOnBase(repository: Repository, { base, branch }: Standing, fork: Revision, head: Revision) {
+export async function isOnBase(repository: Repository, { base, branch }: BranchState, fork: Revision, head: Revision) {
   if (head.tree === base.tree || head.tree === fork.tree) return true;
   if (fork.sha === base.sha) return false;
   if (branch?.sample && (await wouldChange(repository, branch.sample, [fork, head, base]))) return false;
@@ -101,7 +101,7 @@ export async function isOnBase(repository: Repository, { base, branch }: Standin
   }
 }
 
-/** One file usually settles it, in fewer requests than comparing trees. False says nothing. */
+/** One file usually shows a difference, in fewer requests than comparing trees. False means "not known". */
 async function wouldChange({ remote }: Repository, path: string, revisions: Revision[]): Promise<boolean> {
   const found = await Promise.all(revisions.map(({ sha }) => remote.peek?.(sha, path)));
   const [before, after, current] = found.map((bytes) => bytes && { bytes, mode: "100644" as const });

@@ -1,10 +1,11 @@
 import { hasFault } from "../../base/errors.ts";
-import { personBehind } from "../commits/ownership.ts";
-import type { Revision, Survey } from "../remote.ts";
+import { humanAuthorOf } from "../commits/ownership.ts";
+import type { BranchComparison, Revision } from "../remote.ts";
 import type { Repository } from "../repository.ts";
 
-/** Where a working branch stands, and so what steps see and new commits go on. Plain JSON. */
-export interface Standing extends Survey {
+/** A working branch as a run found it. Hosted runs store this as JSON. */
+export interface BranchState extends BranchComparison {
+  /** The commit that steps read, and that new commits go on. */
   start: Revision;
   /** The branch is behind its base and is to be made anew on it. */
   isRebuilt: boolean;
@@ -12,23 +13,23 @@ export interface Standing extends Survey {
   people: string[];
 }
 
-/** The standing that all of a run's steps share, in whichever process they run. */
-export function pinnedStanding(repository: Repository): Promise<Standing> {
-  return repository.run.journal.once(`standing ${repository.key}`, () => readStanding(repository));
+/** Read once for each run, so that its steps see the same commits in every process. The key is stored, so it is fixed. */
+export function pinnedState(repository: Repository): Promise<BranchState> {
+  return repository.context.journal.once(`standing ${repository.key}`, () => readState(repository));
 }
 
 /**
- * `pinned` is what the steps saw, for a run that looks again. Their changes are all that the branch needs only if they
- * were made to replace this very head, so no other is rebuilt: the next run catches up.
+ * After a lost race, `pinned` is the state that the steps saw. Their changes can replace the branch only if they were
+ * made to replace its present head; otherwise they go on top of it, and the next run rebuilds it.
  */
-export async function readStanding(repository: Repository, pinned?: Standing): Promise<Standing> {
+export async function readState(repository: Repository, pinned?: BranchState): Promise<BranchState> {
   const { remote, spec } = repository;
-  const { base, branch } = await remote.survey(repository);
+  const { base, branch } = await remote.compareBranches(repository);
   if (!branch || branch.commits.length === 0) return { base, branch, start: base, isRebuilt: false, people: [] };
 
-  const names = branch.commits.flatMap((commit) => personBehind(commit, spec) ?? []);
+  const names = branch.commits.flatMap((commit) => humanAuthorOf(commit, spec) ?? []);
   const people = [...new Set(branch.isWhole ? names : [...names, "others"])];
-  const mayRebuild = branch.fork.sha !== base.sha && (spec.force ?? spec.kind === "github");
+  const mayRebuild = branch.fork.sha !== base.sha && (spec.force ?? spec.kind !== "git");
   if (mayRebuild && people.length > 0 && (await wasMerged(repository, branch.head))) {
     return { base, branch: { ...branch, commits: [] }, start: base, isRebuilt: true, people: [] };
   }
@@ -39,11 +40,10 @@ export async function readStanding(repository: Repository, pinned?: Standing): P
 
 /** After a squash or rebase merge, the base has a person's work but not their commits. */
 async function wasMerged(repository: Repository, head: Revision): Promise<boolean> {
-  if (!repository.session?.credentials) return false;
-  const { openPulls } = await import("../github/pull-requests.ts");
+  if (!repository.forge?.hasCredentials) return false;
   try {
-    const { list } = await openPulls(repository.session, repository, false);
-    return list.some((pull) => pull.merged_at && pull.head.sha === head.sha);
+    const { list } = await repository.forge.pullRequests(repository, false);
+    return list.some((pull) => pull.state === "merged" && pull.head === head.sha);
   } catch (error) {
     // A token that only pushes need not see pull requests.
     if (hasFault(error, "denied")) return false;

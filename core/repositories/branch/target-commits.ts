@@ -9,14 +9,14 @@ import { authorOf, commitMessage } from "../commits/message.ts";
 import { oldValue } from "../commits/old-value.ts";
 import { authorIdOf, type Change, fitsTrailer, idOf, shortHash } from "../commits/trailers.ts";
 import type { Repository } from "../repository.ts";
-import type { Standing } from "./state.ts";
+import type { BranchState } from "./state.ts";
 
 const MAX_SEARCHED_FILES = 10;
 
 /** One for each target that changed files, on what the steps saw. */
-export async function draftsOf(work: BranchWork, repository: Repository, standing: Standing): Promise<Draft[]> {
-  const mask = (text: string) => repository.run.services.masker.mask(text);
-  const start = repository.filesAt(standing.start);
+export async function targetCommits(work: BranchWork, repository: Repository, state: BranchState): Promise<Draft[]> {
+  const mask = (text: string) => repository.context.services.masker.mask(text);
+  const start = repository.filesAt(state.start);
   const written = new Map<string, FileContent | null>();
   const drafts: Draft[] = [];
   for (const pipeline of work.pipelines) {
@@ -27,7 +27,7 @@ export async function draftsOf(work: BranchWork, repository: Repository, standin
         files.push({ path, before: (written.has(path) ? written.get(path) : await start.read(path)) ?? null, after });
         written.set(path, after);
       }
-      const { from, to } = await valuesOf(target, files, repository, standing);
+      const { from, to } = await valuesOf(target, files, repository, state);
       const isShown = (value: string | undefined): value is string => fitsTrailer(value) && mask(value) === value;
       const change: Change = {
         manifest: idOf(pipeline),
@@ -43,10 +43,10 @@ export async function draftsOf(work: BranchWork, repository: Repository, standin
 }
 
 /** The old value is the base's: a reviewer reads 1.0 → 3.0, also when the branch held 2.0 in between. */
-async function valuesOf(target: TargetWork, files: FileChange[], repository: Repository, standing: Standing) {
+async function valuesOf(target: TargetWork, files: FileChange[], repository: Repository, state: BranchState) {
   const transition: Transition | undefined = target.transitions.find(({ derived }) => !derived);
   const to = transition?.to.trim() || target.value?.trim();
-  const fork = standing.start.sha === standing.base.sha ? undefined : standing.branch?.fork;
+  const fork = state.start.sha === state.base.sha ? undefined : state.branch?.fork;
   if (!fitsTrailer(to) || (transition && !fork)) return { from: transition?.from?.trim(), to };
 
   const named = files.filter(({ path }) => path === transition?.file);

@@ -1,4 +1,4 @@
-/** Three-way merging by lines. Unlike git's, edits of neighbouring lines do not conflict: pinned versions stand in rows. */
+/** Three-way merging by lines. Unlike git's, edits of neighbouring lines do not conflict: pinned versions are often adjacent. */
 import { diffArrays } from "diff";
 import { isSameFile } from "../../workspace/staged.ts";
 import type { FileContent } from "../../workspace/types.ts";
@@ -8,7 +8,7 @@ const MAX_EDITS = 5000;
 type File = FileContent | null;
 
 /** Replaces the lines from `start` up to `end`. */
-export interface Edit {
+interface Edit {
   start: number;
   end: number;
   lines: string[];
@@ -20,7 +20,7 @@ export const linesOf = ({ bytes }: FileContent) =>
     .toString("latin1")
     .match(/[^\n]*\n|[^\n]+/g) ?? [];
 
-/** Makes the change from `before` to `after` in `current`. Where both changed the same lines, `current` stands. */
+/** Makes the change from `before` to `after` in `current`. Where both changed the same lines, `current` wins. */
 export function mergeFile(before: File, after: File, current: File): { file: File; hasConflict: boolean } {
   if (isSameFile(before, current)) return { file: after, hasConflict: false };
   if (isSameFile(before, after) || isSameFile(after, current)) return { file: current, hasConflict: false };
@@ -56,7 +56,7 @@ export function editsBetween(olds: string[], news: string[]): Edit[] | undefined
     if (edit && removed) edit.end = at;
     if (edit && added) edit.lines = edit.lines.concat(value);
   }
-  // As many lines out as in are so many edits of one line each.
+  // An edit that keeps the number of lines is split into one edit for each line.
   return edits.flatMap((edit) =>
     edit.end - edit.start === edit.lines.length
       ? edit.lines.map((line, index) => ({ start: edit.start + index, end: edit.start + index + 1, lines: [line] }))

@@ -1,6 +1,6 @@
 /** Commit messages and authors by Updatecli's rules. */
 
-import { cutToBytes } from "../../clients/git/ref-name.ts";
+import { cutToBytes } from "../../base/text/bytes.ts";
 import type { Person } from "../../model/repository.ts";
 import type { CommitMessageSpec } from "../../model/scm.ts";
 import { type Change, formatTrailer } from "./trailers.ts";

@@ -13,7 +13,7 @@ const isSame = (a: Person, b: Person) => a.name === b.name && a.email.toLowerCas
 const isGitHub = ({ name, email }: Person) => name.startsWith("GitHub") && /^no-?reply@/.test(email);
 
 /** The name of the person whose commit this is, if it is anyone's. */
-export function personBehind(commit: Commit, spec: ScmSpec): string | undefined {
+export function humanAuthorOf(commit: Commit, spec: ScmSpec): string | undefined {
   const { author, committer, isMerge } = commit;
   if (isMerge || !claimsToBeOurs(commit, spec)) return author.name || "someone";
   const isUntouched = (isGitHub(committer) || isSame(author, committer)) && !wasRedone(commit);

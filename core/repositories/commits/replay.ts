@@ -12,13 +12,13 @@ export function netOf(changes: readonly FileChange[]): FileChange[] {
 }
 
 /**
- * Redoes commits on other ground: `onto`, with `earlier` made first. What is there already drops out.
+ * Redoes commits on top of `onto` and then `earlier`. What is there already drops out.
  * Lines that were changed differently there stay, and their files are listed.
  */
 export async function replay(drafts: readonly Draft[], onto: Snapshot, earlier: readonly Draft[] = []) {
   const files = new Map(earlier.flatMap((draft) => draft.files.map(({ path, after }) => [path, after] as const)));
   const conflicts: string[] = [];
-  // Judged as a whole: after 1 → 2 and 2 → 3, ground that holds 3 is in conflict with neither.
+  // Judged as a whole: after 1 → 2 and 2 → 3, a file that holds 3 is in conflict with neither.
   const goals = new Map<string, FileContent | null>();
   for (const { path, before, after } of netOf(drafts.flatMap((draft) => draft.files))) {
     if (!files.has(path)) files.set(path, (await onto.read(path)) ?? null);

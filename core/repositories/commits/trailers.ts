@@ -16,7 +16,7 @@ const MAX_VALUE_LENGTH = 200;
 export interface Change {
   manifest: string;
   target: string;
-  /** Shows a commit that someone else has since made their own. */
+  /** A hash of the author's address. It no longer matches once a person takes the commit over. */
   author: string;
   from?: string;
   to?: string;
@@ -53,10 +53,12 @@ export function changesIn(message: string): Change[] {
   }));
 }
 
+export const subjectOf = (message: string) => message.split("\n", 1)[0] ?? "";
+
 /** What each target's last commit says, in the order in which the targets first came. */
 export function netChanges(messages: readonly string[]): (Change & { subject: string })[] {
   const all = messages.flatMap((message) =>
-    changesIn(message).map((change) => ({ ...change, subject: message.split("\n", 1)[0] ?? "" })),
+    changesIn(message).map((change) => ({ ...change, subject: subjectOf(message) })),
   );
   return [...new Map(all.map((change) => [change.target, change])).values()].filter(
     ({ from, to }) => !to || from !== to,

@@ -1,15 +1,13 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
-import type { Branches } from "../../clients/git/ref-name.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
+import type { Branches } from "../../model/scm.ts";
 import { missingBase, missingToken, unrelatedBranches } from "../errors.ts";
-import type { Commit, Revision, Survey } from "../remote.ts";
-import { describeRepository } from "./repository.ts";
-import { badToken, dataOf, ifMissing, type Session } from "./session.ts";
+import type { BranchComparison, Commit, Revision } from "../remote.ts";
+import { badToken, dataOf, describeRepository, ifMissing, objectId, type Session } from "./session.ts";
 
 type Listed = Commit & { parents: string[] };
 
-export const objectId = z.string().regex(/^[0-9a-f]{40,64}$/);
 const signature = z
   .object({ name: z.string().nullish(), email: z.string().nullish(), date: z.string().nullish() })
   .nullish()
@@ -54,7 +52,7 @@ const comparison = z.object({
 });
 
 /** One request when the working branch exists, whatever the repository's size. */
-export async function survey(session: Session, { base, working }: Branches): Promise<Survey> {
+export async function compareBranches(session: Session, { base, working }: Branches): Promise<BranchComparison> {
   try {
     return (working !== base && (await compare(session, base, working))) || { base: await readBase(session, base) };
   } catch (error) {
@@ -62,8 +60,12 @@ export async function survey(session: Session, { base, working }: Branches): Pro
   }
 }
 
-async function compare({ github, at, name }: Session, base: string, working: string): Promise<Survey | undefined> {
-  const reply = github.rest.repos.compareCommitsWithBasehead({ ...at, basehead: `${base}...${working}` });
+async function compare(
+  { github, repo, name }: Session,
+  base: string,
+  working: string,
+): Promise<BranchComparison | undefined> {
+  const reply = github.rest.repos.compareCommitsWithBasehead({ ...repo, basehead: `${base}...${working}` });
   const found = await dataOf(reply, comparison, "comparison").catch((error) => {
     if (hasStatus(error, 404) && /no common ancestor/i.test(error.detail))
       throw unrelatedBranches(name, { base, working });
@@ -96,14 +98,14 @@ function ifNoBranch(error: unknown): undefined {
 }
 
 async function readBase(session: Session, base: string): Promise<Revision> {
-  const { github, at, name, credentials } = session;
-  const reply = github.rest.repos.getBranch({ ...at, branch: base });
+  const { github, repo, name, credentials } = session;
+  const reply = github.rest.repos.getBranch({ ...repo, branch: base });
   const branch = await dataOf(reply, branchReply, "branch").catch(ifNoBranch);
   // A renamed branch redirects to its new name.
   if (branch?.name === base) {
     const { sha, commit } = branch.commit;
     const details =
-      commit ?? (await dataOf(github.rest.git.getCommit({ ...at, commit_sha: sha }), z.object({ tree }), "commit"));
+      commit ?? (await dataOf(github.rest.git.getCommit({ ...repo, commit_sha: sha }), z.object({ tree }), "commit"));
     return { sha, tree: details.tree.sha };
   }
   const repository = await describeRepository(session).catch(ifMissing);

@@ -1,33 +1,49 @@
-import type { GitAddress } from "../../clients/git/address.ts";
-import { cloneUrl } from "../../clients/github/endpoints.ts";
-import type { Remote } from "../remote.ts";
-import { survey } from "./branches.ts";
-import { committer, created } from "./commits.ts";
+/** GitHub through its API, with no clone. */
+
+import { readReleaseNotes } from "../../catalogs/github/release-notes.ts";
+import { createGitHubClient } from "../../clients/github/client.ts";
+import { cloneUrl, endpointsFor } from "../../clients/github/endpoints.ts";
+import { withGetCache, withRetries } from "../../clients/http/retry.ts";
+import type { ReleaseOrigin } from "../../model/kind.ts";
+import type { GitHubSpec } from "../../model/scm.ts";
+import type { RepositoryContext } from "../context.ts";
+import type { Forge } from "../forge.ts";
+import { compareBranches } from "./branches.ts";
+import { createCommits, createTag } from "./commits.ts";
 import { objectReader } from "./objects.ts";
 import { moveRef, readRef } from "./refs.ts";
-import { dataOf, type Session } from "./session.ts";
+import { openSession, type Session } from "./session.ts";
 
-/** A repository through GitHub's API, with no clone. */
-export function githubRemote(session: Session, signedByGitHub: boolean): Remote {
-  const { github, at, endpoints, credentials } = session;
-  const address: GitAddress = {
-    url: cloneUrl(endpoints, at),
-    username: credentials?.username,
-    password: credentials?.token,
-  };
+export async function connect(spec: GitHubSpec, context: RepositoryContext): Promise<Forge> {
+  const session = await openSession(spec, context);
+  const { name, repo, endpoints, credentials } = session;
+  const address = { url: cloneUrl(endpoints, repo), username: credentials?.username, password: credentials?.token };
   return {
-    name: session.name,
-    address,
-    survey: (branches) => survey(session, branches),
-    ...objectReader(session, address),
-    commit: committer(session, signedByGitHub),
-    readRef: (ref) => readRef(session, ref),
-    moveRef: (ref, move) => moveRef(session, ref, move),
-    async tag(tag, object, message, tagger) {
-      const text = `${message.trimEnd()}\n`;
-      const call = () =>
-        github.rest.git.createTag({ ...at, tag, object, type: "commit", message: text, tagger: { ...tagger } });
-      return (await dataOf(session.write("contents: write", call), created, "new tag")).sha;
+    remote: {
+      name,
+      address,
+      ...objectReader(session, address),
+      compareBranches: (branches) => compareBranches(session, branches),
+      commit: (parent, drafts, branch) => createCommits(session, parent, drafts, branch),
+      readRef: (ref) => readRef(session, ref),
+      moveRef: (ref, move) => moveRef(session, ref, move),
+      tag: (...tag) => createTag(session, ...tag),
     },
+    hasCredentials: credentials !== undefined,
+    pullRequests: async (branches, onParent) =>
+      (await import("./pull-requests.ts")).openPullRequests(session, branches, onParent),
+    releaseNotes: (origin, from) => releaseNotes(session, origin, from),
   };
+}
+
+async function releaseNotes({ context, endpoints, credentials }: Session, origin: ReleaseOrigin, from?: string) {
+  const { services, shared } = context;
+  const isSameServer = origin.serverUrl === endpoints.serverUrl;
+  const github = createGitHubClient({
+    // The client that sources share, which has most likely read the same page already.
+    http: await shared("http", async () => withGetCache(withRetries(services.http, services))),
+    endpoints: isSameServer ? endpoints : endpointsFor(services.env, origin.serverUrl),
+    token: isSameServer ? credentials?.token : undefined,
+  });
+  return readReleaseNotes(github, origin, from);
 }

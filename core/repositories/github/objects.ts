@@ -4,9 +4,7 @@ import { BumplineError } from "../../base/errors.ts";
 import type { GitAddress } from "../../clients/git/address.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { Remote } from "../remote.ts";
-import { throughGit } from "../repository.ts";
-import { objectId } from "./branches.ts";
-import { dataOf, type Session } from "./session.ts";
+import { dataOf, objectId, type Session } from "./session.ts";
 
 const tree = z.object({
   tree: z.array(z.object({ path: z.string(), mode: z.string(), sha: objectId })),
@@ -20,25 +18,28 @@ const plainFile = z.object({
   sha: objectId,
 });
 
-export function blobId(bytes: Uint8Array): string {
+function blobId(bytes: Uint8Array): string {
   return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
 }
 
 /** Reads one folder or file at a time, so the cost follows what is read and not the repository's size. */
 export function objectReader(session: Session, address: GitAddress): Pick<Remote, "readTree" | "readBlob" | "peek"> {
-  const { github, at, name, endpoints, run } = session;
+  const { github, repo, name, endpoints, context } = session;
   const once = <T>(key: string, read: () => Promise<T>) =>
-    run.shared(`object ${endpoints.apiUrl} ${name} ${key}`, read);
+    context.shared(`object ${endpoints.apiUrl} ${name} ${key}`, read);
   return {
     async readTree(sha, commit) {
-      const found = await dataOf(github.rest.git.getTree({ ...at, tree_sha: sha }), tree, "tree");
+      const found = await dataOf(github.rest.git.getTree({ ...repo, tree_sha: sha }), tree, "tree");
       // An entry left out would read as a missing file, which a target could then overwrite.
-      if (found.truncated) return (await throughGit(address, run)).readTree(sha, commit);
+      if (found.truncated) {
+        const { openGitRemote } = await import("../git-remote.ts");
+        return (await openGitRemote(address, context)).readTree(sha, commit);
+      }
       return new Map(found.tree.map(({ path, mode, sha }) => [path, { mode, sha }]));
     },
     readBlob: (sha) =>
       once(sha, async () => {
-        const { content } = await dataOf(github.rest.git.getBlob({ ...at, file_sha: sha }), blob, "blob");
+        const { content } = await dataOf(github.rest.git.getBlob({ ...repo, file_sha: sha }), blob, "blob");
         const bytes = Buffer.from(content, "base64");
         if (blobId(bytes) !== sha) throw new BumplineError("bad-reply", `GitHub sent a damaged file from ${name}`);
         return bytes;
@@ -46,7 +47,7 @@ export function objectReader(session: Session, address: GitAddress): Pick<Remote
     peek: (commit, path) =>
       once(`${commit}:${path}`, async () => {
         const url = `/repos/{owner}/{repo}/contents/${path.split("/").map(encodeURIComponent).join("/")}`;
-        const reply = await github.request({ method: "GET", url, ...at, ref: commit }).catch((error) => {
+        const reply = await github.request({ method: "GET", url, ...repo, ref: commit }).catch((error) => {
           if (hasStatus(error, 403, 404) && error.fault !== "rate-limited") return undefined;
           throw error;
         });

@@ -1,16 +1,21 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
+import { BumplineError, invalid, isPermanent } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
-import type { Branches } from "../../clients/git/ref-name.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
-import { missingPermission } from "../errors.ts";
-import { describeRepository } from "./repository.ts";
-import type { Session } from "./session.ts";
+import type { Branches, PullRequestSpec } from "../../model/scm.ts";
+import { BranchMoved, missingPermission } from "../errors.ts";
+import type { MergeOptions, PullRequest, PullRequests } from "../forge.ts";
+import { assign } from "./assign.ts";
+import { dataOf, describeRepository, type Session } from "./session.ts";
 
-/** How far back a closed pull request still counts as a refusal. */
-const REMEMBERED = 30;
+/** How many of a branch's pull requests are read, and so how long a closed one counts as declined. */
+const MAX_LISTED = 30;
 
-export const pullRequest = z.object({
+const ENABLE_AUTO_MERGE = `mutation ($input: EnablePullRequestAutoMergeInput!) {
+  enablePullRequestAutoMerge(input: $input) { clientMutationId }
+}`;
+
+const pullReply = z.object({
   number: z.int(),
   node_id: z.string(),
   html_url: z.string(),
@@ -25,30 +30,50 @@ export const pullRequest = z.object({
   base: z.object({ ref: z.string() }),
 });
 
-export type PullRequest = z.infer<typeof pullRequest>;
-
-export interface Pulls extends Branches {
+/** Where a branch's pull requests are. */
+interface Destination extends Branches {
   session: Session;
-  /** The repository that holds the pull requests. */
-  at: Session["at"];
-  /** As `owner:branch`. */
+  /** The repository that holds them: the session's own, or its parent. */
+  repo: Session["repo"];
+  /** The working branch as `owner:branch`. */
   head: string;
-  /** From the working branch to the base, newest first. */
-  list: PullRequest[];
 }
 
-export async function openPulls(session: Session, { base, working }: Branches, onParent: boolean): Promise<Pulls> {
+export async function openPullRequests(session: Session, branches: Branches, onParent: boolean): Promise<PullRequests> {
+  const { list, ...destination } = await listPulls(session, branches, onParent);
+  const { repo } = destination;
+  return {
+    list,
+    create: (title, body, spec) => createPull(destination, title, body, spec),
+    update: ({ number }, fields) =>
+      writePull(session, () => session.github.rest.pulls.update({ ...repo, pull_number: number, ...fields })),
+    assign: ({ number }, spec) => assign(session, repo, number, spec),
+    enableAutoMerge: (pull, options) => enableAutoMerge(session, pull, options),
+    async merge({ number }, sha, { method, headline }) {
+      const request = { ...repo, pull_number: number, sha, merge_method: method, commit_title: headline };
+      try {
+        await session.write("contents: write", () => session.github.rest.pulls.merge(request));
+        return {};
+      } catch (error) {
+        if (!hasStatus(error, 405, 409)) throw error;
+        return { refusal: error.detail };
+      }
+    },
+  };
+}
+
+async function listPulls(session: Session, { base, working }: Branches, onParent: boolean) {
   const parent = onParent ? (await describeRepository(session)).parent : undefined;
   if (onParent && !parent) throw invalid(`parent is set, but ${session.name} is not a fork`);
-  const at = parent ? { owner: parent.owner.login, repo: parent.name } : session.at;
+  const repo = parent ? { owner: parent.owner.login, repo: parent.name } : session.repo;
   const ask = (head: string) =>
-    session.github.rest.pulls.list({ ...at, head, base, state: "all", per_page: REMEMBERED }).catch((error) => {
+    session.github.rest.pulls.list({ ...repo, head, base, state: "all", per_page: MAX_LISTED }).catch((error) => {
       throw hasStatus(error, 403, 404) && error.fault !== "rate-limited"
         ? missingPermission(session.name, "pull-requests: write", error)
         : error;
     });
 
-  let head = `${session.at.owner}:${working}`;
+  let head = `${session.repo.owner}:${working}`;
   let reply = await ask(head);
   // A redirect shows that the repository has moved, perhaps to another owner.
   const hasMoved = !new URL(reply.url).pathname.toLowerCase().endsWith(`/repos/${session.name}/pulls`.toLowerCase());
@@ -58,11 +83,63 @@ export async function openPulls(session: Session, { base, working }: Branches, o
     head = current;
   }
   // GitHub ignores a filter that it cannot resolve, and a stranger's fork may have a branch of the same name.
-  const list = checked(z.array(pullRequest), reply.data, "list of pull requests").filter(
+  const own = checked(z.array(pullReply), reply.data, "list of pull requests").filter(
     (pull) =>
       pull.head.ref === working &&
       pull.base.ref === base &&
       (pull.head.label ?? head).toLowerCase() === head.toLowerCase(),
   );
-  return { session, at, head, base, working, list };
+  return { session, repo, head, base, working, list: own.map(pullRequestOf) };
+}
+
+async function createPull(destination: Destination, title: string, body: string, spec: PullRequestSpec) {
+  const { session, repo, head, working, base } = destination;
+  const request = { ...repo, title, body, base, head: working, draft: spec.draft ?? false };
+  const send = (more = {}) => writePull(session, () => session.github.rest.pulls.create({ ...request, ...more }));
+  // The owner alone does not tell a fork from its parent when one organisation has both.
+  const hasSameOwner = repo.owner.toLowerCase() === session.repo.owner.toLowerCase();
+  const fromFork = (maintainer_can_modify: boolean) =>
+    send({ head, maintainer_can_modify, ...(hasSameOwner && { head_repo: session.name }) });
+  try {
+    if (!spec.parent) return await send();
+    return await fromFork(!spec.maintainercannotmodify).catch((error) => {
+      // Only a person who owns the fork can let maintainers push to it.
+      if (hasStatus(error, 422) && /fork.collab/i.test(error.detail)) return fromFork(false);
+      throw error;
+    });
+  } catch (error) {
+    const lostRace = hasStatus(error, 422) && /already exists|no commits between/i.test(error.detail);
+    throw lostRace ? new BranchMoved(head, error) : error;
+  }
+}
+
+async function enableAutoMerge(session: Session, { id, url }: PullRequest, { method, headline }: MergeOptions) {
+  const input = { pullRequestId: id, mergeMethod: method?.toUpperCase(), commitHeadline: headline };
+  try {
+    await session.write("pull-requests: write", () => session.github.graphql(ENABLE_AUTO_MERGE, { input }));
+  } catch (error) {
+    if (!isPermanent(error)) throw error;
+    const remedy =
+      "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client";
+    throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${remedy} (${error.message})`);
+  }
+}
+
+async function writePull(session: Session, call: () => Promise<{ data: unknown }>): Promise<PullRequest> {
+  return pullRequestOf(await dataOf(session.write("pull-requests: write", call), pullReply, "pull request"));
+}
+
+function pullRequestOf(reply: z.infer<typeof pullReply>): PullRequest {
+  return {
+    number: reply.number,
+    id: reply.node_id,
+    url: reply.html_url,
+    state: reply.state === "open" ? "open" : reply.merged_at ? "merged" : "closed",
+    title: reply.title,
+    body: reply.body ?? "",
+    head: reply.head.sha,
+    createdAt: Date.parse(reply.created_at),
+    isDraft: reply.draft ?? false,
+    hasAutoMerge: Boolean(reply.auto_merge),
+  };
 }

@@ -1,11 +1,9 @@
 import * as z from "zod";
 import { BumplineError, hasFault } from "../../base/errors.ts";
 import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
-import { nameInTheWay, protectedBranch } from "../errors.ts";
-import type { Remote } from "../remote.ts";
-import { objectId } from "./branches.ts";
-import { describeRepository } from "./repository.ts";
-import { dataOf, ifMissing, type Session } from "./session.ts";
+import { protectedBranch, refNameClash } from "../errors.ts";
+import type { RefMove } from "../remote.ts";
+import { dataOf, describeRepository, ifMissing, objectId, type Session } from "./session.ts";
 
 const UPDATE_REFS = "mutation ($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }";
 const NO_COMMIT = "0".repeat(40);
@@ -17,29 +15,33 @@ const updated = z.object({ updateRefs: z.object({}) });
 /** Octokit would escape the slashes. */
 const pathOf = (ref: string) => ref.split("/").slice(1).map(encodeURIComponent).join("/");
 
-export async function readRef({ github, at }: Session, ref: string): Promise<string | undefined> {
-  const reply = github.request({ method: "GET", url: `/repos/{owner}/{repo}/git/ref/${pathOf(ref)}`, ...at });
+export async function readRef({ github, repo }: Session, ref: string): Promise<string | undefined> {
+  const reply = github.request({ method: "GET", url: `/repos/{owner}/{repo}/git/ref/${pathOf(ref)}`, ...repo });
   return (await dataOf(reply, z.object({ object: z.object({ sha: objectId }) }), "ref").catch(ifMissing))?.object.sha;
 }
 
 /** Creating and fast-forwarding are safe over REST, which refuses them when someone else came first. */
-export async function moveRef(session: Session, ref: string, move: Parameters<Remote["moveRef"]>[1]): Promise<void> {
-  const { github, at } = session;
+export async function moveRef(session: Session, ref: string, move: RefMove): Promise<void> {
+  const { github, repo } = session;
   const { from, to, rewrites } = move;
   if (from && (rewrites || !to)) return swapRef(session, ref, from, to);
   if (from) {
     const url = `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`;
-    await writeRef(session, ref, () => github.request({ method: "PATCH", url, ...at, sha: to, force: false }));
+    await writeRef(session, ref, () => github.request({ method: "PATCH", url, ...repo, sha: to, force: false }));
     return;
   }
-  await writeRef(session, ref, () => github.rest.git.createRef({ ...at, ref, sha: to ?? NO_COMMIT })).catch((error) => {
-    throw hasStatus(error, 422) && /update failed/i.test(error.detail) ? nameInTheWay(session.name, ref, error) : error;
-  });
+  await writeRef(session, ref, () => github.rest.git.createRef({ ...repo, ref, sha: to ?? NO_COMMIT })).catch(
+    (error) => {
+      throw hasStatus(error, 422) && /update failed/i.test(error.detail)
+        ? refNameClash(session.name, ref, error)
+        : error;
+    },
+  );
 }
 
 /** Moves or deletes a ref, wherever it is. */
 export async function forceRef(session: Session, ref: string, to: string | undefined): Promise<void> {
-  const request = { url: `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`, ...session.at };
+  const request = { url: `/repos/{owner}/{repo}/git/refs/${pathOf(ref)}`, ...session.repo };
   await writeRef(session, ref, () =>
     session.github.request(
       to ? { ...request, method: "PATCH", sha: to, force: true } : { ...request, method: "DELETE" },
@@ -63,19 +65,19 @@ async function updateRefs(session: Session, ref: string, from: string, to: strin
     return updated.safeParse(await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input })))
       .success;
   } catch (error) {
-    if (hasFault(error, "bad-reply", "invalid", "not-found") || hasStatus(replyBehind(error), 404, 501)) return false;
+    if (hasFault(error, "bad-reply", "invalid", "not-found") || hasStatus(refusalIn(error), 404, 501)) return false;
     throw error;
   }
 }
 
-/** GitHub's own refusal, from under the advice that it may have been given. */
-const replyBehind = (error: unknown) => (error instanceof BumplineError && error.cause ? error.cause : error);
+/** GitHub's own error, which may be wrapped in one that gives advice. */
+const refusalIn = (error: unknown) => (error instanceof BumplineError && error.cause ? error.cause : error);
 
 async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<unknown> {
   try {
     return await session.write("contents: write", call);
   } catch (error) {
-    const cause = replyBehind(error);
+    const cause = refusalIn(error);
     if (!(cause instanceof GitHubError)) throw error;
     if (PROTECTED.test(cause.detail)) throw protectedBranch(session.name, ref, cause);
     throw RACED.test(cause.detail) ? new BumplineError("conflict", cause.message, { cause }) : error;

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import { checkName } from "../../catalogs/github/names.ts";
 import { checked } from "../../catalogs/github/replies.ts";
@@ -7,11 +7,13 @@ import { type Credentials, resolveCredentials } from "../../clients/github/crede
 import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";
 import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
 import { withRetries } from "../../clients/http/retry.ts";
-import type { Run } from "../../engine/types.ts";
 import type { Draft } from "../../model/repository.ts";
 import type { GitHubSpec } from "../../model/scm.ts";
+import type { RepositoryContext } from "../context.ts";
 import { missingPermission, missingToken } from "../errors.ts";
-import { Pace } from "./write-limiter.ts";
+import { WriteLimiter } from "./write-limiter.ts";
+
+export const objectId = z.string().regex(/^[0-9a-f]{40,64}$/);
 
 /** What a write needs, in the words of GitHub's token settings. */
 export type Permission = "contents: write" | "pull-requests: write" | "contents: write and workflows: write";
@@ -21,35 +23,40 @@ export function permissionFor({ files }: Draft): Permission {
   return isWorkflow ? "contents: write and workflows: write" : "contents: write";
 }
 
+/** One repository on GitHub, with the credentials and the client for it. */
 export interface Session {
+  spec: GitHubSpec;
   endpoints: Endpoints;
   credentials: Credentials | undefined;
   github: GitHubClient;
   /** For Octokit's parameters. */
-  at: { owner: string; repo: string };
+  repo: { owner: string; repo: string };
   name: string;
-  run: Run;
-  /** Paced, and sent again only when GitHub turned it away unread. */
+  context: RepositoryContext;
+  /** Keeps under GitHub's rate limits, and sends a call again only when a limit refused it. */
   write<T>(permission: Permission, call: () => Promise<T>): Promise<T>;
 }
 
-export async function openSession(spec: GitHubSpec, run: Run): Promise<Session> {
-  const { services, shared } = run;
-  const at = { owner: spec.owner, repo: spec.repository };
-  checkName(at);
+export async function openSession(spec: GitHubSpec, context: RepositoryContext): Promise<Session> {
+  const { services, shared } = context;
+  const repo = { owner: spec.owner, repo: spec.repository };
+  checkName(repo);
   const endpoints = endpointsFor(services.env, spec.url);
-  // No memory of replies: publishing must see the repository as it is now.
+  // No cache of replies: publishing must see the repository as it is now.
   const http = withRetries(services.http, services);
   const hide = (secret: string) => services.masker.add(secret);
   const credentials = await resolveCredentials(spec, endpoints, { ...services, http, shared, hide });
-  const pace = await shared(`pace ${endpoints.apiUrl} ${credentials?.token}`, async () => new Pace(services));
+  const limiter = await shared(
+    `write limiter ${endpoints.apiUrl} ${credentials?.token}`,
+    async () => new WriteLimiter(services),
+  );
   const github = createGitHubClient({ http, endpoints, token: credentials?.token, now: services.now });
-  const name = `${at.owner}/${at.repo}`;
+  const name = `${repo.owner}/${repo.repo}`;
 
   async function write<T>(permission: Permission, call: () => Promise<T>): Promise<T> {
     if (!credentials) throw missingToken(`writing to ${name}`);
     try {
-      return await pace.send(call, permission === "pull-requests: write");
+      return await limiter.send(call, permission === "pull-requests: write");
     } catch (error) {
       if (!(error instanceof GitHubError)) throw error;
       if (error.status === 401) throw badToken(name, error);
@@ -60,7 +67,7 @@ export async function openSession(spec: GitHubSpec, run: Run): Promise<Session> 
       throw isRefused ? missingPermission(name, adviceOn(permission, error), error) : error;
     }
   }
-  return { endpoints, credentials, github, at, name, run, write };
+  return { spec, endpoints, credentials, github, repo, name, context, write };
 }
 
 function adviceOn(permission: Permission, { detail }: GitHubError): string {
@@ -80,4 +87,18 @@ export async function dataOf<T>(reply: Promise<{ data: unknown }>, schema: z.Zod
 export function ifMissing(error: unknown): undefined {
   if (hasStatus(error, 404)) return undefined;
   throw error;
+}
+
+const named = z.object({ name: z.string(), owner: z.object({ login: z.string() }) });
+const repository = named.extend({
+  node_id: z.string().optional(),
+  default_branch: z.string().optional(),
+  parent: named.nullish(),
+});
+
+/** Costs a request, so a plain run does without it. */
+export function describeRepository({ github, repo, endpoints, name, context }: Session) {
+  return context.shared(`repository ${endpoints.apiUrl} ${name}`, () =>
+    dataOf(github.rest.repos.get(repo), repository, "repository"),
+  );
 }

@@ -7,11 +7,10 @@ import { hasFault } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import type { Draft } from "../../model/repository.ts";
 import { shortHash } from "../commits/trailers.ts";
-import { BranchMoved } from "../move.ts";
+import { BranchMoved } from "../errors.ts";
 import type { Revision } from "../remote.ts";
-import { objectId } from "./branches.ts";
 import { forceRef, moveRef, readRef } from "./refs.ts";
-import { permissionFor, type Session } from "./session.ts";
+import { objectId, permissionFor, type Session } from "./session.ts";
 
 const COMMIT_ON_BRANCH = `mutation ($input: CreateCommitOnBranchInput!) {
   createCommitOnBranch(input: $input) { commit { oid tree { oid } } }

@@ -1,6 +1,6 @@
+import pLimit from "p-limit";
 import { BumplineError, hasFault } from "../../base/errors.ts";
-import { createQueue } from "../../base/queue.ts";
-import type { Services } from "../../engine/types.ts";
+import type { RepositoryServices } from "../context.ts";
 
 /** GitHub allows 80 writes a minute, and 500 an hour that make content for people to see. A little is left for others. */
 const EVERY_WRITE = { count: 75, ms: 60_000 };
@@ -8,12 +8,12 @@ const CONTENT = { count: 480, ms: 3_600_000 };
 const MAX_WAIT_MS = 3_660_000;
 const MAX_REFUSALS = 3;
 
-type Clock = Pick<Services, "now" | "sleep" | "deadline">;
+type Clock = Pick<RepositoryServices, "now" | "sleep" | "deadline">;
 
 /** One token's writes: one at a time, and under GitHub's secondary limits. */
-export class Pace {
+export class WriteLimiter {
   readonly #clock: Clock;
-  readonly #inTurn = createQueue();
+  readonly #inTurn = pLimit(1);
   readonly #writes: number[] = [];
   readonly #contents: number[] = [];
 
@@ -30,7 +30,7 @@ export class Pace {
         try {
           return await call();
         } catch (error) {
-          // A call that a limit turned away has had no effect.
+          // A call that a limit refused has had no effect.
           if (!hasFault(error, "rate-limited") || error.retryAt === undefined || refusals >= MAX_REFUSALS) throw error;
           await this.#waitUntil(error.retryAt, error);
         } finally {

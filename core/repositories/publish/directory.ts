@@ -5,8 +5,8 @@ import { messageOf } from "../../base/errors.ts";
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { writeCommits } from "../../clients/git/commits.ts";
 import type { Publication } from "../../model/report.ts";
-import type { Plan } from "../branch/plan.ts";
-import type { Standing } from "../branch/state.ts";
+import type { BranchPlan } from "../branch/plan.ts";
+import type { BranchState } from "../branch/state.ts";
 import type { Repository } from "../repository.ts";
 import { cloneOf } from "../steps/checkout.ts";
 
@@ -16,15 +16,15 @@ const FORWARD = ["merge", "--quiet", "--ff-only", "--no-autostash", "--no-overwr
 /** Brings the outcome into the directory, and says in a sentence how that went. */
 export async function updateDirectory(
   repository: Repository,
-  standing: Standing,
-  plan: Plan,
+  state: BranchState,
+  plan: BranchPlan,
   { result, commit }: Publication,
 ) {
-  const { run, spec, working } = repository;
-  const folder = resolve(run.services.homeFolder ?? "", spec.directory ?? "");
-  const git = (args: string[], input?: Uint8Array) => gitText(run.services, args, { cwd: folder, input });
+  const { context, spec, working } = repository;
+  const folder = resolve(context.services.homeFolder ?? "", spec.directory ?? "");
+  const git = (args: string[], input?: Uint8Array) => gitText(context.services, args, { cwd: folder, input });
   try {
-    const mirror = await cloneOf(repository, standing);
+    const mirror = await cloneOf(repository, state);
     const head = result === "published" && commit ? commit : await writeCommits(mirror, plan.parent.sha, plan.drafts);
     await mirror.inTurn(() => mirror.need(head));
     await mirror.text(["update-ref", "refs/bumpline/outcome", head]);
@@ -44,7 +44,7 @@ export async function updateDirectory(
       "refs/bumpline/outcome",
     ]);
 
-    if (!run.options.commit) {
+    if (!context.options.commit) {
       if (isNew) await git([...FORWARD, plan.parent.sha]);
       await git(
         ["apply", "--whitespace=nowarn"],

@@ -1,26 +1,30 @@
 /** Creates the tags and branches that targets asked for. One that exists by now is left as it is. */
+
 import { resolve } from "node:path";
 import { BumplineError } from "../../base/errors.ts";
-import type { Run } from "../../engine/types.ts";
+import { normalizeAddress, remoteOptions } from "../../clients/git/address.ts";
+import { gitText } from "../../clients/git/command.ts";
+import { tagObject } from "../../clients/git/commits.ts";
 import type { Publication } from "../../model/report.ts";
 import type { Person, RefChange } from "../../model/repository.ts";
-import { pinnedStanding } from "../branch/state.ts";
+import { pinnedState } from "../branch/state.ts";
 import { authorOf } from "../commits/message.ts";
-import { missingBase } from "../errors.ts";
-import { BranchMoved, moveOnce } from "../move.ts";
-import type { Remote } from "../remote.ts";
-import { type Repository, throughGit } from "../repository.ts";
+import type { RepositoryContext } from "../context.ts";
+import { BranchMoved, missingBase } from "../errors.ts";
+import { openGitRemote } from "../git-remote.ts";
+import { moveOnce, type Remote } from "../remote.ts";
+import type { Repository } from "../repository.ts";
 
 const fullName = ({ type, name }: RefChange) => `refs/${type === "tag" ? "tags" : "heads"}/${name}`;
 
 export async function createRefs(
   refs: RefChange[],
   repository: Repository | undefined,
-  run: Run,
+  context: RepositoryContext,
   publication: Publication,
 ) {
   const tagger = authorOf(repository?.spec ?? {});
-  const isWithheld = publication.result === "withheld" || !run.options.push || !run.options.commit;
+  const isWithheld = publication.result === "withheld" || !context.options.push || !context.options.commit;
   const outcome = publication.result === "published" ? publication.commit : undefined;
   for (const ref of refs) {
     if (isWithheld) {
@@ -28,14 +32,14 @@ export async function createRefs(
       publication.notes.push(`the ${ref.type} ${ref.name} is not pushed`);
       continue;
     }
-    const change = { ...ref, message: run.services.masker.mask(ref.message ?? "") };
+    const change = { ...ref, message: context.services.masker.mask(ref.message ?? "") };
     try {
       if (ref.place?.url) {
-        const remote = await throughGit({ ...ref.place, url: ref.place.url }, run);
+        const remote = await openGitRemote({ ...ref.place, url: ref.place.url }, context);
         await createRef(remote, change, await tipOf(remote, ref.from ?? "main"), tagger);
       } else if (repository && !ref.place) {
         await createRef(repository.remote, change, await startOf(ref, repository, outcome), tagger);
-      } else await createInFolder(change, run, tagger);
+      } else await createInFolder(change, context, tagger);
       publication.result = "published";
       publication.notes.push(`pushed the ${ref.type} ${ref.name}`);
     } catch (error) {
@@ -51,7 +55,7 @@ async function startOf({ type, from }: RefChange, repository: Repository, outcom
   const branch = from ?? (type === "tag" ? working : base);
   if (outcome && branch === working) return outcome;
   if (from && from !== base) return tipOf(remote, from);
-  const pinned = await pinnedStanding(repository);
+  const pinned = await pinnedState(repository);
   return branch === base ? pinned.base.sha : pinned.start.sha;
 }
 
@@ -66,14 +70,9 @@ async function createRef(remote: Remote, ref: RefChange, commit: string, tagger:
   await moveOnce(remote, fullName(ref), { to });
 }
 
-/** The ref goes to `origin` first: were it here first, a failed push would never be made up for. */
-async function createInFolder(ref: RefChange, run: Run, tagger: Person): Promise<void> {
-  const [{ gitText }, { normalizeAddress, remoteOptions }, { tagObject }] = await Promise.all([
-    import("../../clients/git/command.ts"),
-    import("../../clients/git/address.ts"),
-    import("../../clients/git/commits.ts"),
-  ]);
-  const { services } = run;
+/** Pushes before it makes the local ref, which would keep the next run from repeating a failed push. */
+async function createInFolder(ref: RefChange, context: RepositoryContext, tagger: Person): Promise<void> {
+  const { services } = context;
   const cwd = resolve(services.homeFolder ?? "", ref.place?.path ?? "");
   const git = (args: string[], options = {}) => gitText(services, args, { cwd, ...options });
   const commit = await git(["rev-parse", "--verify", "--end-of-options", `${ref.from ?? "HEAD"}^{commit}`]).catch(

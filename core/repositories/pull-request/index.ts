@@ -1,134 +1,148 @@
+/** Keeps a working branch's pull request in step with the branch, on any forge. */
+import { isPermanent } from "../../base/errors.ts";
 import type { Publication } from "../../model/report.ts";
 import type { BranchWork } from "../../model/repository.ts";
-import type { Plan } from "../branch/plan.ts";
-import { changesIn, netChanges } from "../commits/trailers.ts";
-import { openPulls, type PullRequest, type Pulls } from "../github/pull-requests.ts";
-import type { Session } from "../github/session.ts";
-import { BranchMoved } from "../move.ts";
-import type { Revision } from "../remote.ts";
+import { parseDuration } from "../../versions/time/duration.ts";
+import type { BranchPlan } from "../branch/plan.ts";
+import { changesIn, netChanges, subjectOf } from "../commits/trailers.ts";
+import { BranchMoved } from "../errors.ts";
+import type { Forge, PullRequest, PullRequests } from "../forge.ts";
 import type { Repository } from "../repository.ts";
 import type { Row } from "./body.ts";
-import { declines } from "./declined.ts";
-import { markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
-import { enableAutoMerge, mergeIfDue, strategyOf } from "./merging.ts";
-import { type Wish, wishOf } from "./options.ts";
-import { closePull, createPull, updatePull } from "./writes.ts";
+import { declines, markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
+import { mergeOptionsOf, optionsOf, type PullRequestOptions, strategyOf } from "./options.ts";
 
-/** The branch once its commits are in place. */
-export interface Outcome {
-  head: Revision;
-  /** The heads that a pull request may show. Another means a push that this run has not seen; absent after a fresh look. */
-  known: (string | undefined)[] | undefined;
-  isSpent(): Promise<boolean>;
+const CLOSING_NOTE = "> [!NOTE]\n> Closed by Bumpline: the base branch needs none of these changes any more.";
+const MAX_KEPT_LENGTH = 65_000;
+
+/** The branch once its commits are pushed. */
+export interface PushedBranch {
+  head: string;
+  /** An open pull request at any other commit shows a push that this run has not seen. Absent: not checked. */
+  expectedHeads: (string | undefined)[] | undefined;
+  isObsolete(): Promise<boolean>;
 }
 
-/** The pull request of one working branch: the one that is open, those that were closed, or the one to open. */
-export class Proposal {
-  readonly #pulls: Pulls;
-  readonly #wish: Wish;
-  readonly #plan: Plan;
+export class BranchPullRequest {
+  readonly #repository: Repository;
+  readonly #pulls: PullRequests;
+  readonly #options: PullRequestOptions;
+  readonly #plan: BranchPlan;
   readonly #rows: Row[];
   readonly #open: PullRequest | undefined;
 
-  private constructor(pulls: Pulls, wish: Wish, plan: Plan) {
+  private constructor(repository: Repository, pulls: PullRequests, options: PullRequestOptions, plan: BranchPlan) {
+    this.#repository = repository;
     this.#pulls = pulls;
-    this.#wish = wish;
+    this.#options = options;
     this.#plan = plan;
-    this.#rows = netChanges(plan.messages).map((change) => ({ ...change, work: wish.targets.get(change.target) }));
+    this.#rows = netChanges(plan.messages).map((change) => ({ ...change, work: options.targets.get(change.target) }));
     this.#open = pulls.list.find(({ state }) => state === "open");
   }
 
-  static async open(work: BranchWork, repository: Repository, session: Session, plan: Plan) {
-    const wish = wishOf(work, netChanges(plan.messages), session.run);
-    const onParent = wish.spec.parent ?? false;
+  /** Undefined when commits go straight to the base, so that there is nothing to propose. */
+  static async read(work: BranchWork, repository: Repository, forge: Forge, plan: BranchPlan) {
+    const options = optionsOf(work, netChanges(plan.messages), repository.context);
+    const onParent = options.spec.parent ?? false;
     if (repository.working === repository.base && !onParent) return undefined;
-    return new Proposal(await openPulls(session, repository, onParent), wish, plan);
+    return new BranchPullRequest(repository, await forge.pullRequests(repository, onParent), options, plan);
   }
 
   /** The pull request in which a person has turned down all that the branch would now propose. */
-  declined(head: Revision | undefined): PullRequest | undefined {
-    if (this.#open || this.#plan.isSpent) return undefined;
-    const standingHead = this.#plan.drafts.length === 0 ? head?.sha : undefined;
-    return this.#pulls.list.find((pull) => declines(pull, this.#rows, standingHead));
+  declined(head: string | undefined): PullRequest | undefined {
+    if (this.#open || this.#plan.isObsolete) return undefined;
+    const unmovedHead = this.#plan.drafts.length === 0 ? head : undefined;
+    return this.#pulls.list.find((pull) => declines(pull, this.#rows, unmovedHead));
   }
 
-  async settle({ head, known, isSpent }: Outcome, publication: Publication): Promise<void> {
-    const report = (
-      { number, html_url: url }: PullRequest,
-      state: NonNullable<Publication["pullRequest"]>["state"],
-    ) => {
-      // A second attempt finds what the first one made.
-      const isRepeat = publication.pullRequest?.number === number && state !== "closed" && state !== "merged";
-      if (!isRepeat || publication.pullRequest?.state === "unchanged") publication.pullRequest = { number, url, state };
-    };
+  /** Opens, updates, closes or merges the pull request, and records that in `publication`. */
+  async sync({ head, expectedHeads, isObsolete }: PushedBranch, publication: Publication): Promise<void> {
     let pull = this.#open;
-    if (pull && known && !known.includes(pull.head.sha)) throw new BranchMoved(pull.html_url);
+    if (pull && expectedHeads && !expectedHeads.includes(pull.head)) throw new BranchMoved(pull.url);
     if (!pull && !this.#isWanted(head)) return;
-    if (await isSpent()) return pull && report(await closePull(this.#pulls, pull), "closed");
+    if (await isObsolete()) return pull && record(publication, await this.#close(pull), "closed");
 
     const marker = markerIn(pull?.body);
     const isOutdated = this.#rows.length > 0 && marker?.text !== markerOf(this.#rows).text;
     if (!pull) {
       pull = await this.#create();
-      report(pull, "created");
-      publication.notes.push(...this.#leftovers());
+      record(publication, pull, "created");
+      publication.notes.push(...this.#notesOnMergedCommits());
       if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, withoutMarker(pull.body), publication);
     } else if (isOutdated || marker?.unfinished) {
-      report(pull, "updated");
+      record(publication, pull, "updated");
       pull = await this.#finish(pull, await this.#body(pull.body), publication);
-    } else report(pull, "unchanged");
+    } else record(publication, pull, "unchanged");
 
-    if (!this.#wish.mayMerge) return;
-    const { isMerged, note } = await mergeIfDue(this.#pulls, pull, this.#wish.spec, head.sha);
-    if (isMerged) report(pull, "merged");
-    if (note) publication.notes.push(note);
+    if (!this.#isDueToMerge(pull)) return;
+    const { refusal } = await this.#pulls.merge(pull, head, mergeOptionsOf(this.#options.spec, pull));
+    if (refusal === undefined) record(publication, pull, "merged");
+    else publication.notes.push(`the pull request cannot be merged yet: ${refusal}`);
   }
 
   /** A branch without a pull request gets one if this run's manifests have a change on it that was not merged already. */
-  #isWanted(head: Revision): boolean {
-    if (this.#pulls.list.some((pull) => pull.merged_at && pull.head.sha === head.sha)) return false;
-    if (this.#rows.length > 0) return this.#rows.some(({ target }) => this.#wish.proposed.has(target));
-    return this.#wish.mayMerge && this.#plan.isAllOurs && this.#plan.messages.length > 0;
+  #isWanted(head: string): boolean {
+    if (this.#pulls.list.some((pull) => pull.state === "merged" && pull.head === head)) return false;
+    if (this.#rows.length > 0) return this.#rows.some(({ target }) => this.#options.proposed.has(target));
+    return this.#options.mayMerge && this.#plan.isAllOurs && this.#plan.messages.length > 0;
+  }
+
+  #isDueToMerge({ createdAt, isDraft }: PullRequest): boolean {
+    const { spec, mayMerge } = this.#options;
+    if (!mayMerge || strategyOf(spec) !== "client" || isDraft) return false;
+    const wait = parseDuration(spec.merge?.after || "24h");
+    return wait === 0 || this.#repository.context.services.now() - createdAt >= wait;
   }
 
   /** Without `force`, a branch keeps the commits that a squash or rebase merge has copied to the base. */
-  #leftovers(): string[] {
-    const { list, working } = this.#pulls;
-    const merged = list.find((pull) => pull.merged_at && this.#plan.kept.includes(pull.head.sha));
+  #notesOnMergedCommits(): string[] {
+    const merged = this.#pulls.list.find(({ state, head }) => state === "merged" && this.#plan.kept.includes(head));
+    if (!merged) return [];
     const remedy = "delete the branch, or have GitHub delete merged branches";
-    return merged ? [`${working} still has the commits of ${merged.html_url}, which was merged: ${remedy}`] : [];
+    return [`${this.#repository.working} still has the commits of ${merged.url}, which was merged: ${remedy}`];
   }
 
-  async #body(oldBody?: string | null): Promise<string> {
-    const { spec, runUrl } = this.#wish;
-    const others = this.#plan.messages.filter((message) => changesIn(message).length === 0);
-    const otherSubjects = others.map((message) => message.split("\n", 1)[0] ?? "");
-    const { bodyOf } = await import("./body.ts");
-    return bodyOf(this.#pulls.session, {
-      description: spec.description,
-      rows: this.#rows,
-      otherSubjects,
-      runUrl,
-      oldBody,
-    });
+  async #body(oldBody = ""): Promise<string> {
+    const { spec, runUrl } = this.#options;
+    const otherSubjects = this.#plan.messages.filter((message) => changesIn(message).length === 0).map(subjectOf);
+    const contents = { description: spec.description, rows: this.#rows, otherSubjects, runUrl, oldBody };
+    return (await import("./body.ts")).bodyOf(this.#repository, contents);
   }
 
   async #create(): Promise<PullRequest> {
-    const { spec } = this.#wish;
-    const hasExtras =
+    const { title, spec } = this.#options;
+    const needsMore =
       strategyOf(spec) === "auto" || [spec.labels, spec.reviewers, spec.assignees].some((list) => list?.length);
-    const body = withMarker(await this.#body(), { ...markerOf(this.#rows), ...(hasExtras && { unfinished: true }) });
-    return createPull(this.#pulls, this.#wish, body);
+    const body = withMarker(await this.#body(), { ...markerOf(this.#rows), ...(needsMore && { unfinished: true }) });
+    return this.#pulls.create(title, body, spec);
   }
 
   /** The marker is written last, so it says "finished" only when that is so. */
   async #finish(pull: PullRequest, body: string, publication: Publication): Promise<PullRequest> {
-    const { spec, title } = this.#wish;
-    const { setExtras } = await import("../github/pull-request-settings.ts");
-    publication.notes.push(...(await setExtras(this.#pulls, pull, spec)));
-    const refusal = await enableAutoMerge(this.#pulls, { ...pull, title }, spec);
-    const updated = await updatePull(this.#pulls, pull, { title, body: withMarker(body, markerOf(this.#rows)) });
-    if (refusal) throw refusal;
-    return updated;
+    const { spec, title } = this.#options;
+    const update = () => this.#pulls.update(pull, { title, body: withMarker(body, markerOf(this.#rows)) });
+    publication.notes.push(...(await this.#pulls.assign(pull, spec)));
+    if (strategyOf(spec) === "auto" && !pull.hasAutoMerge) {
+      await this.#pulls.enableAutoMerge(pull, mergeOptionsOf(spec, { ...pull, title })).catch(async (error) => {
+        // Asking again in the next run would not help.
+        if (isPermanent(error)) await update();
+        throw error;
+      });
+    }
+    return update();
   }
+
+  /** One write says why and closes, so no run can do half of it. The empty marker tells this from a person's refusal. */
+  #close(pull: PullRequest): Promise<PullRequest> {
+    const old = withoutMarker(pull.body).replace(CLOSING_NOTE, "").trimStart().slice(0, MAX_KEPT_LENGTH);
+    return this.#pulls.update(pull, { state: "closed", body: withMarker(`${CLOSING_NOTE}\n\n${old}`, markerOf([])) });
+  }
+}
+
+type Outcome = NonNullable<Publication["pullRequest"]>["state"];
+
+/** A second attempt finds what the first one made, which still counts as created or updated. */
+function record(publication: Publication, { number, url }: PullRequest, state: Outcome): void {
+  const isRepeat = publication.pullRequest?.number === number && state !== "closed" && state !== "merged";
+  if (!isRepeat || publication.pullRequest?.state === "unchanged") publication.pullRequest = { number, url, state };
 }

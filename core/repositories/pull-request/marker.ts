@@ -1,6 +1,8 @@
 /** A comment at the end of a pull request's body records what it proposes. */
+
 import * as z from "zod";
 import { type Change, shortHash } from "../commits/trailers.ts";
+import type { PullRequest } from "../forge.ts";
 
 const MARKER = /<!-- bumpline (\{.*\}) -->\s*$/m;
 
@@ -14,7 +16,7 @@ const marker = z.object({
   unfinished: z.literal(true).optional(),
 });
 
-export type Marker = z.infer<typeof marker>;
+type Marker = z.infer<typeof marker>;
 
 export const keyOf = ({ target, to, digest }: Change) => shortHash(`${target} ${to ?? digest}`);
 
@@ -33,14 +35,34 @@ export function withMarker(body: string, value: Marker): string {
 }
 
 /** Absent from Updatecli's pull requests. */
-export function markerIn(body: string | null | undefined): Marker | undefined {
+export function markerIn(body = ""): Marker | undefined {
   try {
-    return marker.parse(JSON.parse(MARKER.exec(body?.slice(body.lastIndexOf("<!-- bumpline {")) ?? "")?.[1] ?? ""));
+    return marker.parse(JSON.parse(MARKER.exec(body.slice(body.lastIndexOf("<!-- bumpline {")))?.[1] ?? ""));
   } catch {
     return undefined;
   }
 }
 
-export function withoutMarker(body: string | null | undefined): string {
-  return (body ?? "").replace(MARKER, "").trimEnd();
+export function withoutMarker(body: string): string {
+  return body.replace(MARKER, "").trimEnd();
+}
+
+/**
+ * Whether a person, by closing this pull request, has turned down all of `changes`.
+ * `head` is the branch's, if this run leaves it where it is.
+ */
+export function declines(pull: PullRequest, changes: readonly Change[], head: string | undefined): boolean {
+  if (pull.state === "merged") return false;
+  const marker = markerIn(pull.body);
+  if (!marker && pull.head === head) return true;
+  const isProposed = (change: Change) =>
+    marker ? marker.changes.includes(keyOf(change)) : namesValue(pull, change.to);
+  return changes.length > 0 && changes.every(isProposed);
+}
+
+/** Updatecli's report names each new value in quotes, after "to". */
+function namesValue({ title, body }: PullRequest, value: string | undefined): boolean {
+  if (value === undefined) return false;
+  const report = body.replace(/&#34;|&quot;/g, '"');
+  return report.includes(`to "${value}"`) || title.split(/[\s"'`]+/).includes(value);
 }

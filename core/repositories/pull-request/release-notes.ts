@@ -1,17 +1,13 @@
-import { readReleaseNotes } from "../../catalogs/github/release-notes.ts";
-import { cutToBytes } from "../../clients/git/ref-name.ts";
-import { createGitHubClient } from "../../clients/github/client.ts";
-import { endpointsFor } from "../../clients/github/endpoints.ts";
-import { lookUpClient } from "../../engine/run.ts";
+import { cutToBytes } from "../../base/text/bytes.ts";
 import type { ReleaseOrigin } from "../../model/kind.ts";
-import type { Session } from "../github/session.ts";
+import type { Repository } from "../repository.ts";
 import { link, plain, quote } from "./markdown.ts";
 
 const SHORTENED = "…";
 
-/** The link that compares two releases, and the notes in between, in at most `room` characters. */
+/** The link that compares two releases, and the notes in between, in at most `room` bytes. */
 export async function describeReleases(
-  session: Session,
+  { forge, context }: Repository,
   origin: ReleaseOrigin,
   values: { from?: string; to?: string },
   room: number,
@@ -28,20 +24,22 @@ export async function describeReleases(
     link("All releases", `${home}/releases`),
   ];
   let text = `${heading}\n\n${links.join(" · ")}`;
-  for (const note of session.run.options.disableChangelog ? [] : await notesOf(session, origin, oldTag)) {
+  // A pull request without notes is better than none.
+  const notes = context.options.disableChangelog ? [] : await forge?.releaseNotes(origin, oldTag).catch(() => []);
+  for (const note of notes ?? []) {
     const title = link(plain(cutToBytes(note.title, 200)), note.url ?? "");
     const frame = (body: string) =>
       `\n\n<details${note.tag === tag ? " open" : ""}>\n<summary>Release notes</summary>\n\n${body}\n\n</details>`;
     const left = room - Buffer.byteLength(text + title + frame("")) - 16;
     if (left < 200) break;
-    const body = session.run.services.masker.mask(note.body);
-    text += `\n\n#### ${title}${body.trim() ? frame(fitted(body, left)) : ""}`;
+    const body = context.services.masker.mask(note.body);
+    text += `\n\n#### ${title}${body.trim() ? frame(quoteWithin(body, left)) : ""}`;
   }
   return Buffer.byteLength(text) <= room ? text : "";
 }
 
 /** Quoting makes text longer by an amount that depends on the text. */
-function fitted(body: string, room: number): string {
+function quoteWithin(body: string, room: number): string {
   for (let length = room; ; length = Math.floor(length * 0.8)) {
     const quoted = quote(Buffer.byteLength(body) > length ? `${cutToBytes(body, length)}\n\n${SHORTENED}` : body);
     if (Buffer.byteLength(quoted) <= room) return quoted;
@@ -62,17 +60,4 @@ function tagOf({ from, to }: { from?: string; to?: string }, tag: string): strin
     ),
   );
   return old ? tag.replace(version, old[0]) : undefined;
-}
-
-/** Notes are a courtesy: a pull request without them is better than none. */
-async function notesOf({ run, endpoints: own, credentials }: Session, origin: ReleaseOrigin, from: string | undefined) {
-  const isOwn = origin.serverUrl === own.serverUrl;
-  const endpoints = isOwn ? own : endpointsFor(run.services.env, origin.serverUrl);
-  // The source has most likely read the same page already. The token goes to its own server alone.
-  const github = createGitHubClient({
-    http: await lookUpClient(run),
-    endpoints,
-    token: isOwn ? credentials?.token : undefined,
-  });
-  return readReleaseNotes(github, origin, from).catch(() => []);
 }

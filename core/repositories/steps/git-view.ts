@@ -6,11 +6,11 @@ import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/add
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
-import type { Run } from "../../engine/types.ts";
 import type { Scm } from "../../model/pipeline.ts";
 import type { GitPlace, GitRef, GitView, RefType } from "../../model/repository.ts";
-import { pinnedStanding } from "../branch/state.ts";
-import { connectRepository } from "../repository.ts";
+import { pinnedState } from "../branch/state.ts";
+import { connectRepository } from "../connect.ts";
+import type { RepositoryContext } from "../context.ts";
 
 const PREFIX = { tag: "refs/tags/", branch: "refs/heads/" };
 const FORMAT = "--format=%(refname) %(objectname) %(*objectname) %(committerdate:unix)%(*committerdate:unix)";
@@ -19,16 +19,21 @@ type Git = (args: string[]) => Promise<string>;
 
 const byName = (a: GitRef, b: GitRef) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name));
 
-export async function viewOf(place: GitPlace, scm: Scm | undefined, pipelineId: string, run: Run): Promise<GitView> {
-  if (place.url) return remoteView(normalizeAddress({ ...place, url: place.url }, run.services), run);
-  if (place.path || !scm) return folderView(place.path ?? ".", run);
-  const repository = await connectRepository(scm, pipelineId, run);
-  const view = remoteView(repository.remote.address, run);
-  const head = async (branch?: string) => (branch ? view.head(branch) : (await pinnedStanding(repository)).start.sha);
+export async function viewOf(
+  place: GitPlace,
+  scm: Scm | undefined,
+  pipelineId: string,
+  context: RepositoryContext,
+): Promise<GitView> {
+  if (place.url) return remoteView(normalizeAddress({ ...place, url: place.url }, context.services), context);
+  if (place.path || !scm) return folderView(place.path ?? ".", context);
+  const repository = await connectRepository(scm, pipelineId, context);
+  const view = remoteView(repository.remote.address, context);
+  const head = async (branch?: string) => (branch ? view.head(branch) : (await pinnedState(repository)).start.sha);
   return { ...view, name: repository.remote.name, head };
 }
 
-function folderView(path: string, { services }: Run): GitView {
+function folderView(path: string, { services }: RepositoryContext): GitView {
   if (!services.homeFolder) throw invalid("hosted pipelines have no local repository; give url or scmid");
   const cwd = resolve(services.homeFolder, path);
   const git: Git = (args) => gitText(services, args, { cwd });
@@ -46,13 +51,13 @@ function folderView(path: string, { services }: Run): GitView {
   };
 }
 
-function remoteView(address: GitAddress, run: Run): GitView {
-  const once = <T>(what: string, read: () => Promise<T>) => run.shared(`${what} ${JSON.stringify(address)}`, read);
+function remoteView(address: GitAddress, context: RepositoryContext): GitView {
+  const once = <T>(what: string, read: () => Promise<T>) => context.shared(`${what} ${JSON.stringify(address)}`, read);
   const listed = (pattern: string) =>
-    once(pattern, async () => (await Mirror.open(address, run, "dates")).talk(["ls-remote"], [pattern]));
+    once(pattern, async () => (await Mirror.open(address, context, "dates")).talk(["ls-remote"], [pattern]));
   /** Commits without their files, where the server allows that. */
   const fetched = async <T>(types: RefType[], depth: number | undefined, look: (mirror: Mirror) => Promise<T>) => {
-    const mirror = await Mirror.open(address, run, "dates");
+    const mirror = await Mirror.open(address, context, "dates");
     return mirror.inTurn(async () => {
       await mirror.fetch(
         types.map((type) => `+${PREFIX[type]}*:${PREFIX[type]}*`),
@@ -64,7 +69,7 @@ function remoteView(address: GitAddress, run: Run): GitView {
   };
   const refs: GitView["refs"] = async (type, options) => {
     const quick =
-      type === "tag" && !options?.objects ? await once("tags", () => tagsOverHttp(address, run)) : undefined;
+      type === "tag" && !options?.objects ? await once("tags", () => tagsOverHttp(address, context)) : undefined;
     return (quick ?? parseListing(await listed(`${PREFIX[type]}*`), PREFIX[type])).toSorted(byName);
   };
   return {
@@ -92,7 +97,7 @@ function remoteView(address: GitAddress, run: Run): GitView {
 /** Undefined where only git itself can get further: it knows SSH, the user's credential helpers and older servers. */
 async function tagsOverHttp(
   { url, username, password = "" }: GitAddress,
-  { services }: Run,
+  { services }: RepositoryContext,
 ): Promise<GitRef[] | undefined> {
   if (!isHttp(url)) return undefined;
   const authorization = username && basicAuth(username, password);

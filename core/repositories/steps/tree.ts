@@ -1,15 +1,15 @@
 import { invalid } from "../../base/errors.ts";
-import type { Run } from "../../engine/types.ts";
 import type { Scm } from "../../model/pipeline.ts";
 import type { Tree } from "../../workspace/types.ts";
-import { pinnedStanding } from "../branch/state.ts";
-import { connectRepository } from "../repository.ts";
+import { pinnedState } from "../branch/state.ts";
+import { connectRepository } from "../connect.ts";
+import type { RepositoryContext } from "../context.ts";
 
 /** A repository's files at the commit that the run has pinned. Nothing is asked until a step looks. */
-export async function openRepository(scm: Scm, pipelineId: string, run: Run): Promise<Tree> {
-  const repository = await connectRepository(scm, pipelineId, run);
-  const standing = () => pinnedStanding(repository);
-  const files = async () => repository.filesAt((await standing()).start);
+export async function openRepository(scm: Scm, pipelineId: string, context: RepositoryContext): Promise<Tree> {
+  const repository = await connectRepository(scm, pipelineId, context);
+  const state = () => pinnedState(repository);
+  const files = async () => repository.filesAt((await state()).start);
   return {
     resolve: async (path) => (await files()).resolve(path),
     async read(path) {
@@ -17,21 +17,25 @@ export async function openRepository(scm: Scm, pipelineId: string, run: Run): Pr
       if (await snapshot.isFolder(path)) throw invalid(`${path || "."} is a folder, not a file`);
       return snapshot.read(path);
     },
-    readBase: async (path) => repository.filesAt((await standing()).base).read(path),
+    readBase: async (path) => repository.filesAt((await state()).base).read(path),
     async peek(path) {
       const names = path.split("/").filter((name) => name !== ".");
       if (names.length === 0 || names.some((name) => name === "" || name === "..")) return undefined;
-      return repository.remote.peek?.((await standing()).start.sha, names.join("/"));
+      return repository.remote.peek?.((await state()).start.sha, names.join("/"));
     },
     list: async (directory) => (await files()).list(directory),
     run: async (command, changes) =>
-      (await import("./checkout.ts")).runOnBranch(repository, await standing(), command, changes),
+      (await import("./checkout.ts")).runOnBranch(repository, await state(), command, changes),
   };
 }
 
 /** The working branch's name, if the remote does not have it yet. */
-export async function absentBranch(scm: Scm, pipelineId: string, run: Run): Promise<string | undefined> {
-  const repository = await connectRepository(scm, pipelineId, run);
+export async function absentBranch(
+  scm: Scm,
+  pipelineId: string,
+  context: RepositoryContext,
+): Promise<string | undefined> {
+  const repository = await connectRepository(scm, pipelineId, context);
   const { working, base } = repository;
-  return working === base || (await pinnedStanding(repository)).branch ? undefined : working;
+  return working === base || (await pinnedState(repository)).branch ? undefined : working;
 }

@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { BumplineError } from "../../../core/base/errors.ts";
-import { Pace } from "../../../core/repositories/github/write-limiter.ts";
+import { WriteLimiter } from "../../../core/repositories/github/write-limiter.ts";
 import { addApp } from "../../stand-ins/github/reads.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runProgram } from "../../support/processes.ts";
@@ -90,7 +90,7 @@ describe("the pace of writes", () => {
       clock.time += ms;
     };
     const clock = { time: 0, deadline, now: () => clock.time, sleep };
-    return { clock, pace: new Pace(clock) };
+    return { clock, pace: new WriteLimiter(clock) };
   }
 
   it("stays under 80 a minute and 500 an hour", async () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { branchesOf } from "../../../../core/clients/git/ref-name.ts";
+import { branchesOf } from "../../../../core/model/scm.ts";
 import { mergeFile } from "../../../../core/repositories/commits/merge-text.ts";
 import { commitMessage } from "../../../../core/repositories/commits/message.ts";
 import { oldValue } from "../../../../core/repositories/commits/old-value.ts";

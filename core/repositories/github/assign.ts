@@ -3,9 +3,9 @@ import * as z from "zod";
 import { isPermanent } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import type { PullRequestSpec } from "../../model/scm.ts";
-import type { PullRequest, Pulls } from "./pull-requests.ts";
+import type { Session } from "./session.ts";
 
-export async function setExtras({ session, at }: Pulls, pull: PullRequest, spec: PullRequestSpec): Promise<string[]> {
+export async function assign(session: Session, repo: Session["repo"], number: number, spec: PullRequestSpec) {
   const { rest } = session.github;
   const notes: string[] = [];
   const attempt = (what: string, call: () => Promise<unknown>) =>
@@ -17,10 +17,10 @@ export async function setExtras({ session, at }: Pulls, pull: PullRequest, spec:
         return false;
       },
     );
-  const issue = { ...at, issue_number: pull.number };
+  const issue = { ...repo, issue_number: number };
 
   if (spec.labels?.length) {
-    const known = await labelsOf({ session, at });
+    const known = await labelsOf(session, repo);
     const labels = spec.labels.filter((label) => known.has(label));
     for (const label of spec.labels) if (!known.has(label)) notes.push(`the repository has no label "${label}"`);
     if (labels.length > 0) await attempt("add the labels", () => rest.issues.addLabels({ ...issue, labels }));
@@ -33,17 +33,16 @@ export async function setExtras({ session, at }: Pulls, pull: PullRequest, spec:
     const team = reviewer.split("/")[1];
     const asked = team ? { team_reviewers: [team] } : { reviewers: [reviewer] };
     await attempt(`ask ${reviewer} for a review`, () =>
-      rest.pulls.requestReviewers({ ...at, pull_number: pull.number, ...asked }),
+      rest.pulls.requestReviewers({ ...repo, pull_number: number, ...asked }),
     );
   }
   return notes;
 }
 
 /** Adding a label that is missing would create it. */
-function labelsOf({ session, at }: Pick<Pulls, "session" | "at">): Promise<Set<string>> {
-  const { github, run, endpoints } = session;
-  return run.shared(`labels ${endpoints.apiUrl} ${at.owner}/${at.repo}`, async () => {
-    const labels = await github.paginate(github.rest.issues.listLabelsForRepo, { ...at, per_page: 100 });
+function labelsOf({ github, context, endpoints }: Session, repo: Session["repo"]): Promise<Set<string>> {
+  return context.shared(`labels ${endpoints.apiUrl} ${repo.owner}/${repo.repo}`, async () => {
+    const labels = await github.paginate(github.rest.issues.listLabelsForRepo, { ...repo, per_page: 100 });
     return new Set(checked(z.array(z.object({ name: z.string() })), labels, "list of labels").map(({ name }) => name));
   });
 }
