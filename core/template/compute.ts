@@ -16,7 +16,7 @@ export async function compute(
     return node.op === "time" ? ["now"] : node.op === "call" || node.op === "quoted" ? [node.name] : [];
   });
   const times = names.includes("now") ? await import("./library/time.ts") : undefined;
-  const machine: CallContext = {
+  const context: CallContext = {
     functions: await loadFunctions(names),
     budget,
     env: () => "",
@@ -38,15 +38,15 @@ export async function compute(
       case "time":
         return times && new times.Time(node.ms, node.zone);
       case "call":
-        return callFunction(node.name, node.args.map(resultOf), machine);
+        return callFunction(node.name, node.args.map(resultOf), context);
       case "member": {
         const [owner, ...args] = node.args.map(resultOf);
-        return member(owner, node.name, args, machine);
+        return member(owner, node.name, args, context);
       }
       case "quoted": {
         const value = resultOf(node.args[0]);
         const isBare = !inQuotes && (typeof value === "string" || node.name.endsWith("quote"));
-        return isBare ? value : callFunction(node.name, [value], machine);
+        return isBare ? value : callFunction(node.name, [value], context);
       }
     }
   };

@@ -1,6 +1,6 @@
 import { invalid } from "../base/errors.ts";
 import { type CallContext, callFunction, defer, member } from "./call.ts";
-import { Deferred, type Tokens } from "./expression.ts";
+import type { Tokens } from "./expression.ts";
 import { checkCount, checkDepth, checkLength } from "./limits.ts";
 import { printAction, refuseTokens } from "./output.ts";
 import {
@@ -12,7 +12,7 @@ import {
   type Template,
   withOffset,
 } from "./syntax/tree.ts";
-import { describe, isNil, isTrue, sortedEntries, type Value } from "./values.ts";
+import { Deferred, describe, isNil, isTrue, sortedEntries, type Value } from "./values.ts";
 
 /** Ties a stretch of the output to the place in the template that wrote it. */
 export interface Span {
@@ -29,8 +29,8 @@ export interface Rendered {
 
 type Jump = "break" | "continue" | undefined;
 
-export function evaluate(template: Template, root: Value, tokens: Tokens, machine: CallContext): Rendered {
-  const evaluator = new Evaluator(template, tokens, machine);
+export function evaluate(template: Template, root: Value, tokens: Tokens, context: CallContext): Rendered {
+  const evaluator = new Evaluator(template, tokens, context);
   evaluator.invoke(template.body, root);
   return evaluator.output;
 }
@@ -39,14 +39,14 @@ class Evaluator {
   readonly output: Rendered = { text: "", spans: [] };
   readonly #template: Template;
   readonly #tokens: Tokens;
-  readonly #machine: CallContext;
+  readonly #context: CallContext;
   #variables: { name: string; value: Value }[] = [];
   #depth = 0;
 
-  constructor(template: Template, tokens: Tokens, machine: CallContext) {
+  constructor(template: Template, tokens: Tokens, context: CallContext) {
     this.#template = template;
     this.#tokens = tokens;
-    this.#machine = machine;
+    this.#context = context;
   }
 
   invoke(body: Statement[], dot: Value): void {
@@ -59,7 +59,7 @@ class Evaluator {
   }
 
   #run(body: Statement[], dot: Value): Jump {
-    this.#machine.budget.spend(1 + body.length);
+    this.#context.budget.spend(1 + body.length);
     const inScope = this.#variables.length;
     let jump: Jump;
     for (const statement of body) {
@@ -81,7 +81,7 @@ class Evaluator {
       case "action": {
         const value = this.#pipe(statement.pipe, dot);
         if (statement.pipe.variables.length > 0) return undefined;
-        return this.#write(printAction(value, this.#tokens, this.#machine), statement.at, false);
+        return this.#write(printAction(value, this.#tokens, this.#context), statement.at, false);
       }
       case "template": {
         const body = this.#template.definitions.get(statement.name);
@@ -115,7 +115,7 @@ class Evaluator {
     let jump: Jump;
     if (!holds) jump = this.#run(otherwise, dot);
     else if (!entries) jump = this.#run(body, type === "with" ? value : dot);
-    this.#machine.budget.spend((entries?.length ?? 0) / 2);
+    this.#context.budget.spend((entries?.length ?? 0) / 2);
     for (const entry of entries ?? []) {
       for (const [at, name] of pipe.variables.entries())
         this.#variable(name).value = entry.at(at - pipe.variables.length);
@@ -127,7 +127,7 @@ class Evaluator {
 
   #variable(name: string): { value: Value } {
     const at = this.#variables.findLastIndex((variable) => variable.name === name);
-    this.#machine.budget.spend((this.#variables.length - at) / 16);
+    this.#context.budget.spend((this.#variables.length - at) / 16);
     const variable = this.#variables[at];
     if (!variable) throw invalid(`the variable ${name} is not defined`);
     return variable;
@@ -147,7 +147,7 @@ class Evaluator {
 
   #command({ head, args, at }: Command, piped: Value[], dot: Value): Value {
     try {
-      this.#machine.budget.spend(1 + args.length);
+      this.#context.budget.spend(1 + args.length);
       if (head.type === "function" && (head.name === "and" || head.name === "or") && args.length > 0) {
         return this.#shortCircuit(head.name, args, piped, dot);
       }
@@ -168,7 +168,7 @@ class Evaluator {
       value = this.#operand(argument, dot);
       if (value instanceof Deferred) {
         const rest = args.slice(at + 1).map((other) => this.#operand(other, dot));
-        return defer("call", name, [value, ...rest, ...piped], this.#machine);
+        return defer("call", name, [value, ...rest, ...piped], this.#context);
       }
       if (isTrue(value) === (name === "or")) return value;
     }
@@ -186,11 +186,11 @@ class Evaluator {
       case "group":
         return this.#pipe(operand.pipe, dot);
       case "function":
-        return callFunction(operand.name, args, this.#machine);
+        return callFunction(operand.name, args, this.#context);
       case "field":
-        this.#machine.budget.spend(operand.names.length / 4);
+        this.#context.budget.spend(operand.names.length / 4);
         return operand.names.reduce<Value>(
-          (owner, name, at, names) => member(owner, name, at === names.length - 1 ? args : [], this.#machine),
+          (owner, name, at, names) => member(owner, name, at === names.length - 1 ? args : [], this.#context),
           this.#operand(operand.of, dot),
         );
     }

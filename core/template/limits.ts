@@ -1,7 +1,7 @@
 import { invalid } from "../base/errors.ts";
 
 export const MAX_TEXT = 4 * 1024 * 1024;
-export const MAX_ITEMS = 100_000;
+const MAX_ITEMS = 100_000;
 export const MAX_DEPTH = 100;
 const MAX_STEPS = 2_000_000;
 /** Handling this many characters counts as one step. */

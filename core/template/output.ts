@@ -5,11 +5,11 @@
  */
 import { invalid } from "../base/errors.ts";
 import { type CallContext, callFunction, inspectValues } from "./call.ts";
-import { Deferred, TOKEN_START, type Tokens } from "./expression.ts";
+import { TOKEN_START, type Tokens } from "./expression.ts";
 import { printed } from "./go/print.ts";
-import type { Value } from "./values.ts";
+import { Deferred, type Value } from "./values.ts";
 
-export const QUOTES: Readonly<Record<string, string>> = {
+const QUOTES: Readonly<Record<string, string>> = {
   quote: '"',
   squote: "'",
   toJson: '"',
@@ -30,8 +30,8 @@ export function refuseTokens(text: string): string {
   return text;
 }
 
-export function printAction(value: Value, tokens: Tokens, machine: CallContext): string {
-  if (!inspectValues([value], machine.budget).deferred) return refuseTokens(printed(value));
+export function printAction(value: Value, tokens: Tokens, context: CallContext): string {
+  if (!inspectValues([value], context.budget).deferred) return refuseTokens(printed(value));
 
   const withTokens = (part: Value): Value => {
     if (typeof part === "string") return refuseTokens(part);
@@ -44,7 +44,7 @@ export function printAction(value: Value, tokens: Tokens, machine: CallContext):
     if (mark !== undefined && only instanceof Deferred) {
       return mark + tokens.for({ op: "quoted", name, args: [only.expression] }) + mark;
     }
-    return callFunction(name, args.map(withTokens), machine);
+    return callFunction(name, args.map(withTokens), context);
   };
   return printed(withTokens(value));
 }

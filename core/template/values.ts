@@ -1,4 +1,4 @@
-import type { Deferred, Expression } from "./expression.ts";
+import type { Expression } from "./expression.ts";
 
 /**
  * A Go value. Integers are `bigint` and floats `number`, because Go prints and compares them differently.
@@ -23,6 +23,31 @@ export abstract class Struct {
   toJSON(): string {
     return this.toString();
   }
+}
+
+/** A value that only a run knows: what a source gives, or what a template computes from that. */
+export class Deferred {
+  readonly expression: Expression;
+  /** The number of nodes in the expression, counting a shared one each time. */
+  readonly size: number;
+  /** Set for the result of a function, since one that writes YAML syntax must run at once; see `output.ts`. */
+  readonly call: { name: string; args: Value[] } | undefined;
+
+  constructor(expression: Expression, size = 1, call?: Deferred["call"]) {
+    this.expression = expression;
+    this.size = size;
+    this.call = call;
+  }
+}
+
+export function toExpression(value: Value): Expression {
+  if (value instanceof Deferred) return value.expression;
+  if (value instanceof Struct) return value.toExpression();
+  if (Array.isArray(value)) return { op: "call", name: "list", args: value.map(toExpression) };
+  if (value instanceof Map) return { op: "call", name: "dict", args: [...value].flat().map(toExpression) };
+  if (typeof value === "bigint") return { op: "int", digits: String(value) };
+  if (typeof value === "number") return { op: "float", digits: String(value) };
+  return { op: "constant", value: isNil(value) ? null : value };
 }
 
 export const isNil = (value: Value): value is null | undefined => value === null || value === undefined;
@@ -95,6 +120,7 @@ export class WrittenFloat extends Struct {
   }
 }
 
+/** The number behind a struct such as `WrittenFloat`; any other value as it is. */
 export function unwrapNumber(value: Value): Value {
   return value instanceof Struct ? (value.toNumber() ?? value) : value;
 }

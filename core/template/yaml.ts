@@ -1,10 +1,10 @@
 /** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
-import { isAlias, isMap, isScalar, isSeq, type YAMLMap } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, type YAMLError, type YAMLMap } from "yaml";
+import { composeLeniently } from "../base/text/yaml.ts";
 import { parseInteger, parseReal } from "./go/numbers.ts";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { TemplateError } from "./syntax/tree.ts";
 import { type Value, WrittenFloat } from "./values.ts";
-import { parseDocuments, tooDeep } from "./yaml-documents.ts";
 
 const MAX_NODES = 500_000;
 const MAX_CHARACTERS = 4 * MAX_TEXT;
@@ -36,6 +36,34 @@ interface Extent {
 export function parseYaml(text: string, warn: (message: string, at: number) => void = () => {}): YamlNode[] {
   const extent: Extent = { nodes: 0, characters: 0 };
   return parseDocuments(text, warn).map((document) => new TreeBuilder(extent).build(document, 0, 0));
+}
+
+/** Text copied from a web page has them, and they cannot be seen. */
+const NO_BREAK_SPACE = /(^ *|:|^ *-)\u00A0/m;
+
+const isBadEscape = ({ code }: YAMLError) => code === "BAD_DQ_ESCAPE";
+
+const tooDeep = (at: number) => new TemplateError(`the nesting is over the limit of ${MAX_DEPTH} levels`, at);
+
+/** The contents of each document. A text of nothing but comments has none. */
+function parseDocuments(text: string, warn: (message: string, at: number) => void): unknown[] {
+  const { documents, error } = composeLeniently(text, { maxDepth: MAX_DEPTH, tooDeep, tolerates: isBadEscape });
+  if (error) throw explain(error, text);
+  for (const { pos } of documents.flatMap(({ errors }) => errors.filter(isBadEscape))) {
+    warn("a backslash in double quotes starts no YAML escape, and is kept; use single quotes", pos[0]);
+  }
+  return documents
+    .filter(
+      ({ contents, directives }) => directives.docStart || (contents && !(isScalar(contents) && !contents.source)),
+    )
+    .map(({ contents }) => contents);
+}
+
+function explain({ message, pos: [start, end] }: YAMLError, text: string): TemplateError {
+  const space = text.slice(0, end + 2).search(NO_BREAK_SPACE);
+  if (space !== -1) return new TemplateError("invalid YAML: a no-break space stands where a plain one belongs", space);
+  // After a colon, the library quotes the text, which may be a secret.
+  return new TemplateError(`invalid YAML: ${message.replace(/: .*/s, "")}`, start);
 }
 
 class TreeBuilder {

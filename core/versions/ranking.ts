@@ -17,7 +17,7 @@ export interface Picked {
   version: string;
 }
 
-interface Entrant {
+interface Candidate {
   name: string;
   key: object;
 }
@@ -27,7 +27,7 @@ export class Ranking {
   readonly leftOut: LeftOutCounter;
   readonly #rule: Rule;
   readonly #size: number;
-  readonly #best: Entrant[] = [];
+  readonly #best: Candidate[] = [];
 
   constructor(rule: Rule, size = 1, leftOut = new LeftOutCounter()) {
     this.#rule = rule;
@@ -46,16 +46,16 @@ export class Ranking {
     return this.#best.map(({ name, key }) => ({ name, version: this.#rule.version(name, key) }));
   }
 
-  #place(entrant: Entrant): void {
-    const place = this.#best.findIndex((held) => this.#beats(entrant, held));
-    if (place !== -1) this.#best.splice(place, 0, entrant);
-    else this.#best.push(entrant);
+  #place(candidate: Candidate): void {
+    const place = this.#best.findIndex((held) => this.#beats(candidate, held));
+    if (place !== -1) this.#best.splice(place, 0, candidate);
+    else this.#best.push(candidate);
     if (this.#best.length > this.#size) this.#best.pop();
   }
 
-  #beats(entrant: Entrant, held: Entrant): boolean {
-    const order = this.#rule.compare(entrant.key, held.key);
+  #beats(candidate: Candidate, held: Candidate): boolean {
+    const order = this.#rule.compare(candidate.key, held.key);
     if (order !== 0) return order > 0;
-    return this.#rule.ties === "name" ? entrant.name < held.name : this.#rule.ties === "last";
+    return this.#rule.ties === "name" ? candidate.name < held.name : this.#rule.ties === "last";
   }
 }

@@ -1,3 +1,5 @@
+import { ANY_VERSION, compareLoosely, LooseVersion } from "./read.ts";
+
 export interface VersionStep {
   from: string;
   to: string;
@@ -5,25 +7,16 @@ export interface VersionStep {
   down: boolean;
 }
 
-/** A run of numbers in a text: `1.2.0-rc.1`, the `20` and the `3.19` of `20-alpine3.19`, or the `8` of `k8s`. */
-interface Figure {
+/** What may be a version in a text: `1.2.0-rc.1`, the `20` and the `3.19` of `20-alpine3.19`, or the `8` of `k8s`. */
+interface Candidate {
   text: string;
-  numbers: bigint[];
-  /** The rank of its prerelease, then that one's number. */
-  stage: bigint[];
-  /** The text between the figure before and this one. */
-  lead: string;
+  /** Its prefix is the text since the candidate before it. */
+  version: LooseVersion;
   isDotted: boolean;
-  /** Has a build number, so `25+36` is 25.0.0 and not any 25. */
-  isExact: boolean;
-  /** A whole number that is no part of a name and no port. */
+  /** It is no part of a name, and no port. */
   standsAlone: boolean;
 }
 
-const STAGES = "nightly canary next dev snapshot ea alpha a beta b milestone m preview pre rc cr".split(" ");
-const STAGE = STAGES.map((stage) => (stage.length === 1 ? `${stage}(?=\\d)` : stage)).join("|");
-const NUMBERS = /20\d\d-[01]\d-[0-3]\d(?!\d)|\d+(?:[._u]\d+)*/.source;
-const FIGURE = new RegExp(`(${NUMBERS})(?:[-._]?(${STAGE})(?![a-z])(?:[-.]?(\\d+))?)?`, "gi");
 const DIGEST = /\b(?:sha\d+[:-])?(?=\d{0,127}[a-f])[0-9a-f]{7,128}\b/g;
 const SIZES = ["major", "minor"] as const;
 
@@ -34,61 +27,51 @@ const SIZES = ["major", "minor"] as const;
 export function measureStep(oldText: string, newText: string): VersionStep | undefined {
   const pairs = pairUp(oldText.replace(DIGEST, ""), newText.replace(DIGEST, ""));
   const whole = { from: oldText.trim().slice(0, 100), to: newText.trim().slice(0, 100) };
-  let isRevision = false;
+  let followsVersion = false;
   for (const [old, next] of pairs) {
-    // What hangs on an unchanged version, as in 1.2.3-r4 or 1.28.5+k3s2, only revises it.
-    isRevision &&= !/[\s/:@,]/.test(old.lead);
-    const byNumbers = compare(old.numbers, next.numbers, old.isExact && next.isExact);
-    const step = byNumbers ?? compare(old.stage, next.stage);
-    if (step) {
-      const size = byNumbers && (old.isDotted || !isRevision) ? (SIZES[step.at] ?? "patch") : "patch";
-      return { ...(old.isDotted && next.isDotted ? { from: old.text, to: next.text } : whole), size, down: step.down };
+    // A bare number that hangs on an unchanged version, as in 1.2.3-debian-12, only revises it.
+    followsVersion &&= !/[\s/:@,]/.test(old.version.prefix);
+    const order = compareLoosely(next.version, old.version);
+    if (order !== 0) {
+      const size = followsVersion && !old.isDotted ? "patch" : sizeOf(old.version, next.version);
+      return { ...(old.isDotted && next.isDotted ? { from: old.text, to: next.text } : whole), size, down: order < 0 };
     }
-    isRevision ||= old.isDotted || old.isExact;
+    followsVersion ||= old.isDotted;
   }
   return pairs.length > 0 ? { ...whole, size: "patch", down: false } : undefined;
 }
 
-/** The less alike the texts are, the more a figure must look like a version to be compared. */
-function pairUp(from: string, to: string): [Figure, Figure][] {
-  const [olds, news] = [figuresIn(from), figuresIn(to)];
-  const shapeOf = (text: string) => text.replace(FIGURE, "0").replaceAll("v0", "0");
-  if (shapeOf(from) === shapeOf(to)) return zip(olds, news);
-  const both = (test: (figure: Figure) => boolean) => [olds.filter(test), news.filter(test)] as const;
-  const dotted = zip(...both(({ isDotted }) => isDotted));
-  const [oldClear, newClear] = both(({ isDotted, standsAlone }) => isDotted || standsAlone);
-  const startAlike = oldClear[0]?.lead.replace(/v$/, "") === newClear[0]?.lead.replace(/v$/, "");
-  return startAlike ? zip(oldClear, newClear) : dotted;
+function sizeOf(old: LooseVersion, next: LooseVersion): VersionStep["size"] {
+  const [from, to] = [old.beside(next), next.beside(old)];
+  // `20` stands for every 20.x, so only the parts that both name count. With a build number, `25+36` is 25.0.0.
+  const areExact = /^[_+]/.test(from.suffix) && /^[_+]/.test(to.suffix);
+  const length = (areExact ? Math.max : Math.min)(from.numbers.length, to.numbers.length);
+  return SIZES.find((_, at) => at < length && (from.numbers[at] ?? 0) !== (to.numbers[at] ?? 0)) ?? "patch";
 }
 
-function zip(olds: Figure[], news: Figure[]): [Figure, Figure][] {
+/** The less alike the texts are, the more a candidate must look like a version to be compared. */
+function pairUp(from: string, to: string): [Candidate, Candidate][] {
+  const [olds, news] = [candidatesIn(from), candidatesIn(to)];
+  const shapeOf = (text: string) => text.replace(ANY_VERSION, "0").replaceAll("v0", "0");
+  if (shapeOf(from) === shapeOf(to)) return zip(olds, news);
+  const both = (test: (candidate: Candidate) => boolean) => [olds.filter(test), news.filter(test)] as const;
+  const [oldClear, newClear] = both(({ isDotted, standsAlone }) => isDotted || standsAlone);
+  const startOf = ([first]: Candidate[]) => first?.version.prefix.replace(/v$/, "");
+  return startOf(oldClear) === startOf(newClear) ? zip(oldClear, newClear) : zip(...both(({ isDotted }) => isDotted));
+}
+
+function zip(olds: Candidate[], news: Candidate[]): [Candidate, Candidate][] {
   return olds.flatMap((old, at) => (news[at] ? [[old, news[at]]] : []));
 }
 
-function figuresIn(text: string): Figure[] {
+function candidatesIn(text: string): Candidate[] {
   let end = 0;
-  return [...text.matchAll(FIGURE)].map(({ 0: found, 1: digits, 2: stage, 3: count, index }) => {
-    const lead = text.slice(end, index);
+  return [...text.matchAll(ANY_VERSION)].map(({ 0: found, 1: digits = "", 2: suffix = "", index }) => {
+    const prefix = text.slice(end, index);
     end = index + found.length;
-    // Java's 8u422 is 8.0.422.
-    const numbers = numbersIn(digits?.replace(/^(\d+)u/i, "$1.0."));
-    const rank = stage ? STAGES.indexOf(stage.toLowerCase()) : STAGES.length;
-    const isPort = lead.endsWith(":") && text[end] === "/";
-    const standsAlone = !isPort && /(^|\W)v?$/.test(lead.slice(-2)) && !/\w/.test(text.charAt(end));
-    const isDotted = numbers.length > 1;
-    const isExact = text[end] === "+";
-    return { text: found, numbers, stage: [BigInt(rank), ...numbersIn(count)], lead, isDotted, isExact, standsAlone };
+    const version = new LooseVersion(prefix, digits, suffix);
+    const isPort = prefix.endsWith(":") && text[end] === "/";
+    const standsAlone = !isPort && /(^|\W)v?$/.test(prefix.slice(-2)) && !/\w/.test(text.charAt(end));
+    return { text: found, version, isDotted: version.numbers.length > 1, standsAlone };
   });
-}
-
-function numbersIn(text = ""): bigint[] {
-  return (text.match(/\d+/g) ?? []).map((digits) => BigInt(digits.slice(0, 40)));
-}
-
-function compare(olds: bigint[], news: bigint[], areExact = false): { at: number; down: boolean } | undefined {
-  // `1.2` follows every 1.2.x, so only the parts that both name are compared.
-  const length = (areExact ? Math.max : Math.min)(olds.length, news.length);
-  const changes = Array.from({ length }, (_, at) => (news[at] ?? 0n) - (olds[at] ?? 0n));
-  const at = changes.findIndex((change) => change !== 0n);
-  return at === -1 ? undefined : { at, down: (changes[at] ?? 0n) < 0n };
 }

@@ -1,8 +1,5 @@
+/** Parses YAML as leniently as Go's libraries do, for manifests and for the files that they edit. */
 import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
-import { lineAt } from "../../formats/splice.ts";
-import { invalid } from "../errors.ts";
-
-const MAX_DEPTH = 200;
 
 // The library's own check for duplicate keys is quadratic, and its types would turn 1.10 into 1.1.
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false, prettyErrors: false };
@@ -62,17 +59,4 @@ export function composeLeniently(
   if (!strict.error) return strict;
   const lenient = compose(lexerIgnoringIndentation());
   return lenient.error ? strict : lenient;
-}
-
-export function notYaml(text: string, offset: number, reason: string) {
-  return invalid(`line ${lineAt(text, offset)} is not valid YAML: ${reason}`);
-}
-
-export function readDocuments(text: string): Document.Parsed[] {
-  const { documents, error } = composeLeniently(text, {
-    maxDepth: MAX_DEPTH,
-    tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
-  });
-  if (error) throw notYaml(text, error.pos[0], error.message);
-  return documents;
 }

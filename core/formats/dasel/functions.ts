@@ -3,7 +3,6 @@ import type { Scanner } from "../scanner.ts";
 import { comparing, constant, readFilter, relative } from "../tree/filter.ts";
 import { computed, isCollection, type Node, numbered } from "../tree/node.ts";
 import { everyChild, type Found, follow, indexed, named, type Step, type Test, where } from "../tree/steps.ts";
-import type { Engine } from "./selector.ts";
 
 const COMMA = /\s*,\s*/y;
 const ARGUMENT = /(?:\\.|[^,)\\])*/sy;
@@ -42,14 +41,13 @@ const WITHOUT_ARGUMENTS = new Map<string, Step[]>([
   ["reverse", [deriving(({ node }) => listOf(node.children.map(([, item]) => item).reverse()))]],
 ]);
 
-export function readFunction(scanner: Scanner, engine: Engine, readPath: () => Step[]): Step[] {
+export function readFunction(scanner: Scanner, isV3: boolean, readPath: () => Step[]): Step[] {
   const [, name = ""] = scanner.expect(/(\w+)\(\s*/y, "a function");
   const steps = readCall(name);
   scanner.expect(/\s*\)/y, '")"');
   return steps;
 
   function readCall(name: string): Step[] {
-    const isV3 = engine === "dasel/v3" || engine === "dasel";
     if (name === "filter" && isV3) return [everyChild, where(readFilter(scanner, () => relative(readPath()))), collect];
     if (name === "filter" || name === "filterOr") return [where(readTests(name === "filter" ? "every" : "some"))];
     if (name === "property" || name === "get") return [named(...several(argument))];

@@ -34,6 +34,7 @@ export function plainPath(selector: string): string[] | undefined {
   return selector.match(/(?:\\.|[^.\\])+/gs)?.map(unescaped);
 }
 
+const isV3 = (engine: Engine) => engine === "dasel/v3" || engine === "dasel";
 const unescaped = (name: string) => name.replace(/\\(.)/gs, "$1");
 
 function readSteps(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
@@ -49,7 +50,7 @@ function readSteps(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
       scanner.expect(/\]/y, '"]"');
     } else if (scanner.sees(/\(/y)) steps.push(...readConditions(scanner, inner));
     else if (!startsPart) return steps;
-    else if (scanner.sees(/\w+\(/y)) steps.push(...readFunction(scanner, engine, inner));
+    else if (scanner.sees(/\w+\(/y)) steps.push(...readFunction(scanner, isV3(engine), inner));
     else if (!scanner.take(/\$(this|root)\b/y)) {
       const word = scanner.take(name)?.[0];
       if (word === undefined) return steps;

@@ -9,7 +9,7 @@ import { namesOf, parseSyntax, parseToml, treeOf } from "./parse.ts";
 type Table = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
 
 /** A table that is written out in the file, and the part of the new key that lies below it. */
-interface Host {
+interface Parent {
   table: Table;
   rest: string[];
 }
@@ -22,13 +22,13 @@ const insertion = (at: number, text: string): Splice => ({ start: at, end: at, t
 /** Adds a string after the last key of its table, or in a new table at the end. No existing byte changes. */
 export function createKey(text: string, path: string[], value: string): string {
   const syntax = parseSyntax(text);
-  refuseObstacle(text, treeOf(syntax), path);
+  checkParentsAreTables(text, treeOf(syntax), path);
   const edited = applySplices(text, [place(text, syntax, path, doubleQuoted(value))]);
   verifyEdit(() => path.reduce(childOf, parseToml(edited))?.text === value);
   return edited;
 }
 
-function refuseObstacle(text: string, root: Node, path: string[]): void {
+function checkParentsAreTables(text: string, root: Node, path: string[]): void {
   let node: Node | undefined = root;
   for (const [depth, name] of path.entries()) {
     const child = childOf(node, name);
@@ -41,7 +41,7 @@ function refuseObstacle(text: string, root: Node, path: string[]): void {
 }
 
 function place(text: string, syntax: AST.TOMLTopLevelTable, path: string[], literal: string): Splice {
-  const { table, rest } = deepestHost({ table: syntax, rest: path });
+  const { table, rest } = deepestParent({ table: syntax, rest: path });
   const pair = `${keyOf(rest)} = ${literal}`;
   const last = pairsOf(table).at(-1);
   if (table.type === "TOMLInlineTable") {
@@ -66,19 +66,19 @@ function append(text: string, lines: string[], lineEnd: string): Splice {
   return insertion(text.length, text.endsWith("\n") ? lineEnd + block + lineEnd : lineEnd + lineEnd + block);
 }
 
-function deepestHost(host: Host): Host {
-  const inner = host.table.body.flatMap((entry) =>
+function deepestParent(parent: Parent): Parent {
+  const inner = parent.table.body.flatMap((entry) =>
     entry.type === "TOMLTable"
-      ? hostsIn(entry, entry.resolvedKey.map(String), host.rest)
-      : hostsIn(entry.value, namesOf(entry.key), host.rest),
+      ? parentsIn(entry, entry.resolvedKey.map(String), parent.rest)
+      : parentsIn(entry.value, namesOf(entry.key), parent.rest),
   );
   const [deepest] = inner.sort((a, b) => a.rest.length - b.rest.length);
-  return deepest ? deepestHost(deepest) : host;
+  return deepest ? deepestParent(deepest) : parent;
 }
 
-function hostsIn(node: AST.TOMLTable | AST.TOMLContentNode, names: string[], path: string[]): Host[] {
+function parentsIn(node: AST.TOMLTable | AST.TOMLContentNode, names: string[], path: string[]): Parent[] {
   if (node.type === "TOMLValue" || names.length >= path.length) return [];
   if (names.some((name, index) => name !== path[index])) return [];
   if (node.type !== "TOMLArray") return [{ table: node, rest: path.slice(names.length) }];
-  return node.elements.flatMap((item, index) => hostsIn(item, [...names, String(index)], path));
+  return node.elements.flatMap((item, index) => parentsIn(item, [...names, String(index)], path));
 }

@@ -1,8 +1,8 @@
-/** The moves that YAML keys and Dasel selectors are both made of. */
+/** The steps that YAML keys and Dasel selectors are both made of. Each leads from some nodes to others. */
 import { invalid } from "../../base/errors.ts";
 import type { Child, Node } from "./node.ts";
 
-export const BASE_VISITS = 1_000_000;
+const BASE_VISITS = 1_000_000;
 const VISITS_PER_CHARACTER = 4;
 
 /** A node, and the way that led to it. */

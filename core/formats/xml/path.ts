@@ -63,7 +63,7 @@ export function parsePath(path: string): Segment[] {
       scanner.expect(/\]/y, '"]"');
     }
     const select = AXES.get(name) ?? ((from) => childrenNamed(from, name));
-    // In two moves, a parent is tested once and not once for each of its children.
+    // As two segments, a parent is tested once and not once for each of its children.
     if (name === "..") segments.push({ select, filters: [] }, { select: self, filters });
     else segments.push({ select, filters });
   } while (scanner.take(/\//y));

@@ -1,8 +1,12 @@
 import { isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
-import { notYaml, readDocuments } from "../../base/text/yaml.ts";
+import { invalid } from "../../base/errors.ts";
+import { composeLeniently } from "../../base/text/yaml.ts";
+import { lineAt } from "../splice.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 import { visitCounter } from "../tree/steps.ts";
 import { typeOfPlain } from "./plain.ts";
+
+const MAX_DEPTH = 200;
 
 /** How a scalar or an alias is written. */
 export interface Style {
@@ -79,9 +83,18 @@ export function parseYaml(text: string): YamlFile {
     return entries;
   }
 
-  for (const document of readDocuments(text)) {
+  const { documents, error } = composeLeniently(text, {
+    maxDepth: MAX_DEPTH,
+    tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
+  });
+  if (error) throw notYaml(text, error.pos[0], error.message);
+  for (const document of documents) {
     anchors.clear();
     file.documents.push(convert(document.contents, false));
   }
   return file;
+}
+
+function notYaml(text: string, offset: number, reason: string) {
+  return invalid(`line ${lineAt(text, offset)} is not valid YAML: ${reason}`);
 }

@@ -1,9 +1,8 @@
 /** Go's own functions, and the three that Updatecli adds. */
 import { invalid } from "../../base/errors.ts";
-import { Deferred } from "../expression.ts";
 import { formatValue, sprint } from "../go/print.ts";
 import { sprintf } from "../go/printf.ts";
-import { compareText, describe, isNil, isTrue, sliceBytes, unwrapNumber, type Value } from "../values.ts";
+import { compareText, Deferred, describe, isNil, isTrue, sliceBytes, unwrapNumber, type Value } from "../values.ts";
 import { anything, type FunctionGroup, fn, refuse, shallow, text, variadic, whole } from "./define.ts";
 
 const HTML: Record<string, string> = { '"': "&#34;", "'": "&#39;", "&": "&amp;", "<": "&lt;", ">": "&gt;" };
@@ -43,7 +42,7 @@ function slice(owner: Value, [start = 0, end = lengthOf(owner)]: number[]): Valu
   return Array.isArray(owner) ? owner.slice(start, end) : sliceBytes(text(owner), start, end);
 }
 
-export function queryEscape(value: string): string {
+function queryEscape(value: string): string {
   const escaped = encodeURIComponent(Buffer.from(value).toString());
   return escaped.replace(/[!'()*]/g, (character) => `%${hex(character, 2)}`).replaceAll("%20", "+");
 }

@@ -9,10 +9,10 @@ export interface Host {
 }
 
 export interface TemplateFunction {
-  least: number;
-  most: number;
+  minArgs: number;
+  maxArgs: number;
   call(args: Value[], host: Host): Value;
-  /** For functions that only pass containers' contents along: the arguments that they need to know. */
+  /** Set when the function never reads a container's items. Tells which arguments it cannot take deferred. */
   looksAt?(position: number): boolean;
   /** Further steps, for work that is much slower than copying the arguments. */
   cost?(lengths: number[]): number;
@@ -45,7 +45,7 @@ export function fn<const List extends readonly Parameter<unknown>[]>(
   body: NoInfer<(...args: [...Checked<List>, Host]) => Value>,
 ): TemplateFunction {
   const call = (args: Value[], host: Host) => body(...check(parameters, args), host);
-  return { least: parameters.length, most: parameters.length, call };
+  return { minArgs: parameters.length, maxArgs: parameters.length, call };
 }
 
 /** The arguments after the fixed ones arrive as one array. */
@@ -55,7 +55,7 @@ export function variadic<const List extends readonly Parameter<unknown>[], Rest>
   body: NoInfer<(...args: [...Checked<List>, Rest[]]) => Value>,
 ): TemplateFunction {
   const call = (args: Value[]) => body(...check(parameters, args), args.slice(parameters.length).map(rest));
-  return { least: parameters.length, most: Number.POSITIVE_INFINITY, call };
+  return { minArgs: parameters.length, maxArgs: Number.POSITIVE_INFINITY, call };
 }
 
 function check<List extends readonly Parameter<unknown>[]>(parameters: List, args: Value[]): Checked<List> {

@@ -1,16 +1,17 @@
-import { compareReleases, namesCommit, type Release } from "./release.ts";
+import { BUILD_OF_COMMIT } from "../read.ts";
+import { compareReleases, type Release } from "./release.ts";
 
-/** The spelling of no prefix, of `v` or `release-`, and of the project's name. */
+/** The normalized prefix of the project's own tags: those with none, with `v` or `release-`, or with its name. */
 export const OWN = "";
 
-/** So many releases past a leap make it a change of numbering. */
+/** A jump in the numbers that this many releases follow is a new numbering, and no mistake. */
 const ESTABLISHED = 3;
 /** Dated tags that stopped so long ago belong to a numbering that was given up. */
 const DORMANT_YEARS = 3;
 const MIN_RENAMED = 2;
 /** A project whose patch numbers stay below this has not counted up to 90. */
 const SMALL_PATCH = 30;
-/** Strays lie at the top, so only the highest lines are kept, and memory does not grow with the list. */
+/** Outliers lie at the top, so only the highest lines are kept, and memory does not grow with the list. */
 const KEPT_LINES = 1000;
 
 /** The releases that share their first two numbers. */
@@ -41,17 +42,17 @@ class Lines {
   }
 }
 
-/** The releases that are spelled alike. */
+/** The releases that share a prefix and a flavour. */
 export class Family {
   size = 0;
-  /** The prefix as it is spelled, which flavours share. */
-  readonly spelling: string;
+  /** The normalized prefix, which flavours share. */
+  readonly prefix: string;
   #lowest: Release;
   readonly #dotted = new Lines();
   readonly #bare = new Lines();
 
-  constructor(spelling: string, first: Release) {
-    this.spelling = spelling;
+  constructor(prefix: string, first: Release) {
+    this.prefix = prefix;
     this.#lowest = first;
     this.add(first);
   }
@@ -80,11 +81,11 @@ export class Family {
     const follows = this.#lowest.flavour === last.flavour && compareReleases(this.#lowest, last) > 0;
     // Any new package starts at 0.1 or 1.0, and one in a folder of its own is a part of the project.
     const isNewcomer = major + (minor ?? 0) <= 1 || (this.#lowest.prefix.includes("/") && !last.prefix.includes("/"));
-    return this.size >= MIN_RENAMED && isNear && follows && (this.spelling === OWN || !isNewcomer);
+    return this.size >= MIN_RENAMED && isNear && follows && (this.prefix === OWN || !isNewcomer);
   }
 
   /** Leaves out what is no part of the run of versions: `v999.0.0`, a lone date, a numbering that was given up. */
-  withoutStrays(now: number): { top: Release; has(release: Release): boolean } {
+  withoutOutliers(now: number): { top: Release; has(release: Release): boolean } {
     // Beside dotted versions, a bare number is a moving tag such as `v4`, a date or a build.
     const isDotted = this.#dotted.size >= Math.min(this.#bare.size, ESTABLISHED) && this.#dotted.size > 0;
     const isRenumbered = isDotted && this.#isRenumbered();
@@ -108,8 +109,8 @@ export class Family {
     const past = this.#bare.highestFirst().filter(isPast);
     const first = past.at(-1)?.top;
     if (past.length < ESTABLISHED || !first || !last) return false;
-    if (past.some(({ top }) => namesCommit(top))) return true;
-    return !isLeap(first, last.top) || (past.length > this.#dotted.size && first.prefix === last.top.prefix);
+    if (past.some(({ top }) => BUILD_OF_COMMIT.test(top.suffix))) return true;
+    return !isJump(first, last.top) || (past.length > this.#dotted.size && first.prefix === last.top.prefix);
   }
 }
 
@@ -121,14 +122,14 @@ function regularTop(lines: Lines, now: number): Release | undefined {
     rest -= line.size;
     const below = ordered[index + 1];
     if (!below || run >= rest) break;
-    if (!isLeap(line.top, below.top)) continue;
+    if (!isJump(line.top, below.top)) continue;
     if (isNewNumbering(ordered[start]?.top ?? line.top, run, below.top, now)) break;
     [start, run] = [index + 1, 0];
   }
   return ordered[start]?.top;
 }
 
-function isLeap({ numbers: high }: Release, { numbers: low }: Release): boolean {
+function isJump({ numbers: high }: Release, { numbers: low }: Release): boolean {
   const [major = 0, minor = 0] = high;
   const [lowMajor = 0, lowMinor = 0] = low;
   if (major === lowMajor) return minor > lowMinor * 3 + 50;
@@ -138,7 +139,7 @@ function isLeap({ numbers: high }: Release, { numbers: low }: Release): boolean 
   return major > lowMajor * 2 + 10 || (isPlaceholder && major > lowMajor + 1);
 }
 
-/** Whether the `size` releases up to `top`, past a leap from `below`, are how the project numbers them today. */
+/** Whether the `size` releases up to `top`, past a jump from `below`, are how the project numbers them today. */
 function isNewNumbering(top: Release, size: number, below: Release, now: number): boolean {
   const year = /^(?:19|20)\d\d(?=(?:\d\d){0,5}$)/.exec(String(top.numbers[0]))?.[0];
   if (!year) return size >= ESTABLISHED && top.prefix.replace(/v$/i, "") === below.prefix.replace(/v$/i, "");

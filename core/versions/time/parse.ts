@@ -1,7 +1,5 @@
 import { MONTHS, type Piece, splitLayout, startOfDay, WEEKDAYS } from "./layout.ts";
 
-export { formatTime } from "./format.ts";
-
 type Field = "year" | "month" | "day" | "yearDay" | "hour" | "minute" | "second" | "fraction" | "afternoon" | "offset";
 type Fields = Partial<Record<Field, number>>;
 

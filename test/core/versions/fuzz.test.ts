@@ -9,7 +9,8 @@ import { naturalRule } from "../../../core/versions/natural.ts";
 import { parseVersion } from "../../../core/versions/semver.ts";
 import { StableSurvey } from "../../../core/versions/stable/survey.ts";
 import { parseDuration } from "../../../core/versions/time/duration.ts";
-import { formatTime, parseTime } from "../../../core/versions/time/parse.ts";
+import { formatTime } from "../../../core/versions/time/format.ts";
+import { parseTime } from "../../../core/versions/time/parse.ts";
 
 const CAP = { seed: 1, numRuns: 2000 };
 

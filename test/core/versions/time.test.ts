@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatTime, parseTime } from "../../../core/versions/time/parse.ts";
+import { formatTime } from "../../../core/versions/time/format.ts";
+import { parseTime } from "../../../core/versions/time/parse.ts";
 
 test.each([
   ["2006.1.2", "2024.01.5", "2024-01-05T00:00:00Z"],
