@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { findVersion, readVersion, writeVersion } from "../formats/gomod/index.ts";
 import { defineKind } from "../model/kind.ts";
+import { flag, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
-import { checkFiles, flag, reachOfFiles, text } from "./files/spec.ts";
+import { checkFiles, reachOfFiles } from "./files/spec.ts";
 
 const gomodSpec = z.object({
   file: text("The file's path. A source or a condition may give an http(s) URL. Default: go.mod."),

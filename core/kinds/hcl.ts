@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { parsePath, readAttribute, writeAttribute } from "../formats/hcl/index.ts";
 import { defineKind } from "../model/kind.ts";
+import { problemIf, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, readOneFile, testEveryFile } from "./files/read.ts";
-import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
+import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./files/spec.ts";
 
 export default defineKind({
   summary: "Reads, checks or sets an attribute in HCL files, such as Terraform's or Packer's.",
@@ -30,8 +31,8 @@ export default defineKind({
     const value = spec.value || context.input;
     const { transitions } = await editFiles(spec, context, value, (text) => writeAttribute(text, path, value));
     const sequences = value.match(/[$%]\{[^{}]*\}/g) ?? [];
-    const inert = sequences.find((sequence) => transitions.some(({ from }) => !from?.includes(sequence)));
-    if (inert) context.warn(`${inert} is new in ${path}, so it is written as text and will not be evaluated`);
+    const added = sequences.find((sequence) => transitions.some(({ from }) => !from?.includes(sequence)));
+    if (added) context.warn(`${added} is new in ${path}, so it is written as text and will not be evaluated`);
     return { transitions };
   },
 });

@@ -5,14 +5,14 @@ import type { HttpResponse } from "../clients/http/types.ts";
 import { displayUrl } from "../clients/http/url.ts";
 import { unsupported } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
-import { flag, problemIf, required, text } from "./remote/fields.ts";
+import { flag, problemIf, requiredText, text } from "./fields.ts";
 
 const SECRET_HEADER = /authorization|cookie|token|secret|password|key$/i;
 
 const headers = (description: string) => z.record(z.string(), z.string()).optional().describe(description);
 
 const spec = z.object({
-  url: required("The address to ask."),
+  url: requiredText("The address to ask."),
   returnresponseheader: text("A source gives this header instead of the body. Redirects are then not followed."),
   request: z
     .object({
@@ -40,7 +40,7 @@ export default defineKind({
   spec,
   check: (spec) => [
     ...problemIf(
-      spec.returnresponseheader && asserts(spec),
+      spec.returnresponseheader && hasAssertions(spec),
       "responseasserts",
       "cannot be used with returnresponseheader",
     ),
@@ -49,27 +49,30 @@ export default defineKind({
   reach: () => "network",
 
   async source(spec, context) {
-    const reply = await ask(spec, context);
+    const reply = await send(spec, context);
     if (reply.status >= 400) expectOk(reply);
     if (spec.returnresponseheader) return { value: headerOf(reply, spec.returnresponseheader) };
     return { value: decodeText(reply.body, displayUrl(spec.url)).text };
   },
 
   async condition(spec, context) {
-    const reply = await ask(spec, context);
+    const reply = await send(spec, context);
     const { statuscode, headers = {} } = spec.responseasserts ?? {};
-    // Trouble or throttling says nothing about whether the thing exists.
+    // A server error or a rate limit says nothing about whether the thing exists.
     if (!statuscode && (reply.status >= 500 || reply.status === 429)) expectOk(reply);
-    const faults = Object.entries(headers)
+    const mismatches = Object.entries(headers)
       .filter(([name, value]) => headerOf(reply, name) !== value)
       .map(([name, value]) => `${name} is "${headerOf(reply, name)}", not "${value}"`);
-    const met = faults.length === 0 && (statuscode ? reply.status === statuscode : reply.status < 400);
+    const met = mismatches.length === 0 && (statuscode ? reply.status === statuscode : reply.status < 400);
     const expected = statuscode && statuscode !== reply.status ? `, not ${statuscode}` : "";
-    return { met, message: [`${displayUrl(spec.url)} answered HTTP ${reply.status}${expected}`, ...faults].join("; ") };
+    return {
+      met,
+      message: [`${displayUrl(spec.url)} answered HTTP ${reply.status}${expected}`, ...mismatches].join("; "),
+    };
   },
 });
 
-function asserts({ responseasserts }: Spec): boolean {
+function hasAssertions({ responseasserts }: Spec): boolean {
   return Boolean(responseasserts?.statuscode) || Object.keys(responseasserts?.headers ?? {}).length > 0;
 }
 
@@ -81,7 +84,7 @@ function headerOf({ headers }: HttpResponse, name: string): string {
   return (Object.hasOwn(headers, name.toLowerCase()) && headers[name.toLowerCase()]) || "";
 }
 
-function ask(spec: Spec, context: StepContext): Promise<HttpResponse> {
+function send(spec: Spec, context: StepContext): Promise<HttpResponse> {
   const { verb, body, headers = {}, nofollowredirects } = spec.request ?? {};
   for (const [name, value] of Object.entries(headers)) {
     if (SECRET_HEADER.test(name)) context.hide(value.replace(/^(basic|bearer|token) +/i, ""));
@@ -91,6 +94,6 @@ function ask(spec: Spec, context: StepContext): Promise<HttpResponse> {
     method: verb || "GET",
     headers,
     body: sendsBody(spec) ? body : undefined,
-    followRedirects: !(nofollowredirects || spec.returnresponseheader || asserts(spec)),
+    followRedirects: !(nofollowredirects || spec.returnresponseheader || hasAssertions(spec)),
   });
 }

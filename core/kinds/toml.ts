@@ -1,7 +1,7 @@
 import { toml } from "../formats/toml/index.ts";
 import { defineKind } from "../model/kind.ts";
+import { flag } from "./fields.ts";
 import { selectorRoles, selectorSpec } from "./files/selector-kind.ts";
-import { flag } from "./files/spec.ts";
 
 export default defineKind({
   summary: "Reads, checks or sets a value in TOML files.",

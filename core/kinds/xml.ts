@@ -4,8 +4,9 @@ import { setText } from "../formats/xml/edit.ts";
 import { parseDocument, valueIn } from "../formats/xml/parse.ts";
 import { findElement, parsePath } from "../formats/xml/path.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
+import { problemIf, text } from "./fields.ts";
 import { allEqual, inFile, listFiles, nameOf, notFound, presence, readText } from "./files/read.ts";
-import { checkFiles, checkSyntax, fileFields, problemIf, reachOfFiles, text, valueField } from "./files/spec.ts";
+import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./files/spec.ts";
 
 const xmlSpec = z.object({
   file: fileFields.file,
@@ -15,7 +16,7 @@ const xmlSpec = z.object({
 
 type Spec = z.infer<typeof xmlSpec>;
 
-/** Keeps the file whole, since its encoding decides how XML is read and written. */
+/** Gives the file with its encoding, which decides how XML is read and written. */
 async function open(spec: Spec, context: StepContext) {
   const [name = ""] = await listFiles(spec, context);
   const file = await readText(name, context);
@@ -26,7 +27,7 @@ async function open(spec: Spec, context: StepContext) {
   });
 }
 
-function absent(name: string, { path = "" }: Spec): never {
+function missingElement(name: string, { path = "" }: Spec): never {
   const hint = /\/(@[^/\]]+|text\(\))$/.test(path) ? "; a path ends at an element, whose text is the value" : "";
   throw notFound(`${nameOf(name)}: there is no element at "${path}"${hint}`);
 }
@@ -44,7 +45,7 @@ export default defineKind({
 
   async source(spec, context) {
     const { name, found } = await open(spec, context);
-    return { value: (found ?? absent(name, spec)).value };
+    return { value: (found ?? missingElement(name, spec)).value };
   },
 
   async condition(spec, context) {
@@ -57,7 +58,7 @@ export default defineKind({
   async target(spec, context) {
     const to = spec.value || context.input;
     const { name, file, parsed, found } = await open(spec, context);
-    const { element, value: from } = found ?? absent(name, spec);
+    const { element, value: from } = found ?? missingElement(name, spec);
     if (from === to) return { transitions: [] };
     const edited = await inFile(name, () => setText(file, parsed, element, to));
     await context.workspace.write(name, encodeText({ ...file, text: edited }));

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /**
- * The command's first file. Loading is most of a short run, so it runs one script with V8's code cache beside it.
- * The service runs for long and is far larger; it gets the same code as modules that load on demand.
+ * Starts the command. Loading code is most of a short run, so this runs one bundled script from V8's code cache.
+ * `serve` is long-lived and far larger, so it loads the same code as modules, on demand.
  */
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

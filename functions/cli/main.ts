@@ -9,7 +9,7 @@ process.stdout.on("error", (error) => {
 
 const args = withFlagsLast(process.argv.slice(2));
 
-// Leaving through `exit` lets running commands be killed and checkouts removed. The server winds down by itself.
+// Leaving through `exit` lets running commands be killed and checkouts removed. The server handles signals itself.
 if (args[0] !== "serve") {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.once(signal, () => process.exit(128 + constants.signals[signal]));

@@ -4,8 +4,8 @@ import * as hosted from "./commands/hosted.ts";
 import * as init from "./commands/init.ts";
 import * as latest from "./commands/latest.ts";
 import * as manifests from "./commands/manifests.ts";
+import { examples } from "./commands/options.ts";
 import * as serve from "./commands/serve.ts";
-import { examples } from "./help.ts";
 
 export function createProgram(): Command {
   const program = new Command("bumpline")

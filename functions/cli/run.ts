@@ -1,8 +1,7 @@
 import type { RunOptions } from "../../core/engine/types.ts";
 import { type LocalRun, runInFolder } from "../library/folder/run.ts";
-import { formatProblem } from "./render/problems.ts";
 import { followRun } from "./render/progress.ts";
-import { exitCodeOf, printOutcome } from "./render/report.ts";
+import { exitCodeOf, formatProblem, printOutcome } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";
 
 export interface RunFlags extends Omit<LocalRun, "folder" | "env"> {

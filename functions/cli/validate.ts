@@ -1,7 +1,6 @@
 import { loadFromFolder, type ManifestInputs } from "../library/folder/manifests.ts";
 import { maskerFor } from "../library/folder/secrets.ts";
-import { formatProblem } from "./render/problems.ts";
-import { counted, MARKS } from "./render/report.ts";
+import { counted, formatProblem, MARKS } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";
 
 export interface ValidateFlags extends ManifestInputs {

@@ -1,4 +1,4 @@
-/** JavaScript callers have no compiler to check them, and a slip here would give a wrong answer or a real run. */
+/** JavaScript callers have no compiler to check them, and a wrong argument would give a wrong answer or a real run. */
 import { invalid } from "../../core/base/errors.ts";
 import { ParameterError, QUERY_PARAMETERS } from "../../core/lookup/parameters.ts";
 import { parseQuery, type Query } from "../../core/lookup/query.ts";
@@ -25,14 +25,14 @@ const RUN_OPTIONS: Record<string, Check> = {
 };
 
 export function checkRunOptions(options: object): void {
-  for (const [name, value] of known(options, RUN_OPTIONS, "an option")) {
+  for (const [name, value] of knownEntries(options, RUN_OPTIONS, "an option")) {
     const [wanted, test] = RUN_OPTIONS[name] as Check;
     if (!test(value)) throw invalid(`${name} must be ${wanted}`);
   }
 }
 
 export function readQuery(query: object): Query {
-  const values = known(query, QUERY_PARAMETERS, "a parameter");
+  const values = knownEntries(query, QUERY_PARAMETERS, "a parameter");
   return parseQuery((name) => {
     const value = values.get(name) ?? "";
     if (isText(value) || isTexts(value) || typeof value === "boolean") return String(value);
@@ -41,7 +41,7 @@ export function readQuery(query: object): Query {
 }
 
 /** The entries that are set. One whose name is not in `table` is refused. */
-function known(given: object, table: object, noun: string): Map<string, unknown> {
+function knownEntries(given: object, table: object, noun: string): Map<string, unknown> {
   if (typeof given !== "object" || given === null) throw invalid(`${JSON.stringify(given)} is not an object`);
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   const [unknown] = entries.find(([name]) => !Object.hasOwn(table, name)) ?? [];

@@ -1,4 +1,8 @@
-import { invalid } from "../../base/errors.ts";
+import { posix } from "node:path";
+import { hasFault, invalid } from "../../base/errors.ts";
+import { placesInDockerfile } from "./in-dockerfile.ts";
+import { placesInText } from "./in-text.ts";
+import { placesInJson, placesInYaml } from "./in-tree.ts";
 import type { Place, Upstream } from "./place.ts";
 
 export interface Hints {
@@ -17,9 +21,29 @@ function wordsOf(text: string): string {
 }
 
 /** `$.a['b'][0]` and `a.b.[0]` are one key. */
-const bare = (key: string) => key.match(/[^$.[\]'"\\]+/g)?.join(".") ?? key;
+const normalKey = (key: string) => key.match(/[^$.[\]'"\\]+/g)?.join(".") ?? key;
 
-/** The one place that the user named, or else that the evidence favours. A tie is the user's to settle. */
+const FORMATS = [
+  [/\.ya?ml$/i, placesInYaml],
+  [/\.jsonc?$/i, placesInJson],
+  [/(^|\.)(docker|container)file($|[._-])/i, placesInDockerfile],
+] as const;
+
+/** Finds places by parsing the file, and on the lines where that finds none, by their text. */
+export function findPlaces(file: string, text: string, known: ReadonlySet<string>): Place[] {
+  const find = FORMATS.find(([name]) => name.test(posix.basename(file)))?.[1];
+  let places: Place[] = [];
+  try {
+    places = find?.(text, known) ?? [];
+  } catch (error) {
+    // A Helm template, say, is not YAML until it is rendered.
+    if (!hasFault(error, "invalid")) throw error;
+  }
+  const taken = new Set(places.map(({ line }) => line));
+  return [...places, ...placesInText(text, known, taken)].sort((a, b) => a.line - b.line);
+}
+
+/** The place that the user named, else the one that mentions the project or holds one of its versions. A tie is an error. */
 export function choosePlace(all: Place[], file: string, { project, versions }: Upstream, { key, line }: Hints): Place {
   const isNamed = (place: Place) => wordsOf(`${place.key} ${place.context} ${place.value}`).includes(wordsOf(project));
   const isLikely = (place: Place) => {
@@ -30,11 +54,12 @@ export function choosePlace(all: Place[], file: string, { project, versions }: U
   const scoreOf = (place: Place) => Number(isNamed(place)) + Number(versions.has(place.version));
 
   const hasHints = key !== undefined || line !== undefined;
-  const fitsHints = (place: Place) => (line ?? place.line) === place.line && bare(key ?? place.key) === bare(place.key);
+  const matchesHints = (place: Place) =>
+    (line ?? place.line) === place.line && normalKey(key ?? place.key) === normalKey(place.key);
   const likely = all.filter(isLikely);
-  const pool = hasHints ? all.filter(fitsHints) : likely;
-  const top = pool.reduce((best, place) => Math.max(best, scoreOf(place)), 0);
-  const best = pool.filter((place) => scoreOf(place) === top);
+  const candidates = hasHints ? all.filter(matchesHints) : likely;
+  const top = candidates.reduce((best, place) => Math.max(best, scoreOf(place)), 0);
+  const best = candidates.filter((place) => scoreOf(place) === top);
 
   const [place] = best;
   if (place && best.every((other) => other === place || (place.group && other.group === place.group))) {

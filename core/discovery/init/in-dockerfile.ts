@@ -11,8 +11,8 @@ function slotsOf(instruction: Instruction): Slot[] {
 
 const groupOf = ({ instruction, name }: Slot) => `${instruction.keyword} ${name}`;
 
-/** A matcher also reaches other stages and longer names. These are the ones that would then write too much. */
-function overreaching(slots: Slot[]): Set<string> {
+/** A matcher also matches in other stages and longer names, so a target for one of these would change too much. */
+function ambiguousGroups(slots: Slot[]): Set<string> {
   const values = new Map(slots.map((slot) => [groupOf(slot), slot.value]));
   const differing = slots.filter((slot) => values.get(groupOf(slot)) !== slot.value).map(groupOf);
   const sorted = [...values.keys()].sort();
@@ -22,7 +22,7 @@ function overreaching(slots: Slot[]): Set<string> {
 
 export function placesInDockerfile(text: string, known: ReadonlySet<string>): Place[] {
   const slots = parseDockerfile(text).flatMap(slotsOf);
-  const unsafe = overreaching(slots);
+  const unsafe = ambiguousGroups(slots);
   return slots.flatMap((slot) => {
     const { name, value } = slot;
     const { keyword, line } = slot.instruction;

@@ -7,7 +7,7 @@ const COMMENT = /(^|\s)(#|\/\/).*/s;
 const MAX_LINE_LENGTH = 1000;
 const MAX_LINES_ABOVE = 8;
 
-/** One place for each version on each line, but for the lines that are `taken`. */
+/** One place for each version on each line, except on the lines that are `taken`. */
 export function placesInText(text: string, known: ReadonlySet<string>, taken: ReadonlySet<number>): Place[] {
   const lines = text.split("\n");
   return lines.flatMap((line, index) => {
@@ -35,18 +35,18 @@ export function placesInText(text: string, known: ReadonlySet<string>, taken: Re
 
 /** Matches this one line, whatever versions it comes to hold, by taking in as many lines above it as that needs. */
 function patternsFor(lines: string[], index: number, own: Mention[], placeholder: string, known: ReadonlySet<string>) {
-  const loosely = (text: string) => {
+  const withAnyVersions = (text: string) => {
     const others = mentionsIn(text, known).filter(({ version }) => version.includes("."));
     return between(text, others).map(escapeRegex).join(ANY_VERSION);
   };
   const pieces = between(lines[index] ?? "", own);
   // The rest of the last word shows where the version ends.
-  const ending = `${loosely(pieces.pop()?.replace(/\s.*/s, "") ?? "")}(?:[ \\t]|$)`;
-  const groups = [...pieces.map(loosely), ending];
+  const ending = `${withAnyVersions(pieces.pop()?.replace(/\s.*/s, "") ?? "")}(?:[ \\t]|$)`;
+  const groups = [...pieces.map(withAnyVersions), ending];
   const text = lines.join("\n");
 
   for (let above = 0; above <= Math.min(index, MAX_LINES_ABOVE); above++) {
-    const lead = lines.slice(index - above, index).map((line) => `${loosely(line)}\\n`);
+    const lead = lines.slice(index - above, index).map((line) => `${withAnyVersions(line)}\\n`);
     const matchpattern = `(?m)^(${lead.join("")}${groups.join(`)${ANY_VERSION}(`)})`;
     if (compileRegex(matchpattern).findAll(text).length !== 1) continue;
     return { matchpattern, replacepattern: groups.map((_, at) => `\${${at + 1}}`).join(placeholder) };

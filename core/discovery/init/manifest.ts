@@ -13,7 +13,7 @@ export async function manifestFor(upstream: Upstream, file: string, place: Place
   const placeholder = sourcePlaceholder(id);
   const versionfilter: VersionFilter = {
     kind: "stable",
-    regex: await familyOf(place, upstream),
+    regex: await tagPrefixRegex(place, upstream),
     // The target puts back the file's own `v`, or none. Where there is no version yet, the tag's spelling serves.
     output: place.version ? "version" : "tag",
   };
@@ -26,7 +26,7 @@ export async function manifestFor(upstream: Upstream, file: string, place: Place
         name: `Find the latest stable version of ${label}`,
         kind: source.kind,
         spec: { ...source.spec, versionfilter },
-        transformers: shortening(place.version, latest, upstream),
+        transformers: keepPrecision(place.version, latest, upstream),
       },
     },
     targets: {
@@ -44,7 +44,7 @@ export async function manifestFor(upstream: Upstream, file: string, place: Place
 }
 
 /** A file that holds `cli-v1.2.0` follows the tags of that name, even if most of the repository's have another. */
-async function familyOf({ value, version }: Place, { names, project }: Upstream): Promise<string | undefined> {
+async function tagPrefixRegex({ value, version }: Place, { names, project }: Upstream): Promise<string | undefined> {
   const prefixOf = (name: string) => splitTagName(name)?.prefix ?? "";
   const usual = prefixOf((await pickVersion(names, { kind: "stable" }, { project })).name);
   const held = names.filter((name) => versionIn(name) === version && value.includes(name)).map(prefixOf);
@@ -53,7 +53,7 @@ async function familyOf({ value, version }: Place, { names, project }: Upstream)
 }
 
 /** `v4` and `1.22` stand for a line of releases, and stay that short. */
-function shortening(version: string, latest: string, { versions }: Upstream): object[] | undefined {
+function keepPrecision(version: string, latest: string, { versions }: Upstream): object[] | undefined {
   const [parts, latestParts] = [version.split(".").length, latest.split(".").length];
   const isLine = /^[\d.]+$/.test(version) && parts < latestParts && (parts === 1 || !versions.has(version));
   return isLine ? [{ find: `^\\d+${"\\.\\d+".repeat(parts - 1)}` }] : undefined;

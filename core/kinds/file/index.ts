@@ -10,13 +10,13 @@ import { check, type Spec, spec } from "./spec.ts";
 const noMatch = (pattern: string) => notFound(`nothing matches "${pattern}"`);
 
 /** The part of the file that a source or a condition looks at. A line past the end is empty. */
-function subjectOf({ line, matchpattern = "" }: Spec, text: string): string {
+function selectedText({ line, matchpattern = "" }: Spec, text: string): string {
   if (!line) return namesCr(matchpattern) ? text : withLf(text);
   const range = rangeOfLine(text, line);
   return range ? text.slice(range.start, range.end) : "";
 }
 
-/** Go leaves these out without a word, which turns `$1` before `2.0` into `.0`. */
+/** References to groups that do not exist. Go drops them silently: `$1` followed by `2.0` reads as `$12`, then `.0`. */
 function unknownGroups(template: string, match: Match): string[] {
   const full = { ...match, groups: match.groups.map(() => "x") };
   return (template.match(/\$(?:\$|\{\w+\}|\w+)/g) ?? []).filter((reference) => expand(reference, full) === "");
@@ -49,10 +49,10 @@ export default defineKind<Spec>({
 
   source: (spec, context) =>
     readOneFile(spec, context, (text) => {
-      const subject = subjectOf(spec, text);
-      const matches = spec.matchpattern ? compileRegex(spec.matchpattern).findAll(subject) : undefined;
+      const selected = selectedText(spec, text);
+      const matches = spec.matchpattern ? compileRegex(spec.matchpattern).findAll(selected) : undefined;
       if (matches?.length === 0) throw noMatch(spec.matchpattern ?? "");
-      const value = matches?.map(({ groups }) => groups[0]).join("\n") ?? subject;
+      const value = matches?.map(({ groups }) => groups[0]).join("\n") ?? selected;
       if (value.includes("\0")) throw invalid("it is a binary file, and a source's value must be text");
       return { value };
     }),
@@ -65,11 +65,11 @@ export default defineKind<Spec>({
     const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
     const what = spec.line ? `line ${spec.line}` : "the content";
     return testEveryFile(spec, context, (text) => {
-      const subject = subjectOf(spec, text);
+      const selected = selectedText(spec, text);
       const found = (met: boolean) => presence(`a match for "${spec.matchpattern}"`, met);
-      if (regex && !regex.test(subject)) return spec.searchpattern ? undefined : found(false);
-      if (!expected) return regex ? found(true) : presence(what, !spec.line || subject !== "");
-      const met = withLf(subject) === withLf(expected);
+      if (regex && !regex.test(selected)) return spec.searchpattern ? undefined : found(false);
+      if (!expected) return regex ? found(true) : presence(what, !spec.line || selected !== "");
+      const met = withLf(selected) === withLf(expected);
       const source = spec.content ? "the given text" : "the source's value";
       const hint = regex && !spec.content ? "; to check only the pattern, set disablesourceinput: true" : "";
       return { met, message: met ? `${what} equals ${source}` : `${what} differs from ${source}${hint}` };

@@ -29,17 +29,17 @@ export async function editFiles(
     // One at a time, since two names can lead to the same file.
     const isNew = spec.forcecreate && !(await context.workspace.read(path));
     const file = isNew ? NEW_FILE : await readText(path, context);
-    const seen = withoutBareCr(file.text);
-    const result = await inFile(path, () => edit(seen));
+    const before = withoutBareCr(file.text);
+    const result = await inFile(path, () => edit(before));
     if (!result) continue;
     edited.matched++;
-    if (result.text === seen && !isNew) continue;
+    if (result.text === before && !isNew) continue;
     if (value === "" && !isNew) context.warn(`the new value is empty, so the old one in ${path} is erased`);
     if (file.encoding === "latin1" && /\P{ASCII}/u.test(value)) {
       throw invalid(`${path} is not UTF-8 and its code page is unknown, so only ASCII can be written to it`);
     }
     if (/\p{Cs}/u.test(value)) throw invalid(`the value for ${path} is not valid Unicode`);
-    const text = seen === file.text ? result.text : result.text.replace(/\r?\n/g, "\r");
+    const text = before === file.text ? result.text : result.text.replace(/\r?\n/g, "\r");
     await context.workspace.write(path, encodeText({ ...file, text }));
     for (const change of result.changes) edited.transitions.push({ file: path, ...change });
   }

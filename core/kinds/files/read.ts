@@ -54,16 +54,16 @@ export async function readOneFile<T>(spec: FileChoice, context: StepContext, rea
   return inFile(path, () => read(withoutBareCr(text)));
 }
 
-/** A condition holds when it holds in every file. `judge` gives undefined to pass over a file. */
+/** A condition holds when it holds in every file. `test` gives undefined to pass over a file. */
 export async function testEveryFile(
   spec: FileChoice,
   context: StepContext,
-  judge: Reader<ConditionOutcome | undefined>,
+  test: Reader<ConditionOutcome | undefined>,
 ): Promise<ConditionOutcome> {
   const outcomes: ConditionOutcome[] = [];
   for (const path of await listFiles(spec, context)) {
     const { text } = await readText(path, context);
-    const outcome = await inFile(path, () => judge(withoutBareCr(text)));
+    const outcome = await inFile(path, () => test(withoutBareCr(text)));
     if (outcome) outcomes.push({ met: outcome.met, message: `${nameOf(path)}: ${outcome.message}` });
   }
   const [first] = outcomes;

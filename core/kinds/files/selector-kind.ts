@@ -8,9 +8,10 @@ import { select, visitCounter } from "../../formats/tree/steps.ts";
 import { type TreeFormat, writeNodes } from "../../formats/tree/write.ts";
 import type { Kind } from "../../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
+import { flag, problemIf, text } from "../fields.ts";
 import { editFiles } from "./edit.ts";
 import { allEqual, notFound, readOneFile, testEveryFile } from "./read.ts";
-import { checkFiles, checkSyntax, fileFields, flag, problemIf, reachOfFiles, text, valueField } from "./spec.ts";
+import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./spec.ts";
 
 export const selectorSpec = z.object({
   ...fileFields,
@@ -26,7 +27,7 @@ type Spec = z.infer<typeof selectorSpec> & { createmissingkey?: boolean | undefi
 
 const selectorOf = (spec: Spec) => spec.query || spec.key || "";
 const engineOf = (spec: Spec) => spec.engine ?? "dasel/v1";
-const absent = (spec: Spec) => notFound(`there is no key "${selectorOf(spec)}"`);
+const missingKey = (spec: Spec) => notFound(`there is no key "${selectorOf(spec)}"`);
 
 async function find(spec: Spec, root: Node, length: number): Promise<Node[]> {
   const selector = selectorOf(spec);
@@ -44,7 +45,7 @@ async function find(spec: Spec, root: Node, length: number): Promise<Node[]> {
 export function selectorRoles(format: TreeFormat): Omit<Kind<Spec>, "summary" | "spec"> {
   async function read(spec: Spec, text: string): Promise<string[]> {
     const nodes = await find(spec, format.parse(text), text.length);
-    if (nodes.length === 0) throw absent(spec);
+    if (nodes.length === 0) throw missingKey(spec);
     return nodes.map(printNode);
   }
 
@@ -77,7 +78,7 @@ export function selectorRoles(format: TreeFormat): Omit<Kind<Spec>, "summary" | 
         const nodes = await find(spec, root, text.length);
         if (nodes.length > 0) return writeNodes(format, text, root, nodes, key, value);
         const path = spec.createmissingkey ? plainPath(key) : undefined;
-        if (!path || !format.create) throw absent(spec);
+        if (!path || !format.create) throw missingKey(spec);
         return { text: format.create(text, path, value), changes: [{ at: key, to: value }] };
       });
       return { transitions };

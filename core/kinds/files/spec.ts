@@ -2,9 +2,7 @@ import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import type { Reach, SpecProblem, Usage } from "../../model/kind.ts";
 import { hasPlaceholder } from "../../model/placeholders.ts";
-
-export const text = (description: string) => z.string().optional().describe(description);
-export const flag = (description: string) => z.boolean().optional().describe(description);
+import { flag, problemIf, text } from "../fields.ts";
 
 export const fileFields = {
   file: text("The file's path. A source or a condition may give an http(s) URL."),
@@ -31,11 +29,6 @@ export function pathsOf({ file, files = [] }: FileChoice): string[] {
 export function reachOfFiles(spec: FileChoice, { role }: Usage): Reach {
   const paths = pathsOf(spec);
   return role !== "target" && paths.length > 0 && paths.every(isUrl) ? "network" : "files";
-}
-
-/** A problem with `field`, when `broken` is set. */
-export function problemIf(broken: unknown, field: string, message: string): SpecProblem[] {
-  return broken ? [{ path: [field], message }] : [];
 }
 
 export function checkFiles(spec: FileChoice, { role }: Usage): SpecProblem[] {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { defineKind } from "../../model/kind.ts";
-import { checkSought, sought, text } from "../remote/fields.ts";
+import { checkSought, sought, text } from "../fields.ts";
 import { placeOf } from "./place.ts";
 import { checkSourceBranch, ensureRef, hasRef, refFields, refSource } from "./refs.ts";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import { defineKind } from "../../model/kind.ts";
-import { checkSought, sought, text } from "../remote/fields.ts";
+import { checkSought, sought, text } from "../fields.ts";
 import { placeFields, placeOf } from "./place.ts";
 
 export default defineKind({

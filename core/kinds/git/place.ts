@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { secret } from "../../model/fields.ts";
 import type { GitPlace } from "../../model/repository.ts";
-import { text } from "../remote/fields.ts";
+import { text } from "../fields.ts";
 
 export const placeFields = {
   url: text("A remote repository. Default: `path`, else the step's scm, else the current folder."),

@@ -1,4 +1,4 @@
-/** Tags and branches are chosen, checked and created alike. */
+/** What the `gittag` and `gitbranch` kinds share: choosing, checking and creating a ref. */
 import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { isRefName } from "../../clients/git/ref-name.ts";
@@ -15,7 +15,8 @@ import type {
 import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/repository.ts";
 import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { hasAge, problemIf, text } from "../remote/fields.ts";
+import { problemIf, text } from "../fields.ts";
+import { hasAge } from "../remote/fields.ts";
 import { placeFields, placeOf } from "./place.ts";
 
 export const refFields = {
@@ -37,9 +38,9 @@ export function needsDates(filter: VersionFilter | undefined): boolean {
 }
 
 export function checkSourceBranch({ url, path, sourcebranch }: RefSpec, { role, hasScm }: Usage): SpecProblem[] {
-  const isOwn = hasScm && !url && !path;
+  const usesScm = hasScm && !url && !path;
   return problemIf(
-    role === "target" && !isOwn && !sourcebranch,
+    role === "target" && !usesScm && !sourcebranch,
     "sourcebranch",
     "is needed unless the repository is the scm's",
   );

@@ -47,9 +47,9 @@ async function run(step: Spec, role: Role, context: StepContext, input = "") {
     if (!now) throw invalid(`the watched file ${file} is missing after the command`);
     if (!old || Buffer.compare(old, now) !== 0) changedFiles.push(file);
   }
-  const lastWords = trimLineEnds(stderr).split("\n").at(-1);
-  const exited = `the command exited with ${exitCode}${lastWords ? `: ${lastWords}` : ""}`;
-  return { exitCode, output: trimLineEnds(stdout), changedFiles, exited };
+  const lastError = trimLineEnds(stderr).split("\n").at(-1);
+  const exitMessage = `the command exitMessage with ${exitCode}${lastError ? `: ${lastError}` : ""}`;
+  return { exitCode, output: trimLineEnds(stdout), changedFiles, exitMessage };
 }
 
 export default defineKind({
@@ -57,37 +57,37 @@ export default defineKind({
   spec,
   check,
   reach: () => "process",
-  checkPlaceholder,
+  vetPlaceholder: checkPlaceholder,
 
   async source(step, context) {
-    const { exitCode, output, changedFiles, exited } = await run(step, "source", context);
+    const { exitCode, output, changedFiles, exitMessage } = await run(step, "source", context);
     const kind = step.changedif?.kind;
     if (changedFiles.length > 0) throw invalid(`the command changed ${changedFiles.join(", ")}`);
     const success = kind === "exitcode" ? exitCodesOf(step).success : 0;
-    if (kind !== "file/checksum" && exitCode !== success) throw invalid(exited);
+    if (kind !== "file/checksum" && exitCode !== success) throw invalid(exitMessage);
     return { value: output };
   },
 
   async condition(step, context) {
-    const { exitCode, changedFiles, exited } = await run(step, "condition", context, context.input);
+    const { exitCode, changedFiles, exitMessage } = await run(step, "condition", context, context.input);
     if (step.changedif?.kind === "file/checksum") {
       return { met: changedFiles.length === 0, message: `the command changed ${changedFiles.join(", ") || "nothing"}` };
     }
-    if (step.changedif?.kind !== "exitcode") return { met: exitCode === 0, message: exited };
-    if (exitCode !== exitCodesOf(step).success) throw invalid(exited);
-    return { met: true, message: exited };
+    if (step.changedif?.kind !== "exitcode") return { met: exitCode === 0, message: exitMessage };
+    if (exitCode !== exitCodesOf(step).success) throw invalid(exitMessage);
+    return { met: true, message: exitMessage };
   },
 
   async target(step, context) {
-    const { exitCode, output, changedFiles, exited } = await run(step, "target", context, context.input);
+    const { exitCode, output, changedFiles, exitMessage } = await run(step, "target", context, context.input);
     const outcome = (changed: boolean) => ({ result: changed ? "changed" : "success", message: output }) as const;
     if (step.changedif?.kind === "file/checksum") return outcome(changedFiles.length > 0);
     if (step.changedif?.kind === "exitcode") {
       const { success, warning } = exitCodesOf(step);
-      if (exitCode !== success && exitCode !== warning) throw invalid(exited);
+      if (exitCode !== success && exitCode !== warning) throw invalid(exitMessage);
       return outcome(exitCode !== success);
     }
-    if (exitCode !== 0) throw invalid(exited);
+    if (exitCode !== 0) throw invalid(exitMessage);
     return outcome(output !== "");
   },
 });

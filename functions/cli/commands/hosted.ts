@@ -1,14 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { examples } from "../help.ts";
+import { type Command, Option } from "commander";
 import type { PushFlags } from "../hosted/push.ts";
 import type { RunFlags } from "../hosted/run.ts";
-
-const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
-
-function count(value: string): number {
-  if (!/^[1-9]\d{0,5}$/.test(value)) throw new InvalidArgumentError("Use a whole number from 1.");
-  return Number(value);
-}
+import { examples, repeated, wholeNumber } from "./options.ts";
 
 const SERVICE =
   "\nThe service is BUMPLINE_URL, with the key BUMPLINE_API_KEY. Default: the one that `bumpline serve` runs here.";
@@ -65,7 +58,7 @@ export function register(pipeline: Command): void {
     });
 
   command("history <id> [run]", "list a pipeline's runs, or show the report of one", "pipeline history tools --limit 5")
-    .option("--limit <count>", "how many runs to list, newest first", count, 20)
+    .option("--limit <count>", "how many runs to list, newest first", wholeNumber, 20)
     .option("--debug", "print whole logs and values")
     .action(async (id: string, runId: string | undefined, flags: RunFlags & { limit: number }) => {
       if (runId === undefined) await (await import("../hosted/show.ts")).history(id, flags);

@@ -1,11 +1,6 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { examples } from "../help.ts";
+import type { Command } from "commander";
 import type { InitFlags } from "../init/index.ts";
-
-function lineNumber(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Use a whole number from 1.");
-  return Number(text);
-}
+import { examples, wholeNumber } from "./options.ts";
 
 export function register(program: Command): void {
   program
@@ -14,7 +9,7 @@ export function register(program: Command): void {
     .argument("<repository>", "OWNER/REPO on GitHub, any git URL, or the path of a local repository")
     .argument("<file>", "the file that holds the version: YAML, JSON, a Dockerfile or any text")
     .option("--key <key>", "where the version is: a key's path, a variable's name, or an image in FROM")
-    .option("--line <number>", "where the version is, by its line", lineNumber)
+    .option("--line <number>", "where the version is, by its line", wholeNumber)
     .option("-o, --output <file>", "the manifest to create (default: updatecli.d/REPO.yaml)")
     .addHelpText(
       "after",

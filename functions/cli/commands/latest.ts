@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type Parameter, QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
-import { examples } from "../help.ts";
+import { examples } from "./options.ts";
 
 const camelCase = (name: string) => name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
 const sentence = ({ description, values }: Parameter) =>

@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { invalid } from "../../../core/base/errors.ts";
-import { examples } from "../help.ts";
 import type { RunFlags } from "../run.ts";
 import type { ValidateFlags } from "../validate.ts";
+import { examples, repeated } from "./options.ts";
 
-/** Updatecli's flags that have nothing to switch here. */
-const INERT = [
+/** Updatecli's flags that are accepted and have no effect here. */
+const IGNORED = [
   "clean",
   "experimental",
   "unique-tmp-dir",
@@ -23,11 +23,10 @@ const REFUSED = {
   "--disable-templating": "manifests are always rendered before they are checked",
 };
 
-const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 const commaList = (value: string, earlier: string[] = []) => [...earlier, ...value.split(",").filter(Boolean)];
 
-/** A flag in Go's manner: `--push`, `--push=true` or `--push=false`. */
-function toggle(name: string, description = ""): Option {
+/** A flag as Go programs read it: `--push`, `--push=true` or `--push=false`. */
+function booleanFlag(name: string, description = ""): Option {
   return new Option(`--${name} [boolean]`, description).argParser((value) => {
     if (!/^(1|0|t|f|true|false)$/i.test(value)) throw new InvalidArgumentError("Use true or false.");
     return /^[1t]/i.test(value);
@@ -44,8 +43,8 @@ function withInputs(command: Command): Command {
     .option("-v, --values <file>", "a values file for templates; repeatable", repeated)
     .option("-i, --values-inline <yaml>", "values as YAML or JSON text; repeatable", repeated)
     .option("--json", "print the result as JSON, and nothing else")
-    .addOption(toggle("debug", "print whole logs and values"));
-  for (const name of INERT) command.addOption(toggle(name).hideHelp());
+    .addOption(booleanFlag("debug", "print whole logs and values"));
+  for (const name of IGNORED) command.addOption(booleanFlag(name).hideHelp());
   for (const [flags, reason] of Object.entries(REFUSED)) {
     const option = new Option(flags).hideHelp();
     command.addOption(option).on(`option:${option.name()}`, () => command.error(`error: ${option.long}: ${reason}`));
@@ -57,7 +56,7 @@ function runCommand(parent: Command, mode: "diff" | "apply"): Command {
   return withInputs(parent.command(mode))
     .option("--pipeline-ids <ids>", "run only these pipelines; a comma list", commaList)
     .option("--labels <labels>", "run only pipelines that have all of these, as key:value or key", commaList)
-    .addOption(toggle("disable-changelog", "leave release notes out of pull requests"))
+    .addOption(booleanFlag("disable-changelog", "leave release notes out of pull requests"))
     .allowExcessArguments()
     .action(async (flags: RunFlags, { args: [extra] }: Command) => {
       if (extra !== undefined) {
@@ -76,10 +75,10 @@ export function registerRuns(parent: Command): void {
     .addHelpText("after", examples("diff", "diff -c updatecli.d -v values.yaml", "diff --exit-code --json"));
   runCommand(parent, "apply")
     .description("update files, commit, push and open pull requests")
-    .addOption(toggle("commit", "commit changes of targets that have an scm").default(true))
-    .addOption(toggle("push", "push those commits and open pull requests").default(true))
-    .addOption(toggle("existing-only", "publish only to working branches that already exist"))
-    .addOption(toggle("clean-git-branches", "delete working branches that hold nothing beyond their base"))
+    .addOption(booleanFlag("commit", "commit changes of targets that have an scm").default(true))
+    .addOption(booleanFlag("push", "push those commits and open pull requests").default(true))
+    .addOption(booleanFlag("existing-only", "publish only to working branches that already exist"))
+    .addOption(booleanFlag("clean-git-branches", "delete working branches that hold nothing beyond their base"))
     .addHelpText("after", examples("apply", "apply -c updatecli.d -v values.yaml", "apply --push=false"));
 }
 
@@ -96,7 +95,7 @@ export function registerCompose(parent: Command): void {
 export function registerValidate(parent: Command): void {
   withInputs(parent.command("validate"))
     .description("check manifests, with no network and no command run")
-    .addOption(toggle("strict", "fail on warnings too"))
+    .addOption(booleanFlag("strict", "fail on warnings too"))
     .addHelpText("after", examples("validate", "validate -c updatecli.d -v values.yaml --strict"))
     .action(async (flags: ValidateFlags) => {
       process.exitCode = await (await import("../validate.ts")).validateManifests(flags);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { examples } from "../help.ts";
+import { examples } from "./options.ts";
 
 export function register(program: Command): void {
   program

@@ -16,7 +16,7 @@ const FAULTS: Record<number, Fault> = {
   429: "rate-limited",
 };
 
-export class Refusal extends BumplineError {
+export class ServiceError extends BumplineError {
   problems: Problem[] = [];
 }
 
@@ -34,7 +34,7 @@ export function pipelinePath(id: string): string {
   return `/v1/pipelines/${id}`;
 }
 
-async function locate(env: Environment): Promise<{ url: string; key: string }> {
+async function findService(env: Environment): Promise<{ url: string; key: string }> {
   const given = env.BUMPLINE_URL?.trim() ? parseHttpUrl(env.BUMPLINE_URL.trim()) : undefined;
   const local = await findLocalService(env, given);
   const url = given ?? local?.url;
@@ -45,7 +45,7 @@ async function locate(env: Environment): Promise<{ url: string; key: string }> {
 }
 
 export async function connect(env: Environment): Promise<Service> {
-  const { url, key } = await locate(env);
+  const { url, key } = await findService(env);
   const http = createHttpClient({ env });
   return async (path, schema, { method, body, headers } = {}) => {
     const reply = await http({
@@ -64,10 +64,10 @@ export async function connect(env: Environment): Promise<Service> {
     });
     const json = parseOrUndefined(reply.body.toString());
     if (reply.status >= 300) {
-      const said = refusal.safeParse(json).data;
+      const problem = refusal.safeParse(json).data;
       const fault = FAULTS[reply.status] ?? (reply.status >= 500 ? "unavailable" : "invalid");
-      const error = new Refusal(fault, said?.detail ?? `${url} answered with status ${reply.status}`);
-      throw Object.assign(error, { problems: said?.problems ?? [] });
+      const error = new ServiceError(fault, problem?.detail ?? `${url} answered with status ${reply.status}`);
+      throw Object.assign(error, { problems: problem?.problems ?? [] });
     }
     const parsed = schema.safeParse(json);
     if (!parsed.success) throw new BumplineError("bad-reply", `${url} did not answer as a Bumpline service does`);

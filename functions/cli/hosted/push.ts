@@ -8,9 +8,9 @@ import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
 import type { ManifestInputs } from "../../library/folder/manifests.ts";
-import { formatProblem } from "../render/problems.ts";
+import { formatProblem } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
-import { connect, pipelinePath, Refusal } from "./client.ts";
+import { connect, pipelinePath, ServiceError } from "./client.ts";
 
 export interface PushFlags
   extends ManifestInputs,
@@ -28,7 +28,7 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
   const body = await inputOf(flags, process.cwd(), process.env);
   const service = await connect(process.env);
   const saved = await service(path, savedPipeline, { method: "PUT", body }).catch((error) => {
-    if (!(error instanceof Refusal) || error.problems.length === 0) throw error;
+    if (!(error instanceof ServiceError) || error.problems.length === 0) throw error;
     for (const problem of error.problems) errors.print(formatProblem(problem, errors));
     const isUnset = error.problems.some(({ message }) => message.includes("requiredEnv"));
     const hint = isUnset ? "; hosted manifests see only the variables given with --secret" : "";
@@ -50,16 +50,8 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
 }
 
 async function inputOf(flags: PushFlags, folder: string, env: Environment): Promise<PipelineInput> {
-  const {
-    config = [],
-    repositoryConfig = [],
-    repositoryValues = [],
-    repository,
-    branch,
-    mode,
-    schedule,
-    timezone,
-  } = flags;
+  const { config = [], repositoryConfig = [], repositoryValues = [] } = flags;
+  const { repository, branch, mode, schedule, timezone } = flags;
   if (!repository && repositoryConfig.length + repositoryValues.length > 0) {
     throw invalid("--repository-config and --repository-values need --repository");
   }
@@ -91,7 +83,7 @@ function secretOf(given: string, env: Environment): [string, string] {
   const [, name = "", written] = /^([^=]*)(?:=(.*))?$/s.exec(given) ?? [];
   const value = written ?? (Object.hasOwn(env, name) ? env[name] : undefined);
   if (value && SECRET_NAME.test(name)) return [name, value];
-  // After a slip such as `--secret $TOKEN`, what stands for the name is the secret, so only a plain name is repeated.
+  // With `--secret $TOKEN` the "name" is the secret itself, so the error quotes only what looks like a plain name.
   const subject = /^[A-Z_][A-Z_]*\d{0,2}$/.test(name) ? `--secret ${name}` : "a --secret";
   throw invalid(`${subject} needs a name and a value: write NAME=value, or name a variable that is set here`);
 }

@@ -8,8 +8,8 @@ import { connect, pipelinePath, type Service } from "./client.ts";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
-/** Long enough for a service to restart. */
-const PATIENCE_MS = 30_000;
+/** How long polling goes on without an answer: enough for a service to restart. */
+const MAX_OUTAGE_MS = 30_000;
 
 export interface RunFlags {
   json?: boolean;
@@ -30,7 +30,7 @@ export async function run(id: string, flags: RunFlags): Promise<number> {
   const terminal = openTerminal(process.stdout, { verbose: flags.debug });
   const waiting = started.status === "queued" ? ", queued behind the one under way" : "";
   if (!flags.json) terminal.print(terminal.paint("dim", `run ${started.id} of ${id}${waiting}`));
-  const finished = await follow(service, started.id, flags.json ? undefined : progressOn(terminal));
+  const finished = await follow(service, started.id, flags.json ? undefined : progressPrinter(terminal));
   if (flags.json) console.log(JSON.stringify(finished, null, 2));
   if (finished.result === "failed") return 1;
   return flags.exitCode && finished.result === "changed" ? 2 : 0;
@@ -47,43 +47,43 @@ export async function showRun(id: string, runId: string, flags: RunFlags): Promi
   terminal.print(
     terminal.paint("dim", `run ${found.id} of ${id}, requested at ${found.createdAt}: ${found.result ?? found.status}`),
   );
-  progressOn(terminal)(found);
+  progressPrinter(terminal)(found);
   terminal.status("");
 }
 
-async function follow(service: Service, runId: string, onNews?: (run: RunDetail) => void): Promise<RunDetail> {
-  let heardAt = Date.now();
+async function follow(service: Service, runId: string, onUpdate?: (run: RunDetail) => void): Promise<RunDetail> {
+  let answeredAt = Date.now();
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.3, LONGEST_PAUSE_MS)) {
     await sleep(pause);
     const run = await service(`/v1/runs/${runId}`, runDetail).catch((error) => {
       if (!isTransient(error)) throw error;
-      if (Date.now() - heardAt < PATIENCE_MS) return undefined;
+      if (Date.now() - answeredAt < MAX_OUTAGE_MS) return undefined;
       throw new BumplineError(
         error.fault,
         `lost track of the run ${runId}, which may still be going: ${messageOf(error)}`,
       );
     });
     if (!run) continue;
-    heardAt = Date.now();
-    onNews?.(run);
+    answeredAt = Date.now();
+    onUpdate?.(run);
     if (run.status === "finished") return run;
   }
 }
 
 /** Prints each step once, in the manifests' order, and the summary at the end. */
-function progressOn(terminal: Terminal): (run: RunDetail) => void {
+function progressPrinter(terminal: Terminal): (run: RunDetail) => void {
   let printed = 0;
   return (run) => {
-    const isOver = run.status === "finished";
+    const isFinished = run.status === "finished";
     const steps = run.pipelines.flatMap((pipeline) => pipeline.steps.map((step, at) => ({ pipeline, step, at })));
     for (const { pipeline, step, at } of steps.slice(printed)) {
-      if (step.pending && !isOver) break;
+      if (step.pending && !isFinished) break;
       if (at === 0) printHeading(pipeline, terminal);
       printStep(step, terminal);
       printed++;
     }
     const done = steps.filter(({ step }) => !step.pending).length;
-    terminal.status(isOver ? "" : steps.length > 0 ? `${done}/${steps.length} steps` : run.status);
-    if (isOver) printOutcome(run, terminal, run.mode);
+    terminal.status(isFinished ? "" : steps.length > 0 ? `${done}/${steps.length} steps` : run.status);
+    if (isFinished) printOutcome(run, terminal, run.mode);
   };
 }

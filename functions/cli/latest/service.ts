@@ -12,7 +12,7 @@ const refusal = z.object({ detail: z.string() });
 
 /**
  * Asks the service, whose cache is shared. Undefined means "ask GitHub yourself": the user's token is never sent to
- * the service, so what it does not show may still be there for the user.
+ * the service, so a repository that it cannot see may be a private one of the user's.
  */
 export async function askService(
   service: string,

@@ -1,3 +1,4 @@
+import type { Problem } from "../../../core/model/pipeline.ts";
 import type { PipelineReport, Publication, Report, Result, StepReport } from "../../../core/model/report.ts";
 import type { Colour, Terminal } from "./terminal.ts";
 
@@ -13,6 +14,12 @@ export function counted(count: number, noun: string): string {
 
 export function exitCodeOf({ pipelines }: Report): 0 | 1 {
   return pipelines.some(({ result }) => result === "failed") ? 1 : 0;
+}
+
+/** In the form that editors and CI logs turn into a link. */
+export function formatProblem({ file, line, severity, message }: Problem, { paint }: Terminal): string {
+  const place = paint("bold", line ? `${file}:${line}:` : `${file}:`);
+  return `${place} ${paint(severity === "error" ? "red" : "yellow", `${severity}:`)} ${paint(undefined, message)}`;
 }
 
 export function printHeading({ name, file }: PipelineReport, { print, paint }: Terminal): void {

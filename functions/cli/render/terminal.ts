@@ -9,12 +9,12 @@ export interface Terminal {
   print(text: string): void;
   /** Makes outside text safe to print, and colours it on a terminal. */
   paint(colour: Colour | undefined, text: string): string;
-  /** Keeps one passing line under the output; `""` removes it. Off a terminal it does nothing. */
+  /** Shows one temporary line under the output; `""` removes it. Off a terminal it does nothing. */
   status(text: string): void;
 }
 
 /** Control characters in a tag or a log could rewrite the screen or reverse a line, so they are shown, not sent. */
-function visible(text: string): string {
+function escapeControls(text: string): string {
   return text.replace(/\r(?=\n|$)/g, "").replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu, (control) => {
     const code = control.charCodeAt(0).toString(16).padStart(2, "0");
     return code.length > 2 ? `\\u${code}` : `\\x${code}`;
@@ -29,10 +29,11 @@ export function openTerminal(stream: NodeJS.WriteStream, { verbose = false } = {
   return {
     verbose,
     print: (text) => stream.write(`${status && CLEAR_LINE}${text}\n${status}`),
-    paint: (colour, text) => (coloured && colour ? `\x1b[${COLOURS[colour]}m${visible(text)}\x1b[0m` : visible(text)),
+    paint: (colour, text) =>
+      coloured && colour ? `\x1b[${COLOURS[colour]}m${escapeControls(text)}\x1b[0m` : escapeControls(text),
     status(text) {
       if (!interactive || (!status && !text)) return;
-      status = visible(text)
+      status = escapeControls(text)
         .replace(/\s+/g, " ")
         .slice(0, (stream.columns || 80) - 1);
       stream.write(CLEAR_LINE + status);

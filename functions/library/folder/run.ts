@@ -29,8 +29,8 @@ export async function runInFolder(request: LocalRun): Promise<Report> {
   const pipelines = selectPipelines(all, request);
   if (pipelines.length + rejected.length === 0) {
     if (all.length > 0) throw invalid("no pipeline has the given ids and labels");
-    const untold = request.onProblem ? [] : problems.map(({ file, message }) => masker.mask(`${file}: ${message}`));
-    throw invalid(["no manifest was loaded", ...untold].join("; "));
+    const unreported = request.onProblem ? [] : problems.map(({ file, message }) => masker.mask(`${file}: ${message}`));
+    throw invalid(["no manifest was loaded", ...unreported].join("; "));
   }
 
   const disableChangelog = request.disableChangelog ?? /^(1|t|true)$/i.test(env.UPDATECLI_DISABLE_CHANGELOG ?? "");
