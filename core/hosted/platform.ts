@@ -10,7 +10,7 @@ export interface Blobs {
   delete(key: string): Promise<void>;
 }
 
-/** SSM parameters, or files that only the user can read. Names are paths; see `layout.ts`. Deleting twice is fine. */
+/** SSM parameters, or files that only the user can read. Names are paths; see `store/keys.ts`. Deleting twice is fine. */
 export interface Secrets {
   get(name: string): Promise<string | undefined>;
   put(name: string, value: string): Promise<void>;
@@ -33,9 +33,9 @@ export interface Schedules {
 
 /** Step Functions, or a loop in this process. */
 export interface Executor {
-  /** Starts carrying out a recorded run. Starting the same run twice starts it once. */
+  /** Starts executing a recorded run. Starting the same run twice starts it once. */
   start(runId: string): Promise<void>;
-  /** False once whatever carried out the run is gone. */
+  /** False once the run's execution or process is gone. */
   isAlive(runId: string): Promise<boolean>;
   /** How long after `start` it can take until `isAlive` knows of the run. */
   lagMs?: number;

@@ -12,8 +12,8 @@ import { definitionBlob, encryptionKeyName, FORMAT, pipelineKey, pipelinePartiti
 import { findPipeline, getPipeline, type PipelineRecord, pipelineRecord, readSecrets } from "./store/pipelines.ts";
 
 const MAX_TRIES = 10;
-/** Secrets cannot be listed, so each is noted in the table before it is written, and removal misses none. */
-const NOTE = "secret#";
+/** Secrets cannot be listed, so each is recorded in the table before it is written, and removal misses none. */
+const SECRET_INDEX = "secret#";
 
 export interface Saved {
   pipeline: PipelineRecord;
@@ -36,7 +36,7 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
   for (const [name, value] of added) await putSecret(platform, id, secretName(id, name), value);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const stored = await readDocument(platform.table, pipelineKey(id), pipelineRecord);
-    const { incarnation, key, old } = await keyFor(platform, id, stored?.value);
+    const { incarnation, key, old } = await encryptionKeyOf(platform, id, stored?.value);
     const blob = definitionBlob(id, randomUUID());
     await platform.blobs.put(blob, encryptedCodec(key).encode(blob, definition));
     const names = new Set([...Object.keys(secrets), ...(old?.secrets.filter((name) => !given.has(name)) ?? [])]);
@@ -46,7 +46,7 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
       mode: input.mode,
       ...home,
       // Pushing again must not put off a rate's next run.
-      schedule: isSame(schedule, old?.schedule) ? old?.schedule : schedule,
+      schedule: isSameSchedule(schedule, old?.schedule) ? old?.schedule : schedule,
       secrets: [...names].sort(),
       definition: blob,
       watches,
@@ -74,7 +74,7 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
 }
 
 /** A record without its key is what a removal left behind, so the pipeline starts anew. */
-async function keyFor(storage: Storage, id: string, old: PipelineRecord | undefined) {
+async function encryptionKeyOf(storage: Storage, id: string, old: PipelineRecord | undefined) {
   const known = old && (await storage.secrets.get(encryptionKeyName(id, old.incarnation)));
   if (old && known) return { incarnation: old.incarnation, key: known, old };
   const [incarnation, key] = [randomBytes(8).toString("hex"), newEncryptionKey()];
@@ -86,10 +86,10 @@ async function keyFor(storage: Storage, id: string, old: PipelineRecord | undefi
 async function syncSchedule(platform: Platform, id: string, schedule: Schedule | undefined): Promise<void> {
   await (schedule ? platform.schedules.set(id, schedule) : platform.schedules.remove(id));
   const stored = (await findPipeline(platform, id))?.schedule;
-  if (!isSame(stored, schedule)) await syncSchedule(platform, id, stored);
+  if (!isSameSchedule(stored, schedule)) await syncSchedule(platform, id, stored);
 }
 
-function isSame(a: Schedule | undefined, b: Schedule | undefined): boolean {
+function isSameSchedule(a: Schedule | undefined, b: Schedule | undefined): boolean {
   return a?.expression === b?.expression && a?.timezone === b?.timezone;
 }
 
@@ -97,20 +97,20 @@ function isSame(a: Schedule | undefined, b: Schedule | undefined): boolean {
 export async function removePipeline(platform: Platform, id: string): Promise<void> {
   const { definition } = await getPipeline(platform, id);
   await platform.schedules.remove(id);
-  for (const { sk } of await platform.table.query(pipelinePartition(id), { prefix: NOTE })) {
-    await deleteSecret(platform, id, sk.slice(NOTE.length));
+  for (const { sk } of await platform.table.query(pipelinePartition(id), { prefix: SECRET_INDEX })) {
+    await deleteSecret(platform, id, sk.slice(SECRET_INDEX.length));
   }
   await platform.blobs.delete(definition);
   await platform.table.delete(pipelineKey(id));
 }
 
 async function putSecret({ table, secrets }: Storage, id: string, name: string, value: string): Promise<void> {
-  await table.put({ pk: pipelinePartition(id), sk: NOTE + name, format: FORMAT });
+  await table.put({ pk: pipelinePartition(id), sk: SECRET_INDEX + name, format: FORMAT });
   // SSM allows few writes a second, and CI pushes the same secrets again and again.
   if ((await secrets.get(name)) !== value) await secrets.put(name, value);
 }
 
 async function deleteSecret({ table, secrets }: Storage, id: string, name: string): Promise<void> {
   await secrets.delete(name);
-  await table.delete({ pk: pipelinePartition(id), sk: NOTE + name });
+  await table.delete({ pk: pipelinePartition(id), sk: SECRET_INDEX + name });
 }

@@ -9,7 +9,7 @@ import { publishRun } from "../../core/hosted/run/publish.ts";
 import { type HostOptions, withHost } from "../../core/hosted/runtime/host.ts";
 import { openCodec } from "../../core/hosted/store/encryption.ts";
 
-/** On AWS each step opens the run anew, which fails once its pipeline is removed. Here each result looks instead. */
+/** On AWS each step opens the run anew, which fails once its pipeline is removed. Here that is checked before each result is stored. */
 function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void> {
   const { pipelineId, incarnation } = run.record;
   let isStopped = false;
@@ -24,7 +24,7 @@ function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void>
 }
 
 /** The state machine's loop, in one process. */
-async function carryOut(platform: Platform, runId: string, host: Host): Promise<void> {
+async function executeRun(platform: Platform, runId: string, host: Host): Promise<void> {
   try {
     const run = await planRun(platform, runId, host);
     if (run) {
@@ -50,7 +50,7 @@ export function localExecutor(
       if (running.has(runId)) return;
       // The run stays queued, and the next process starts it.
       if (isClosed) throw new BumplineError("unavailable", "the service is stopping");
-      const work = withHost(options, (host) => carryOut(platform(), runId, host));
+      const work = withHost(options, (host) => executeRun(platform(), runId, host));
       running.set(
         runId,
         work.catch(onError).finally(() => running.delete(runId)),

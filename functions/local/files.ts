@@ -16,15 +16,15 @@ export async function readIfThere(file: string): Promise<Buffer | undefined> {
   }
 }
 
-/** Whole or not at all, however the process ends. */
+/** Atomic: the file is written whole or not at all, however the process ends. */
 export async function writePrivately(file: string, data: Uint8Array | string): Promise<void> {
-  const draft = `${file}.${randomUUID()}.draft`;
+  const temporary = `${file}.${randomUUID()}.temporary`;
   try {
     await fs.mkdir(dirname(file), { recursive: true, mode: 0o700 });
-    await fs.writeFile(draft, data, { mode: 0o600, flush: true });
-    await fs.rename(draft, file);
+    await fs.writeFile(temporary, data, { mode: 0o600, flush: true });
+    await fs.rename(temporary, file);
   } catch (error) {
-    await fs.rm(draft, { force: true }).catch(() => {});
+    await fs.rm(temporary, { force: true }).catch(() => {});
     throw new BumplineError("unavailable", `cannot write ${file}: ${messageOf(error)}`, { cause: error });
   }
 }

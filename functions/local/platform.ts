@@ -65,8 +65,8 @@ export async function openLocalPlatform({
     await advanceQueue(platform, pipeline.id).catch(report);
     if (!pipeline.schedule) continue;
     const [latest] = (await listRuns(platform, pipeline, { limit: 1 })).runs;
-    const served = Math.max(pipeline.schedule.since, latest?.createdAt ?? now() - RUN_RETENTION_DAYS * DAY_MS);
-    schedules.resume(pipeline.id, pipeline.schedule, served);
+    const lastFired = Math.max(pipeline.schedule.since, latest?.createdAt ?? now() - RUN_RETENTION_DAYS * DAY_MS);
+    schedules.resume(pipeline.id, pipeline.schedule, lastFired);
   }
 
   const repeat = (ms: number, work: () => Promise<void>) => {

@@ -9,10 +9,9 @@ import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
-import { dataFolder } from "./data-folder.ts";
+import { apiKeyFile, dataFolder, ensureApiKey, removeAddress, writeAddress, writeGitignore } from "./data-folder.ts";
 import { openEmbeddedStore } from "./embedded-store.ts";
-import { openLocalHosting } from "./hosting.ts";
-import { apiKeyFile } from "./local-service.ts";
+import { openLocalPlatform } from "./platform.ts";
 
 const DEFAULT_PORT = "3000";
 /** How long requests under way may take to finish at shutdown. */
@@ -23,32 +22,40 @@ export interface ServerOptions {
   host?: string;
 }
 
-export interface RunningServer {
-  url: string;
-  close(): Promise<void>;
-}
-
 /** The whole service in this process, on an embedded DynamoDB. */
-export async function startServer(options: ServerOptions, env: Environment): Promise<RunningServer> {
+export async function startServer(options: ServerOptions, env: Environment) {
   const port = parsePort(options.port ?? (env.PORT?.trim() || DEFAULT_PORT));
   const ttlSeconds = cacheTtlSeconds(env);
-  const store = await openEmbeddedStore(dataFolder(env));
+  const folder = dataFolder(env);
+  const store = await openEmbeddedStore(folder);
   /** Closed last to first. */
-  const parts: { close(): Promise<void> }[] = [store];
+  const parts: { close(): unknown }[] = [store];
   const close = async () => {
     for (const part of parts.splice(0).reverse()) await part.close();
   };
   try {
     const { table } = store;
     const lists = createCachedLists({ http: createHttpClient({ env }), env, table, onStoreError: logFault });
-    const hosting = await openLocalHosting(table, lists, dataFolder(env), env);
-    parts.push(hosting);
+    // Each running script listens for the exit, and any number of pipelines can run at once.
+    process.setMaxListeners(0);
+    await writeGitignore(folder);
+    const apiKey = env.BUMPLINE_API_KEY?.trim() || (await ensureApiKey(folder));
+    const platform = await openLocalPlatform({ table, folder, env, onError: logFault });
+    parts.push({ close: () => removeAddress(folder) }, platform);
+    const hosted = async () =>
+      (await import("../api/hosted/index.ts")).hostedRoutes({
+        platform,
+        env,
+        apiKey: async () => apiKey,
+        webhookSecret: async () => env.BUMPLINE_WEBHOOK_SECRET,
+        expire: (repository) => lists.expire(repository),
+      });
     const page = async () => (await import("../api/page/index.ts")).webPage(env);
-    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted: hosting.routes, page });
+    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted, page });
     const server = createServer(getRequestListener(app.fetch));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });
-    await hosting.announce(url);
+    await writeAddress(folder, url, env);
     return { url, close };
   } catch (error) {
     await close();

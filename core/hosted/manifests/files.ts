@@ -11,18 +11,19 @@ export function repositoryFiles(
   open: () => Promise<Tree>,
 ): FileReader & { find(paths: string[]): Promise<FoundManifests> } {
   const shared = sharedWork();
-  let outage: unknown;
-  async function at<T>(path: string, work: (tree: Tree, canonical: string) => Promise<T>): Promise<T> {
+  let transientError: unknown;
+  async function inTree<T>(path: string, work: (tree: Tree, canonical: string) => Promise<T>): Promise<T> {
     try {
       const tree = await open();
       return await work(tree, await tree.resolve(path));
     } catch (error) {
-      if (isTransient(error)) outage ??= error;
+      if (isTransient(error)) transientError ??= error;
       throw error;
     }
   }
-  const read: FileReader["read"] = (path) => shared(path, () => at(path, (tree, canonical) => tree.read(canonical)));
-  const list: FileReader["list"] = (path) => at(path, (tree, canonical) => tree.list(canonical));
+  const read: FileReader["read"] = (path) =>
+    shared(path, () => inTree(path, (tree, canonical) => tree.read(canonical)));
+  const list: FileReader["list"] = (path) => inTree(path, (tree, canonical) => tree.list(canonical));
 
   async function find(paths: string[]): Promise<FoundManifests> {
     const roots = (paths.length > 0 ? paths : ["updatecli.d"]).map((path) => posix.join(path, "/"));
@@ -37,7 +38,7 @@ export function repositoryFiles(
     };
     const found = await findManifests(paths, { read, list: listAndReadAhead });
     // The search would report it as a fault of the manifests, which nobody tries again.
-    if (outage) throw outage;
+    if (transientError) throw transientError;
     return found;
   }
   return { read, list, find };
@@ -47,8 +48,8 @@ export const isPartial = (path: string) => posix.basename(path).startsWith("_");
 
 /** Uploaded files as a folder, so that they are found by the same rules as files on disk. */
 export function uploadedFiles(uploads: { path: string; content: string }[]): Pick<Tree, "read" | "list"> {
-  const tidy = (path: string) => posix.join(path, ".");
-  const contents = new Map(uploads.map(({ path, content }) => [tidy(path), content]));
+  const normalize = (path: string) => posix.join(path, ".");
+  const contents = new Map(uploads.map(({ path, content }) => [normalize(path), content]));
   const folders = new Map<string, DirectoryEntry[]>();
   for (const path of contents.keys()) {
     const entry: DirectoryEntry = { name: posix.basename(path), type: "file" };
@@ -56,9 +57,9 @@ export function uploadedFiles(uploads: { path: string; content: string }[]): Pic
   }
   return {
     async read(path) {
-      const content = contents.get(tidy(path));
+      const content = contents.get(normalize(path));
       return content === undefined ? undefined : { bytes: Buffer.from(content), mode: "100644" };
     },
-    list: async (folder) => folders.get(tidy(folder)) ?? [],
+    list: async (folder) => folders.get(normalize(folder)) ?? [],
   };
 }

@@ -12,7 +12,7 @@ import { hostedServices } from "../runtime/services.ts";
 import type { Definition, PipelineRecord, Source } from "../store/pipelines.ts";
 import { isPartial, repositoryFiles, uploadedFiles } from "./files.ts";
 
-interface Setting {
+interface LoadOptions {
   host: Host;
   secrets: Record<string, string>;
   masker: Masker;
@@ -26,7 +26,7 @@ interface Setting {
 /** Reads a pipeline's manifests and values, and renders them with its secrets as the whole environment. Nothing is masked. */
 export async function loadPipeline(
   { manifests, values, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
-  { host, secrets, masker, journal, now, limitMs }: Setting,
+  { host, secrets, masker, journal, now, limitMs }: LoadOptions,
 ): Promise<LoadedManifests & { home?: HomeRepository }> {
   const services = hostedServices(host, { secrets }, masker, now);
   const run = createRun({ pipelines: [], options: { mode: "diff", commit: false, push: false }, services, journal });
@@ -34,27 +34,27 @@ export async function loadPipeline(
   const paths = manifests.filter((source) => typeof source === "string");
   const uploads = manifests.filter((source) => typeof source !== "string");
   const uploaded = uploads.map(({ path }) => path).filter((path) => !isPartial(path));
-  const inHome = repositoryFiles(() => run.shared("home", () => openHomeTree(home, run)));
+  const homeFiles = repositoryFiles(() => run.shared("home", () => openHomeTree(home, run)));
   const found = [
-    ...(paths.length > 0 || uploads.length === 0 ? [await inHome.find(paths)] : []),
+    ...(paths.length > 0 || uploads.length === 0 ? [await homeFiles.find(paths)] : []),
     ...(uploaded.length > 0 ? [await findManifests(uploaded, uploadedFiles(uploads))] : []),
   ];
   const loaded = await loadManifests({
     manifests: found.flatMap(({ manifests }) => manifests),
-    values: await Promise.all(values.map((source) => readValues(source, inHome))),
+    values: await Promise.all(values.map((source) => readValues(source, homeFiles))),
     inlineValues: [],
     env: secrets,
     masker,
     now,
-    beforeFile: takingTurns(limitMs, now),
+    beforeFile: yieldWithin(limitMs, now),
   });
-  const unfound = found.flatMap(({ problems }) => problems);
-  const problems = [...unfound, ...loaded.problems];
+  const searchProblems = found.flatMap(({ problems }) => problems);
+  const problems = [...searchProblems, ...loaded.problems];
   if (loaded.pipelines.length + loaded.rejected.length === 0) {
     throw invalid(["no manifest was loaded", ...problems.map(({ file, message }) => `${file}: ${message}`)].join("; "));
   }
   // Nobody watches a scheduled run's warnings, so a path that has gone missing fails it.
-  const missing = unfound
+  const missing = searchProblems
     .filter(({ severity }) => severity === "error")
     .map(({ file, message }) => ({ name: file, place: { file }, error: `${file}: ${message}` }));
   const pipelines = loaded.pipelines.map((pipeline) => withLocalScm(pipeline, home));
@@ -62,7 +62,7 @@ export async function loadPipeline(
 }
 
 /** Lets the service answer others between manifests, and gives up on a set that takes too long. */
-function takingTurns(limitMs: number, now: () => number): () => Promise<void> {
+function yieldWithin(limitMs: number, now: () => number): () => Promise<void> {
   let started: number | undefined;
   return async () => {
     started ??= now();
@@ -71,9 +71,9 @@ function takingTurns(limitMs: number, now: () => number): () => Promise<void> {
   };
 }
 
-async function readValues(source: Source, inHome: FileReader): Promise<InputFile> {
+async function readValues(source: Source, homeFiles: FileReader): Promise<InputFile> {
   if (typeof source !== "string") return { path: source.path, bytes: Buffer.from(source.content) };
-  const file = await inHome.read(source);
+  const file = await homeFiles.read(source);
   if (!file) throw invalid(`the values file ${source} is not in the home repository`);
   return { path: source, bytes: file.bytes };
 }

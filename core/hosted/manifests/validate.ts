@@ -20,8 +20,8 @@ export async function validatePipeline(
   now: () => number,
 ): Promise<{ warnings: Problem[]; watches: PipelineRecord["watches"] }> {
   const masker = maskerOf(Object.values(secrets));
-  const setting = { host, secrets, masker, journal: memoryJournal(), now, limitMs: LOAD_MS };
-  const { pipelines, problems, home } = await loadPipeline(pipeline, setting).catch((error) => {
+  const options = { host, secrets, masker, journal: memoryJournal(), now, limitMs: LOAD_MS };
+  const { pipelines, problems, home } = await loadPipeline(pipeline, options).catch((error) => {
     if (!(error instanceof BumplineError)) throw error;
     const message = masker.mask(messageOf(error));
     // As a status, these would be about the pipeline or the API key rather than about what was sent.
@@ -30,8 +30,8 @@ export async function validatePipeline(
   });
   const errors = problems.filter(({ severity }) => severity === "error");
   const warnings = [
-    ...pipelines.flatMap(unpublished),
-    ...(home ? [] : homeless(pipelines)),
+    ...pipelines.flatMap(unpublishedTargets),
+    ...(home ? [] : missingHomeRepository(pipelines)),
     ...problems.filter(({ severity }) => severity === "warning"),
   ];
   const shown = [...errors, ...warnings]
@@ -41,7 +41,7 @@ export async function validatePipeline(
   return { warnings: shown, watches: subscriptionsOf(pipelines, home, masker) };
 }
 
-function unpublished({ steps }: Pipeline): Problem[] {
+function unpublishedTargets({ steps }: Pipeline): Problem[] {
   return steps
     .filter(({ type, scmId }) => type === "target" && scmId === undefined)
     .map(({ id, place }) => ({
@@ -52,7 +52,7 @@ function unpublished({ steps }: Pipeline): Problem[] {
 }
 
 /** Whoever pushes from a folder may expect its files to come along. Saying so once is enough. */
-function homeless(pipelines: Pipeline[]): Problem[] {
+function missingHomeRepository(pipelines: Pipeline[]): Problem[] {
   const step = pipelines
     .flatMap(({ steps }) => steps)
     .find(({ reach, scmId }) => reach === "files" && scmId === undefined);

@@ -9,7 +9,7 @@ import { type StoredJournal, storedJournal } from "../store/journal.ts";
 import { runBlobs, runPartition } from "../store/keys.ts";
 import { getRun, isOver, type RunRecord } from "../store/runs.ts";
 
-/** All that a run's processes need to know. It holds secrets, so it is sealed, and deleted when the run ends. */
+/** All that a run's processes need to know. It holds secrets, so it is encrypted, and deleted when the run ends. */
 export interface Plan extends Tenant, Pick<LoadedManifests, "pipelines" | "rejected"> {
   graph: Graph;
   mode: RunOptions["mode"];
@@ -23,7 +23,7 @@ export interface HostedRun extends Run {
   rejected: LoadedManifests["rejected"];
 }
 
-/** Points to the plan's blob. The first plan stands, so a second delivery cannot swap it under running steps. */
+/** Points to the plan's blob. It is written once, so a repeated invocation cannot replace the plan of running steps. */
 export const planKey = (runId: string) => ({ pk: runPartition(runId), sk: "plan" });
 export const planBlob = (runId: string, name: string) => `${runBlobs(runId)}plan-${name}`;
 

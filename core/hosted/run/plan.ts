@@ -30,13 +30,13 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   await refuseLostSecrets(storage, pipeline, secrets);
   const masker = maskerOf(Object.values(secrets));
   const journal = storedJournal(storage, record, codec, masker);
-  const setting = { host, secrets, masker, journal, now: storage.now, limitMs: LOAD_MS };
-  const { pipelines, rejected, home } = await loadPipeline({ ...pipeline, ...definition }, setting).catch((error) => {
+  const options = { host, secrets, masker, journal, now: storage.now, limitMs: LOAD_MS };
+  const { pipelines, rejected, home } = await loadPipeline({ ...pipeline, ...definition }, options).catch((error) => {
     const { fault = "invalid", retryAt } = error instanceof BumplineError ? error : {};
     throw new BumplineError(fault, masker.mask(messageOf(error)), { retryAt });
   });
   // A manifest that is broken for now would lose its subscriptions, and with them the run that finds it mended.
-  if (rejected.length === 0) await keepWatches(storage, pipeline, subscriptionsOf(pipelines, home, masker));
+  if (rejected.length === 0) await updateSubscriptions(storage, pipeline, subscriptionsOf(pipelines, home, masker));
   // The pipeline may have been pushed again while this run was waiting.
   const { mode } = pipeline;
   if (mode !== record.mode) await updateRun(storage, runId, () => ({ mode }));
@@ -63,7 +63,7 @@ async function refuseLostSecrets(storage: Storage, { id, secrets }: PipelineReco
 }
 
 /** Manifests in the home repository change without a push. */
-async function keepWatches({ table }: Storage, pipeline: PipelineRecord, watches: PipelineRecord["watches"]) {
+async function updateSubscriptions({ table }: Storage, pipeline: PipelineRecord, watches: PipelineRecord["watches"]) {
   if (JSON.stringify(watches) === JSON.stringify(pipeline.watches)) return;
   await updateDocument(table, pipelineKey(pipeline.id), pipelineRecord, (current) =>
     current?.definition === pipeline.definition ? { ...current, watches } : undefined,

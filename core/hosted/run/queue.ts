@@ -1,13 +1,14 @@
 /**
  * A pipeline has one run under way and at most one waiting. One item holds both ids and is the lock.
- * There are no transactions, so whoever comes by next completes what a dead process left half done: see `settle`.
+ * There are no transactions, so `advanceQueue` completes what a process left half done when it died.
  */
 import { createHash, randomBytes } from "node:crypto";
 import * as z from "zod";
+import { hasFault } from "../../base/errors.ts";
 import type { Platform, Storage } from "../platform.ts";
 import { readDocument, updateDocument } from "../store/documents.ts";
 import { queueKey, RUN_RETENTION_DAYS } from "../store/keys.ts";
-import { getPipeline } from "../store/pipelines.ts";
+import { getPipeline, listPipelines, repositoryDigest } from "../store/pipelines.ts";
 import {
   addRun,
   addToHistory,
@@ -98,4 +99,18 @@ export async function advanceQueue(platform: Platform, pipelineId: string): Prom
       return { running: current.queued, last: run && run.status !== "joined" ? run.id : current.last };
     });
   }
+}
+
+/** Starts the pipelines that read a repository. One that fails stops no other. A second delivery gets the same runs. */
+export async function startSubscribers(platform: Platform, repository: string, delivery: string): Promise<RunRecord[]> {
+  const digest = repositoryDigest(repository);
+  const { pipelines } = await listPipelines(platform);
+  const subscribers = pipelines.filter(({ watches }) => watches.some((watch) => watch.digest === digest));
+  const trigger = { type: "webhook", key: delivery } as const;
+  const outcomes = await Promise.allSettled(subscribers.map(({ id }) => requestRun(platform, id, trigger)));
+  return outcomes.flatMap((outcome) => {
+    if (outcome.status === "fulfilled") return [outcome.value];
+    if (hasFault(outcome.reason, "not-found")) return [];
+    throw outcome.reason;
+  });
 }

@@ -26,20 +26,20 @@ async function reportOf(run: HostedRun): Promise<Report> {
   return buildReport(run, { rejected: run.rejected, publications: await readPublications(run) });
 }
 
-/** The run as it stands. Gives the record too, since the run can end between two reads. */
+/** The run's report so far. Gives the record too, since the run can end between two reads. */
 export async function readReport(storage: Storage, record: RunRecord): Promise<{ record: RunRecord; report: Report }> {
   if (record.report !== undefined) {
     const bytes = await storage.blobs.get(record.report);
     if (!bytes) throw damaged(`the report of the run ${record.id}`);
     return { record, report: plainCodec.decode(record.report, bytes) };
   }
-  const run = record.status === "running" ? await openToReport(storage, record).catch(unlessPassing) : undefined;
+  const run = record.status === "running" ? await openToReport(storage, record).catch(unlessTransient) : undefined;
   if (run) return { record, report: await reportOf(run) };
   const current = await getRun(storage, record.id);
   return current.report === undefined ? { record, report: { pipelines: [] } } : readReport(storage, current);
 }
 
-function unlessPassing(error: unknown): undefined {
+function unlessTransient(error: unknown): undefined {
   if (isTransient(error)) throw error;
   return undefined;
 }
@@ -48,14 +48,14 @@ export async function recordSuccess(storage: Storage, run: HostedRun): Promise<R
   const report = await reportOf(run);
   const results = report.pipelines.map(({ result }) => result);
   const result = (["failed", "changed", "success"] as const).find((result) => results.includes(result)) ?? "skipped";
-  return conclude(storage, run.record.id, report, { result });
+  return storeOutcome(storage, run.record.id, report, { result });
 }
 
 /** Keeps what the steps had done, if that can still be read: the failure is recorded either way. */
 export async function recordFailure(storage: Storage, runId: string, reason: string): Promise<RunRecord> {
   const record = await getRun(storage, runId);
   if (isOver(record)) return record;
-  const run = await openToReport(storage, record).catch(unlessPassing);
+  const run = await openToReport(storage, record).catch(unlessTransient);
   const partial = await (run && reportOf(run).catch(() => undefined));
   const error = (run?.services.masker ?? new Masker()).mask(reason).slice(0, MAX_ERROR_CHARACTERS);
 
@@ -69,17 +69,22 @@ export async function recordFailure(storage: Storage, runId: string, reason: str
     const { pipelineId: id } = record;
     pipelines.push({ id, name: id, file: "", result: "failed", error, steps: [], publications: [] });
   }
-  return conclude(storage, runId, { pipelines }, { result: "failed", error });
+  return storeOutcome(storage, runId, { pipelines }, { result: "failed", error });
 }
 
-/** The first outcome stands. */
-async function conclude(storage: Storage, runId: string, report: Report, outcome: { result: Result; error?: string }) {
+/** A run that is over already keeps its outcome. */
+async function storeOutcome(
+  storage: Storage,
+  runId: string,
+  report: Report,
+  outcome: { result: Result; error?: string },
+) {
   const blob = `${runBlobs(runId)}report-${randomUUID()}`;
   await storage.blobs.put(blob, plainCodec.encode(blob, report));
   const record = await updateRun(storage, runId, (run) =>
     isOver(run) ? undefined : { ...outcome, status: "finished", report: blob, finishedAt: storage.now() },
   );
-  // A plan that stays behind is sealed, and expires with the run.
+  // A plan that stays behind is encrypted, and expires with the run.
   await dropPlan(storage, runId).catch(() => {});
   return record;
 }

@@ -8,7 +8,7 @@ import type { ChangeSet, FileContent, Tree } from "../../workspace/types.ts";
 const MAX_FILES = 10_000;
 const MAX_BYTES = 64 * 1024 * 1024;
 
-function inside(path: string): string {
+function pathInside(path: string): string {
   const canonical = posix.normalize(path).replace(/\/+$/, "");
   if (posix.isAbsolute(path) || /^\.\.(\/|$)|\0/.test(canonical)) {
     throw invalid(`${path} is outside the workspace: hosted pipelines cannot use the host's files`);
@@ -19,12 +19,12 @@ function inside(path: string): string {
 /** The workspace of a pipeline with no home repository. It holds only what the run's own steps write. */
 export function emptyTree({ scratch, shell }: Pick<Services, "scratch" | "shell">): Tree {
   return {
-    resolve: async (path) => inside(path),
+    resolve: async (path) => pathInside(path),
     read: async () => undefined,
     readBase: async () => undefined,
     list: async () => [],
     async run(command, changes) {
-      const workdir = inside(command.workdir ?? "");
+      const workdir = pathInside(command.workdir ?? "");
       // The same path for each step, as in a folder of one's own; they take turns.
       const root = join(await scratch(), "workspace");
       await fs.rm(root, { recursive: true, force: true });

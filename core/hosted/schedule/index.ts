@@ -13,10 +13,10 @@ export function parseSchedule(expression: string, timezone: string, now: number)
   try {
     if (!kind) throw invalid("write rate(…) or cron(…), as in rate(6 hours) or cron(0 6 * * ? *)");
     if (expression.length > MAX_EXPRESSION_LENGTH) throw invalid(`it is over ${MAX_EXPRESSION_LENGTH} characters long`);
-    const tidy = /rate/i.test(kind)
+    const normalized = /rate/i.test(kind)
       ? `rate(${inner.toLowerCase().replace(/^[ 0]+| $/g, "")})`
       : `cron(${inner.trim().toUpperCase()})`;
-    const schedule = { expression: tidy, timezone: zoneOf(timezone), since: now };
+    const schedule = { expression: normalized, timezone: zoneOf(timezone), since: now };
     if (nextTime(schedule, now) === undefined) throw invalid("it names no time in the future");
     return schedule;
   } catch (error) {

@@ -55,7 +55,7 @@ export function swapDocument<T extends object>(
   return table.put(item, previous ? { attribute: "revision", equals: previous.revision } : "absent");
 }
 
-/** Applies `change` until it holds, and gives the value that stands. A change that gives undefined writes nothing. */
+/** Applies `change`, again if someone else wrote first, and gives what is then stored. A change that gives undefined writes nothing. */
 export async function updateDocument<T extends object>(
   table: Table,
   key: Key,

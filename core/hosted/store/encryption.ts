@@ -1,4 +1,4 @@
-/** Stored bytes: a format byte, then gzipped JSON, which is sealed with AES-256-GCM wherever it can hold a secret. */
+/** Stored bytes: a format byte, then gzipped JSON, which is encrypted with AES-256-GCM wherever it can hold a secret. */
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { BumplineError } from "../../base/errors.ts";
@@ -35,8 +35,8 @@ export function newEncryptionKey(): string {
   return randomBytes(32).toString("base64");
 }
 
-export function encryptedCodec(sealingKey: string): Codec {
-  const key = Buffer.from(sealingKey, "base64");
+export function encryptedCodec(base64Key: string): Codec {
+  const key = Buffer.from(base64Key, "base64");
   return {
     encode(name, value) {
       const nonce = randomBytes(NONCE_END - 1);
@@ -52,7 +52,7 @@ export function encryptedCodec(sealingKey: string): Codec {
   };
 }
 
-/** A pipeline's key goes when the pipeline does, and with it everything that it sealed. */
+/** A pipeline's key goes when the pipeline does, which makes all that it encrypted unreadable. */
 export async function openCodec(secrets: Secrets, pipelineId: string, incarnation: string): Promise<Codec> {
   const key = await secrets.get(encryptionKeyName(pipelineId, incarnation));
   if (key === undefined) throw new BumplineError("not-found", `the pipeline "${pipelineId}" has been removed`);

@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
+import pLimit from "p-limit";
 import type { Masker } from "../../base/text/masker.ts";
 import type { Item } from "../../clients/store/table.ts";
 import { sharedWork } from "../../engine/run.ts";
@@ -14,6 +15,8 @@ import type { RunRecord } from "./runs.ts";
 const MAX_INLINE_BYTES = 16 * 1024;
 /** When this many results are wanted at once, one query fetches them all. */
 const BULK_READS = 12;
+/** The AWS SDK has 50 sockets. */
+const CALLS_AT_ONCE = 32;
 
 export interface StoredJournal extends Journal {
   /** What `once` has stored under a key, if anything. */
@@ -30,18 +33,18 @@ type StoredResult = Omit<StepResult, "changes"> & {
   changes?: [path: string, file: { base64: string; mode: FileMode } | null][];
 };
 
-/** Values are sealed. Each step also has a tiny item with its status alone, written after its result. */
+/** Values are encrypted. Each step also has a tiny item with its status alone, written after its result. */
 export function storedJournal(storage: Storage, run: RunRecord, codec: Codec, masker: Masker): StoredJournal {
   const { table, blobs } = withCallLimit(storage);
   const pk = runPartition(run.id);
   const common = { pk, format: FORMAT, expires: Math.ceil(run.expiresAt / 1000) };
-  const knownToAll = new Set(masker.secrets());
+  const plannedSecrets = new Set(masker.secrets());
   const results = new Map<NodeId, Promise<StepResult | undefined>>();
   const shared = sharedWork();
   const onceKey = (key: string) => `once#${createHash("sha256").update(key).digest("hex")}`;
   let batch: { size: number; items: Promise<Map<string, Item> | undefined> } | undefined;
 
-  async function open<T>(item: Item | undefined): Promise<Entry<T> | undefined> {
+  async function decode<T>(item: Item | undefined): Promise<Entry<T> | undefined> {
     if (!item) return undefined;
     const name = `${pk}/${item.sk}`;
     checkFormat(item.format, name);
@@ -52,16 +55,16 @@ export function storedJournal(storage: Storage, run: RunRecord, codec: Codec, ma
     return entry;
   }
 
-  /** Gives the value that stands. A blob has a name of its own, so a second writer cannot replace the first one's. */
+  /** Gives the value that was stored first. A blob has a name of its own, so a second writer cannot replace the first one's. */
   async function storeFirst<T>(sk: string, value: T): Promise<T> {
-    const secrets = masker.secrets().filter((secret) => !knownToAll.has(secret));
+    const secrets = masker.secrets().filter((secret) => !plannedSecrets.has(secret));
     const sealed = codec.encode(`${pk}/${sk}`, { value, secrets });
     const blob = sealed.length > MAX_INLINE_BYTES ? runBlobs(run.id) + randomUUID() : undefined;
     if (blob) await blobs.put(blob, sealed);
     if (await table.put({ ...common, sk, ...(blob ? { blob } : { sealed }) }, "absent")) return value;
-    const standing = await open<T>(await table.get({ pk, sk }));
-    if (!standing) throw damaged(`${pk}/${sk}`);
-    return standing.value;
+    const first = await decode<T>(await table.get({ pk, sk }));
+    if (!first) throw damaged(`${pk}/${sk}`);
+    return first.value;
   }
 
   async function fetchBatch(): Promise<Map<string, Item> | undefined> {
@@ -77,7 +80,7 @@ export function storedJournal(storage: Storage, run: RunRecord, codec: Codec, ma
     batch ??= { size: 0, items: fetchBatch() };
     batch.size++;
     const items = await batch.items;
-    const entry = await open<StoredResult>(items ? items.get(sk) : await table.get({ pk, sk }));
+    const entry = await decode<StoredResult>(items ? items.get(sk) : await table.get({ pk, sk }));
     return entry && fromStored(entry.value);
   }
 
@@ -100,16 +103,16 @@ export function storedJournal(storage: Storage, run: RunRecord, codec: Codec, ma
       }
     },
     async record(node, result) {
-      const standing = fromStored(await storeFirst(`result#${node}`, toStored(result)));
-      await table.put({ ...common, sk: `status#${node}`, status: standing.status });
-      results.set(node, Promise.resolve(standing));
+      const first = fromStored(await storeFirst(`result#${node}`, toStored(result)));
+      await table.put({ ...common, sk: `status#${node}`, status: first.status });
+      results.set(node, Promise.resolve(first));
     },
     once: <T>(key: string, compute: () => Promise<T>) =>
       shared(key, async () => {
-        const entry = await open<T>(await table.get({ pk, sk: onceKey(key) }));
+        const entry = await decode<T>(await table.get({ pk, sk: onceKey(key) }));
         return entry ? entry.value : storeFirst(onceKey(key), await compute());
       }),
-    recall: async <T>(key: string) => (await open<T>(await table.get({ pk, sk: onceKey(key) })))?.value,
+    recall: async <T>(key: string) => (await decode<T>(await table.get({ pk, sk: onceKey(key) })))?.value,
   };
 }
 
@@ -134,29 +137,18 @@ function fromStored({ changes, ...rest }: StoredResult): StepResult {
   };
 }
 
-/** The AWS SDK has 50 sockets. */
-const CALLS_AT_ONCE = 32;
-
 /** Hundreds of steps can end together. Their calls wait here, where the wait does not count against a call's time limit. */
-export function withCallLimit({ table, blobs }: Storage): Pick<Storage, "table" | "blobs"> {
-  const lanes: Promise<unknown>[] = [];
-  function slot<T>(call: () => Promise<T>): Promise<T> {
-    const ahead = lanes.length < CALLS_AT_ONCE ? undefined : lanes.shift();
-    const result = Promise.resolve(ahead).then(call, call);
-    lanes.push(result);
-    return result;
-  }
+function withCallLimit({ table, blobs }: Storage) {
+  const limit = pLimit(CALLS_AT_ONCE);
   return {
     table: {
-      get: (key) => slot(() => table.get(key)),
-      put: (item, condition) => slot(() => table.put(item, condition)),
-      delete: (key, condition) => slot(() => table.delete(key, condition)),
-      query: (pk, query) => slot(() => table.query(pk, query)),
-    },
+      get: (key) => limit(() => table.get(key)),
+      put: (item, condition?) => limit(() => table.put(item, condition)),
+      query: (pk, query?) => limit(() => table.query(pk, query)),
+    } satisfies Partial<Storage["table"]>,
     blobs: {
-      get: (key) => slot(() => blobs.get(key)),
-      put: (key, bytes) => slot(() => blobs.put(key, bytes)),
-      delete: (key) => slot(() => blobs.delete(key)),
-    },
+      get: (key) => limit(() => blobs.get(key)),
+      put: (key, bytes) => limit(() => blobs.put(key, bytes)),
+    } satisfies Partial<Storage["blobs"]>,
   };
 }

@@ -1,6 +1,6 @@
 /**
  * Where everything is stored. Released names must stay readable, so add and never rename.
- * A process that works on a run's steps touches only `runPartition`, `runBlobs` and the pipeline's `sealingKeyName`.
+ * A process that works on a run's steps touches only `runPartition`, `runBlobs` and the pipeline's `encryptionKeyName`.
  */
 import type { Key } from "../../clients/store/table.ts";
 

@@ -1,4 +1,5 @@
 /** Reading what is stored of a pipeline. `register.ts` writes it. */
+import { createHash } from "node:crypto";
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import type { Storage } from "../platform.ts";
@@ -9,7 +10,7 @@ import type { Page } from "./runs.ts";
 
 export const pipelineRecord = z.object({
   id: z.string(),
-  /** Random, and new each time a pipeline of this id is created. It names the sealing key and the history. */
+  /** Random, and new each time a pipeline of this id is created. It names the encryption key and the history. */
   incarnation: z.string(),
   mode: z.enum(["diff", "apply"]),
   /** The home repository, as `owner/name`. */
@@ -20,13 +21,16 @@ export const pipelineRecord = z.object({
   secrets: z.array(z.string()),
   /** The key of the blob that holds the `Definition`. */
   definition: z.string(),
-  /** A name can come from a secret, so it is masked, and events are matched by its digest. */
+  /** The repositories whose webhook starts a run. A name can come from a secret, so it is masked, and events are matched by its digest. */
   watches: z.array(z.object({ name: z.string(), digest: z.string() })),
   createdAt: z.number(),
   updatedAt: z.number(),
 });
 
 export type PipelineRecord = z.infer<typeof pipelineRecord>;
+
+export const repositoryDigest = (name: string) =>
+  createHash("sha256").update(name.toLowerCase()).digest("base64url").slice(0, 22);
 
 /** An uploaded file, or a path that is read from the home repository at each run. */
 export type Source = string | { path: string; content: string };

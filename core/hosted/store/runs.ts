@@ -42,13 +42,13 @@ export async function getRun(storage: Storage, runId: string): Promise<RunRecord
   return existing(await findRun(storage, runId), runId);
 }
 
-/** Gives the record that stands: the new one, or an earlier one of the same id. */
+/** Gives the stored record: the new one, or an earlier one of the same id. */
 export async function addRun({ table, now }: Storage, run: RunRecord): Promise<RunRecord> {
   const add = (current?: RunRecord) => (current && current.expiresAt > now() ? undefined : run);
   return existing(await updateDocument(table, runKey(run.id), runRecord, add), run.id);
 }
 
-/** Gives the record that stands. A change that gives undefined writes nothing. */
+/** Gives the record as it is then stored. A change that gives undefined writes nothing. */
 export async function updateRun(
   { table }: Storage,
   runId: string,

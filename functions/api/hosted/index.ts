@@ -3,9 +3,7 @@ import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import type { Environment } from "../../../core/base/environment.ts";
 import { invalid } from "../../../core/base/errors.ts";
-import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
 import { ManifestError, pipelineInput } from "../../../core/hosted/input.ts";
-import type { Platform } from "../../../core/hosted/platform.ts";
 import { removePipeline, savePipeline } from "../../../core/hosted/register.ts";
 import { requestRun } from "../../../core/hosted/run/queue.ts";
 import { readReport } from "../../../core/hosted/run/report.ts";
@@ -16,25 +14,19 @@ import { getRun, isOver, listRuns } from "../../../core/hosted/store/runs.ts";
 import type { Extension } from "../extension.ts";
 import { errorReply, problem } from "../problem.ts";
 import { toResponse } from "../reply.ts";
-import { requireApiKey } from "./access.ts";
 import { operations, pageQuery, pipelineParams } from "./operations.ts";
-import { parseJson, validated } from "./requests.ts";
+import { parseJson, requireApiKey, validated } from "./requests.ts";
 import type { RunDetail } from "./schemas.ts";
-import { truncateReport } from "./truncate.ts";
-import { currentQueue, viewPipeline, viewRun } from "./views.ts";
-import { receiveWebhook } from "./webhook.ts";
+import { currentQueue, truncateReport, viewPipeline, viewRun } from "./views.ts";
+import { receiveWebhook, type WebhookOptions } from "./webhook.ts";
 
 /** Leaves room for escaping within the 6 MiB that a Lambda can take in and give back. */
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 
-export interface HostedOptions {
-  platform: Platform;
+export interface HostedOptions extends WebhookOptions {
   env: Environment;
   /** With none, the routes are closed. */
   apiKey(): Promise<string | undefined>;
-  webhookSecret(): Promise<string | undefined>;
-  /** Ends the lifetime of a repository's cached lists. */
-  expire(repository: RepositoryName): Promise<void>;
 }
 
 export function hostedRoutes(options: HostedOptions): Extension {
@@ -105,10 +97,10 @@ export function hostedRoutes(options: HostedOptions): Extension {
   app.onError((error) =>
     toResponse(errorReply(error, error instanceof ManifestError ? { problems: error.problems } : {})),
   );
-  return { fetch: app.fetch, openapi: describe };
+  return { fetch: app.fetch, openapi: describeRoutes };
 }
 
-function describe() {
+function describeRoutes() {
   const { openAPIRegistry: registry, getOpenAPI31Document } = new OpenAPIHono();
   registry.registerComponent("securitySchemes", "apiKey", { type: "http", scheme: "bearer" });
   for (const operation of operations) registry.registerPath(operation);

@@ -21,7 +21,7 @@ const problem = (description: string) => ({
 const notFound = { 404: problem("There is no such pipeline or run.") };
 const badInput = { 400: problem("The request is not valid.") };
 
-const keyed = (operation: RouteConfig): RouteConfig => ({
+const withApiKey = (operation: RouteConfig): RouteConfig => ({
   ...operation,
   tags: ["Pipelines"],
   security: [{ apiKey: [] }],
@@ -29,7 +29,7 @@ const keyed = (operation: RouteConfig): RouteConfig => ({
 });
 
 export const operations: RouteConfig[] = [
-  keyed({
+  withApiKey({
     operationId: "listPipelines",
     method: "get",
     path: "/v1/pipelines",
@@ -37,7 +37,7 @@ export const operations: RouteConfig[] = [
     request: { query: pageQuery },
     responses: { 200: json("One page.", schemas.pipelineList), ...badInput },
   }),
-  keyed({
+  withApiKey({
     operationId: "putPipeline",
     method: "put",
     path: "/v1/pipelines/{id}",
@@ -50,7 +50,7 @@ export const operations: RouteConfig[] = [
       413: problem("The body is too large."),
     },
   }),
-  keyed({
+  withApiKey({
     operationId: "getPipeline",
     method: "get",
     path: "/v1/pipelines/{id}",
@@ -58,7 +58,7 @@ export const operations: RouteConfig[] = [
     request: { params: pipelineParams },
     responses: { 200: json("The pipeline.", schemas.pipelineDetail), ...notFound },
   }),
-  keyed({
+  withApiKey({
     operationId: "removePipeline",
     method: "delete",
     path: "/v1/pipelines/{id}",
@@ -66,7 +66,7 @@ export const operations: RouteConfig[] = [
     request: { params: pipelineParams },
     responses: { 204: { description: "Removed." }, ...notFound },
   }),
-  keyed({
+  withApiKey({
     operationId: "startRun",
     method: "post",
     path: "/v1/pipelines/{id}/runs",
@@ -79,7 +79,7 @@ export const operations: RouteConfig[] = [
     },
     responses: { 202: json("The run that serves this request.", schemas.runSummary), ...badInput, ...notFound },
   }),
-  keyed({
+  withApiKey({
     operationId: "listRuns",
     method: "get",
     path: "/v1/pipelines/{id}/runs",
@@ -87,7 +87,7 @@ export const operations: RouteConfig[] = [
     request: { params: pipelineParams, query: pageQuery },
     responses: { 200: json("One page.", schemas.runList), ...badInput, ...notFound },
   }),
-  keyed({
+  withApiKey({
     operationId: "getRun",
     method: "get",
     path: "/v1/runs/{id}",

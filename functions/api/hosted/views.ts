@@ -4,12 +4,13 @@ import { advanceQueue, type Queue, readQueue } from "../../../core/hosted/run/qu
 import { nextTime } from "../../../core/hosted/schedule/index.ts";
 import type { PipelineRecord } from "../../../core/hosted/store/pipelines.ts";
 import { findRun, type RunRecord } from "../../../core/hosted/store/runs.ts";
+import type { Report } from "../../../core/model/report.ts";
 import type { PipelineSummary, RunSummary } from "./schemas.ts";
 
 const iso = (time: number) => new Date(time).toISOString();
 const isoOrNull = (time: number | undefined) => (time === undefined ? null : iso(time));
 
-/** Looking at a pipeline notices a run that died. An executor that cannot be reached does not stop the looking. */
+/** The queue after a run that died has been marked failed; or as it is stored, when the executor cannot be reached. */
 export function currentQueue(platform: Platform, pipelineId: string): Promise<Queue> {
   return advanceQueue(platform, pipelineId).catch((error) => {
     if (!isTransient(error)) throw error;
@@ -58,4 +59,24 @@ export async function viewPipeline(platform: Platform, pipeline: PipelineRecord)
     currentRun,
     queuedRun,
   };
+}
+
+/** A Lambda's reply is at most 6 MiB, and holds the body as a JSON string. */
+const MAX_REPLY_BYTES = 6_000_000;
+const LENGTHS = [1_000_000, 100_000, 10_000, 1000, 200];
+
+const fitsInReply = (body: unknown) => Buffer.byteLength(JSON.stringify(JSON.stringify(body))) <= MAX_REPLY_BYTES;
+
+/** Cuts the longest texts until the report fits in one reply, and at worst leaves out the steps. */
+export function truncateReport(report: Report): Report & { truncated: boolean } {
+  if (fitsInReply(report)) return { ...report, truncated: false };
+  for (const length of LENGTHS) {
+    const cut = (_: string, value: unknown) =>
+      typeof value === "string" && value.length > length
+        ? `${value.slice(0, length)}… (${value.length - length} more characters)`
+        : value;
+    const shorter: Report = JSON.parse(JSON.stringify(report, cut));
+    if (fitsInReply(shorter)) return { ...shorter, truncated: true };
+  }
+  return { pipelines: report.pipelines.map((pipeline) => ({ ...pipeline, steps: [] })), truncated: true };
 }

@@ -1,11 +1,18 @@
 import { createHash } from "node:crypto";
 import type { Handler } from "hono";
 import * as z from "zod";
-import { startSubscribers } from "../../../core/hosted/manifests/subscriptions.ts";
+import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
+import type { Platform } from "../../../core/hosted/platform.ts";
+import { startSubscribers } from "../../../core/hosted/run/queue.ts";
 import { problem } from "../problem.ts";
-import { isSigned } from "./access.ts";
-import type { HostedOptions } from "./index.ts";
-import { parseJson, validated } from "./requests.ts";
+import { isSigned, parseJson, validated } from "./requests.ts";
+
+export interface WebhookOptions {
+  platform: Platform;
+  webhookSecret(): Promise<string | undefined>;
+  /** Ends the lifetime of a repository's cached lists. */
+  expire(repository: RepositoryName): Promise<void>;
+}
 
 const EVENTS = new Set(["release", "create", "delete", "push"]);
 
@@ -22,7 +29,7 @@ const payload = z.object({
  * A deletion only refreshes the cache. People delete a tag in order to make it again,
  * and a run in between would propose going back a version.
  */
-function meaningOf(event: string, { action, ref, ref_type, deleted, release }: z.infer<typeof payload>) {
+function responseTo(event: string, { action, ref, ref_type, deleted, release }: z.infer<typeof payload>) {
   if (event === "release")
     return release?.draft || action === "deleted" || action === "unpublished" ? "refresh" : "run";
   if (event === "push" ? !ref?.startsWith("refs/tags/") : ref_type !== "tag") return "ignore";
@@ -35,7 +42,7 @@ function jsonIn(body: Buffer): Uint8Array {
   return isForm ? Buffer.from(new URLSearchParams(body.toString()).get("payload") ?? "") : body;
 }
 
-export function receiveWebhook({ platform, webhookSecret, expire }: HostedOptions): Handler {
+export function receiveWebhook({ platform, webhookSecret, expire }: WebhookOptions): Handler {
   return async (c) => {
     const signature = c.req.header("x-hub-signature-256");
     if (!signature) return problem(401, "the event has no X-Hub-Signature-256 header: give the webhook a secret");
@@ -45,15 +52,15 @@ export function receiveWebhook({ platform, webhookSecret, expire }: HostedOption
     if (!isSigned(body, signature, secret)) return problem(401, "the event's signature is wrong");
 
     const event = c.req.header("x-github-event") ?? "";
-    const news = EVENTS.has(event) ? validated(payload, parseJson(jsonIn(body))) : undefined;
-    const meaning = news && meaningOf(event, news);
-    if (!news || meaning === "ignore") return c.json({ repository: null, runs: [] });
+    const parsed = EVENTS.has(event) ? validated(payload, parseJson(jsonIn(body))) : undefined;
+    const response = parsed && responseTo(event, parsed);
+    if (!parsed || response === "ignore") return c.json({ repository: null, runs: [] });
 
-    const repository = news.repository.full_name;
+    const repository = parsed.repository.full_name;
     const [owner = "", repo = ""] = repository.split("/");
     await expire({ owner, repo });
     const delivery = `${repository} ${c.req.header("x-github-delivery") || createHash("sha256").update(body).digest("hex")}`;
-    const runs = meaning === "run" ? await startSubscribers(platform, repository, delivery) : [];
+    const runs = response === "run" ? await startSubscribers(platform, repository, delivery) : [];
     return c.json({ repository, runs: runs.map(({ id }) => id) }, 202);
   };
 }

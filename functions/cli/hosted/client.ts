@@ -6,7 +6,7 @@ import { parseHttpUrl } from "../../../core/clients/http/url.ts";
 import { pipelineId } from "../../../core/hosted/input.ts";
 import type { Problem } from "../../../core/model/pipeline.ts";
 import { refusal } from "../../api/hosted/schemas.ts";
-import { findLocalService } from "../../local/local-service.ts";
+import { findLocalService } from "../../local/data-folder.ts";
 
 const FAULTS: Record<number, Fault> = {
   401: "denied",

@@ -14,15 +14,15 @@ function show(): void {
   current?.abort();
   current = new AbortController();
   const [, first = "", path = "", search = ""] = /^#\/([^/?]*)\/?([^?]*)(.*)/.exec(location.hash) ?? [];
-  const visit = { root: h("div"), path, search: new URLSearchParams(search), signal: current.signal };
+  const view = { root: h("div"), path, search: new URLSearchParams(search), signal: current.signal };
   const section = first === "pipelines" || first === "runs" ? "pipelines" : "latest";
   for (const link of document.querySelectorAll<HTMLElement>("[data-section]")) {
     link.setAttribute("aria-current", link.dataset.section === section ? "page" : "false");
   }
-  main?.replaceChildren(visit.root);
+  main?.replaceChildren(view.root);
   main?.focus({ preventScroll: true });
-  if (section === "latest") showLookup(visit);
-  else withKey(visit, path ? (first === "runs" ? showRun : showHistory) : showPipelines, show);
+  if (section === "latest") showLookup(view);
+  else withKey(view, path ? (first === "runs" ? showRun : showHistory) : showPipelines, show);
 }
 
 addEventListener("hashchange", show);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { repositoryIn } from "../../../../functions/api/page/browser/lookup/repository.ts";
+import { repositoryIn } from "../../../../functions/api/page/browser/lookup/question.ts";
 import { labelOf, layersOf } from "../../../../functions/api/page/browser/pipelines/layers.ts";
 
 const SERVER = "https://git.corp.example:8443";

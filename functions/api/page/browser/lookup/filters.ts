@@ -4,7 +4,7 @@ import type { Filter } from "./question.ts";
 
 /** The controls of a filter, set from an address's query. Only those that the chosen rule uses are shown and read. */
 export function filterControls(search: URLSearchParams) {
-  const given = tidied(search);
+  const given = normalized(search);
   const applies = ({ rules }: Field, kind: string) => rules?.some((rule) => rule === kind) ?? true;
   const controls = FIELDS.map((field) => {
     const input = inputFor(field, (applies(field, given.get("kind") ?? "") && given.get(field.name)) || "");
@@ -39,7 +39,7 @@ export function filterControls(search: URLSearchParams) {
       return Object.fromEntries(values.filter(([, value]) => value));
     },
     /** Marks the control of the parameter that the service refused, and no other. */
-    blame(parameter: string | undefined): void {
+    markInvalid(parameter: string | undefined): void {
       for (const { field, input, label } of controls) {
         const isWrong = field.name === parameter && !label.hidden;
         input.setAttribute("aria-invalid", `${isWrong}`);
@@ -50,7 +50,7 @@ export function filterControls(search: URLSearchParams) {
 }
 
 /** Brings the other spellings that the API takes to those of the controls. */
-function tidied(search: URLSearchParams): URLSearchParams {
+function normalized(search: URLSearchParams): URLSearchParams {
   const given = new URLSearchParams(search);
   for (const { name, choices } of FIELDS) {
     if (choices) given.set(name, given.get(name)?.trim().toLowerCase() ?? "");

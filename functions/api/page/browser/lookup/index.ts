@@ -1,11 +1,9 @@
 import type { Answer } from "../../../../../core/lookup/answer.ts";
 import { ApiError, callApi } from "../api.ts";
-import { type Child, fill, h, notice } from "../dom.ts";
-import { setTitle, type ViewContext } from "../view.ts";
+import { type Child, fill, h, notice, setTitle, type ViewContext } from "../dom.ts";
 import { answerCard, explanationCards } from "./answer.ts";
 import { filterControls } from "./filters.ts";
-import { answerPath, pageAddress, type Question } from "./question.ts";
-import { repositoryIn } from "./repository.ts";
+import { answerPath, pageAddress, type Question, repositoryIn } from "./question.ts";
 import { snippetCard } from "./snippet-card.ts";
 
 const TYPING_PAUSE_MS = 200;
@@ -24,13 +22,13 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
   const bar = h("div", { class: "bar" }, input, h("button", { class: "primary" }, "Find"));
   const form = h("form", { role: "search", autocomplete: "off" }, bar, filters.element);
   const [results, spoken] = [h("div", { class: "stack" }), h("p", { class: "spoken", role: "status" })];
-  const useIt = snippetCard({ service: location.origin, server });
+  const snippets = snippetCard({ service: location.origin, server });
   let asking: AbortController | undefined;
   let pause: number | undefined;
 
   function show(content: Child, parameter?: string): void {
     input.setAttribute("aria-invalid", `${parameter === "owner" || parameter === "repo"}`);
-    filters.blame(parameter);
+    filters.markInvalid(parameter);
     results.removeAttribute("aria-busy");
     fill(results, content);
   }
@@ -48,7 +46,7 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
     if (!repository) return show(notice("error", "Write a repository as owner/repo, or paste its GitHub URL."), "repo");
     input.value = repository;
     const question = { repository, filter: filters.read() };
-    remember(question);
+    updateHistory(question);
     asking = new AbortController();
     if (!results.querySelector(".card"))
       fill(results, h("p", { class: "empty" }, `Reading the tags of ${repository}…`));
@@ -59,7 +57,7 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
       show([
         answerCard(answer, server),
         answer.explanation && explanationCards(answer.explanation, true),
-        useIt(question),
+        snippets(question),
       ]);
     } catch (error) {
       if (!(error instanceof ApiError)) return;
@@ -89,12 +87,12 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
 }
 
 /** Back goes to the repository before, not through every key that was pressed in a filter. */
-function remember(question: Question): void {
+function updateHistory(question: Question): void {
   const address = pageAddress(question);
   const isSameRepository = location.hash.split("?")[0] === address.split("?")[0];
   // An address that came from outside may spell the repository another way.
-  const isUntidied = location.hash.startsWith("#/latest/") && !history.state;
-  history[isSameRepository || isUntidied ? "replaceState" : "pushState"](true, "", address);
+  const isFromOutside = location.hash.startsWith("#/latest/") && !history.state;
+  history[isSameRepository || isFromOutside ? "replaceState" : "pushState"](true, "", address);
 }
 
 function welcome(): HTMLElement {

@@ -1,6 +1,5 @@
 import { ApiError, callApi } from "../api.ts";
-import { button, fill, h, notice } from "../dom.ts";
-import { setTitle, type ViewContext } from "../view.ts";
+import { button, fill, h, notice, setTitle, type ViewContext } from "../dom.ts";
 
 const STORED_AS = "bumpline-api-key";
 
@@ -24,9 +23,9 @@ function setKey(key: string): void {
   stored((storage) => (key ? storage.setItem(STORED_AS, key) : storage.removeItem(STORED_AS)));
 }
 
-/** Shows `view`, after asking for the key if there is none or the service refuses it. */
-export function withKey(visit: ViewContext, view: (visit: ApiViewContext) => void, restart: () => void): void {
-  const { root, signal } = visit;
+/** Shows a view, after asking for the key if there is none or the service refuses it. */
+export function withKey(view: ViewContext, show: (view: ApiViewContext) => void, restart: () => void): void {
+  const { root, signal } = view;
   const restartWith = (key: string) => {
     setKey(key);
     restart();
@@ -57,7 +56,7 @@ export function withKey(visit: ViewContext, view: (visit: ApiViewContext) => voi
       button({ class: "quiet" }, "Forget the API key", () => restartWith("")),
     ),
   );
-  view({ ...visit, root: content, call });
+  show({ ...view, root: content, call });
 }
 
 function askForKey(root: HTMLElement, onKey: (key: string) => void, refusal?: string): void {

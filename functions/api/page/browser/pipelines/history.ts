@@ -1,10 +1,8 @@
 import type { PipelineSummary, RunSummary } from "../../../hosted/schemas.ts";
-import { fill, h, redrawing } from "../dom.ts";
+import { fill, h, redrawing, setTitle } from "../dom.ts";
 import { capitalised, duration, time } from "../format.ts";
-import { setTitle } from "../view.ts";
 import type { ApiViewContext } from "./api-key.ts";
-import { pageLinks, pagePath } from "./pages.ts";
-import { pipelineCard, runAddress, runMark, TRIGGERS } from "./parts.ts";
+import { pageLinks, pagePath, pipelineCard, runAddress, runMark, TRIGGERS } from "./parts.ts";
 import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
 
 interface Page {
@@ -12,11 +10,11 @@ interface Page {
   next: string | null;
 }
 
-export function showHistory(visit: ApiViewContext): void {
-  const path = `/v1/pipelines/${encodeURIComponent(visit.path)}`;
+export function showHistory(view: ApiViewContext): void {
+  const path = `/v1/pipelines/${encodeURIComponent(view.path)}`;
   const [summary, history] = [h("div"), h("div")];
   const drawSummary = redrawing(summary, (pipeline: PipelineSummary) =>
-    pipelineCard(visit, pipeline, h("h1", {}, pipeline.id)),
+    pipelineCard(view, pipeline, h("h1", {}, pipeline.id)),
   );
   const drawRuns = redrawing(history, ({ runs, next }: Page) =>
     h(
@@ -24,20 +22,20 @@ export function showHistory(visit: ApiViewContext): void {
       { class: "card", "aria-label": "Runs" },
       h("h2", {}, "Runs"),
       runs.length > 0 ? h("ol", { class: "runs" }, runs.map(runRow)) : h("p", { class: "muted" }, "None yet."),
-      pageLinks(visit, next),
+      pageLinks(view, next),
     ),
   );
-  const status = poll(visit.signal, async () => {
+  const status = poll(view.signal, async () => {
     const [pipeline, page] = await Promise.all([
-      visit.call<PipelineSummary>(path),
-      visit.call<Page>(pagePath(visit, `${path}/runs`)),
+      view.call<PipelineSummary>(path),
+      view.call<Page>(pagePath(view, `${path}/runs`)),
     ]);
     setTitle(pipeline.id);
     drawSummary(pipeline);
     drawRuns(page);
     return pipeline.currentRun || pipeline.queuedRun ? 3 * BUSY_MS : IDLE_MS;
   });
-  fill(visit.root, h("p", {}, h("a", { href: "#/pipelines" }, "← Pipelines")), status, summary, history);
+  fill(view.root, h("p", {}, h("a", { href: "#/pipelines" }, "← Pipelines")), status, summary, history);
 }
 
 function runRow(run: RunSummary): HTMLElement {

@@ -41,11 +41,11 @@ export function layersOf<Step extends Linked>(steps: readonly Step[]): Slot<Step
     const ancestors = new Set([...implied, ...step.dependsOn]);
     placed.set(labelOf(step), { depth, trail: [place(depth, { step, parents })], ancestors });
   }
-  return untangled(layers.filter((layer) => layer.length > 0));
+  return orderedByParents(layers.filter((layer) => layer.length > 0));
 }
 
 /** Puts each slot near its parents, which keeps most lines from crossing. */
-function untangled<Step>(layers: Slot<Step>[][]): Slot<Step>[][] {
+function orderedByParents<Step>(layers: Slot<Step>[][]): Slot<Step>[][] {
   const positions = new Map<Slot<Step>, number>();
   const pull = ({ parents }: Slot<Step>) =>
     parents.length > 0 ? parents.reduce((sum, parent) => sum + (positions.get(parent) ?? 0), 0) / parents.length : 1e9;

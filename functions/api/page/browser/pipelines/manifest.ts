@@ -13,51 +13,51 @@ export interface Choices {
 
 const UNPUBLISHED = "These changes were not published: a hosted run publishes only targets that have an scmid.";
 
-const isNews = ({ result }: Pick<Step, "result">) => result === "failed" || result === "changed";
+const needsAttention = ({ result }: Pick<Step, "result">) => result === "failed" || result === "changed";
 
 /** One manifest of a run. Its graph is drawn only when it is open, since a run may have hundreds. */
 export function manifestCard(
   manifest: Manifest,
-  setting: RunState,
+  runState: RunState,
   choices: Choices,
   isAmongFew: boolean,
 ): HTMLElement {
-  const isRunning = !setting.isOver && manifest.steps.some(({ pending }) => pending);
+  const isRunning = !runState.isOver && manifest.steps.some(({ pending }) => pending);
   const summary = h(
     "summary",
     { "data-key": "summary" },
     h("h2", {}, manifest.name, h("small", {}, manifest.file)),
-    stateMark(isRunning ? "running" : manifest.result, setting.mode),
+    stateMark(isRunning ? "running" : manifest.result, runState.mode),
   );
-  const open = choices.isOpen ?? (isAmongFew || isNews(manifest));
-  const body = h("div", {}, open && contentOf(manifest, setting, choices));
+  const open = choices.isOpen ?? (isAmongFew || needsAttention(manifest));
+  const body = h("div", {}, open && contentOf(manifest, runState, choices));
   const card = h("details", { class: "card manifest", open }, summary, body);
   summary.addEventListener("click", () => {
     choices.isOpen = !card.open;
-    fill(body, choices.isOpen && contentOf(manifest, setting, choices));
+    fill(body, choices.isOpen && contentOf(manifest, runState, choices));
   });
   return card;
 }
 
-function contentOf({ steps, result, error, publications }: Manifest, setting: RunState, choices: Choices): Child {
+function contentOf({ steps, result, error, publications }: Manifest, runState: RunState, choices: Choices): Child {
   const details = h("div");
   const nodes = new Map<Step, HTMLElement>();
 
   /** Until the reader picks a step, those that failed or changed something are shown. */
   function showChosen(): void {
-    const shown = steps.filter((step) => (choices.step ? labelOf(step) === choices.step : isNews(step)));
+    const shown = steps.filter((step) => (choices.step ? labelOf(step) === choices.step : needsAttention(step)));
     for (const [step, node] of nodes) node.setAttribute("aria-pressed", `${labelOf(step) === choices.step}`);
     const help =
       !choices.step && steps.length > 0 && h("p", { class: "muted footnote" }, "Pick a step to see its value and log.");
     fill(
       details,
       help,
-      shown.map((step) => stepDetails(step, setting)),
+      shown.map((step) => stepDetails(step, runState)),
     );
   }
 
   const picture = graph(steps, (step) => {
-    const node = stepNode(step, setting, () => {
+    const node = stepNode(step, runState, () => {
       choices.step = choices.step === labelOf(step) ? undefined : labelOf(step);
       showChosen();
     });
@@ -65,7 +65,8 @@ function contentOf({ steps, result, error, publications }: Manifest, setting: Ru
     return node;
   });
   showChosen();
-  const isUnpublished = setting.isOver && setting.mode === "apply" && result === "changed" && publications.length === 0;
+  const isUnpublished =
+    runState.isOver && runState.mode === "apply" && result === "changed" && publications.length === 0;
   return [
     error && notice("error", error),
     isUnpublished && notice("warning", UNPUBLISHED),

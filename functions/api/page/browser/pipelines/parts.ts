@@ -43,7 +43,7 @@ export function runButton({ call }: ApiViewContext, id: string): Child {
 }
 
 /** A pipeline's name, schedule, next run and last result. */
-export function pipelineCard(visit: ApiViewContext, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
+export function pipelineCard(view: ApiViewContext, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
   const { id, schedule, timezone, nextRunAt, lastRun } = pipeline;
   const busy = pipeline.currentRun ?? pipeline.queuedRun;
   const fact = (term: string, ...value: Child[]) => h("div", {}, h("dt", {}, term), h("dd", {}, value));
@@ -52,7 +52,7 @@ export function pipelineCard(visit: ApiViewContext, pipeline: PipelineSummary, h
   return h(
     "section",
     { class: "card pipeline", "aria-label": id },
-    h("header", {}, h("div", {}, heading, h("p", { class: "muted" }, subtitle)), runButton(visit, id)),
+    h("header", {}, h("div", {}, heading, h("p", { class: "muted" }, subtitle)), runButton(view, id)),
     h(
       "dl",
       {},
@@ -63,5 +63,23 @@ export function pipelineCard(visit: ApiViewContext, pipeline: PipelineSummary, h
       fact("Next run", busy ? link(busy) : nextRunAt ? time(nextRunAt) : "On request"),
       fact("Last result", lastRun ? [link(lastRun), " ", time(lastRun.finishedAt ?? lastRun.createdAt)] : "Never run"),
     ),
+  );
+}
+
+const PAGE_SIZE = 20;
+
+/** The part of a paged list that the address names. */
+export function pagePath({ search }: ApiViewContext, path: string): string {
+  const after = search.get("after");
+  return `${path}?${new URLSearchParams({ limit: `${PAGE_SIZE}`, ...(after && { after }) })}`;
+}
+
+export function pageLinks({ search }: ApiViewContext, next: string | null): HTMLElement {
+  const first = location.hash.replace(/\?.*/, "");
+  return h(
+    "p",
+    { class: "pages" },
+    search.has("after") && h("a", { href: first, "data-key": "first" }, "First page"),
+    next && h("a", { href: `${first}?${new URLSearchParams({ after: next })}`, "data-key": "next" }, "Next page"),
   );
 }

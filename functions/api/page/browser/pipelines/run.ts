@@ -1,7 +1,6 @@
 import type { RunDetail, RunSummary } from "../../../hosted/schemas.ts";
-import { type Child, facts, fill, h, notice, redrawing } from "../dom.ts";
+import { type Child, facts, fill, h, notice, redrawing, setTitle } from "../dom.ts";
 import { capitalised, counted, duration, time } from "../format.ts";
-import { setTitle } from "../view.ts";
 import type { ApiViewContext } from "./api-key.ts";
 import { type Choices, manifestCard } from "./manifest.ts";
 import { type Manifest, MODES, pipelineAddress, runButton, runMark, TRIGGERS } from "./parts.ts";
@@ -10,23 +9,23 @@ import type { RunState } from "./step.ts";
 
 const FEW_MANIFESTS = 5;
 
-export function showRun(visit: ApiViewContext): void {
+export function showRun(view: ApiViewContext): void {
   const [heading, progress, manifests] = [h("div"), h("div", { role: "status" }), h("div", { class: "stack" })];
-  const drawHeading = redrawing(heading, (run: RunSummary & { truncated: boolean }) => headingOf(visit, run));
+  const drawHeading = redrawing(heading, (run: RunSummary & { truncated: boolean }) => headingOf(view, run));
   const drawProgress = redrawing(progress, progressOf);
   const cards: ((data: [Manifest, RunState, boolean]) => void)[] = [];
 
   function addCard() {
     const choices: Choices = {};
-    const draw = ([manifest, setting, isAmongFew]: [Manifest, RunState, boolean]) =>
-      manifestCard(manifest, setting, choices, isAmongFew);
+    const draw = ([manifest, runState, isAmongFew]: [Manifest, RunState, boolean]) =>
+      manifestCard(manifest, runState, choices, isAmongFew);
     return redrawing(manifests.appendChild(h("div")), draw);
   }
 
   const opened = Date.now();
-  const status = poll(visit.signal, async () => {
-    const { pipelines, ...run } = await visit.call<RunDetail>(`/v1/runs/${encodeURIComponent(visit.path)}`);
-    const setting = { mode: run.mode, isOver: run.status === "finished" };
+  const status = poll(view.signal, async () => {
+    const { pipelines, ...run } = await view.call<RunDetail>(`/v1/runs/${encodeURIComponent(view.path)}`);
+    const runState = { mode: run.mode, isOver: run.status === "finished" };
     const steps = pipelines.flatMap(({ steps }) => steps);
     setTitle(run.pipeline);
     // What broke a run off is told once, and a manifest that it cut short tells it.
@@ -34,20 +33,20 @@ export function showRun(visit: ApiViewContext): void {
     drawProgress({ status: run.status, done: steps.filter(({ pending }) => !pending).length, total: steps.length });
     for (const [index, manifest] of pipelines.entries()) {
       cards[index] ??= addCard();
-      cards[index]([manifest, setting, pipelines.length <= FEW_MANIFESTS]);
+      cards[index]([manifest, runState, pipelines.length <= FEW_MANIFESTS]);
     }
     while (cards.length > pipelines.length && cards.pop()) manifests.lastChild?.remove();
     // A long run is asked about less and less often.
-    return setting.isOver ? undefined : Math.min(BUSY_MS + (Date.now() - opened) / 50, IDLE_MS);
+    return runState.isOver ? undefined : Math.min(BUSY_MS + (Date.now() - opened) / 50, IDLE_MS);
   });
-  fill(visit.root, heading, status, progress, manifests);
+  fill(view.root, heading, status, progress, manifests);
 }
 
-function headingOf(visit: ApiViewContext, run: RunSummary & { truncated: boolean }): Child {
+function headingOf(view: ApiViewContext, run: RunSummary & { truncated: boolean }): Child {
   const { pipeline, startedAt, finishedAt } = run;
   return [
     h("p", {}, h("a", { href: pipelineAddress(pipeline), "data-key": "back" }, "← All runs")),
-    h("header", { class: "title" }, h("h1", {}, pipeline), finishedAt && runButton(visit, pipeline)),
+    h("header", { class: "title" }, h("h1", {}, pipeline), finishedAt && runButton(view, pipeline)),
     facts(
       runMark(run),
       [`started ${TRIGGERS[run.trigger]} `, time(startedAt ?? run.createdAt)],

@@ -15,20 +15,20 @@ function stateOf(step: Step, { isOver }: RunState): State {
   return step.pending && !isOver ? "waiting" : step.result;
 }
 
-export function stepNode(step: Step, setting: RunState, onClick: () => void): HTMLElement {
-  const state = stateOf(step, setting);
+export function stepNode(step: Step, runState: RunState, onClick: () => void): HTMLElement {
+  const state = stateOf(step, runState);
   const hasValue = step.type === "source" && state === "success" && step.value;
   const content = [
     h("small", {}, `${step.type} · ${step.kind}`),
     h("strong", {}, step.name),
-    hasValue ? h("code", { class: "state success" }, hasValue.slice(0, 100)) : stateMark(state, setting.mode),
+    hasValue ? h("code", { class: "state success" }, hasValue.slice(0, 100)) : stateMark(state, runState.mode),
   ];
   // The lines say this to those who can see them.
   const needs = step.dependsOn.length > 0 ? `, after ${step.dependsOn.join(", ")}` : "";
   return button({ class: "node", title: step.name + needs, "data-key": labelOf(step) }, content, onClick);
 }
 
-export function stepDetails(step: Step, setting: RunState): HTMLElement {
+export function stepDetails(step: Step, runState: RunState): HTMLElement {
   const { value, log, message, changes } = step;
   const block = (title: string, content: Child) =>
     h("figure", {}, h("figcaption", {}, title), h("pre", { class: "output", tabindex: "0" }, content));
@@ -39,7 +39,7 @@ export function stepDetails(step: Step, setting: RunState): HTMLElement {
       "header",
       {},
       h("h3", {}, step.name, h("small", {}, labelOf(step))),
-      stateMark(stateOf(step, setting), setting.mode),
+      stateMark(stateOf(step, runState), runState.mode),
     ),
     step.error && notice("error", step.error),
     step.warnings.map((warning) => notice("warning", warning)),
