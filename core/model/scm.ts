@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { cutToBytes } from "../base/text/bytes.ts";
-import { checkCredentials, credentialFields } from "../clients/github/credentials.ts";
 import { parseDuration } from "../versions/time/duration.ts";
 import { inert, secret } from "./fields.ts";
+import { checkCredentials, credentialFields } from "./github-credentials.ts";
 import type { Scm } from "./pipeline.ts";
 
 const text = (description: string) => z.string().optional().describe(description);

@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { BumplineError, codeOf, invalid } from "../base/errors.ts";
-import { saveAll } from "./save.ts";
-import { causeOf } from "./system-error.ts";
+import { causeOf, saveAll } from "./save.ts";
 import type { DirectoryEntry, FileContent, Shell, Tree } from "./types.ts";
 
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
@@ -13,23 +12,23 @@ const isMissing = (error: unknown) => codeOf(error) === "ENOENT" || codeOf(error
 export function folderTree(folder: string, shell: Shell): Tree & Required<Pick<Tree, "save">> {
   const root = realpathSync(folder);
   const onDisk = (path: string) => resolve(root, path);
-  const read = async (path: string) => naming(path, () => readFile(onDisk(path), path));
+  const read = async (path: string) => tryRead(path, () => readFile(onDisk(path), path));
   return {
     async resolve(path) {
-      const real = naming(path, () => followLinks(onDisk(path))) ?? onDisk(path);
+      const real = tryRead(path, () => followLinks(onDisk(path))) ?? onDisk(path);
       const inside = relative(root, real);
       return (inside.split(sep)[0] === ".." || isAbsolute(inside) ? real : inside).split(sep).join("/");
     },
     read,
     readBase: read,
-    list: async (directory) => naming(directory, () => listDirectory(onDisk(directory))) ?? [],
+    list: async (directory) => tryRead(directory, () => listDirectory(onDisk(directory))) ?? [],
     run: async (command) => ({ outcome: await shell(command, root), changes: new Map() }),
     save: async (changes) => saveAll(root, changes),
   };
 }
 
 /** Gives undefined for a missing file, and puts the user's own path into any other error. */
-function naming<T>(path: string, work: () => T): T | undefined {
+function tryRead<T>(path: string, work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {

@@ -56,13 +56,13 @@ export interface CommandResult {
   unusable?: Error;
 }
 
-/** What a workspace stands on: a folder, or a repository at a pinned commit. Only `save` changes it. */
+/** The files under a workspace: a folder, or a repository at a pinned commit. Only `save` changes it. */
 export interface Tree {
   /** The canonical path, with links followed; the file need not exist. Throws when it leaves a repository. */
   resolve(path: string): Promise<string>;
   read(path: string): Promise<FileContent | undefined>;
   readBase(path: string): Promise<FileContent | undefined>;
-  /** A cheaper way to a plain file's bytes, by a path that is not resolved. Undefined says nothing. */
+  /** A cheaper way to a plain file's bytes, by a path that is not resolved. After undefined, use `read`. */
   peek?(path: string): Promise<Uint8Array | undefined>;
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;

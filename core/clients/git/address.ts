@@ -3,12 +3,12 @@ import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { BumplineError, invalid } from "../../base/errors.ts";
-import type { Services } from "../../engine/types.ts";
+import type { Masker } from "../../base/text/masker.ts";
 import type { AddressGuard } from "../http/types.ts";
 import { displayUrl, parseHttpUrl, unescaped } from "../http/url.ts";
-import type { GitConfigEntry, GitOptions } from "./command.ts";
+import type { GitConfigEntry, GitHost, GitOptions } from "./command.ts";
 
-const ANSWER_FROM_ENVIRONMENT = `!f() { printf 'username=%s\\npassword=%s\\n' "$BUMPLINE_GIT_USER" "$BUMPLINE_GIT_PASSWORD"; }; f`;
+const CREDENTIAL_HELPER = `!f() { printf 'username=%s\\npassword=%s\\n' "$BUMPLINE_GIT_USER" "$BUMPLINE_GIT_PASSWORD"; }; f`;
 
 export interface GitAddress {
   url: string;
@@ -16,13 +16,16 @@ export interface GitAddress {
   password?: string;
 }
 
+export interface AddressOptions extends Pick<GitHost, "guard"> {
+  /** What a relative path starts from. */
+  homeFolder?: string;
+  masker: Masker;
+}
+
 export const isHttp = (url: string) => /^https?:\/\//i.test(url);
 
 /** Moves credentials out of the URL, and makes a path absolute. */
-export function normalizeAddress(
-  given: GitAddress,
-  services: Pick<Services, "guard" | "homeFolder" | "masker">,
-): GitAddress {
+export function normalizeAddress(given: GitAddress, services: AddressOptions): GitAddress {
   const text = given.url.trim();
   if (!isHttp(text)) {
     if (services.guard) throw invalid(`hosted pipelines reach git over http or https only, not ${displayUrl(text)}`);
@@ -38,21 +41,21 @@ export function normalizeAddress(
   return { url: url.origin + url.pathname.replace(/\/+$/, ""), ...(username && { username, password }) };
 }
 
-/** What a command that talks to a tidied address needs. */
+/** What a command that talks to a normalized address needs. */
 export async function remoteOptions(
   { url, username, password = "" }: GitAddress,
   guard?: AddressGuard,
 ): Promise<GitOptions> {
   if (!isHttp(url)) return {};
-  const settings = guard ? await confine(new URL(url), guard) : [];
+  const settings = guard ? await pinAddresses(new URL(url), guard) : [];
   if (!username) return { settings };
   // The empty entry drops the user's own helpers, which would store the password. Ours answers for this host alone.
-  settings.push(["credential.helper", ""], [`credential.${new URL(url).origin}.helper`, ANSWER_FROM_ENVIRONMENT]);
+  settings.push(["credential.helper", ""], [`credential.${new URL(url).origin}.helper`, CREDENTIAL_HELPER]);
   return { settings, env: { BUMPLINE_GIT_USER: username, BUMPLINE_GIT_PASSWORD: password } };
 }
 
 /** Git may connect only to the addresses that the guard has seen. */
-async function confine(url: URL, guard: AddressGuard): Promise<GitConfigEntry[]> {
+async function pinAddresses(url: URL, guard: AddressGuard): Promise<GitConfigEntry[]> {
   guard.checkUrl(url);
   const settings: GitConfigEntry[] = [["http.followRedirects", "false"]];
   if (isIP(url.hostname.replace(/^\[|\]$/g, ""))) return settings;

@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { devNull } from "node:os";
+import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
-import type { Services } from "../../engine/types.ts";
+import type { AddressGuard } from "../http/types.ts";
 
 const TIMEOUT_MS = 15 * 60_000;
 const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
-const MAX_WORDS_LENGTH = 600;
+const MAX_MESSAGE_LENGTH = 600;
 /** Set inside a git hook, where they would point every command at the hook's repository. */
 const REPOSITORY_VARIABLE =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|\w*OBJECT_DIRECTOR\w+|QUARANTINE_PATH|AUTHOR_\w+|COMMITTER_\w+)$/;
@@ -38,16 +39,21 @@ export interface GitOptions {
   settings?: GitConfigEntry[];
 }
 
-export type GitHost = Pick<Services, "processEnv" | "guard">;
+export interface GitHost {
+  /** The environment that git inherits. */
+  processEnv: Environment;
+  /** When set, remotes must pass it, and git reads none of this machine's configuration. */
+  guard?: AddressGuard;
+}
 
 export class GitError extends BumplineError {
   readonly exitCode: number | null;
 
   constructor(command: string, exitCode: number | null, output: string) {
     const lines = output.split("\n").map((line) => line.replace(/^(fatal|error): /, "").trim());
-    const words = lines.filter((line) => line && !/^(hint:|Done$)/.test(line)).join("; ");
+    const message = lines.filter((line) => line && !/^(hint:|Done$)/.test(line)).join("; ");
     const fault = FAULTS.find(([pattern]) => pattern.test(output))?.[1] ?? "invalid";
-    super(fault, `git ${command} failed: ${words.slice(0, MAX_WORDS_LENGTH) || `it exited with ${exitCode}`}`);
+    super(fault, `git ${command} failed: ${message.slice(0, MAX_MESSAGE_LENGTH) || `it exited with ${exitCode}`}`);
     this.exitCode = exitCode;
   }
 }
@@ -65,7 +71,7 @@ export function git(host: GitHost, args: string[], options: GitOptions = {}): Pr
     else child.kill();
   });
   child.stderr.on("data", (chunk: Buffer) => {
-    errors = (errors + chunk).slice(-8 * MAX_WORDS_LENGTH);
+    errors = (errors + chunk).slice(-8 * MAX_MESSAGE_LENGTH);
   });
   child.stdin.on("error", () => {}).end(options.input);
   return new Promise((done, fail) => {

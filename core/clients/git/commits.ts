@@ -1,21 +1,33 @@
 /** Makes commits and tags in a mirror, with no work tree and no index. */
 import { randomUUID } from "node:crypto";
-import type { Draft, Person } from "../../model/repository.ts";
 import type { Mirror } from "./mirror.ts";
 
+export interface Person {
+  name: string;
+  email: string;
+}
+
+export interface NewCommit {
+  message: string;
+  author: Person;
+  /** An `after` of `null` deletes the file. */
+  files: { path: string; after: { mode: string; bytes: Uint8Array } | null }[];
+  gpg?: { signingkey?: string; passphrase?: string };
+}
+
 /** Gives the last commit. */
-export async function writeCommits(mirror: Mirror, parent: string, drafts: readonly Draft[]): Promise<string> {
+export async function writeCommits(mirror: Mirror, parent: string, commits: readonly NewCommit[]): Promise<string> {
   let head = parent;
-  for (const draft of drafts) {
+  for (const commit of commits) {
     const ref = `refs/bumpline/${randomUUID()}`;
-    const input = streamOf(ref, head, draft, mirror.services.now());
+    const input = fastImportStream(ref, head, commit, mirror.services.now());
     head = await mirror.text(["fast-import", "--quiet"], { input, settings: [["fastimport.unpackLimit", "0"]] });
-    if (draft.gpg?.signingkey) head = await (await import("./signing.ts")).signedCopy(mirror, head, draft);
+    if (commit.gpg?.signingkey) head = await (await import("./signing.ts")).signedCopy(mirror, head, commit);
   }
   return head;
 }
 
-function streamOf(ref: string, parent: string, { author, message, files }: Draft, now: number): Buffer {
+function fastImportStream(ref: string, parent: string, { author, message, files }: NewCommit, now: number): Buffer {
   const data = (bytes: Uint8Array | string) => [`data ${Buffer.byteLength(bytes)}\n`, bytes, "\n"];
   const parts = [`commit ${ref}\nmark :1\ncommitter ${signature(author, now)}\n`, ...data(message), `from ${parent}\n`];
   // Deletions go first, since a file may take a folder's place.

@@ -1,12 +1,10 @@
 import { chmod, mkdir, mkdtemp, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import pLimit, { type LimitFunction } from "p-limit";
 import { BumplineError } from "../../base/errors.ts";
-import { createQueue, type Queue } from "../../base/queue.ts";
-import type { Run, Services } from "../../engine/types.ts";
-import type { Revision } from "../../repositories/remote.ts";
 import { displayUrl } from "../http/url.ts";
-import { type GitAddress, normalizeAddress, remoteOptions } from "./address.ts";
-import { GitError, type GitOptions, git, gitText, undefinedOnExit1 } from "./command.ts";
+import { type AddressOptions, type GitAddress, normalizeAddress, remoteOptions } from "./address.ts";
+import { GitError, type GitHost, type GitOptions, git, gitText, undefinedOnExit1 } from "./command.ts";
 
 /** Files go in and out as they are stored, whatever `.gitattributes` and the user's settings say. */
 const NO_CONVERSIONS = "* -text -filter -ident -working-tree-encoding\n";
@@ -19,21 +17,33 @@ export async function writeGitFolder(folder: string, config: string, head = "mai
   await writeFile(join(folder, "info/attributes"), NO_CONVERSIONS);
 }
 
+export interface GitServices extends GitHost, AddressOptions {
+  /** A private folder for mirrors, which the caller removes. */
+  scratch(): Promise<string>;
+  now(): number;
+}
+
+export interface GitContext {
+  services: GitServices;
+  /** Computes a value once for all callers that give the same key. */
+  shared<T>(key: string, compute: () => Promise<T>): Promise<T>;
+}
+
 interface Store {
   folder: string;
-  queue: Queue;
+  queue: LimitFunction;
   /** Commits that are known to be here. */
   commits: Set<string>;
 }
 
-/** A run's bare copy of as much of a remote as it has needed. It holds no credentials. */
+/** A bare copy of as much of a remote as has been needed so far. It holds no credentials. */
 export class Mirror {
   readonly folder: string;
   readonly address: GitAddress;
-  readonly services: Services;
+  readonly services: GitServices;
   readonly #store: Store;
 
-  private constructor(store: Store, address: GitAddress, services: Services) {
+  private constructor(store: Store, address: GitAddress, services: GitServices) {
     this.folder = store.folder;
     this.address = address;
     this.services = services;
@@ -41,16 +51,16 @@ export class Mirror {
   }
 
   /** Mirrors of one address and purpose are the same folder, whichever credentials they use. */
-  static async open(given: GitAddress, run: Run, purpose: "files" | "dates" = "files"): Promise<Mirror> {
-    const address = normalizeAddress(given, run.services);
-    const store = await run.shared(`mirror ${purpose} ${address.url}`, async () => {
-      const folder = await mkdtemp(join(await run.services.scratch(), "mirror-"));
+  static async open(given: GitAddress, context: GitContext, purpose: "files" | "dates" = "files"): Promise<Mirror> {
+    const address = normalizeAddress(given, context.services);
+    const store = await context.shared(`mirror ${purpose} ${address.url}`, async () => {
+      const folder = await mkdtemp(join(await context.services.scratch(), "mirror-"));
       // A command's checkout borrows the objects, and may belong to another user.
       await chmod(folder, 0o755);
       await writeGitFolder(folder, "\tbare = true\n");
-      return { folder, queue: createQueue(), commits: new Set<string>() };
+      return { folder, queue: pLimit(1), commits: new Set<string>() };
     });
-    return new Mirror(store, address, run.services);
+    return new Mirror(store, address, context.services);
   }
 
   bytes(args: string[], options: GitOptions = {}): Promise<Buffer> {
@@ -70,7 +80,7 @@ export class Mirror {
     return (await readFile(join(this.folder, ref), "utf8").catch(() => undefined))?.trim();
   }
 
-  async revision(sha: string): Promise<Revision> {
+  async revision(sha: string): Promise<{ sha: string; tree: string }> {
     const tree = await this.text(["rev-parse", `${sha}^{tree}`]);
     this.#store.commits.add(sha);
     return { sha, tree };

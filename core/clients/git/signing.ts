@@ -3,12 +3,17 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { codeOf, invalid } from "../../base/errors.ts";
-import type { Draft } from "../../model/repository.ts";
 import type { GitConfigEntry } from "./command.ts";
 import type { Mirror } from "./mirror.ts";
 
+interface Signer {
+  author: { name: string; email: string };
+  message: string;
+  gpg?: { signingkey?: string; passphrase?: string };
+}
+
 /** Makes a commit again, signed, with a key ring that lives no longer than this call. */
-export async function signedCopy(mirror: Mirror, commit: string, { author, message, gpg }: Draft): Promise<string> {
+export async function signedCopy(mirror: Mirror, commit: string, { author, message, gpg }: Signer): Promise<string> {
   // Not in the scratch folder: the agent's socket needs a short path.
   const home = await mkdtemp(join(tmpdir(), "gpg-"));
   const env = { PATH: mirror.services.processEnv.PATH, GNUPGHOME: home };

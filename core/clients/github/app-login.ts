@@ -1,21 +1,30 @@
 import { sign } from "node:crypto";
 import { BumplineError, invalid } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
+import type { ClientContext } from "../context.ts";
 import { createGitHubClient } from "./client.ts";
-import type { AppSpec, CredentialContext } from "./credentials.ts";
 import type { Endpoints } from "./endpoints.ts";
 
 /** An installation's token lasts an hour, so a long run logs in again well before that. */
 const RENEW_AFTER_MS = 30 * 60_000;
 
-/** Logs in as a GitHub App's installation, once for all the steps that name it. */
-export async function installationToken(app: AppSpec, endpoints: Endpoints, context: CredentialContext) {
+export interface AppSpec {
+  clientid: string;
+  installationid: string;
+  privatekey?: string;
+  privatekeypath?: string;
+}
+
+export type AppLoginContext = ClientContext & { now(): number };
+
+/** Logs in as a GitHub App's installation, once for all callers. */
+export async function installationToken(app: AppSpec, endpoints: Endpoints, context: AppLoginContext) {
   if (!/^\d+$/.test(app.installationid)) throw invalid("the GitHub App's installationid must be a whole number");
   const key = JSON.stringify(["github app", endpoints.apiUrl, app]);
   const since = await context.shared(key, async () => context.now());
   const period = Math.floor((context.now() - since) / RENEW_AFTER_MS);
   return context.shared(`${key} ${period}`, async () => {
-    const token = signedClaim(app.clientid, await privateKeyOf(app, context), context.now());
+    const token = signJwt(app.clientid, await privateKeyOf(app, context), context.now());
     context.hide(token);
     const github = createGitHubClient({ http: context.http, endpoints, token });
     const { data } = await github.rest.apps.createInstallationAccessToken({
@@ -26,7 +35,7 @@ export async function installationToken(app: AppSpec, endpoints: Endpoints, cont
   });
 }
 
-async function privateKeyOf({ privatekey, privatekeypath = "" }: AppSpec, context: CredentialContext) {
+async function privateKeyOf({ privatekey, privatekeypath = "" }: AppSpec, context: AppLoginContext) {
   // Secret stores often hold a key on one line, with `\n` spelled out.
   if (privatekey) return privatekey.replaceAll("\\n", "\n");
   const bytes = await context.readSettings(privatekeypath);
@@ -36,8 +45,8 @@ async function privateKeyOf({ privatekey, privatekeypath = "" }: AppSpec, contex
   return text;
 }
 
-/** GitHub takes a claim that ends within ten minutes, and advises dating it back against clock drift. */
-function signedClaim(clientId: string, privateKey: string, now: number): string {
+/** GitHub takes a JWT that expires within ten minutes, and advises dating it back against clock drift. */
+function signJwt(clientId: string, privateKey: string, now: number): string {
   const seconds = Math.floor(now / 1000);
   const parts = [
     { alg: "RS256", typ: "JWT" },

@@ -17,9 +17,9 @@ const CLOUD_HOST = /^(?:www\.|api\.)?(github\.com|[^.]+\.ghe\.com)$/;
  * so an Enterprise token never goes to github.com because one was left out.
  */
 export function endpointsFor(env: Environment, url?: string): Endpoints {
-  if (url?.trim()) return endpointsOfServer(tidy(url));
+  if (url?.trim()) return endpointsOfServer(normalizeUrl(url));
   const [server, api, graphql] = [env.GITHUB_SERVER_URL, env.GITHUB_API_URL, env.GITHUB_GRAPHQL_URL].map((value) =>
-    value?.trim() ? tidy(value) : undefined,
+    value?.trim() ? normalizeUrl(value) : undefined,
   );
   const known = endpointsOfServer(server ?? api ?? graphql?.replace(/(\/api)?\/graphql$/, "") ?? "https://github.com");
   return {
@@ -33,7 +33,7 @@ export function cloneUrl({ serverUrl }: Endpoints, { owner, repo }: { owner: str
   return `${serverUrl}/${encodeURIComponent(owner)}/${encodeURIComponent(repo)}.git`;
 }
 
-function tidy(text: string): string {
+function normalizeUrl(text: string): string {
   const url = parseHttpUrl(text.includes("://") ? text.trim() : `https://${text.trim()}`);
   return url.origin + url.pathname.replace(/\/+$/, "");
 }

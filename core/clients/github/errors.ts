@@ -17,23 +17,23 @@ const GRAPHQL_FAULTS = new Map<unknown, Fault>([
   ["SERVICE_UNAVAILABLE", "unavailable"],
 ]);
 
-interface Refusal {
+interface ErrorDetails {
   status: number;
   detail: string;
   type?: string;
   retryAt?: number;
 }
 
-/** GitHub's own refusal of a call. */
+/** An error reply from GitHub. */
 export class GitHubError extends BumplineError {
   /** The HTTP status, which is 200 for most GraphQL errors. */
   readonly status: number;
-  /** GitHub's words. */
+  /** GitHub's own message. */
   readonly detail: string;
   /** A GraphQL error's type, such as `STALE_DATA`. */
   readonly type: string | undefined;
 
-  constructor(fault: Fault, message: string, { status, detail, type, retryAt }: Refusal) {
+  constructor(fault: Fault, message: string, { status, detail, type, retryAt }: ErrorDetails) {
     super(fault, message, { retryAt });
     this.status = status;
     this.detail = detail;
@@ -51,7 +51,7 @@ export function errorFromReply(reply: HttpResponse, now: number): GitHubError {
   const detail = detailOf(reply.body);
   const hasLimitSigns = headers["x-ratelimit-remaining"] === "0" || "retry-after" in headers;
   if (status === 429 || (status === 403 && (hasLimitSigns || /rate limit|abuse/i.test(detail)))) {
-    return limitError(reply, detail, now);
+    return rateLimitError(reply, detail, now);
   }
   const fault = status === 409 ? "conflict" : status === 422 ? "invalid" : faultOfStatus(status);
   const message = `${displayUrl(reply.url)} answered HTTP ${status}${detail && `: ${detail}`}`;
@@ -64,14 +64,14 @@ export function errorFromReply(reply: HttpResponse, now: number): GitHubError {
 
 /** GraphQL reports failures in a 200 reply. */
 export function errorFromGraphql(errors: unknown[], reply: HttpResponse, now: number): GitHubError {
-  const detail = errors.map(wordsOf).join("; ").slice(0, MAX_DETAIL_LENGTH);
+  const detail = errors.map(describeError).join("; ").slice(0, MAX_DETAIL_LENGTH);
   const type = errors.map((error) => textAt(error, "type")).find(Boolean);
-  if (type?.startsWith("RATE_LIMIT")) return limitError(reply, detail, now);
+  if (type?.startsWith("RATE_LIMIT")) return rateLimitError(reply, detail, now);
   const fault = GRAPHQL_FAULTS.get(type) ?? (/something went wrong/i.test(detail) ? "unavailable" : "bad-reply");
   return new GitHubError(fault, `GitHub answered: ${detail}`, { status: reply.status, detail, type });
 }
 
-function limitError({ url, status, headers }: HttpResponse, detail: string, now: number): GitHubError {
+function rateLimitError({ url, status, headers }: HttpResponse, detail: string, now: number): GitHubError {
   const reset = headers["x-ratelimit-remaining"] === "0" ? Number(headers["x-ratelimit-reset"]) * 1000 : 0;
   const named = retryAfter(headers, now) ?? reset;
   const retryAt = named > 0 && named < now + 86_400_000 ? named : now + DEFAULT_PAUSE_MS;
@@ -84,14 +84,14 @@ function limitError({ url, status, headers }: HttpResponse, detail: string, now:
 function detailOf(body: Buffer): string {
   try {
     const json = JSON.parse(body.toString());
-    const parts = [textAt(json, "message"), ...(Array.isArray(json.errors) ? json.errors.map(wordsOf) : [])];
+    const parts = [textAt(json, "message"), ...(Array.isArray(json.errors) ? json.errors.map(describeError) : [])];
     return parts.filter(Boolean).join("; ").slice(0, MAX_DETAIL_LENGTH);
   } catch {
     return "";
   }
 }
 
-function wordsOf(error: unknown): string {
+function describeError(error: unknown): string {
   if (typeof error === "string") return error;
   return textAt(error, "message") ?? [textAt(error, "field"), textAt(error, "code")].filter(Boolean).join(" ");
 }

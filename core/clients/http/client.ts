@@ -27,7 +27,7 @@ interface Hop {
   body: string | Uint8Array | undefined;
 }
 
-/** Built on `node:http`: `fetch` takes longer to load than a whole look-up, and cannot vet addresses. */
+/** Built on `node:http`: `fetch` takes longer to load than a whole look-up, and cannot check the address that it connects to. */
 export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpClient {
   const agents = new Map<string, Promise<Agent>>();
 
@@ -57,7 +57,7 @@ export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpCli
       }
       throw new BumplineError("bad-reply", `${displayUrl(request.url)} redirects more than ${MAX_REDIRECTS} times`);
     } catch (error) {
-      throw explain(error, displayUrl(request.url), stop.signal.aborted);
+      throw toHttpError(error, displayUrl(request.url), stop.signal.aborted);
     } finally {
       clearTimeout(timer);
       request.signal?.removeEventListener("abort", abort);
@@ -65,7 +65,7 @@ export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpCli
   };
 }
 
-function explain(error: unknown, url: string, timedOut: boolean): BumplineError {
+function toHttpError(error: unknown, url: string, timedOut: boolean): BumplineError {
   if (error instanceof BumplineError) return error;
   if (timedOut) return new BumplineError("timeout", `${url} did not answer in time`);
   const code = codeOf(error);
@@ -89,7 +89,7 @@ async function createAgent(url: URL, proxy: string | undefined, guard: AddressGu
   return new Agent({ keepAlive: true, maxSockets: 64, ...(guard && { lookup: guardedLookup(guard) }) });
 }
 
-/** Vets the very addresses that the socket will use, so a second DNS answer cannot swap them. */
+/** Checks the very addresses that the socket will use, so a second DNS answer cannot swap them. */
 function guardedLookup(guard: AddressGuard): LookupFunction {
   return (host, options, done) =>
     lookup(host, options, (error, found, family) => {
@@ -133,7 +133,7 @@ async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, request: Ht
   const take = (message.statusCode === 200 && onData) || ((chunk: Buffer) => chunks.push(chunk));
   let size = 0;
   try {
-    for await (const chunk of await unpacked(message, hop)) {
+    for await (const chunk of await decompressed(message, hop)) {
       size += chunk.length;
       if (size > maxBytes) throw invalid(`the reply from ${url} is over the limit of ${maxBytes} bytes`);
       take(chunk);
@@ -148,7 +148,7 @@ async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, request: Ht
   return { url: hop.url.href, status: message.statusCode ?? 0, headers, body };
 }
 
-async function unpacked(message: IncomingMessage, hop: Hop): Promise<AsyncIterable<Buffer>> {
+async function decompressed(message: IncomingMessage, hop: Hop): Promise<AsyncIterable<Buffer>> {
   const hasBody = hop.method !== "HEAD" && message.statusCode !== 204 && message.statusCode !== 304;
   if (!hasBody || message.headers["content-encoding"] !== "gzip") return message;
   const [{ pipeline }, { createGunzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);

@@ -1,7 +1,6 @@
 import { BlockList, isIP } from "node:net";
 import type { Environment } from "../../base/environment.ts";
 import { invalid } from "../../base/errors.ts";
-import { endpointsFor } from "../github/endpoints.ts";
 import type { AddressGuard } from "./types.ts";
 
 /** What IANA's special-purpose registries do not call globally reachable, and multicast. */
@@ -23,7 +22,7 @@ const INTERNAL_V4 = subnets([
 const GLOBAL_V6 = subnets(["2000::/3"]);
 /** Teredo and 6to4 wrap IPv4 addresses. */
 const INTERNAL_V6 = subnets(["2001::/23", "2001:db8::/32", "2002::/16"]);
-/** IPv4 addresses in IPv6 dress: mapped, and behind NAT64. */
+/** IPv4 addresses written as IPv6 ones: mapped, or behind NAT64. */
 const WRAPPED_V4 = /^\[(?:::ffff|64:ff9b:):([0-9a-f]{1,4}):([0-9a-f]{1,4})\]$/;
 const LOCAL_NAME = /(^|\.)localhost$/;
 const DEFAULT_PORTS: Record<string, string> = { "http:": "80", "https:": "443", "ssh:": "22", "git:": "9418" };
@@ -34,12 +33,18 @@ interface Allowance {
   port?: string;
 }
 
-/** Keeps requests off loopback, link-local and private addresses, except the operator's GitHub and `BUMPLINE_ALLOWED_HOSTS`. */
-export function createAddressGuard(env: Environment): AddressGuard {
+/**
+ * Keeps requests off loopback, link-local and private addresses.
+ * The exceptions are `BUMPLINE_ALLOWED_HOSTS` and the URLs in `ownServers`, such as the operator's GitHub.
+ */
+export function createAddressGuard(env: Environment, ownServers: string[] = []): AddressGuard {
   const entries = (env.BUMPLINE_ALLOWED_HOSTS ?? "").split(/[\s,]+/).filter(Boolean);
   const isRange = (entry: string) => /^[^/]+\/\d+$/.test(entry);
   const ranges = subnets(entries.filter(isRange));
-  const allowances = [...entries.filter((entry) => !isRange(entry)).map(parseAllowance), ...ownGitHub(env)];
+  const allowances = [
+    ...entries.filter((entry) => !isRange(entry)).map(parseAllowance),
+    ...ownServers.map(allowServer),
+  ];
   const allowancesOf = (host: string) =>
     allowances.filter((entry) =>
       entry.host.startsWith("*.") ? host.endsWith(entry.host.slice(1)) : host === entry.host,
@@ -96,14 +101,12 @@ function parseAllowance(entry: string): Allowance {
   return { host: canonical(host), port };
 }
 
-/** A server with a name of its own is open on every port, for SSH too; one that shares a machine only on its own. */
-function ownGitHub(env: Environment): Allowance[] {
-  return Object.values(endpointsFor(env)).map((address) => {
-    const url = new URL(address);
-    const host = canonical(url.hostname);
-    const isShared = isIP(host) || LOCAL_NAME.test(host);
-    return { host, port: url.port || (isShared ? DEFAULT_PORTS[url.protocol] : undefined) };
-  });
+/** A server with a name of its own is allowed on every port, for SSH too. One on an address or localhost gets only its port. */
+function allowServer(address: string): Allowance {
+  const url = new URL(address);
+  const host = canonical(url.hostname);
+  const isShared = isIP(host) || LOCAL_NAME.test(host);
+  return { host, port: url.port || (isShared ? DEFAULT_PORTS[url.protocol] : undefined) };
 }
 
 function subnets(ranges: string[]): BlockList {

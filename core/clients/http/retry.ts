@@ -2,7 +2,7 @@ import { hasFault } from "../../base/errors.ts";
 import { retryAfter } from "./status.ts";
 import type { HttpClient, HttpResponse } from "./types.ts";
 
-const PASSING_STATUSES = new Set([429, 502, 503, 504]);
+const TRANSIENT_STATUSES = new Set([429, 502, 503, 504]);
 const BACKOFF_MS = [250, 750, 2000];
 const MAX_WAIT_MS = 30_000;
 
@@ -11,7 +11,7 @@ interface Clock {
   sleep(ms: number): Promise<void>;
 }
 
-/** Tries a read again after a passing fault. Anything else may have had an effect, so it is sent once. */
+/** Tries a read again after a transient failure. Anything else may have had an effect, so it is sent once. */
 export function withRetries(http: HttpClient, clock: Clock): HttpClient {
   return async (request) => {
     if (!/^(GET|HEAD)$/i.test(request.method ?? "GET")) return http(request);
@@ -20,8 +20,8 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
       try {
         const reply = await http(request);
         const retryAt = retryAfter(reply.headers, clock.now());
-        const isGitHubPause = reply.status === 403 && retryAt !== undefined;
-        if (!PASSING_STATUSES.has(reply.status) && !isGitHubPause) return reply;
+        const isSecondaryLimit = reply.status === 403 && retryAt !== undefined;
+        if (!TRANSIENT_STATUSES.has(reply.status) && !isSecondaryLimit) return reply;
         if (retryAt !== undefined) wait = retryAt - clock.now();
         // A spent quota comes back in minutes, and asking on risks a ban.
         if (wait > MAX_WAIT_MS || reply.headers["x-ratelimit-remaining"] === "0") return reply;

@@ -12,7 +12,7 @@ export function parseHttpUrl(text: string, base?: URL): URL {
   return url;
 }
 
-/** A URL fit for messages: without credentials, and without its query, which often holds a key. */
+/** A URL that is safe to print: without credentials, and without its query, which often holds a key. */
 export function displayUrl(url: string): string {
   return url
     .replace(CREDENTIALS, "$1")
@@ -24,7 +24,7 @@ export function basicAuth(username: string, password: string): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
 }
 
-/** A part of a URL as it was meant; a stray `%` stays. */
+/** Percent-decodes a part of a URL. One with a stray `%` is left as it is. */
 export function unescaped(text: string): string {
   try {
     return decodeURIComponent(text);

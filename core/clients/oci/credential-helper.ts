@@ -2,7 +2,6 @@ import { execFile } from "node:child_process";
 import * as z from "zod";
 import type { Environment } from "../../base/environment.ts";
 import { codeOf } from "../../base/errors.ts";
-import type { Credentials } from "./credentials.ts";
 import { DOCKER_HUB } from "./reference.ts";
 
 const TIMEOUT_MS = 30_000;
@@ -10,7 +9,7 @@ const TIMEOUT_MS = 30_000;
 const answer = z.object({ Username: z.string(), Secret: z.string().min(1) });
 
 /** Asks `docker-credential-<name>`. A failure is only noted, since public images need no login. */
-export async function askHelper(name: string, host: string, env: Environment): Promise<Credentials> {
+export async function askHelper(name: string, host: string, env: Environment) {
   const program = `docker-credential-${name}`;
   if (!/^[\w.-]+$/.test(name)) return { note: `${program} is not a program's name` };
   try {

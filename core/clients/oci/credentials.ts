@@ -1,10 +1,8 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
-import type { StepContext } from "../../model/kind.ts";
+import type { ClientContext } from "../context.ts";
 import { canonicalHost, type Repository } from "./reference.ts";
-
-export type RegistryContext = Pick<StepContext, "http" | "env" | "readSettings" | "shared" | "hide">;
 
 export interface Login {
   username?: string;
@@ -40,7 +38,7 @@ type DockerConfig = z.infer<typeof dockerConfig>;
 export async function findCredentials(
   repository: Repository,
   { username, password, token }: Login,
-  context: RegistryContext,
+  context: ClientContext,
 ): Promise<Credentials> {
   if (username || token) return { username, password, token };
   const config = await context.shared("docker config", () => readConfig(context));
@@ -54,8 +52,8 @@ export function secretsOf({ password, token, refreshToken }: Credentials): strin
   return [password, token, refreshToken].flatMap((secret) => secret || []);
 }
 
-/** Hosted runs read no configuration, and so start no helper. */
-async function fromHelper(config: DockerConfig, host: string, context: RegistryContext): Promise<Credentials> {
+/** Docker's configuration names a helper for the host, or one for all hosts. */
+async function fromHelper(config: DockerConfig, host: string, context: ClientContext): Promise<Credentials> {
   const name = byScope(config.credHelpers).get(host) ?? config.credsStore;
   if (!name) return {};
   const { askHelper } = await import("./credential-helper.ts");
@@ -85,7 +83,7 @@ function scopeOf(key: string): string {
 }
 
 /** Docker's file, else Podman's, which has the same form. */
-async function readConfig({ env, readSettings }: RegistryContext): Promise<DockerConfig> {
+async function readConfig({ env, readSettings }: ClientContext): Promise<DockerConfig> {
   const paths = [
     `${env.DOCKER_CONFIG || "~/.docker"}/config.json`,
     env.REGISTRY_AUTH_FILE,

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
+import type { ClientContext } from "../context.ts";
 import { badReply, jsonOf } from "../http/reply.ts";
 import type { HttpRequest } from "../http/types.ts";
 import { basicAuth, parseHttpUrl } from "../http/url.ts";
-import type { Credentials, RegistryContext } from "./credentials.ts";
+import type { Credentials } from "./credentials.ts";
 
 const tokenReply = z.object({ token: z.string().nullish(), access_token: z.string().nullish() });
 
@@ -20,7 +21,7 @@ export interface Challenge {
 export async function logIn(
   challenge: Challenge,
   { username, password, token, refreshToken }: Credentials,
-  context: RegistryContext,
+  context: ClientContext,
 ): Promise<string | undefined> {
   if (token) return `Bearer ${token.trim()}`;
   const basic = username && password ? basicAuth(username, password) : undefined;
@@ -70,6 +71,6 @@ function tokenRequest(
   }
   if (service) realm.searchParams.set("service", service);
   for (const part of scope.split(/ +/)) realm.searchParams.append("scope", part);
-  // A renewal must not be answered with the run's remembered reply.
+  // A renewal must not get the cached reply, which holds the expired token.
   return { url: realm.href, headers: { "cache-control": "no-store", ...(basic && { authorization: basic }) } };
 }

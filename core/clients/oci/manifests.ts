@@ -65,7 +65,7 @@ export async function imageFor(registry: Registry, from: Manifest, architecture:
   const wanted = parsePlatform(architecture);
   if (!from.manifests) return (await mayRunOn(registry, from, wanted)) ? from.digest : undefined;
   for (const child of from.manifests) {
-    if (child.platform && !fits(child.platform, wanted)) continue;
+    if (child.platform && !matchesPlatform(child.platform, wanted)) continue;
     if (child.platform && !/\.(index|list)\./.test(child.mediaType ?? "")) return child.digest;
     const inner = await readManifest(registry, child.digest);
     const found = inner && (await imageFor(registry, inner, architecture));
@@ -74,12 +74,12 @@ export async function imageFor(registry: Registry, from: Manifest, architecture:
   return undefined;
 }
 
-/** A lone image names its platform in its configuration. An artifact that names none fits all. */
+/** A lone image names its platform in its configuration. An artifact that names none runs on any. */
 async function mayRunOn(registry: Registry, { config }: Manifest, wanted: Platform): Promise<boolean> {
   if (!config) return true;
   const reply = await registry.send({ url: `${registry.url}blobs/${config.digest}`, maxBytes: MAX_BYTES });
   const own = reply.status === 404 ? {} : jsonOf(reply, platform);
-  return !own.architecture || fits(own, wanted);
+  return !own.architecture || matchesPlatform(own, wanted);
 }
 
 function parsePlatform(text: string): Platform {
@@ -89,7 +89,7 @@ function parsePlatform(text: string): Platform {
   return { os, architecture, variant };
 }
 
-function fits({ os, architecture, variant }: Platform, wanted: Platform): boolean {
+function matchesPlatform({ os, architecture, variant }: Platform, wanted: Platform): boolean {
   const own = variant || (architecture === "arm64" ? "v8" : undefined);
   return os === wanted.os && architecture === wanted.architecture && (!wanted.variant || own === wanted.variant);
 }

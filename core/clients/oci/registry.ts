@@ -1,7 +1,8 @@
 import { BumplineError } from "../../base/errors.ts";
+import type { ClientContext } from "../context.ts";
 import { reasonOf } from "../http/reply.ts";
 import type { HttpRequest, HttpResponse } from "../http/types.ts";
-import { type Credentials, findCredentials, type Login, type RegistryContext, secretsOf } from "./credentials.ts";
+import { type Credentials, findCredentials, type Login, secretsOf } from "./credentials.ts";
 import { logIn } from "./login.ts";
 import { findOrigin } from "./origin.ts";
 import { parseRepository } from "./reference.ts";
@@ -23,7 +24,7 @@ interface Session {
   grant?: Promise<string | undefined>;
 }
 
-export async function openRegistry(name: string, login: Login, context: RegistryContext): Promise<Registry> {
+export async function openRegistry(name: string, login: Login, context: ClientContext): Promise<Registry> {
   const repository = parseRepository(name);
   const { host, path } = repository;
   const origin = await context.shared(`registry origin ${host}`, () => findOrigin(host, context.http));

@@ -49,13 +49,13 @@ export function createTable(options: TableOptions): Table {
     put: (item, condition) =>
       call(({ sdk, client }, limit) => {
         const input = { TableName, Item: toRecord(item), ...conditionOf(condition) };
-        return held(client.send(new sdk.PutItemCommand(input), limit));
+        return conditionHeld(client.send(new sdk.PutItemCommand(input), limit));
       }),
 
     delete: (key, condition) =>
       call(({ sdk, client }, limit) => {
         const input = { TableName, Key: toRecord({ pk: key.pk, sk: key.sk }), ...conditionOf(condition) };
-        return held(client.send(new sdk.DeleteItemCommand(input), limit));
+        return conditionHeld(client.send(new sdk.DeleteItemCommand(input), limit));
       }),
 
     async query(pk, { prefix, after, limit = Infinity, descending = false } = {}) {
@@ -81,7 +81,7 @@ export function createTable(options: TableOptions): Table {
   };
 }
 
-async function held(write: Promise<unknown>): Promise<boolean> {
+async function conditionHeld(write: Promise<unknown>): Promise<boolean> {
   try {
     await write;
     return true;

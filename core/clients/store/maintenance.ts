@@ -1,11 +1,10 @@
+/** For a local table, what CloudFormation and DynamoDB's TTL do on AWS. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { AttributeValue } from "@aws-sdk/client-dynamodb";
 import { BumplineError } from "../../base/errors.ts";
 import { connect, type TableOptions } from "./dynamodb.ts";
 import { fromRecord } from "./expressions.ts";
 import type { Table } from "./table.ts";
-
-// What CloudFormation and DynamoDB's TTL do on AWS, for a local table.
 
 export async function createTableIfMissing(options: TableOptions): Promise<void> {
   const { sdk, client } = await connect(options);

@@ -1,5 +1,6 @@
 import type { Environment } from "../../base/environment.ts";
 import { Masker } from "../../base/text/masker.ts";
+import { endpointsFor } from "../../clients/github/endpoints.ts";
 import { createHttpClient } from "../../clients/http/client.ts";
 import { createAddressGuard } from "../../clients/http/guard.ts";
 import type { Services } from "../../engine/types.ts";
@@ -26,7 +27,7 @@ export function maskerOf(secrets: string[]): Masker {
 
 /** The outside world of a hosted run: its own secrets, its home repository and public addresses, and nothing of the host's. */
 export function hostedServices(host: Host, { secrets, home }: Tenant, masker: Masker, now: () => number): Services {
-  const guard = createAddressGuard(host.env);
+  const guard = createAddressGuard(host.env, Object.values(endpointsFor(host.env)));
   const hasOwnGitHub = GITHUB_ADDRESSES.some((name) => secrets[name]);
   return {
     // No proxy: it would resolve names out of the guard's sight.

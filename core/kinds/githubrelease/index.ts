@@ -1,4 +1,4 @@
-import { checkCredentials } from "../../clients/github/credentials.ts";
+import { checkCredentials } from "../../model/github-credentials.ts";
 import { defineKind } from "../../model/kind.ts";
 import { condition } from "./condition.ts";
 import { source } from "./source.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { credentialFields } from "../../clients/github/credentials.ts";
+import { credentialFields } from "../../model/github-credentials.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { typeFilter } from "../../versions/type-filter.ts";

@@ -1,35 +1,36 @@
 /** The real checkout in which shell steps run, and what they change in it. */
 import { chmod, lstat, mkdir, mkdtemp, readFile, readlink, realpath } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import pLimit from "p-limit";
 import { hasFault, invalid } from "../../base/errors.ts";
-import { createQueue } from "../../base/queue.ts";
-import type { Mirror } from "../../clients/git/mirror.ts";
-import type { Run } from "../../engine/types.ts";
-import type { ChangeSet, CommandResult, FileContent, ShellCommand } from "../types.ts";
+import type { GitContext, Mirror } from "../../clients/git/mirror.ts";
+import type { ChangeSet, CommandResult, FileContent, Shell, ShellCommand } from "../types.ts";
 import { fillSubmodules } from "./submodules.ts";
 import { type CheckoutState, checkOut, inWorkTree } from "./work-tree.ts";
 
 const MAX_CHANGED_BYTES = 256 * 1024 * 1024;
 
+export type CheckoutContext = GitContext & { services: { shell: Shell } };
+
 export async function runInCheckout(
   mirror: Mirror,
-  stage: CheckoutState & { submodules: boolean },
+  state: CheckoutState & { submodules: boolean },
   command: ShellCommand,
-  run: Run,
+  context: CheckoutContext,
 ): Promise<CommandResult> {
   // One checkout serves all of a repository's branches: switching is far cheaper than writing every file again.
-  const { root, index, inTurn } = await run.shared(`checkout ${mirror.folder}`, async () => {
-    const folder = await realpath(await mkdtemp(join(await run.services.scratch(), "checkout-")));
+  const { root, index, inTurn } = await context.shared(`checkout ${mirror.folder}`, async () => {
+    const folder = await realpath(await mkdtemp(join(await context.services.scratch(), "checkout-")));
     await chmod(folder, 0o711);
     const root = join(folder, /([\w-][\w.-]*?)(\.git)?$/.exec(mirror.address.url)?.[1] ?? "repository");
     await mkdir(root);
-    return { root, index: join(folder, ".index"), inTurn: createQueue() };
+    return { root, index: join(folder, ".index"), inTurn: pLimit(1) };
   });
   return inTurn(async () => {
-    await checkOut(mirror, stage, root, index);
-    if (stage.submodules) await fillSubmodules(mirror, stage.head, root, run);
+    await checkOut(mirror, state, root, index);
+    if (state.submodules) await fillSubmodules(mirror, state.head, root, context);
     await checkWorkdir(root, command.workdir);
-    const outcome = await run.services.shell(command, root);
+    const outcome = await context.services.shell(command, root);
     const listed = await mirror.text(
       ["ls-files", "-z", "--modified", "--others", "--exclude-standard"],
       inWorkTree(root, index),
@@ -37,8 +38,8 @@ export async function runInCheckout(
     try {
       const changes = await readChanges(root, listed.split("\0"));
       // What another branch holds would otherwise be committed as if the command had written it.
-      if (changes.size === 0 || !(await hasLeft(root, stage.working))) return { outcome, changes };
-      throw invalid(`the command left the branch ${stage.working}: have it switch back, or work in a clone of its own`);
+      if (changes.size === 0 || !(await hasLeftBranch(root, state.working))) return { outcome, changes };
+      throw invalid(`the command left the branch ${state.working}: have it switch back, or work in a clone of its own`);
     } catch (error) {
       if (!hasFault(error, "invalid")) throw error;
       return { outcome, changes: new Map(), unusable: error };
@@ -46,7 +47,7 @@ export async function runInCheckout(
   });
 }
 
-async function hasLeft(root: string, branch: string): Promise<boolean> {
+async function hasLeftBranch(root: string, branch: string): Promise<boolean> {
   const [file, expected] = [join(root, ".git/HEAD"), `ref: refs/heads/${branch}\n`];
   const stats = await lstat(file).catch(() => undefined);
   if (!stats?.isFile()) return false;

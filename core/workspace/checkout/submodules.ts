@@ -3,19 +3,24 @@ import { join, posix } from "node:path";
 import { invalid, messageOf } from "../../base/errors.ts";
 import { type GitAddress, isHttp } from "../../clients/git/address.ts";
 import { undefinedOnExit1 } from "../../clients/git/command.ts";
-import { Mirror } from "../../clients/git/mirror.ts";
-import type { Run } from "../../engine/types.ts";
+import { type GitContext, Mirror } from "../../clients/git/mirror.ts";
 import { checkOut } from "./work-tree.ts";
 
 const MAX_DEPTH = 5;
 const REMOTE = /^(https?|ssh|git):\/\/|^([\w.-]+@)?[\w.-]{2,}:(?!\/\/|:)/;
 
 /** Writes each submodule's files into its folder. Each address passes the same checks as the repository's own. */
-export async function fillSubmodules(mirror: Mirror, commit: string, root: string, run: Run, depth = 0): Promise<void> {
+export async function fillSubmodules(
+  mirror: Mirror,
+  commit: string,
+  root: string,
+  context: GitContext,
+  depth = 0,
+): Promise<void> {
   if (depth >= MAX_DEPTH || !(await mirror.resolve(`${commit}:.gitmodules`))) return;
   for (const { path, url, sha } of await submodulesOf(mirror, commit)) {
     try {
-      const inner = await Mirror.open(addressOf(url, mirror.address), run);
+      const inner = await Mirror.open(addressOf(url, mirror.address), context);
       await inner.inTurn(() => inner.need(sha));
       const folder = join(root, path);
       await rm(folder, { recursive: true, force: true });
@@ -23,7 +28,7 @@ export async function fillSubmodules(mirror: Mirror, commit: string, root: strin
       const index = join(inner.folder, "index");
       await rm(index, { force: true });
       await checkOut(inner, { base: "main", working: "main", head: sha, baseCommit: sha }, folder, index);
-      await fillSubmodules(inner, sha, folder, run, depth + 1);
+      await fillSubmodules(inner, sha, folder, context, depth + 1);
     } catch (error) {
       throw invalid(
         `cannot check out the submodule ${path}; set submodules: false if it is not needed: ${messageOf(error)}`,

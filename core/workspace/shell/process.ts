@@ -5,13 +5,21 @@ import { delimiter, join, resolve } from "node:path";
 import type { Readable } from "node:stream";
 import { type BumplineError, invalid, messageOf } from "../../base/errors.ts";
 import type { ShellCommand, ShellOutcome } from "../types.ts";
-import type { ShellOptions } from "./index.ts";
 import { openPipes } from "./pipes.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** How long a background process may hold the output open after the script has ended. */
 const LINGER_MS = 2000;
 const WINDOWS = process.platform === "win32";
+
+export interface ShellOptions {
+  /** Runs commands as this user, and leaves none of a command's process group behind. */
+  user?: { uid: number; gid: number };
+  /** Where to find a shell that is given by name; by default the command's own `PATH`. */
+  path?: string;
+  /** How the path of a script's own folder starts. Default: `bumpline-shell-` among the temporary files. */
+  folderPrefix?: string;
+}
 
 export async function runScript(command: ShellCommand, root: string, options: ShellOptions): Promise<ShellOutcome> {
   const cwd = resolve(root, command.workdir ?? "");
@@ -23,15 +31,15 @@ export async function runScript(command: ShellCommand, root: string, options: Sh
   const script = join(folder, /pwsh|powershell/i.test(name) ? "script.ps1" : "script.sh");
   let child: ChildProcess | undefined;
   const removeFolder = () => fs.rmSync(folder, { recursive: true, force: true });
-  const abandon = () => {
+  const killAndClean = () => {
     if (child) killGroup(child);
     removeFolder();
   };
-  process.once("exit", abandon);
+  process.once("exit", killAndClean);
   try {
     fs.writeFileSync(script, command.script, { mode: 0o600 });
     const pipes = await openPipes(folder);
-    if (options.user) handOver(folder, options.user);
+    if (options.user) chownFolder(folder, options.user);
     try {
       child = spawn(findProgram(name, options.path), [...flags, script, ...(command.args ?? [])], {
         cwd,
@@ -46,8 +54,8 @@ export async function runScript(command: ShellCommand, root: string, options: Sh
     }
     return await supervise(child, pipes.readers(child), name, command.timeoutMs);
   } finally {
-    process.off("exit", abandon);
-    if (options.user) abandon();
+    process.off("exit", killAndClean);
+    if (options.user) killAndClean();
     else removeFolder();
   }
 }
@@ -64,7 +72,7 @@ function findProgram(name: string, path: string | undefined): string {
   return candidates.find((file) => fs.existsSync(file)) ?? name;
 }
 
-function handOver(folder: string, { uid, gid }: { uid: number; gid: number }): void {
+function chownFolder(folder: string, { uid, gid }: { uid: number; gid: number }): void {
   for (const name of [...fs.readdirSync(folder), ""]) fs.chownSync(join(folder, name), uid, gid);
 }
 
@@ -98,8 +106,10 @@ async function supervise(child: ChildProcess, streams: Readable[], name: string,
     });
     return new Promise<string>((done) => stream.on("close", () => done(Buffer.concat(chunks).toString())));
   });
-  const late = invalid(`the command was stopped at its time limit of ${timeoutMs / 1000} s; raise it with "timeout"`);
-  const limit = setTimeout(stop, timeoutMs, late);
+  const timedOut = invalid(
+    `the command was stopped at its time limit of ${timeoutMs / 1000} s; raise it with "timeout"`,
+  );
+  const limit = setTimeout(stop, timeoutMs, timedOut);
   const exitCode = await new Promise<number>((done) => {
     child.on("exit", (code, signal) => done(code ?? 128 + (signal ? constants.signals[signal] : 0)));
     child.on("error", (error) => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { endpointsFor } from "../../../../core/clients/github/endpoints.ts";
 import { createAddressGuard } from "../../../../core/clients/http/guard.ts";
 
 // These call the guard's checks alone: nothing is resolved, and no connection is opened.
@@ -11,8 +12,9 @@ const passes = (check) => {
     return false;
   }
 };
-const allowsUrl = (url, env = {}) => passes(() => createAddressGuard(env).checkUrl(new URL(url)));
-const allowsAddress = (host, address, env = {}) => passes(() => createAddressGuard(env).checkAddress(host, address));
+const guardFor = (env) => createAddressGuard(env, Object.values(endpointsFor(env)));
+const allowsUrl = (url, env = {}) => passes(() => guardFor(env).checkUrl(new URL(url)));
+const allowsAddress = (host, address, env = {}) => passes(() => guardFor(env).checkAddress(host, address));
 
 const INTERNAL = [
   ...["0.0.0.0", "127.0.0.1", "127.255.0.9", "10.1.2.3", "172.16.0.1", "172.31.255.255", "192.168.1.1"],
