@@ -81,7 +81,7 @@ async function packCommand(outdir: string): Promise<void> {
     entryPoints: [bundles.cli.main],
     write: false,
     format: "cjs",
-    external: ["../server.ts"],
+    external: ["../../local/server.ts"],
     supported: { "dynamic-import": false },
     banner: { js: '(function (require) {"use strict";' },
     footer: { js: "})" },
