@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Pipeline, Step } from "../model/pipeline.ts";
 import type { BranchWork, PipelineWork, TargetWork } from "../model/repository.ts";
 import { pipelineResults } from "./run.ts";
-import type { Run, StepResult } from "./types.ts";
+import type { Run, RunContext, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 import { type Location, locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
@@ -30,7 +30,11 @@ interface Destination extends Location {
 }
 
 /** The branches that a pipeline publishes to. */
-export async function destinationsOf(run: Run, pipeline: Pipeline, results: Results): Promise<Destination[]> {
+export async function destinationsOf(
+  context: RunContext,
+  pipeline: Pipeline,
+  results: Results,
+): Promise<Destination[]> {
   const values = sourceValues(pipeline, results);
   const publishing = pipeline.steps.filter(
     ({ type, scmId }, at) => type === "target" && (scmId !== undefined || results[at]?.refs?.length),
@@ -38,7 +42,7 @@ export async function destinationsOf(run: Run, pipeline: Pipeline, results: Resu
   const destinations = new Map<string, Destination>();
   for (const scmId of new Set(publishing.map((step) => step.scmId))) {
     // An scm that cannot be located has failed its steps already, with the reason.
-    const location = await locate(run, pipeline, scmId, values).catch(() => undefined);
+    const location = await locate(context, pipeline, scmId, values).catch(() => undefined);
     if (!location) continue;
     const key = location.key === WORKING_DIRECTORY ? `${WORKING_DIRECTORY} ${pipeline.id}` : location.key;
     const destination = destinations.get(key) ?? { key, scm: location.scm, scmIds: [] };

@@ -7,32 +7,38 @@ import { lookUpClient, stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
 import { type Location, openTree, WORKING_DIRECTORY } from "./workspaces.ts";
 
-/** What a step has to say besides its outcome. It is kept when the step fails. */
-export interface Remarks {
+/** A step's warnings and log, which are kept when it fails. */
+export interface StepMessages {
   warnings: string[];
   log: string[];
 }
 
-export interface Setting {
+export interface PreparedStep {
   context: StepContext;
   workspace: StagedWorkspace;
   tree: Tree;
 }
 
-function outOfReach(): never {
+function noWorkspace(): never {
   throw new Error("a step that declared itself a look-up asked for its workspace");
 }
 
-const noTree: Tree = { resolve: outOfReach, read: outOfReach, readBase: outOfReach, list: outOfReach, run: outOfReach };
+const noTree: Tree = {
+  resolve: noWorkspace,
+  read: noWorkspace,
+  readBase: noWorkspace,
+  list: noWorkspace,
+  run: noWorkspace,
+};
 
-/** Gives a step what its kind declared that it reaches, and no more. */
-export async function prepare(
+/** Builds the context that a kind is called with. A look-up gets no workspace. */
+export async function prepareStep(
   run: Run,
   id: NodeId,
   location: Location,
   statuses: Statuses,
-  remarks: Remarks,
-): Promise<Setting> {
+  messages: StepMessages,
+): Promise<PreparedStep> {
   const { node, pipeline, step } = stepAt(run, id);
   const { services } = run;
   const isLookUp = node.reach === "network";
@@ -49,8 +55,8 @@ export async function prepare(
     readSettings: services.readSettings,
     shared: (key, compute) => run.shared(`kind ${key}`, compute),
     hide: (secret) => services.masker.add(secret),
-    warn: (message) => remarks.warnings.push(message),
-    log: (text) => remarks.log.push(text),
+    warn: (message) => messages.warnings.push(message),
+    log: (text) => messages.log.push(text),
     now: services.now,
     dryRun: run.options.mode === "diff",
     transformed: step.transformers.length > 0,

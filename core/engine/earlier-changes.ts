@@ -1,7 +1,7 @@
 import type { ChangeSet, FileContent } from "../workspace/types.ts";
 import type { Statuses } from "./next.ts";
 import { stepAt } from "./run.ts";
-import type { NodeId, Run } from "./types.ts";
+import type { Graph, NodeId, Run } from "./types.ts";
 import { WORKING_DIRECTORY } from "./workspaces.ts";
 
 type Files = Map<string, FileContent | null>;
@@ -12,9 +12,9 @@ type Files = Map<string, FileContent | null>;
  */
 export async function earlierChanges(run: Run, id: NodeId, key: string, statuses: Statuses): Promise<ChangeSet> {
   const { node } = stepAt(run, id);
-  const lane = (await run.shared("lanes", async () => lanesOf(run))).get(node.lane) ?? [];
-  // Steps of a lane come in order, so each call only adds what has happened since the last.
-  const settled = await run.shared(`changes ${key}`, async () => ({ position: 0, files: new Map() as Files }));
+  const steps = (await run.shared("steps by workspace", async () => stepsByWorkspace(run.graph))).get(node.lane) ?? [];
+  // A workspace's steps run in order, so each call only adds what has happened since the last.
+  const finished = await run.shared(`changes ${key}`, async () => ({ position: 0, files: new Map() as Files }));
 
   const add = async (files: Files, other: NodeId) => {
     if (statuses.get(other) !== "changed" && run.graph.nodes[other]?.reach !== "process") return;
@@ -24,26 +24,24 @@ export async function earlierChanges(run: Run, id: NodeId, key: string, statuses
   };
 
   const own: Files = new Map();
-  for (let position = settled.position; (lane[position] ?? id) < id; position++) {
-    const other = lane[position] ?? id;
+  for (let position = finished.position; (steps[position] ?? id) < id; position++) {
+    const other = steps[position] ?? id;
     if (key !== WORKING_DIRECTORY && run.graph.nodes[other]?.pipeline === node.pipeline) await add(own, other);
     else {
-      if (key === WORKING_DIRECTORY || !pipelineFailed(run, other, statuses)) await add(settled.files, other);
-      settled.position = position + 1;
+      if (key === WORKING_DIRECTORY || !pipelineFailed(run, other, statuses)) await add(finished.files, other);
+      finished.position = position + 1;
     }
   }
-  return own.size === 0 ? settled.files : new Map([...settled.files, ...own]);
+  return own.size === 0 ? finished.files : new Map([...finished.files, ...own]);
 }
 
-function lanesOf(run: Run): Map<number | undefined, NodeId[]> {
-  const lanes = new Map<number | undefined, NodeId[]>();
-  for (const [id, { lane }] of run.graph.nodes.entries()) {
-    if (lane !== undefined && !lanes.get(lane)?.push(id)) lanes.set(lane, [id]);
-  }
-  return lanes;
+function stepsByWorkspace({ nodes }: Graph): Map<number | undefined, NodeId[]> {
+  const steps = new Map<number | undefined, NodeId[]>();
+  for (const [id, { lane }] of nodes.entries()) if (!steps.get(lane)?.push(id)) steps.set(lane, [id]);
+  return steps;
 }
 
-function pipelineFailed(run: Run, id: NodeId, statuses: Statuses): boolean {
+function pipelineFailed(run: Pick<Run, "graph" | "pipelines">, id: NodeId, statuses: Statuses): boolean {
   const { node, pipeline } = stepAt(run, id);
   return pipeline.steps.some((_, at) => statuses.get(id - node.step + at) === "failed");
 }

@@ -1,52 +1,55 @@
 /** Decides what becomes of the files that a step wrote. */
 
+import type { Guard } from "../model/guard.ts";
 import type { TargetOutcome } from "../model/kind.ts";
-import type { Step } from "../model/pipeline.ts";
 import type { FileChange } from "../workspace/staged.ts";
 import type { ChangeSet } from "../workspace/types.ts";
-import type { Setting } from "./context.ts";
+import type { PreparedStep } from "./context.ts";
 import { checkGuard } from "./guard.ts";
-import type { Run, StepResult } from "./types.ts";
+import type { RunOptions, StepResult } from "./types.ts";
 import { type Location, WORKING_DIRECTORY } from "./workspaces.ts";
 
 const asChangeSet = (files: FileChange[]): ChangeSet => new Map(files.map(({ path, after }) => [path, after]));
 
-/** A home repository stands in for a folder, so what a script leaves there stays. On a branch, only targets leave anything. */
-export async function keepSideEffects({ workspace }: Setting, { key }: Location): Promise<Pick<StepResult, "changes">> {
+/** Files that any step writes in the working directory stay. On a branch, only a changed target's do. */
+export async function keepSideEffects(
+  { workspace }: PreparedStep,
+  { key }: Location,
+): Promise<Pick<StepResult, "changes">> {
   const files = key === WORKING_DIRECTORY ? await workspace.changes() : [];
   return files.length > 0 ? { changes: asChangeSet(files) } : {};
 }
 
-export async function concludeTarget(
-  run: Run,
-  step: Step,
+export async function finishTarget(
+  mode: RunOptions["mode"],
+  guard: Guard | undefined,
   outcome: TargetOutcome,
-  setting: Setting,
+  prepared: PreparedStep,
   location: Location,
 ): Promise<StepResult> {
   const { message, transitions = [], refs = [] } = outcome;
-  const files = await setting.workspace.changes();
+  const files = await prepared.workspace.changes();
   const hasEffect = files.length > 0 || refs.length > 0;
-  const applying = run.options.mode === "apply";
+  const applying = mode === "apply";
   const onBranch = location.key !== WORKING_DIRECTORY;
   const status = outcome.result ?? (hasEffect ? "changed" : "success");
 
   if (status !== "changed") {
     const dropped = onBranch && files.length > 0;
     const warnings = dropped ? [`the step reported no change, so its edit of ${files[0]?.path} is not committed`] : [];
-    return { status, message, warnings, ...(await keepSideEffects(setting, location)) };
+    return { status, message, warnings, ...(await keepSideEffects(prepared, location)) };
   }
   if (onBranch && applying && !hasEffect) {
     return { status: "success", message, warnings: ["the step reported a change, but no file differs"] };
   }
 
-  const { warnings, refusal } = checkGuard(transitions, step.guard);
+  const { warnings, refusal } = checkGuard(transitions, guard);
   if (refusal) return { status: "unmet", message: refusal, warnings: [refusal] };
 
   const { unifiedDiff } = await import("./diff.ts");
   const diffs = files.map((file) => ({ file: file.path, diff: unifiedDiff(file) }));
   const result: StepResult = { status, message, warnings, transitions, refs, diffs };
-  if (!applying || !setting.tree.save) return { ...result, changes: asChangeSet(files) };
-  await setting.tree.save(asChangeSet(files));
+  if (!applying || !prepared.tree.save) return { ...result, changes: asChangeSet(files) };
+  await prepared.tree.save(asChangeSet(files));
   return result;
 }

@@ -5,7 +5,7 @@ export type Statuses = ReadonlyMap<NodeId, Status>;
 export interface Next {
   /** Steps that can run now, side by side. */
   ready: NodeId[];
-  /** Steps that will never run, each with the dependency to blame. Record them, then ask again. */
+  /** Steps that will never run, each with the dependency that stops it. Record them, then ask again. */
   skipped: { node: NodeId; because: NodeId }[];
   done: boolean;
 }

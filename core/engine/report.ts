@@ -1,20 +1,22 @@
 import type { Masker } from "../base/text/masker.ts";
-import type { LoadedManifests, Pipeline, Step } from "../model/pipeline.ts";
+import { type LoadedManifests, labelOf, type Pipeline, type Step } from "../model/pipeline.ts";
 import type { PipelineReport, Publication, Report, Result, StepReport } from "../model/report.ts";
 import { destinationsOf } from "./branches.ts";
-import { labelOf } from "./graph.ts";
 import { pipelineResults } from "./run.ts";
 import type { Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 
-interface Extras {
+interface ReportInputs {
   rejected?: LoadedManifests["rejected"];
   /** By `BranchWork.key`. */
   publications?: ReadonlyMap<string, Publication>;
 }
 
-/** The run as it stands; it need not be over. */
-export async function buildReport(run: Run, { rejected = [], publications = new Map() }: Extras = {}): Promise<Report> {
+/** Reports on a run so far; it need not be over. */
+export async function buildReport(
+  run: Run,
+  { rejected = [], publications = new Map() }: ReportInputs = {},
+): Promise<Report> {
   const pipelines: PipelineReport[] = [];
   for (const { pipeline, results } of await pipelineResults(run)) {
     const destinations = publications.size > 0 ? await destinationsOf(run, pipeline, results) : [];
@@ -29,29 +31,29 @@ export async function buildReport(run: Run, { rejected = [], publications = new 
 }
 
 export async function reportPipeline(
-  run: Run,
+  { services: { masker } }: { services: { masker: Masker } },
   pipeline: Pipeline,
   results: readonly (StepResult | undefined)[],
   publications: Publication[] = [],
 ): Promise<PipelineReport> {
   const values = sourceValues(pipeline, results);
-  for (const { id, isSecret } of pipeline.steps) if (isSecret) run.services.masker.add(values.get(id)?.value);
+  for (const { id, isSecret } of pipeline.steps) if (isSecret) masker.add(values.get(id)?.value);
   const steps = await Promise.all(pipeline.steps.map((step, at) => reportStep(pipeline, step, results[at], values)));
   const failure = publications.find(({ result }) => result === "failed");
   const report: PipelineReport = {
     id: pipeline.id,
-    name: await readable(pipeline.name, pipeline, values),
+    name: await displayName(pipeline.name, pipeline, values),
     file: pipeline.place.file,
     result: failure ? "failed" : resultOf(steps),
     error: failure?.error ?? null,
     steps,
     publications,
   };
-  return masked(report, run.services.masker);
+  return masked(report, masker);
 }
 
-/** A function that fails on a source's value must not cost the whole report. */
-function readable(text: string, pipeline: Pipeline, values: SourceValues): Promise<string> {
+/** A template function that fails on a source's value leaves its placeholder in the name. */
+function displayName(text: string, pipeline: Pipeline, values: SourceValues): Promise<string> {
   return fill(text, pipeline, values).catch(() => fill(text, pipeline, new Map()));
 }
 
@@ -68,7 +70,7 @@ async function reportStep(
     type: step.type,
     id: step.id,
     kind: step.kind,
-    name: await readable(step.name || step.id, pipeline, values),
+    name: await displayName(step.name || step.id, pipeline, values),
     result: !result || result.status === "unmet" ? "skipped" : result.status,
     value: result?.value ?? null,
     error: result?.error === undefined ? null : where + result.error,

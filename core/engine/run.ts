@@ -17,12 +17,15 @@ export function sharedWork(): Run["shared"] {
   };
 }
 
-/** Retries passing faults of reads, and makes each GET once per run. */
-export function lookUpClient({ shared, services }: Run): Promise<HttpClient> {
+/** Retries reads that fail temporarily, and makes each GET once per run. */
+export function lookUpClient({ shared, services }: Pick<Run, "shared" | "services">): Promise<HttpClient> {
   return shared("http", async () => withGetCache(withRetries(services.http, services)));
 }
 
-export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipeline; step: Step } {
+export function stepAt(
+  run: Pick<Run, "graph" | "pipelines">,
+  id: NodeId,
+): { node: GraphNode; pipeline: Pipeline; step: Step } {
   const node = assertDefined(run.graph.nodes[id]);
   const pipeline = assertDefined(run.pipelines[node.pipeline]);
   return { node, pipeline, step: assertDefined(pipeline.steps[node.step]) };
@@ -30,7 +33,7 @@ export function stepAt(run: Run, id: NodeId): { node: GraphNode; pipeline: Pipel
 
 /** Each pipeline with what its steps have recorded so far. */
 export async function pipelineResults(
-  run: Run,
+  run: Pick<Run, "graph" | "pipelines" | "journal">,
 ): Promise<{ pipeline: Pipeline; results: (StepResult | undefined)[] }[]> {
   const all = await Promise.all(run.graph.nodes.map((_, id) => run.journal.read(id)));
   let end = 0;

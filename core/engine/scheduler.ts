@@ -1,4 +1,6 @@
-import { assertDefined, labelOf } from "./graph.ts";
+import pLimit from "p-limit";
+import { labelOf } from "../model/pipeline.ts";
+import { assertDefined } from "./graph.ts";
 import { next, waitsFor } from "./next.ts";
 import { stepAt } from "./run.ts";
 import { runStep } from "./step.ts";
@@ -7,7 +9,7 @@ import type { NodeId, Run, Status, StepResult } from "./types.ts";
 /** How many steps of each reach are under way at most. GitHub allows 100 calls at once; clones are heavy. */
 const CONCURRENCY = { network: 64, files: 32, process: 8 };
 
-const BLAME: Record<Status, string> = {
+const SKIP_REASONS: Record<Status, string> = {
   failed: "failed",
   skipped: "was skipped",
   unmet: "was not met",
@@ -28,62 +30,46 @@ export async function runSteps(run: Run, { accept, onStart, onStep }: RunStepsOp
   const statuses = await journal.statuses();
   const dependants = graph.nodes.map((): NodeId[] => []);
   for (const [id, node] of graph.nodes.entries()) for (const other of waitsFor(node)) dependants[other]?.push(id);
-  const slots = {
-    network: limit(CONCURRENCY.network),
-    files: limit(CONCURRENCY.files),
-    process: limit(CONCURRENCY.process),
+  const limits = {
+    network: pLimit(CONCURRENCY.network),
+    files: pLimit(CONCURRENCY.files),
+    process: pLimit(CONCURRENCY.process),
   };
   const seen = new Set<NodeId>();
 
-  async function settle(id: NodeId, result: StepResult): Promise<void> {
+  async function record(id: NodeId, result: StepResult): Promise<void> {
     await journal.record(id, result);
-    // Another delivery of the same work may have recorded first, and its result is the one that stands.
-    const standing = (await journal.read(id)) ?? result;
-    statuses.set(id, standing.status);
-    onStep?.(id, standing);
-    await advance(dependants[id]);
+    // Another delivery of the same work may have recorded first, and the first result counts.
+    const recorded = (await journal.read(id)) ?? result;
+    statuses.set(id, recorded.status);
+    onStep?.(id, recorded);
+    await startReady(dependants[id]);
   }
 
-  async function attempt(id: NodeId): Promise<void> {
-    const result = await slots[assertDefined(graph.nodes[id]).reach](async () => {
+  async function start(id: NodeId): Promise<void> {
+    const result = await limits[assertDefined(graph.nodes[id]).reach](async () => {
       if (accept && !accept(id)) return undefined;
       onStart?.(id);
       return runStep(run, id, statuses);
     });
-    if (result) await settle(id, result);
+    if (result) await record(id, result);
   }
 
   function skip(id: NodeId, because: NodeId): Promise<void> {
-    const message = `${labelOf(stepAt(run, because).step)} ${BLAME[assertDefined(statuses.get(because))]}`;
-    return settle(id, { status: "skipped", message });
+    const message = `${labelOf(stepAt(run, because).step)} ${SKIP_REASONS[assertDefined(statuses.get(because))]}`;
+    return record(id, { status: "skipped", message });
   }
 
-  async function advance(among?: NodeId[]): Promise<void> {
+  async function startReady(among?: NodeId[]): Promise<void> {
     const { ready, skipped } = next(graph, statuses, among);
     const isNew = (id: NodeId) => !seen.has(id) && seen.add(id);
     const outcomes = await Promise.allSettled([
-      ...ready.filter(isNew).map(attempt),
+      ...ready.filter(isNew).map(start),
       ...skipped.filter(({ node }) => isNew(node)).map(({ node, because }) => skip(node, because)),
     ]);
     // A journal that cannot be written ends the run, but only once the steps under way are over.
     for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
   }
 
-  await advance();
-}
-
-function limit(slots: number) {
-  let free = slots;
-  const waiting: (() => void)[] = [];
-  return async <T>(work: () => Promise<T>): Promise<T> => {
-    if (free > 0) free--;
-    else await new Promise<void>((resume) => waiting.push(resume));
-    try {
-      return await work();
-    } finally {
-      const successor = waiting.shift();
-      if (successor) successor();
-      else free++;
-    }
-  };
+  await startReady();
 }

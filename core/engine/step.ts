@@ -4,13 +4,13 @@ import type { Masker } from "../base/text/masker.ts";
 import { loadKind } from "../kinds/registry.ts";
 import type { InputContext, Kind, SourceOutcome } from "../model/kind.ts";
 import type { Pipeline, Step } from "../model/pipeline.ts";
-import { prepare, type Remarks } from "./context.ts";
-import { concludeTarget, keepSideEffects } from "./effects.ts";
+import { prepareStep, type StepMessages } from "./context.ts";
+import { finishTarget, keepSideEffects } from "./effects.ts";
 import { assertDefined } from "./graph.ts";
 import type { Statuses } from "./next.ts";
 import { stepAt } from "./run.ts";
 import { transform } from "./transformers.ts";
-import type { NodeId, Run, StepResult } from "./types.ts";
+import type { Journal, NodeId, Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 import { locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
@@ -20,16 +20,16 @@ const MAX_LOG_CHARACTERS = 64 * 1024;
 export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<StepResult> {
   const statuses = known ?? (await run.journal.statuses());
   const values = await neededValues(run, id);
-  const remarks: Remarks = { warnings: [], log: [] };
-  const result = await perform(run, id, values, statuses, remarks).catch(
+  const messages: StepMessages = { warnings: [], log: [] };
+  const result = await callKind(run, id, values, statuses, messages).catch(
     (error): StepResult => ({ status: "failed", error: messageOf(error) }),
   );
-  const warnings = [...remarks.warnings, ...(result.warnings ?? [])];
-  const log = lastPart(remarks.log.join(""), run.services.masker);
+  const warnings = [...messages.warnings, ...(result.warnings ?? [])];
+  const log = truncateLog(messages.log.join(""), run.services.masker);
   return { ...result, ...(warnings.length > 0 && { warnings }), ...(log && { log }) };
 }
 
-async function neededValues(run: Run, id: NodeId): Promise<SourceValues> {
+async function neededValues(run: Pick<Run, "graph" | "pipelines" | "journal">, id: NodeId): Promise<SourceValues> {
   const { node, pipeline } = stepAt(run, id);
   const results: (StepResult | undefined)[] = [];
   for (const need of node.needs) {
@@ -40,17 +40,17 @@ async function neededValues(run: Run, id: NodeId): Promise<SourceValues> {
 }
 
 /** Masks first, since a cut through a secret would leave half of it unrecognised. */
-function lastPart(log: string, masker: Masker): string {
+function truncateLog(log: string, masker: Masker): string {
   const masked = log && masker.mask(log);
   return masked.length > MAX_LOG_CHARACTERS ? `…${masked.slice(-MAX_LOG_CHARACTERS)}` : masked;
 }
 
-async function perform(
+async function callKind(
   run: Run,
   id: NodeId,
   values: SourceValues,
   statuses: Statuses,
-  remarks: Remarks,
+  messages: StepMessages,
 ): Promise<StepResult> {
   const { node, pipeline, step } = stepAt(run, id);
   if (step.defect) throw invalid(step.defect);
@@ -59,25 +59,25 @@ async function perform(
   const transformers = await fill(step.transformers, pipeline, values);
   const location = await locate(run, pipeline, node.reach === "network" ? undefined : step.scmId, values);
   if (!location) throw invalid(`the scm "${step.scmId}" names a source that has no value`);
-  const setting = await prepare(run, id, location, statuses, remarks);
+  const prepared = await prepareStep(run, id, location, statuses, messages);
   const workspace = location.key === WORKING_DIRECTORY ? undefined : location.key;
 
   if (step.type === "source") {
-    const lookUp = () => assertDefined(kind.source)(spec, setting.context);
-    const found = await (node.reach === "network" ? lookUpOnce(run, step, spec, lookUp) : lookUp());
+    const lookUp = () => assertDefined(kind.source)(spec, prepared.context);
+    const found = await (node.reach === "network" ? lookUpOnce(run.journal, step, spec, lookUp) : lookUp());
     if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
     if (step.isSecret) run.services.masker.add(found.value);
     const value = await transform(found.value, transformers);
-    return { status: "success", value, origin: found.origin, ...(await keepSideEffects(setting, location)) };
+    return { status: "success", value, origin: found.origin, ...(await keepSideEffects(prepared, location)) };
   }
 
   const source = step.sourceId === undefined ? undefined : values.get(step.sourceId);
-  const context: InputContext = { ...setting.context, input: await transform(source?.value ?? "", transformers) };
+  const context: InputContext = { ...prepared.context, input: await transform(source?.value ?? "", transformers) };
   const value = source && context.input;
   if (step.type === "condition") {
     const { met, message } = await assertDefined(kind.condition)(spec, context);
     const status = met === !step.failWhen ? "success" : "unmet";
-    return { status, value, message, ...(await keepSideEffects(setting, location)) };
+    return { status, value, message, ...(await keepSideEffects(prepared, location)) };
   }
 
   if (run.options.existingOnly && location.scm) {
@@ -87,7 +87,12 @@ async function perform(
   const outcome = await assertDefined(kind.target)(spec, context);
   // A target fed only by a placeholder still has that source's release notes.
   const origin = (source ?? (values.size === 1 ? [...values.values()][0] : undefined))?.origin;
-  return { value, origin, workspace, ...(await concludeTarget(run, step, outcome, setting, location)) };
+  return {
+    value,
+    origin,
+    workspace,
+    ...(await finishTarget(run.options.mode, step.guard, outcome, prepared, location)),
+  };
 }
 
 /** Placeholders are filled after parsing, and the result is checked again, now that every string is known. */
@@ -99,7 +104,7 @@ async function specOf(kind: Kind, step: Step, pipeline: Pipeline, values: Source
   throw invalid(problems.map(({ path, message }) => `${["spec", ...path].join(".")}: ${message}`).join("; "));
 }
 
-function lookUpOnce(run: Run, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {
-  const question = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
-  return run.journal.once(`source ${createHash("sha256").update(question).digest("hex")}`, lookUp);
+function lookUpOnce(journal: Journal, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {
+  const key = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
+  return journal.once(`source ${createHash("sha256").update(key).digest("hex")}`, lookUp);
 }

@@ -4,7 +4,7 @@ import type { Transformer } from "../model/transformers.ts";
 type Key = keyof Transformer;
 type Settings = Required<Transformer>;
 
-const effects: { [K in Key]: (value: string, setting: Settings[K]) => string | Promise<string> } = {
+const transformations: { [K in Key]: (value: string, setting: Settings[K]) => string | Promise<string> } = {
   addprefix: (value, prefix) => prefix + value,
   addsuffix: (value, suffix) => value + suffix,
   trimprefix: (value, prefix) => (value.startsWith(prefix) ? value.slice(prefix.length) : value),
@@ -20,14 +20,14 @@ const effects: { [K in Key]: (value: string, setting: Settings[K]) => string | P
 };
 
 function applyKey<K extends Key>(key: K, value: string, setting: Settings[K] | undefined) {
-  return setting ? effects[key](value, setting) : value;
+  return setting ? transformations[key](value, setting) : value;
 }
 
 export async function transform(input: string, transformers: readonly Transformer[]): Promise<string> {
   let value = input;
   for (const [index, entry] of transformers.entries()) {
     if (value === "") throw invalid(`transformer ${index + 1} has an empty input`);
-    for (const key of Object.keys(effects) as Key[]) {
+    for (const key of Object.keys(transformations) as Key[]) {
       try {
         value = await applyKey(key, value, entry[key]);
       } catch (error) {

@@ -15,7 +15,7 @@ export interface GraphNode {
   step: number;
   type: Role;
   reach: Reach;
-  /** Steps of one lane share a workspace and take turns. Look-ups have none. */
+  /** Numbers the workspace: steps with the same number run one at a time. Look-ups have none. */
   lane?: number;
   /** The steps whose results decide whether this one runs. */
   needs: { node: NodeId; operator: "and" | "or" }[];
@@ -44,7 +44,7 @@ export interface StepResult {
   transitions?: Transition[];
   refs?: RefChange[];
   diffs?: { file: string; diff: string }[];
-  /** The key of the workspace that the step used; absent for the run's own folder. */
+  /** The key of the workspace that the step used; absent for the working directory. */
   workspace?: string;
   /** What a target changed and is not on disk. The only field that is not JSON. */
   changes?: ChangeSet;
@@ -54,9 +54,9 @@ export interface StepResult {
 export interface Journal {
   statuses(): Promise<Map<NodeId, Status>>;
   read(node: NodeId): Promise<StepResult | undefined>;
-  /** The first result recorded for a step stands. */
+  /** Only the first result recorded for a step is kept. */
   record(node: NodeId, result: StepResult): Promise<void>;
-  /** A JSON value that all of a run's processes agree on, such as a pinned commit: the first one stored stands. */
+  /** A JSON value that all of a run's processes agree on, such as a pinned commit: the first one stored is kept. */
   once<T>(key: string, compute: () => Promise<T>): Promise<T>;
 }
 
@@ -82,7 +82,7 @@ export interface Services {
   /** The environment of the programs that Bumpline itself starts, such as git. */
   processEnv: Environment;
   /** The workspace of steps without `scmid`. */
-  openHome(run: Run): Promise<Tree>;
+  openHome(context: RunContext): Promise<Tree>;
   /** The folder on disk behind `openHome`, when it is the user's own. */
   homeFolder?: string;
   /** A private folder for checkouts, made on first use. The entry point removes it after the run. */
@@ -96,13 +96,18 @@ export interface Services {
   deadline?: number;
 }
 
-/** One process's handle on a run; made by `createRun`. */
-export interface Run {
-  pipelines: Pipeline[];
-  graph: Graph;
+/** What opening workspaces and publishing need of a run. It holds no steps and no results. */
+export interface RunContext {
   options: RunOptions;
   services: Services;
-  journal: Journal;
+  journal: Pick<Journal, "once">;
   /** Shares work between steps in this process. A failure is shared too. */
   shared<T>(key: string, compute: () => Promise<T>): Promise<T>;
+}
+
+/** One process's handle on a run; made by `createRun`. */
+export interface Run extends RunContext {
+  pipelines: Pipeline[];
+  graph: Graph;
+  journal: Journal;
 }

@@ -16,6 +16,11 @@ export function sourceValues(pipeline: Pipeline, results: readonly (StepResult |
   );
 }
 
-export function fill<T>(value: T, pipeline: Pipeline, values: SourceValues, vet?: Kind["vetPlaceholder"]): Promise<T> {
-  return fillPlaceholders(value, pipeline, { source: (id) => values.get(id)?.value, vet });
+export function fill<T>(
+  value: T,
+  pipeline: Pipeline,
+  values: SourceValues,
+  check?: Kind["vetPlaceholder"],
+): Promise<T> {
+  return fillPlaceholders(value, pipeline, { source: (id) => values.get(id)?.value, check });
 }

@@ -5,12 +5,13 @@ import type { Pipeline, Scm, Step } from "../model/pipeline.ts";
 import { sourcesIn } from "../model/placeholders.ts";
 import { needsGit, workspaceKey } from "../model/scm.ts";
 import type { Tree } from "../workspace/types.ts";
-import type { Run } from "./types.ts";
+import type { RunContext } from "./types.ts";
 import { fill, type SourceValues } from "./values.ts";
 
+/** The key of the workspace that steps without `scmid` use. Stored runs hold this text. */
 export const WORKING_DIRECTORY = "home";
 
-/** An scm with its placeholders filled, or the run's own folder. */
+/** A step's workspace: an scm with its placeholders filled, or the working directory. */
 export interface Location {
   key: string;
   scm: Scm | undefined;
@@ -26,23 +27,26 @@ export function reachOf(step: Step, pipeline: Pipeline): Reach {
   return step.reach === "files" && scm && needsGit(scm) ? "process" : step.reach;
 }
 
-/** An scm that is known only at run time may turn out to be any other, so then all of them share one lane. */
-export function laneKeys(pipelines: readonly Pipeline[]): (step: Step, pipeline: Pipeline) => string {
-  const isOpen = (step: Step, pipeline: Pipeline) => {
+/**
+ * Gives steps that may share a workspace the same key.
+ * An scm that is known only at run time may turn out to be any other, so then all scms get one key.
+ */
+export function workspaceGroups(pipelines: readonly Pipeline[]): (step: Step, pipeline: Pipeline) => string {
+  const isUnresolved = (step: Step, pipeline: Pipeline) => {
     const scm = declaredScm(pipeline, step.scmId);
     return scm ? sourcesIn(scm.spec, pipeline).length > 0 : step.scmId !== undefined;
   };
-  const shareOne = pipelines.some((pipeline) => pipeline.steps.some((step) => isOpen(step, pipeline)));
+  const anyUnresolved = pipelines.some((pipeline) => pipeline.steps.some((step) => isUnresolved(step, pipeline)));
   return (step, pipeline) => {
     if (step.scmId === undefined) return WORKING_DIRECTORY;
     const scm = declaredScm(pipeline, step.scmId);
-    return scm && !shareOne ? workspaceKey(scm, pipeline.id) : "every scm";
+    return scm && !anyUnresolved ? workspaceKey(scm, pipeline.id) : "every scm";
   };
 }
 
 /** Undefined while a source that the scm names has no value. */
 export async function locate(
-  run: Run,
+  context: RunContext,
   pipeline: Pipeline,
   scmId: string | undefined,
   values: SourceValues,
@@ -50,19 +54,19 @@ export async function locate(
   if (scmId === undefined) return { key: WORKING_DIRECTORY, scm: undefined };
   const declared = declaredScm(pipeline, scmId);
   if (declared && !sourcesIn(declared.spec, pipeline).every((id) => values.has(id))) return undefined;
-  const scm = declared ? await fill(declared, pipeline, values) : await guessLocal(run, scmId);
+  const scm = declared ? await fill(declared, pipeline, values) : await localScm(context, scmId);
   return { key: workspaceKey(scm, pipeline.id), scm };
 }
 
-function guessLocal(run: Run, scmId: string): Promise<Scm> {
+function localScm(context: RunContext, scmId: string): Promise<Scm> {
   if (scmId !== "local") throw invalid(`there is no scm "${scmId}"`);
-  return run.shared("local scm", async () => (await import("../repositories/local-scm.ts")).guessLocalScm(run));
+  return context.shared("local scm", async () => (await import("../repositories/local-scm.ts")).guessLocalScm(context));
 }
 
-export function openTree(run: Run, pipeline: Pipeline, { key, scm }: Location): Promise<Tree> {
-  return run.shared(`tree ${key}`, async () =>
+export function openTree(context: RunContext, pipeline: Pipeline, { key, scm }: Location): Promise<Tree> {
+  return context.shared(`tree ${key}`, async () =>
     scm
-      ? (await import("../repositories/steps/tree.ts")).openRepository(scm, pipeline.id, run)
-      : run.services.openHome(run),
+      ? (await import("../repositories/steps/tree.ts")).openRepository(scm, pipeline.id, context)
+      : context.services.openHome(context),
   );
 }

@@ -1,4 +1,4 @@
-/** Turns YAML into the JSON that a schema expects, forgiving whatever has only one meaning. Checking comes after. */
+/** Turns YAML into the JSON that a schema expects: letter case, `yes` for true, a number for a text. It does not validate. */
 import type * as z from "zod";
 import { didYouMean } from "../base/text/suggest.ts";
 import { parseInteger, parseReal } from "../template/go/numbers.ts";
@@ -8,85 +8,87 @@ import { type Shape, shapeOf } from "./shape.ts";
 
 type Path = (string | number)[];
 
-export interface Nearby {
+/** The keys of the level above or below, which wrong indentation brings here, and where they belong. */
+export interface MisplacedKeys {
   schema: z.core.$ZodType;
   place: string;
 }
 
-interface Settings {
+interface CoerceOptions {
   warn(path: Path, at: number, message: string): void;
   hide(secret: string): void;
   warnsOfCase: boolean;
-  /** The keys of the part above or below, which a wrong indentation brings here, and where they belong. */
-  nearby?: Nearby | undefined;
+  misplaced?: MisplacedKeys | undefined;
 }
 
-const fold = (key: string) => (key === "depends_on" ? "dependson" : key.toLowerCase());
+const normalize = (key: string) => (key === "depends_on" ? "dependson" : key.toLowerCase());
 
 /** The exact spelling wins over any other. */
 export function findEntry(entries: readonly Entry[], key: string): Entry | undefined {
-  return entries.find((entry) => entry.key === key) ?? entries.find((entry) => fold(entry.key) === fold(key));
+  return entries.find((entry) => entry.key === key) ?? entries.find((entry) => normalize(entry.key) === normalize(key));
 }
 
-export function coerce(node: YamlNode, schema: z.core.$ZodType, path: Path, settings: Settings): unknown {
-  const { def, meta } = choose(shapeOf(schema), node);
+export function coerce(node: YamlNode, schema: z.core.$ZodType, path: Path, options: CoerceOptions): unknown {
+  const { def, meta } = unionOption(shapeOf(schema), node);
   if (node.type === "scalar") {
-    if (meta.secret) settings.hide(node.text);
+    if (meta.secret) options.hide(node.text);
     // Many manifests leave `username` without a value, and GitHub takes any.
     if (node.text.includes(NO_VALUE) && path.at(-1) !== "username")
-      settings.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);
+      options.warn(path, node.at, `holds ${NO_VALUE}: is a values file missing?`);
     if (def.type === "object" && path.at(-1) === "findsubmatch") return { pattern: node.text };
-    return conformScalar(node, def);
+    return coerceScalar(node, def);
   }
   if (node.type === "list" && def.type === "array") {
-    return node.items.flatMap((item, at) => (isNull(item) ? [] : [coerce(item, def.element, [...path, at], settings)]));
+    return node.items.flatMap((item, at) => (isNull(item) ? [] : [coerce(item, def.element, [...path, at], options)]));
   }
-  if (node.type === "map" && def.type === "object") return conformObject(node.entries, def, path, settings);
+  if (node.type === "map" && def.type === "object") return coerceObject(node.entries, def, path, options);
   if (node.type === "map" && def.type === "record") {
     const entries = node.entries.filter((entry) => !isNull(entry.node));
     return Object.fromEntries(
-      entries.map(({ key, node }) => [key, coerce(node, def.valueType, [...path, key], settings)]),
+      entries.map(({ key, node }) => [key, coerce(node, def.valueType, [...path, key], options)]),
     );
   }
   return toJson(node);
 }
 
-function conformObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, settings: Settings) {
+function coerceObject(entries: Entry[], def: z.core.$ZodObjectDef, path: Path, options: CoerceOptions) {
   const known = Object.keys(def.shape);
   const result = new Map<string, unknown>();
   for (const entry of entries) {
     const { key, node, at } = entry;
-    const name = Object.hasOwn(def.shape, key) ? key : known.find((candidate) => fold(candidate) === fold(key));
+    const name = Object.hasOwn(def.shape, key)
+      ? key
+      : known.find((candidate) => normalize(candidate) === normalize(key));
     const schema = name === undefined ? def.catchall : def.shape[name];
     if (!schema || (name === undefined && shapeOf(schema).def.type === "never")) {
       // A key that only holds an anchor or names the schema for an editor is no mistake.
       if (/^(x-|[._$])/.test(key)) continue;
-      const hint = (path.length === 0 && misplaced(key, settings.nearby)) || didYouMean(key, known);
-      settings.warn(path, at, `unknown key "${key}" is ignored${hint}`);
+      const hint = (path.length === 0 && indentationHint(key, options.misplaced)) || didYouMean(key, known);
+      options.warn(path, at, `unknown key "${key}" is ignored${hint}`);
       continue;
     }
     if (name !== undefined && name !== key) {
       const winner = findEntry(entries, name);
       if (winner !== entry) {
-        settings.warn(path, at, `"${key}" is ignored, because "${winner?.key}" is set too`);
+        options.warn(path, at, `"${key}" is ignored, because "${winner?.key}" is set too`);
         continue;
       }
-      if (settings.warnsOfCase) settings.warn(path, at, `"${key}" is read as "${name}", which is how to write it`);
+      if (options.warnsOfCase) options.warn(path, at, `"${key}" is read as "${name}", which is how to write it`);
     }
-    if (isNull(node) || asksForNothing(node, shapeOf(schema))) continue;
-    result.set(name ?? key, coerce(node, schema, [...path, name ?? key], settings));
+    if (isNull(node) || countsAsAbsent(node, shapeOf(schema))) continue;
+    result.set(name ?? key, coerce(node, schema, [...path, name ?? key], options));
   }
   return Object.fromEntries(result);
 }
 
-function misplaced(key: string, nearby: Nearby | undefined): string {
-  const def = nearby && shapeOf(nearby.schema).def;
-  const isThere = def?.type === "object" && Object.keys(def.shape).some((name) => fold(name) === fold(key));
-  return isThere ? `; it belongs ${nearby?.place}` : "";
+function indentationHint(key: string, misplaced: MisplacedKeys | undefined): string {
+  const def = misplaced && shapeOf(misplaced.schema).def;
+  const isThere = def?.type === "object" && Object.keys(def.shape).some((name) => normalize(name) === normalize(key));
+  return isThere ? `; it belongs ${misplaced?.place}` : "";
 }
 
-/** In Go an empty value is an absent one, so it is no choice of an option and no use of a missing feature. */
-function asksForNothing(node: YamlNode, { def, meta }: Shape): boolean {
+/** Updatecli cannot tell an empty value from an absent one, so it is neither a bad option nor an unsupported key. */
+function countsAsAbsent(node: YamlNode, { def, meta }: Shape): boolean {
   if (meta.part || meta.inert) return true;
   if (node.type !== "scalar")
     return Boolean(meta.unsupported) && (node.type === "map" ? node.entries : node.items).length === 0;
@@ -95,16 +97,16 @@ function asksForNothing(node: YamlNode, { def, meta }: Shape): boolean {
 }
 
 /** The option of a union that has the node's form. */
-function choose(shape: Shape, node: YamlNode): Shape {
+function unionOption(shape: Shape, node: YamlNode): Shape {
   if (shape.def.type !== "union") return shape;
-  const options = shape.def.options.map((option) => choose(shapeOf(option), node));
+  const options = shape.def.options.map((option) => unionOption(shapeOf(option), node));
   const own = node.type === "scalar" ? (typeof scalarValue(node)).replace("bigint", "number") : "";
   const forms = { map: ["object", "record"], list: ["array"], scalar: [own, "string", "enum", "number", "boolean"] };
   const chosen = forms[node.type].flatMap((form) => options.filter(({ def }) => def.type === form))[0];
   return chosen ? { def: chosen.def, meta: { ...chosen.meta, ...shape.meta } } : shape;
 }
 
-function conformScalar(node: Scalar, def: Shape["def"]): unknown {
+function coerceScalar(node: Scalar, def: Shape["def"]): unknown {
   const { text } = node;
   switch (def.type) {
     case "string":

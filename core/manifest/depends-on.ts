@@ -13,7 +13,7 @@ function exists(type: Role, id: string, part: Part, declared: Declared, reader: 
   if (declared[type].has(id)) return true;
   const other = Object.entries(declared).find(([, ids]) => ids.has(id))?.[0];
   const isEntry = other && /\.dependson\[\d+\]$/.test(part.label);
-  reader.refuse(
+  reader.reject(
     part,
     `there is no ${type} "${id}"${isEntry ? `; did you mean "${other}#${id}"?` : didYouMean(id, declared[type])}`,
   );
@@ -23,12 +23,12 @@ function exists(type: Role, id: string, part: Part, declared: Declared, reader: 
 /** The source that gives a condition or target its input. */
 export function inputOf(step: Part, keys: StepKeys, declared: Declared, reader: Reader): string | undefined {
   const part = partAt(step, "sourceid");
-  if (keys.sourceid && keys.disablesourceinput) return reader.refuse(part, 'cannot be set with "disablesourceinput"');
+  if (keys.sourceid && keys.disablesourceinput) return reader.reject(part, 'cannot be set with "disablesourceinput"');
   if (keys.sourceid) return exists("source", keys.sourceid, part, declared, reader) ? keys.sourceid : undefined;
   if (keys.disablesourceinput) return undefined;
   const [only] = declared.source;
   if (declared.source.size <= 1) return only;
-  return reader.refuse(step, `there are ${declared.source.size} sources, so set "sourceid" or "disablesourceinput"`);
+  return reader.reject(step, `there are ${declared.source.size} sources, so set "sourceid" or "disablesourceinput"`);
 }
 
 /** What `dependson` and `conditionids` ask for, and the conditions that a target waits for anyway. */
@@ -55,7 +55,7 @@ export function dependenciesOf(
       reader.warn(part, 'is deprecated; write "dependson" with condition#id, and "disableconditions"');
       conditions = named;
     } else if (keys.disableconditions)
-      reader.refuse(part, 'cannot be set with both "dependson" and "disableconditions"');
+      reader.reject(part, 'cannot be set with both "dependson" and "disableconditions"');
     else reader.warn(part, 'is ignored, because "dependson" is set too');
   }
   return [...written, ...conditions.map((id) => needs("condition", id))];

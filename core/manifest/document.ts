@@ -7,7 +7,7 @@ import type { YamlNode } from "../template/yaml.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
 import { manifestKeys } from "./schema.ts";
-import { Repositories } from "./scms.ts";
+import { ScmReader } from "./scms.ts";
 import { readSteps } from "./steps.ts";
 import { NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
 
@@ -25,7 +25,7 @@ export interface Document {
 export const defaultName = (path: string) => posix.basename(path).toUpperCase();
 const sha256 = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
 
-/** Reads as much as it can, so that one pass shows every problem. The result is sound only if `reader` refuses nothing. */
+/** Reads as much as it can, so that one pass shows every problem. The result is usable only if `reader` has no fatal error. */
 export async function readDocument(
   node: YamlNode | undefined,
   file: ManifestFile,
@@ -37,18 +37,18 @@ export async function readDocument(
   const expressions = await resolveReferences(root, rendering, reader);
   const keys =
     (node && node.type !== "map"
-      ? reader.refuse(root, "a manifest must be a map, with keys such as sources and targets")
+      ? reader.reject(root, "a manifest must be a map, with keys such as sources and targets")
       : reader.require(root, manifestKeys, "outside").data) ?? {};
   if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
   if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);
   const [discovery, policies] = [partAt(root, "autodiscovery"), partAt(root, "policies")];
   if (discovery.node && (discovery.node.type !== "map" || discovery.node.entries.length > 0)) {
-    reader.refuse({ ...discovery, label: "" }, `${NO_AUTODISCOVERY}; write a source and a target for each dependency`);
+    reader.reject({ ...discovery, label: "" }, `${NO_AUTODISCOVERY}; write a source and a target for each dependency`);
   }
-  if (policies.node) reader.refuse({ ...policies, label: "" }, NO_COMPOSE);
+  if (policies.node) reader.reject({ ...policies, label: "" }, NO_COMPOSE);
 
-  const repositories = new Repositories(root, reader);
-  const steps = await readSteps(root, { reader, repositories, expressions });
+  const scmReader = new ScmReader(root, reader);
+  const steps = await readSteps(root, { reader, scmReader, expressions });
   for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
   for (const step of steps) if (step.defect) step.defect = showPlaceholders(step.defect, { expressions });
   const credentials = sourcesIn(reader.secretFields, { expressions });
@@ -62,8 +62,8 @@ export async function readDocument(
     labels: keys.labels ?? {},
     after: [],
     steps,
-    scms: Object.fromEntries(repositories.scms),
-    actions: repositories.actions,
+    scms: Object.fromEntries(scmReader.scms),
+    actions: scmReader.actions,
     expressions,
   };
   const dependsOn = (keys.dependson ?? []).map((other, at) => {
@@ -88,8 +88,8 @@ async function pipelineIdOf(root: Part, file: ManifestFile, tokens: Tokens, read
 
 function checkVersion(version: string, part: Part, reader: Reader): void {
   const [, major, minor = "0"] = /^v?(\d+)(?:\.(\d+))?(?:\.\d+)?(?:[-+][\w.+-]+)?$/.exec(version) ?? [];
-  if (major === undefined) reader.refuse(part, `"${version}" is not a version`);
+  if (major === undefined) reader.reject(part, `"${version}" is not a version`);
   else if (Number(major) > 0 || Number(minor) > MATCHED_MINOR) {
-    reader.refuse(part, `the manifest needs Updatecli ${version}, and Bumpline matches 0.${MATCHED_MINOR}`);
+    reader.reject(part, `the manifest needs Updatecli ${version}, and Bumpline matches 0.${MATCHED_MINOR}`);
   }
 }

@@ -29,7 +29,7 @@ export interface LoadInput {
   masker: Masker;
   /** Epoch milliseconds. */
   now: () => number;
-  /** Awaited before each manifest: a server can give way to other requests, or throw to give up. */
+  /** Awaited before each manifest: a server can yield to other requests, or throw to stop. */
   beforeFile?(): Promise<void>;
 }
 
@@ -106,8 +106,9 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
       const reader = new Reader(placeOf, masker, variables);
       const document = await readDocument(node, file, { tokens, budget, now }, reader);
       const { pipeline } = document;
-      if (reader.refusals.length === 0) outcome.documents.push(document);
-      else outcome.rejected.push(rejection(showPlaceholders(pipeline.name, pipeline), pipeline.place, reader.refusals));
+      if (reader.fatalErrors.length === 0) outcome.documents.push(document);
+      else
+        outcome.rejected.push(rejection(showPlaceholders(pipeline.name, pipeline), pipeline.place, reader.fatalErrors));
       for (const problem of reader.problems) problems.push(problem);
     }
   } catch (error) {

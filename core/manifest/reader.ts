@@ -4,7 +4,7 @@ import type { SpecProblem } from "../model/kind.ts";
 import type { Place, Problem } from "../model/pipeline.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
 import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
-import { coerce, findEntry, type Nearby } from "./coerce.ts";
+import { coerce, findEntry, type MisplacedKeys } from "./coerce.ts";
 import { checkAgainst } from "./schema-problems.ts";
 import { hideSecret } from "./secrets.ts";
 
@@ -16,7 +16,7 @@ export interface Part {
   at: number;
 }
 
-export interface Reading<T> {
+export interface Parsed<T> {
   /** As written, in the schema's own spellings. */
   value: unknown;
   /** Absent when the value does not fit, or a placeholder stands in the way of knowing. */
@@ -47,8 +47,7 @@ export function partAt(from: Part, ...path: SpecProblem["path"]): Part {
 /** Reads the parts of one document, and collects what is wrong with them. */
 export class Reader {
   readonly problems: Problem[] = [];
-  /** The errors that keep the whole document from running. */
-  readonly refusals: Problem[] = [];
+  readonly fatalErrors: Problem[] = [];
   /** What the fields for credentials hold, placeholders included. */
   readonly secretFields: string[] = [];
   readonly placeOf: (at: number) => Place;
@@ -66,26 +65,27 @@ export class Reader {
     this.#report("warning", part, message);
   }
 
-  /** An error that only its own step suffers from. Gives the message. */
-  fault(part: Omit<Part, "node">, message: string): string {
+  /** An error that fails only its own step. Returns the message. */
+  stepError(part: Omit<Part, "node">, message: string): string {
     return this.#report("error", part, message).message;
   }
 
   /**
-   * A `fault` in a value that the run checks again. If it came from the environment, it says nothing against the
+   * A `stepError` in a value that the run checks again. If it came from the environment, it says nothing against the
    * manifest, which is often validated with stand-ins for its variables: that gives a warning and no defect.
    */
-  faultInValue(part: Part, message: string): string[] {
+  valueError(part: Part, message: string): string[] {
     const text = part.node?.type === "scalar" ? part.node.text : "";
     const isIn = (value: string) => (value.length >= MIN_RECOGNISED_LENGTH ? text.includes(value) : text === value);
     const [name] = [...this.#variables].find(([, value]) => value !== "" && isIn(value)) ?? [];
-    if (name === undefined) return [this.fault(part, message)];
+    if (name === undefined) return [this.stepError(part, message)];
     this.warn(part, `${message} (with this value of ${name}, the step will fail)`);
     return [];
   }
 
-  refuse(part: Omit<Part, "node">, message: string): undefined {
-    this.refusals.push(this.#report("error", part, message));
+  /** An error that keeps the whole document from running. */
+  reject(part: Omit<Part, "node">, message: string): undefined {
+    this.fatalErrors.push(this.#report("error", part, message));
   }
 
   #report(severity: Problem["severity"], { label, at }: Omit<Part, "node">, message: string): Problem {
@@ -95,35 +95,35 @@ export class Reader {
   }
 
   /** Inside a `spec`, letter case is free. Outside, Updatecli ignores most other spellings, so they earn a warning. */
-  read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", nearby?: Nearby): Reading<T> {
+  read<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", misplaced?: MisplacedKeys): Parsed<T> {
     const warn = (path: SpecProblem["path"], at: number, message: string) =>
       this.warn({ label: labelled(part.label, path), at }, message);
     const hide = (secret: string) => {
       this.secretFields.push(secret);
       hideSecret(secret, this.#masker);
     };
-    const settings = { warn, hide, warnsOfCase: where === "outside", nearby };
-    const value = part.node ? coerce(part.node, schema, [], settings) : {};
+    const options = { warn, hide, warnsOfCase: where === "outside", misplaced };
+    const value = part.node ? coerce(part.node, schema, [], options) : {};
     return { value, ...checkAgainst(schema, value) };
   }
 
-  /** For what the document cannot do without: any problem refuses it. */
-  require<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", nearby?: Nearby): Reading<T> {
-    const reading = this.read(part, schema, where, nearby);
-    for (const { path, message } of reading.problems) this.refuse(partAt(part, ...path), message);
-    if (where === "outside" && !reading.data && reading.problems.length === 0) {
-      this.refuse(part, "a source's value can only stand in free text here");
+  /** For what the document cannot do without: any problem rejects it. */
+  require<T>(part: Part, schema: z.ZodType<T>, where: "spec" | "outside", misplaced?: MisplacedKeys): Parsed<T> {
+    const parsed = this.read(part, schema, where, misplaced);
+    for (const { path, message } of parsed.problems) this.reject(partAt(part, ...path), message);
+    if (where === "outside" && !parsed.data && parsed.problems.length === 0) {
+      this.reject(part, "a source's value can only stand in free text here");
     }
-    return reading;
+    return parsed;
   }
 
   /** The entries of `sources`, `scms` and their like. */
   byId(part: Part): (Part & { id: string })[] {
-    if (part.node && part.node.type !== "map") this.refuse(part, "must be a map, with an id for each entry");
+    if (part.node && part.node.type !== "map") this.reject(part, "must be a map, with an id for each entry");
     const entries: Entry[] = part.node?.type === "map" ? part.node.entries : [];
     return entries.map(({ key: id, node, at }) => {
       const entry = { id, node: isNull(node) ? undefined : node, label: labelled(part.label, [id]), at };
-      if (hasPlaceholder(id)) this.refuse(entry, "an id cannot hold a source's value");
+      if (hasPlaceholder(id)) this.reject(entry, "an id cannot hold a source's value");
       return entry;
     });
   }

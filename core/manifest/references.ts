@@ -12,7 +12,7 @@ import { render } from "../template/render.ts";
 import type { Entry, Scalar, YamlNode } from "../template/yaml.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 
-const LEFT_BEHIND =
+const UNRENDERED_REFERENCE =
   /(?:(?<!\s)\s+(?=\{\{-\s))?\{\{(?:[^{}]{0,500}[\s(|])?(?:source|pipeline)\s+["`][^{}]{1,500}\}\}(?:(?<=\s-\}\})\s+)?/g;
 const MAX_HOPS = 8;
 const STEPS_PER_REFERENCE = 100;
@@ -28,26 +28,26 @@ export interface Rendering {
 export async function resolveReferences(root: Part, rendering: Rendering, reader: Reader) {
   const resolver = new Resolver(root, rendering);
   const results = new Map<Scalar | Entry, string>();
-  for (const holder of root.node ? new Set(holdersIn(root.node)) : []) {
+  for (const holder of root.node ? new Set(templatedStrings(root.node)) : []) {
     try {
       results.set(holder, await resolver.resolve("key" in holder ? holder.key : holder.text, 0));
     } catch (error) {
-      reader.refuse({ label: "", at: holder.at }, messageOf(error));
+      reader.reject({ label: "", at: holder.at }, messageOf(error));
     }
   }
   for (const [holder, text] of results) Object.assign(holder, "key" in holder ? { key: text } : { text, plain: false });
   return resolver.tokens.expressions;
 }
 
-function* holdersIn(node: YamlNode): Generator<Scalar | Entry> {
-  const isOpen = (text: string) => hasPlaceholder(text) || text.includes("{{");
-  if (node.type === "list") for (const item of node.items) yield* holdersIn(item);
+function* templatedStrings(node: YamlNode): Generator<Scalar | Entry> {
+  const isUnresolved = (text: string) => hasPlaceholder(text) || text.includes("{{");
+  if (node.type === "list") for (const item of node.items) yield* templatedStrings(item);
   else if (node.type === "map") {
     for (const entry of node.entries) {
-      if (isOpen(entry.key)) yield entry;
-      yield* holdersIn(entry.node);
+      if (isUnresolved(entry.key)) yield entry;
+      yield* templatedStrings(entry.node);
     }
-  } else if (isOpen(node.text)) yield node;
+  } else if (isUnresolved(node.text)) yield node;
 }
 
 class Resolver {
@@ -67,7 +67,7 @@ class Resolver {
     const { tokens, budget, now } = this.#file;
     // As in Updatecli, this pass sees neither values nor the environment.
     const host = { env: () => "", now };
-    const text = await replaceEach(written, LEFT_BEHIND, async ([action]) => {
+    const text = await replaceEach(written, UNRENDERED_REFERENCE, async ([action]) => {
       budget.spend(STEPS_PER_REFERENCE);
       return (await render(action, undefined, tokens, host, budget)).text;
     });

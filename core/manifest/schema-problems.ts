@@ -16,8 +16,8 @@ const FORMS: Record<string, string> = {
   record: "a map",
 };
 
-/** In a manifest's words, where the schema has none of its own. */
-function word(issue: z.core.$ZodRawIssue): string | undefined {
+/** Replaces zod's default messages, which speak of JavaScript's types. */
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return "is required";
   switch (issue.code) {
     case "invalid_type":
@@ -35,7 +35,7 @@ function word(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** A union's complaint is that of the option which has the value's form. */
+/** For a union, reports the issues of the option that has the value's type. */
 function flatten(issue: Issue): Issue[] {
   if (issue.code !== "invalid_union") return [issue];
   const fits = (issues: Issue[]) => !issues.some(({ code, path }) => code === "invalid_type" && path.length === 0);
@@ -46,7 +46,7 @@ function flatten(issue: Issue): Issue[] {
 }
 
 /** Whether the value at `path` still holds a placeholder, so that only the run can judge it. */
-export function isOpen(value: unknown, path: readonly PropertyKey[]): boolean {
+export function isUnresolved(value: unknown, path: readonly PropertyKey[]): boolean {
   const found = path.reduce<unknown>((owner, key) => Reflect.get(Object(owner), key), value);
   return hasPlaceholder(JSON.stringify(found) ?? "");
 }
@@ -58,14 +58,14 @@ export function checkAgainst<T>(
   let parsed: z.ZodSafeParseResult<T>;
   try {
     // Compiling a parser costs more than the few uses that it gets here.
-    parsed = schema.safeParse(value, { error: word, jitless: true });
+    parsed = schema.safeParse(value, { error: describeIssue, jitless: true });
   } catch (error) {
-    return { data: undefined, problems: isOpen(value, []) ? [] : [{ path: [], message: messageOf(error) }] };
+    return { data: undefined, problems: isUnresolved(value, []) ? [] : [{ path: [], message: messageOf(error) }] };
   }
   if (parsed.success) return { data: parsed.data, problems: [] };
   const problems = parsed.error.issues
     .flatMap(flatten)
-    .filter(({ code, path }) => code === "invalid_type" || !isOpen(value, path))
+    .filter(({ code, path }) => code === "invalid_type" || !isUnresolved(value, path))
     .map(({ path, message }) => ({ path: path.filter((key) => typeof key !== "symbol"), message }));
   return { data: undefined, problems };
 }

@@ -3,14 +3,14 @@ import type { Action, Scm } from "../model/pipeline.ts";
 import { pullRequestSpec, scmSpecs } from "../model/scm.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { actionKeys, scmKeys } from "./schema.ts";
-import { refuseKind } from "./unsupported.ts";
+import { unknownKindMessage } from "./unsupported.ts";
 
 /** With no scm of this id, the run guesses one from the folder's `origin`. */
 const LOCAL = "local";
 const PULL_REQUEST = "github/pullrequest";
 
-/** A document's repositories and pull requests. */
-export class Repositories {
+/** Reads a document's scms and actions, and checks the `scmid`s that refer to them. */
+export class ScmReader {
   readonly scms = new Map<string, Scm>();
   readonly actions: Action[] = [];
   readonly #reader: Reader;
@@ -24,15 +24,15 @@ export class Repositories {
     for (const part of reader.byId(partAt(root, "scms"))) this.#readScm(part);
     const [actions, old] = [partAt(root, "actions"), partAt(root, "pullrequests")];
     const [current, older] = [reader.byId(actions), reader.byId(old)];
-    if (older.length > 0 && current.length > 0) reader.refuse(old, 'cannot stand beside "actions", which replaces it');
+    if (older.length > 0 && current.length > 0) reader.reject(old, 'cannot stand beside "actions", which replaces it');
     else if (older.length > 0) reader.warn(old, 'is deprecated; write "actions"');
     for (const part of current.length > 0 ? current : older) this.#readAction(part);
   }
 
   /** Checks an `scmid`. One that names a disabled scm counts as absent. */
-  refer(id: string, part: Part): string | undefined {
+  resolveId(id: string, part: Part): string | undefined {
     if (!this.#declared.has(id) && id !== LOCAL) {
-      this.#reader.refuse(part, `there is no scm "${id}"${didYouMean(id, this.#declared)}`);
+      this.#reader.reject(part, `there is no scm "${id}"${didYouMean(id, this.#declared)}`);
     }
     return this.#disabled.has(id) ? undefined : id;
   }
@@ -41,7 +41,7 @@ export class Repositories {
   addInline(part: Part, isTarget: boolean): string | undefined {
     const [only, ...others] = this.#reader.byId(part);
     if (!only) return undefined;
-    if (others.length > 0) return this.#reader.refuse(part, "must hold one kind: github or git");
+    if (others.length > 0) return this.#reader.reject(part, "must hold one kind: github or git");
     this.#reader.warn(part, 'is an old form, which today\'s Updatecli ignores; write "scms" and "scmid"');
     const scm = this.#scmOf(only.id, only, only);
     if (!scm) return undefined;
@@ -69,7 +69,7 @@ export class Repositories {
   #scmOf(written: string, kindPart: Part, spec: Part): Scm | undefined {
     const kind = written.toLowerCase();
     if (kind !== "github" && kind !== "git") {
-      return this.#reader.refuse(kindPart, kind ? refuseKind(kind, Object.keys(scmSpecs)) : "is required");
+      return this.#reader.reject(kindPart, kind ? unknownKindMessage(kind, Object.keys(scmSpecs)) : "is required");
     }
     const { value } = this.#reader.require<unknown>(spec, scmSpecs[kind], "spec");
     return { kind, spec: value, place: this.#reader.placeOf(kindPart.at) };
@@ -81,10 +81,11 @@ export class Repositories {
     if (!keys) return;
     const kind = keys.kind.toLowerCase();
     if (kind === "github") reader.warn(partAt(part, "kind"), `"github" is deprecated; write "${PULL_REQUEST}"`);
-    else if (kind !== PULL_REQUEST) return reader.refuse(partAt(part, "kind"), refuseKind(kind, [PULL_REQUEST]));
-    if (this.refer(keys.scmid, partAt(part, "scmid")) === undefined) return;
+    else if (kind !== PULL_REQUEST)
+      return reader.reject(partAt(part, "kind"), unknownKindMessage(kind, [PULL_REQUEST]));
+    if (this.resolveId(keys.scmid, partAt(part, "scmid")) === undefined) return;
     if (this.scms.get(keys.scmid)?.kind === "git") {
-      reader.refuse(partAt(part, "scmid"), `a pull request needs an scm of kind github, and "${keys.scmid}" is git`);
+      reader.reject(partAt(part, "scmid"), `a pull request needs an scm of kind github, and "${keys.scmid}" is git`);
     }
     this.actions.push({
       id: part.id,

@@ -3,7 +3,7 @@ import * as z from "zod";
 /** What a schema expects to be written, without its wrappers. */
 export interface Shape {
   def: z.core.$ZodTypes["_zod"]["def"];
-  /** Gathered from every wrapper; see `resources/fields.ts`. */
+  /** Gathered from every wrapper; holds marks such as `secret` and `unsupported`. */
   meta: z.core.GlobalMeta;
 }
 

@@ -5,7 +5,7 @@ import type { InputFile, Place } from "../model/pipeline.ts";
 import type { Span } from "../template/evaluate.ts";
 import { MAX_TEXT } from "../template/limits.ts";
 
-/** The text that a file would have if it were saved as UTF-8, without a mark and with plain line ends. */
+/** The text that a file would have if it were saved as UTF-8, without a byte order mark and with plain line ends. */
 export function cleanText({ path, bytes }: InputFile): string {
   if (bytes.length > MAX_TEXT) throw invalid(`${path} is over the limit of ${MAX_TEXT / 2 ** 20} MiB`);
   const { text, encoding } = decodeText(bytes, path);
@@ -27,22 +27,22 @@ function lastAtOrBefore<T>(items: readonly T[], offset: number, startOf: (item: 
   return low;
 }
 
-/** Files glued together, which still know the file and line of each offset. */
+/** Several files as one text, with the file and line of each offset. */
 export class SourceText {
   readonly text: string;
   readonly #lines: (Required<Place> & { start: number })[] = [];
 
   constructor(files: readonly InputFile[]) {
-    let glued = "";
+    let joined = "";
     for (const file of files) {
       const text = cleanText(file);
       for (let [start, line] = [0, 1]; line === 1 || (start > 0 && start < text.length); line++) {
-        this.#lines.push({ file: file.path, line, start: glued.length + start });
+        this.#lines.push({ file: file.path, line, start: joined.length + start });
         start = text.indexOf("\n", start) + 1;
       }
-      glued += text;
+      joined += text;
     }
-    this.text = glued;
+    this.text = joined;
   }
 
   placeOf(offset: number): Place {

@@ -5,8 +5,8 @@ import { hasPlaceholder } from "../model/placeholders.ts";
 import type { Transformer } from "../model/transformers.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { stepKeys } from "./schema.ts";
-import { isOpen } from "./schema-problems.ts";
-import { refuseKind } from "./unsupported.ts";
+import { isUnresolved } from "./schema-problems.ts";
+import { unknownKindMessage } from "./unsupported.ts";
 
 interface CheckedSpec {
   spec: unknown;
@@ -18,8 +18,8 @@ interface CheckedSpec {
 export async function readSpec(step: Part, name: string, usage: Usage, reader: Reader): Promise<CheckedSpec> {
   const kind = await loadKind(name);
   if (!kind?.[usage.role]) {
-    const why = kind ? `the kind "${name}" cannot be a ${usage.role}` : refuseKind(name, kindNames);
-    return { spec: {}, reach: "network", defects: [reader.fault(partAt(step, "kind"), why)] };
+    const why = kind ? `the kind "${name}" cannot be a ${usage.role}` : unknownKindMessage(name, kindNames);
+    return { spec: {}, reach: "network", defects: [reader.stepError(partAt(step, "kind"), why)] };
   }
   const part = partAt(step, "spec");
   const { value, data, problems } = reader.read(part, kind.spec, "spec", {
@@ -27,9 +27,10 @@ export async function readSpec(step: Part, name: string, usage: Usage, reader: R
     place: "beside spec, not inside it",
   });
   const broken = data === undefined ? [] : (kind.check?.(data, usage) ?? []);
-  const defects = [...problems, ...broken.filter(({ path }) => path.length === 0 || !isOpen(value, path))].flatMap(
-    ({ path, message }) => reader.faultInValue(partAt(part, ...path), message),
-  );
+  const defects = [
+    ...problems,
+    ...broken.filter(({ path }) => path.length === 0 || !isUnresolved(value, path)),
+  ].flatMap(({ path, message }) => reader.valueError(partAt(part, ...path), message));
   return { spec: value, reach: defects.length > 0 ? "network" : reachOf(kind, data ?? value, usage), defects };
 }
 
@@ -46,15 +47,15 @@ function reachOf(kind: Kind, spec: unknown, usage: Usage): Reach {
 export async function checkTransformers(step: Part, transformers: Transformer[], reader: Reader): Promise<string[]> {
   const defects: string[] = [];
   for (const [index, { find, findsubmatch, semverinc }] of transformers.entries()) {
-    const fault = (key: string, message: string) =>
-      defects.push(...reader.faultInValue(partAt(step, "transformers", index, key), message));
+    const report = (key: string, message: string) =>
+      defects.push(...reader.valueError(partAt(step, "transformers", index, key), message));
     for (const [key, pattern] of Object.entries({ find, findsubmatch: findsubmatch?.pattern })) {
       if (!pattern || hasPlaceholder(pattern)) continue;
       const { compileRegex } = await import("../base/text/regex.ts");
       try {
         compileRegex(pattern);
       } catch (error) {
-        fault(key, messageOf(error));
+        report(key, messageOf(error));
       }
     }
     if (
@@ -62,7 +63,7 @@ export async function checkTransformers(step: Part, transformers: Transformer[],
       !hasPlaceholder(semverinc) &&
       !semverinc.split(",").every((one) => /^(major|minor|patch)$/.test(one))
     ) {
-      fault("semverinc", "must be a comma list of major, minor and patch, without spaces");
+      report("semverinc", "must be a comma list of major, minor and patch, without spaces");
     }
   }
   return defects;

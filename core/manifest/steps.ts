@@ -1,12 +1,12 @@
 import { loadKind } from "../kinds/registry.ts";
 import type { Role } from "../model/kind.ts";
-import type { Step } from "../model/pipeline.ts";
+import { labelOf, type Step } from "../model/pipeline.ts";
 import { sourcesIn } from "../model/placeholders.ts";
 import type { Expression } from "../template/expression.ts";
 import { type Declared, dependenciesOf, inputOf, needs } from "./depends-on.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { type StepKeys, stepKeys } from "./schema.ts";
-import type { Repositories } from "./scms.ts";
+import type { ScmReader } from "./scms.ts";
 import { sortByNeeds } from "./sort.ts";
 import { checkTransformers, readSpec } from "./step-spec.ts";
 
@@ -14,33 +14,31 @@ const ROLES = ["source", "condition", "target"] as const;
 /** Every target waits for every condition, so the graph can grow with the square of this. */
 const MAX_STEPS = 2000;
 
-interface Surroundings {
+interface DocumentContext {
   reader: Reader;
-  repositories: Repositories;
+  scmReader: ScmReader;
   expressions: Expression[];
 }
 
-const labelOf = ({ type, id }: Pick<Step, "type" | "id">) => `${type}#${id}`;
-
 /** A document's steps, each after those that it depends on. */
-export async function readSteps(root: Part, surroundings: Surroundings): Promise<Step[]> {
-  const { reader } = surroundings;
+export async function readSteps(root: Part, context: DocumentContext): Promise<Step[]> {
+  const { reader } = context;
   const parts = ROLES.flatMap((role) => reader.byId(partAt(root, `${role}s`)).map((part) => ({ ...part, role })));
   if (parts.length > MAX_STEPS)
-    return reader.refuse(root, `the manifest is over the limit of ${MAX_STEPS} steps`) ?? [];
+    return reader.reject(root, `the manifest is over the limit of ${MAX_STEPS} steps`) ?? [];
   const idsOf = (wanted: Role) => new Set(parts.filter(({ role }) => role === wanted).map(({ id }) => id));
   const declared = { source: idsOf("source"), condition: idsOf("condition"), target: idsOf("target") };
 
   const steps = new Map<string, { step: Step; part: Part }>();
   for (const part of parts) {
-    const step = await readStep(part, declared, surroundings);
+    const step = await readStep(part, declared, context);
     if (step) steps.set(labelOf(step), { step, part });
   }
   const { sorted, cycle } = sortByNeeds([...steps.values()], ({ step }) =>
     step.dependsOn.flatMap((dependency) => steps.get(labelOf(dependency)) ?? []),
   );
   if (cycle?.[0]) {
-    reader.refuse(
+    reader.reject(
       cycle[0].part,
       `the steps depend on each other in a cycle: ${cycle.map(({ step }) => labelOf(step)).join(" → ")}`,
     );
@@ -51,9 +49,9 @@ export async function readSteps(root: Part, surroundings: Surroundings): Promise
 async function readStep(
   part: Part & { id: string; role: Role },
   declared: Declared,
-  surroundings: Surroundings,
+  context: DocumentContext,
 ): Promise<Step | undefined> {
-  const { reader, repositories } = surroundings;
+  const { reader, scmReader } = context;
   const { id, role } = part;
   const written = partAt(part, "kind").node;
   const schema = written?.type === "scalar" ? (await loadKind(written.text.toLowerCase()))?.spec : undefined;
@@ -66,8 +64,8 @@ async function readStep(
   if (!keys) return undefined;
 
   const scmId = keys.scmid
-    ? repositories.refer(keys.scmid, partAt(part, "scmid"))
-    : repositories.addInline(partAt(part, "scm"), role === "target");
+    ? scmReader.resolveId(keys.scmid, partAt(part, "scmid"))
+    : scmReader.addInline(partAt(part, "scm"), role === "target");
   const sourceId = role === "source" ? undefined : inputOf(part, keys, declared, reader);
   const kind = keys.kind.toLowerCase();
   const hasInput =
@@ -76,10 +74,10 @@ async function readStep(
   const transformers = keys.transformers ?? [];
   defects.push(...(await checkTransformers(part, transformers, reader)));
 
-  const scm = scmId !== undefined && reach !== "network" ? repositories.scms.get(scmId) : undefined;
+  const scm = scmId !== undefined && reach !== "network" ? scmReader.scms.get(scmId) : undefined;
   // A source's name may show its own value, which is no reason to wait for itself.
-  const shown = sourcesIn(keys.name, surroundings).filter((other) => role !== "source" || other !== id);
-  const used = [sourceId ?? [], sourcesIn([spec, transformers, scm?.spec], surroundings), shown].flat();
+  const shown = sourcesIn(keys.name, context).filter((other) => role !== "source" || other !== id);
+  const used = [sourceId ?? [], sourcesIn([spec, transformers, scm?.spec], context), shown].flat();
   const all = [...used.map((other) => needs("source", other)), ...dependenciesOf(part, role, keys, declared, reader)];
 
   return {

@@ -12,7 +12,7 @@ const OTHER_FORGE = /^(gitlab|gitea|bitbucket|stash|azuredevops)/;
 const UPDATECLI_KIND =
   /^(aws\/ami|bazelmod|bazelregistry|cargopackage|csv|githubsearch|systemd|terraform\/(lock|provider|registry)|toolversions)$/;
 
-export function refuseKind(kind: string, known: readonly string[]): string {
+export function unknownKindMessage(kind: string, known: readonly string[]): string {
   if (OTHER_FORGE.test(kind)) return `the kind "${kind}" is not supported: GitHub is the only forge, beside plain git`;
   if (UPDATECLI_KIND.test(kind)) return `the kind "${kind}" is not supported`;
   return `unknown kind "${kind}"${didYouMean(kind, known)}`;

@@ -14,10 +14,10 @@ export type Reach = "network" | "files" | "process";
 
 export interface StepContext {
   workspace: Workspace;
-  /** Retries passing faults of reads, and makes each GET once per run. */
+  /** Retries reads that fail temporarily, and makes each GET once per run. */
   http: HttpClient;
   env: Environment;
-  /** For a `network` step it knows nothing of the step's scm. */
+  /** Opens a git repository for reading. A `network` step must name it by URL, since its scm is not passed on. */
   git(place: GitPlace): Promise<GitView>;
   /** Reads the user's own tool settings, such as `~/.docker/config.json`. Hosted runs have none. */
   readSettings(path: string): Promise<Uint8Array | undefined>;
@@ -68,7 +68,7 @@ export interface Transition {
   /** Absent when the value is new. */
   from?: string;
   to: string;
-  /** A follow-on edit, such as a chart's own version, which guards leave alone. */
+  /** An edit that follows from another, such as a chart's own version. Guards do not check it. */
   derived?: boolean;
 }
 
@@ -102,7 +102,7 @@ export interface Kind<Spec = unknown> {
   spec: ZodType<Spec>;
   /** Rules between fields, or that depend on the role. Pure: `validate` calls it. */
   check?(spec: Spec, usage: Usage): SpecProblem[];
-  /** Called before placeholders are filled, so a string that is not known yet must give the wider answer. */
+  /** Called before placeholders are filled, so a string that is not known yet must give the widest reach that it may need. */
   reach(spec: Spec, usage: Usage): Reach;
   /** Throws to refuse a source's value that a placeholder would put into the field at `path`. */
   vetPlaceholder?(path: (string | number)[], value: string): void;

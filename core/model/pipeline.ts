@@ -24,6 +24,11 @@ export interface StepDependency {
   operator: "and" | "or";
 }
 
+/** A step's name as `dependson` writes it: `source#id`. */
+export function labelOf({ type, id }: Pick<Step, "type" | "id">): string {
+  return `${type}#${id}`;
+}
+
 export interface Step {
   type: Role;
   id: string;
@@ -36,7 +41,7 @@ export interface Step {
   scmId?: string;
   /** The source that gives the input; absent when there is none. */
   sourceId?: string;
-  /** Written and implied ones alike: the input, each placeholder, and a target's conditions. */
+  /** What `dependson` names, plus what is implied: the input, each placeholder's source, and a target's conditions. */
   dependsOn: StepDependency[];
   transformers: Transformer[];
   failWhen?: boolean;
@@ -77,7 +82,7 @@ export interface Pipeline {
   steps: Step[];
   scms: Record<string, Scm>;
   actions: Action[];
-  /** What the placeholders stand for. */
+  /** The template expressions that the placeholders stand for. */
   expressions: Expression[];
 }
 
@@ -86,7 +91,7 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
-/** A manifest's file with the partials that go in front of it. */
+/** A manifest's file, with the `_*` files of its folder, whose text goes in front of its own. */
 export interface ManifestFile extends InputFile {
   partials: InputFile[];
 }

@@ -1,20 +1,23 @@
-/** A loaded manifest's strings hold tokens where a source's value goes. Filling them is one pass: a value is data. */
+/**
+ * A loaded manifest's strings hold a token wherever a source's value goes.
+ * They are filled in one pass, so a value that looks like a template is never rendered.
+ */
 import { invalid, messageOf } from "../base/errors.ts";
 import { type Expression, nodesOf, TOKEN, TOKEN_START } from "../template/expression.ts";
 import { goQuote } from "../template/go/quote.ts";
 import { Budget } from "../template/limits.ts";
 
 type Path = (string | number)[];
-type Explained = { expressions: readonly Expression[] };
+type WithExpressions = { expressions: readonly Expression[] };
 
-export interface Filling {
+export interface FillOptions {
   /** Undefined while the source has no value; the placeholder then shows as `{{ source "id" }}`. */
   source(id: string): string | undefined;
   /** Throws to refuse the text that one placeholder would put into the field at `path`. */
-  vet?(path: Path, text: string): void;
+  check?(path: Path, text: string): void;
 }
 
-type Work = Filling & { budget: Budget };
+type FillState = FillOptions & { budget: Budget };
 
 export function hasPlaceholder(text: string): boolean {
   return text.includes(TOKEN_START);
@@ -27,14 +30,14 @@ function sourcesOf(expression: Expression): string[] {
 }
 
 /** The ids of the sources that a string, or anything in a JSON value, needs. */
-export function sourcesIn(value: unknown, { expressions }: Explained): string[] {
+export function sourcesIn(value: unknown, { expressions }: WithExpressions): string[] {
   if (expressions.length === 0) return [];
   const used = [...(JSON.stringify(value) ?? "").matchAll(TOKEN)].flatMap(([, at]) => expressions[Number(at)] ?? []);
   return [...new Set(used.flatMap(sourcesOf))];
 }
 
 /** For messages: each token as the source that it needs. */
-export function showPlaceholders(text: string, { expressions }: Explained): string {
+export function showPlaceholders(text: string, { expressions }: WithExpressions): string {
   return text.replace(TOKEN, (_, at) => {
     const expression = expressions[Number(at)];
     const [id] = expression ? sourcesOf(expression) : [];
@@ -42,15 +45,15 @@ export function showPlaceholders(text: string, { expressions }: Explained): stri
   });
 }
 
-export async function fillPlaceholders<T>(value: T, pipeline: Explained, filling: Filling): Promise<T> {
-  const work = { ...filling, budget: new Budget() };
+export async function fillPlaceholders<T>(value: T, pipeline: WithExpressions, options: FillOptions): Promise<T> {
+  const state = { ...options, budget: new Budget() };
   const visit = async (part: unknown, path: Path): Promise<unknown> => {
-    if (typeof part === "string") return fillText(part, path, pipeline, work);
+    if (typeof part === "string") return fillText(part, path, pipeline, state);
     if (typeof part !== "object" || part === null) return part;
     const entries: [string, unknown][] = [];
     for (const [key, item] of Object.entries(part)) {
       const filled = await visit(item, [...path, Array.isArray(part) ? Number(key) : key]);
-      entries.push([await fillText(key, path, pipeline, work), filled]);
+      entries.push([await fillText(key, path, pipeline, state), filled]);
     }
     return Array.isArray(part) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
   };
@@ -58,30 +61,35 @@ export async function fillPlaceholders<T>(value: T, pipeline: Explained, filling
   return isPlain ? value : ((await visit(value, [])) as T);
 }
 
-async function fillText(text: string, path: Path, { expressions }: Explained, filling: Work): Promise<string> {
+async function fillText(
+  text: string,
+  path: Path,
+  { expressions }: WithExpressions,
+  options: FillState,
+): Promise<string> {
   let filled = "";
   let done = 0;
   for (const { 0: token, 1: at, index: start } of text.matchAll(TOKEN)) {
     const expression = expressions[Number(at)];
     if (!expression) continue;
     const end = start + token.length;
-    const missing = sourcesOf(expression).find((id) => filling.source(id) === undefined);
+    const missing = sourcesOf(expression).find((id) => options.source(id) === undefined);
     const hasQuotes = start > done && /["']/.test(text[start - 1] ?? "") && text[start - 1] === text[end];
     const inQuotes = missing === undefined && expression.op === "quoted" && expression.name !== "toYaml" && hasQuotes;
-    const result = missing === undefined ? await resultOf(expression, filling, inQuotes) : sourcePlaceholder(missing);
-    if (missing === undefined) filling.vet?.(path, inQuotes ? result.replace(/^(["'])(.*)\1$/s, "$2") : result);
+    const result = missing === undefined ? await resultOf(expression, options, inQuotes) : sourcePlaceholder(missing);
+    if (missing === undefined) options.check?.(path, inQuotes ? result.replace(/^(["'])(.*)\1$/s, "$2") : result);
     filled += text.slice(done, inQuotes ? start - 1 : start) + result;
     done = inQuotes ? end + 1 : end;
   }
   return filled + text.slice(done);
 }
 
-async function resultOf(expression: Expression, filling: Work, inQuotes: boolean): Promise<string> {
-  const source = (id: string) => filling.source(id) ?? "";
+async function resultOf(expression: Expression, options: FillState, inQuotes: boolean): Promise<string> {
+  const source = (id: string) => options.source(id) ?? "";
   if (expression.op === "source") return source(expression.id);
   const { compute } = await import("../template/compute.ts");
   try {
-    return await compute(expression, source, { inQuotes, budget: filling.budget });
+    return await compute(expression, source, { inQuotes, budget: options.budget });
   } catch (error) {
     const [id] = sourcesOf(expression);
     throw invalid(`in ${id === undefined ? "a template" : sourcePlaceholder(id)}: ${messageOf(error)}`, error);

@@ -1,4 +1,4 @@
-/** The report is public: the package exports these types, so they stand on nothing else. */
+/** The report is public: the package exports these types, so this file imports nothing. */
 
 export type Result = "success" | "changed" | "failed" | "skipped";
 
@@ -21,7 +21,7 @@ export interface StepReport {
   pending?: true;
 }
 
-/** What publishing a branch came to. */
+/** The outcome of publishing one branch. */
 export interface Publication {
   repository?: string;
   branch?: string;

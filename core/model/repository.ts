@@ -23,7 +23,7 @@ export interface Draft {
 export interface TargetWork {
   id: string;
   name: string;
-  /** What the target writes to, the same from run to run. */
+  /** Identifies the target by what it writes to; the same from run to run. */
   identity: string;
   changed: boolean;
   changes: ChangeSet;
@@ -35,10 +35,10 @@ export interface TargetWork {
   allowsDowngrade: boolean;
 }
 
-/** One pipeline's share of a branch. */
+/** What one pipeline contributes to a branch. */
 export interface PipelineWork {
   name: string;
-  /** Tells the manifest from others that share its branch, the same from run to run. */
+  /** Identifies the manifest among those that share its branch; the same from run to run. */
   identity: string;
   /** Absent for refs that targets without `scmid` create. */
   scm: Scm | undefined;
