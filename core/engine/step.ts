@@ -97,7 +97,7 @@ async function callKind(
 
 /** Placeholders are filled after parsing, and the result is checked again, now that every string is known. */
 async function specOf(kind: Kind, step: Step, pipeline: Pipeline, values: SourceValues): Promise<unknown> {
-  const parsed = kind.spec.safeParse(await fill(step.spec, pipeline, values, kind.vetPlaceholder));
+  const parsed = kind.spec.safeParse(await fill(step.spec, pipeline, values, kind.checkPlaceholder));
   const usage = { role: step.type, hasInput: step.sourceId !== undefined, hasScm: step.scmId !== undefined };
   const problems = parsed.success ? (kind.check?.(parsed.data, usage) ?? []) : parsed.error.issues;
   if (problems.length === 0) return parsed.data;

@@ -82,9 +82,9 @@ export interface Services {
   /** The environment of the programs that Bumpline itself starts, such as git. */
   processEnv: Environment;
   /** The workspace of steps without `scmid`. */
-  openHome(context: RunContext): Promise<Tree>;
-  /** The folder on disk behind `openHome`, when it is the user's own. */
-  homeFolder?: string;
+  openWorkingTree(context: RunContext): Promise<Tree>;
+  /** The folder on disk behind `openWorkingTree`, when it is the user's own. */
+  workingDirectory?: string;
   /** A private folder for checkouts, made on first use. The entry point removes it after the run. */
   scratch(): Promise<string>;
   shell: Shell;

@@ -20,7 +20,7 @@ export function fill<T>(
   value: T,
   pipeline: Pipeline,
   values: SourceValues,
-  check?: Kind["vetPlaceholder"],
+  check?: Kind["checkPlaceholder"],
 ): Promise<T> {
   return fillPlaceholders(value, pipeline, { source: (id) => values.get(id)?.value, check });
 }

@@ -67,6 +67,6 @@ export function openTree(context: RunContext, pipeline: Pipeline, { key, scm }: 
   return context.shared(`tree ${key}`, async () =>
     scm
       ? (await import("../repositories/steps/tree.ts")).openRepository(scm, pipeline.id, context)
-      : context.services.openHome(context),
+      : context.services.openWorkingTree(context),
   );
 }

@@ -105,7 +105,7 @@ export interface Kind<Spec = unknown> {
   /** Called before placeholders are filled, so a string that is not known yet must give the widest reach that it may need. */
   reach(spec: Spec, usage: Usage): Reach;
   /** Throws to refuse a source's value that a placeholder would put into the field at `path`. */
-  vetPlaceholder?(path: (string | number)[], value: string): void;
+  checkPlaceholder?(path: (string | number)[], value: string): void;
   source?(spec: Spec, context: StepContext): Promise<SourceOutcome>;
   condition?(spec: Spec, context: InputContext): Promise<ConditionOutcome>;
   target?(spec: Spec, context: InputContext): Promise<TargetOutcome>;

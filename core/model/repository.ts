@@ -4,8 +4,6 @@ import type { RefChange } from "./git.ts";
 import type { ReleaseOrigin, Transition } from "./kind.ts";
 import type { Action, Scm } from "./pipeline.ts";
 
-export type { GitPlace, GitRef, GitView, RefChange, RefType } from "./git.ts";
-
 export interface Person {
   name: string;
   email: string;

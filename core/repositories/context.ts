@@ -1,4 +1,4 @@
-import type { Run, Services } from "../engine/types.ts";
+import type { RunContext, Services } from "../engine/types.ts";
 
-export type RepositoryContext = Run;
+export type RepositoryContext = RunContext;
 export type RepositoryServices = Services;

@@ -12,9 +12,9 @@ const HOST_AND_NAME = /^(?:[a-z+]+:\/\/)?(?:[^/]*@)?([^/:]+)(?::\d+)?[:/]([^/]+)
 
 /** `scmid: local`: the repository that the run's folder was cloned from. */
 export async function guessLocalScm({ services }: Pick<RepositoryContext, "services">): Promise<Scm> {
-  const { homeFolder, env } = services;
-  if (!homeFolder) throw invalid("scmid: local needs a checkout, which hosted pipelines lack; declare the scm");
-  const git = (args: string[]) => gitText(services, args, { cwd: homeFolder });
+  const { workingDirectory, env } = services;
+  if (!workingDirectory) throw invalid("scmid: local needs a checkout, which hosted pipelines lack; declare the scm");
+  const git = (args: string[]) => gitText(services, args, { cwd: workingDirectory });
   const [url, directory] = await Promise.all([
     git(["remote", "get-url", "origin"]),
     git(["rev-parse", "--show-toplevel"]),

@@ -18,7 +18,7 @@ export interface GitAddress {
 
 export interface AddressOptions extends Pick<GitHost, "guard"> {
   /** What a relative path starts from. */
-  homeFolder?: string;
+  workingDirectory?: string;
   masker: Masker;
 }
 
@@ -30,7 +30,7 @@ export function normalizeAddress(given: GitAddress, services: AddressOptions): G
   if (!isHttp(text)) {
     if (services.guard) throw invalid(`hosted pipelines reach git over http or https only, not ${displayUrl(text)}`);
     if (text.startsWith("-")) throw invalid(`"${text}" is not a git URL`);
-    return { url: /^[^/]+:/.test(text) ? text : resolve(services.homeFolder ?? "", text) };
+    return { url: /^[^/]+:/.test(text) ? text : resolve(services.workingDirectory ?? "", text) };
   }
   const url = parseHttpUrl(text);
   const password = given.password || unescaped(url.password);

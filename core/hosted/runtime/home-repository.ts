@@ -4,7 +4,7 @@ import { BumplineError, hasFault } from "../../base/errors.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import { withRetries } from "../../clients/http/retry.ts";
-import type { Run } from "../../engine/types.ts";
+import type { RunContext } from "../../engine/types.ts";
 import type { Scm } from "../../model/pipeline.ts";
 import type { Tree } from "../../workspace/types.ts";
 import { emptyTree } from "./empty-tree.ts";
@@ -19,7 +19,7 @@ export interface HomeRepository {
 export async function resolveHomeRepository(
   name: string,
   branch: string | undefined,
-  run: Run,
+  run: RunContext,
 ): Promise<HomeRepository> {
   const [owner = "", repository = ""] = name.split("/");
   if (branch !== undefined) return { owner, repository, branch };
@@ -43,7 +43,7 @@ export function homeScm(home: HomeRepository, settings: object = {}): Scm {
   return { kind: "github", spec: { ...home, ...settings }, place: { file: `${home.owner}/${home.repository}` } };
 }
 
-export async function openHomeTree(home: HomeRepository | undefined, run: Run): Promise<Tree> {
+export async function openHomeTree(home: HomeRepository | undefined, run: RunContext): Promise<Tree> {
   if (!home) return emptyTree(run.services);
   const { openRepository } = await import("../../repositories/steps/tree.ts");
   return openRepository(homeScm(home, { workingbranch: false, force: false }), "home", run);

@@ -36,7 +36,7 @@ export function hostedServices(host: Host, { secrets, home }: Tenant, masker: Ma
     env: { ...host.tools, ...pick(host.env, hasOwnGitHub ? [] : GITHUB_ADDRESSES), ...secrets },
     // Not `HOME`: scripts can write there, and git would obey what they left.
     processEnv: { PATH: host.tools.PATH, ...pick(host.env, TRUST_SETTINGS) },
-    openHome: async (run) => (await import("./home-repository.ts")).openHomeTree(home, run),
+    openWorkingTree: async (run) => (await import("./home-repository.ts")).openHomeTree(home, run),
     scratch: host.scratch,
     shell: host.shell,
     readSettings: async () => undefined,

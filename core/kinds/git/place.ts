@@ -1,7 +1,7 @@
 /** What the git kinds share: where the repository is. */
 import * as z from "zod";
 import { secret } from "../../model/fields.ts";
-import type { GitPlace } from "../../model/repository.ts";
+import type { GitPlace } from "../../model/git.ts";
 import { text } from "../fields.ts";
 
 export const placeFields = {

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { isRefName } from "../../clients/git/ref-name.ts";
 import { ifFound } from "../../clients/http/reply.ts";
+import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/git.ts";
 import type {
   ConditionOutcome,
   InputContext,
@@ -12,7 +13,6 @@ import type {
   TargetOutcome,
   Usage,
 } from "../../model/kind.ts";
-import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/repository.ts";
 import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
 import { problemIf, text } from "../fields.ts";

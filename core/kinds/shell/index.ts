@@ -57,7 +57,7 @@ export default defineKind({
   spec,
   check,
   reach: () => "process",
-  vetPlaceholder: checkPlaceholder,
+  checkPlaceholder,
 
   async source(step, context) {
     const { exitCode, output, changedFiles, exitMessage } = await run(step, "source", context);

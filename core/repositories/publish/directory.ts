@@ -21,7 +21,7 @@ export async function updateDirectory(
   { result, commit }: Publication,
 ) {
   const { context, spec, working } = repository;
-  const folder = resolve(context.services.homeFolder ?? "", spec.directory ?? "");
+  const folder = resolve(context.services.workingDirectory ?? "", spec.directory ?? "");
   const git = (args: string[], input?: Uint8Array) => gitText(context.services, args, { cwd: folder, input });
   try {
     const mirror = await cloneOf(repository, state);

@@ -27,7 +27,7 @@ export async function publishBranch(work: BranchWork, context: RepositoryContext
     const scm = pipelines[0]?.scm;
     const isKeptLocally = !context.options.push || !context.options.commit;
     const useGit =
-      scm && (needsGit(scm) || (isKeptLocally && Boolean(specOf(scm).directory && context.services.homeFolder)));
+      scm && (needsGit(scm) || (isKeptLocally && Boolean(specOf(scm).directory && context.services.workingDirectory)));
     const repository = scm && (await connectRepository(scm, work.pipelineId, context, useGit));
     if (repository) await publishCommits(work, repository, publication);
     const refs = pipelines.flatMap(({ targets }) => targets.flatMap((target) => target.refs));
@@ -126,7 +126,7 @@ async function pullRequestFor(work: BranchWork, repository: Repository, plan: Br
 }
 
 async function keepInDirectory(repository: Repository, state: BranchState, plan: BranchPlan, publication: Publication) {
-  if (!repository.spec.directory || !repository.context.services.homeFolder) return;
+  if (!repository.spec.directory || !repository.context.services.workingDirectory) return;
   const { updateDirectory } = await import("./directory.ts");
   publication.notes.push(await updateDirectory(repository, state, plan, publication));
 }

@@ -5,8 +5,9 @@ import { BumplineError } from "../../base/errors.ts";
 import { normalizeAddress, remoteOptions } from "../../clients/git/address.ts";
 import { gitText } from "../../clients/git/command.ts";
 import { tagObject } from "../../clients/git/commits.ts";
+import type { RefChange } from "../../model/git.ts";
 import type { Publication } from "../../model/report.ts";
-import type { Person, RefChange } from "../../model/repository.ts";
+import type { Person } from "../../model/repository.ts";
 import { pinnedState } from "../branch/state.ts";
 import { authorOf } from "../commits/message.ts";
 import type { RepositoryContext } from "../context.ts";
@@ -73,7 +74,7 @@ async function createRef(remote: Remote, ref: RefChange, commit: string, tagger:
 /** Pushes before it makes the local ref, which would keep the next run from repeating a failed push. */
 async function createInFolder(ref: RefChange, context: RepositoryContext, tagger: Person): Promise<void> {
   const { services } = context;
-  const cwd = resolve(services.homeFolder ?? "", ref.place?.path ?? "");
+  const cwd = resolve(services.workingDirectory ?? "", ref.place?.path ?? "");
   const git = (args: string[], options = {}) => gitText(services, args, { cwd, ...options });
   const commit = await git(["rev-parse", "--verify", "--end-of-options", `${ref.from ?? "HEAD"}^{commit}`]).catch(
     () => {
@@ -83,7 +84,7 @@ async function createInFolder(ref: RefChange, context: RepositoryContext, tagger
   const input = tagObject(ref.name, commit, ref.message ?? "", tagger, services.now());
   const object = ref.type === "tag" ? await git(["mktag"], { input }) : commit;
   const url = await git(["remote", "get-url", "--push", "origin"]);
-  const address = normalizeAddress({ ...ref.place, url }, { ...services, homeFolder: cwd });
+  const address = normalizeAddress({ ...ref.place, url }, { ...services, workingDirectory: cwd });
   await git(
     ["push", "--quiet", "--no-follow-tags", "--", address.url, `${object}:${fullName(ref)}`],
     await remoteOptions(address),

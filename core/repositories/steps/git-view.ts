@@ -6,8 +6,8 @@ import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/add
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
+import type { GitPlace, GitRef, GitView, RefType } from "../../model/git.ts";
 import type { Scm } from "../../model/pipeline.ts";
-import type { GitPlace, GitRef, GitView, RefType } from "../../model/repository.ts";
 import { pinnedState } from "../branch/state.ts";
 import { connectRepository } from "../connect.ts";
 import type { RepositoryContext } from "../context.ts";
@@ -34,8 +34,8 @@ export async function viewOf(
 }
 
 function folderView(path: string, { services }: RepositoryContext): GitView {
-  if (!services.homeFolder) throw invalid("hosted pipelines have no local repository; give url or scmid");
-  const cwd = resolve(services.homeFolder, path);
+  if (!services.workingDirectory) throw invalid("hosted pipelines have no local repository; give url or scmid");
+  const cwd = resolve(services.workingDirectory, path);
   const git: Git = (args) => gitText(services, args, { cwd });
   const commitOf = (name: string) =>
     git(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`]).catch(undefinedOnExit1);

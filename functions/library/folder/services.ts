@@ -22,8 +22,8 @@ export function localServices(folder: string, env: Environment, masker: Masker):
     http: createHttpClient({ env }),
     env,
     processEnv: env,
-    openHome: async () => folderTree(folder, shell),
-    homeFolder: folder,
+    openWorkingTree: async () => folderTree(folder, shell),
+    workingDirectory: folder,
     async scratch() {
       scratch ??= mkdtempSync(join(tmpdir(), "bumpline-"));
       return scratch;
