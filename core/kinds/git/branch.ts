@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { defineKind } from "../../model/kind.ts";
 import { checkSought, sought, text } from "../fields.ts";
-import { placeOf } from "./place.ts";
-import { checkSourceBranch, ensureRef, hasRef, refFields, refSource } from "./refs.ts";
+import { checkSourceBranch, ensureRef, hasRef, placeOf, refFields, refSource } from "./refs.ts";
 
 export default defineKind({
   summary: "Finds, checks or creates a git branch.",

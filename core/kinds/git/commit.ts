@@ -2,7 +2,7 @@ import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import { defineKind } from "../../model/kind.ts";
 import { checkSought, sought, text } from "../fields.ts";
-import { placeFields, placeOf } from "./place.ts";
+import { placeFields, placeOf } from "./refs.ts";
 
 export default defineKind({
   summary: "Finds a branch's newest commit, or checks that a commit exists.",

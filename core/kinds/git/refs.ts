@@ -1,8 +1,9 @@
-/** What the `gittag` and `gitbranch` kinds share: choosing, checking and creating a ref. */
+/** What the git kinds share: where the repository is, and choosing, checking and creating a ref. */
 import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { isRefName } from "../../clients/git/ref-name.ts";
 import { ifFound } from "../../clients/http/reply.ts";
+import { secret } from "../../model/fields.ts";
 import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/git.ts";
 import type {
   ConditionOutcome,
@@ -17,7 +18,22 @@ import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
 import { problemIf, text } from "../fields.ts";
 import { hasAge } from "../remote/fields.ts";
-import { placeFields, placeOf } from "./place.ts";
+
+export const placeFields = {
+  url: text("A remote repository. Default: `path`, else the step's scm, else the current folder."),
+  path: text("A local repository."),
+  username: text("The user name for http(s)."),
+  password: secret("The password or token for http(s)."),
+  depth: z
+    .int()
+    .nonnegative()
+    .optional()
+    .describe("No effect: only what the step needs is fetched, and no ref is missed."),
+};
+
+export function placeOf({ url, path, username, password }: GitPlace): GitPlace {
+  return { url, path, username, password };
+}
 
 export const refFields = {
   ...placeFields,

@@ -2,8 +2,17 @@ import * as z from "zod";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { flag, problemIf, text } from "../fields.ts";
 import { hasAge } from "../remote/fields.ts";
-import { placeOf } from "./place.ts";
-import { checkSourceBranch, ensureRef, hasRef, needsDates, pickFrom, pickRef, refFields, refSource } from "./refs.ts";
+import {
+  checkSourceBranch,
+  ensureRef,
+  hasRef,
+  needsDates,
+  pickFrom,
+  pickRef,
+  placeOf,
+  refFields,
+  refSource,
+} from "./refs.ts";
 
 const spec = z.object({
   ...refFields,

@@ -1,13 +1,29 @@
 import * as z from "zod";
-import { type PipelineSummary, pipelineList, type RunSummary, runList } from "../../api/hosted/schemas.ts";
+import { pipelineList, runList } from "../../api/hosted/schemas.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath } from "./client.ts";
 
 const PAGE = 100;
 
-const query = (limit: number, after: string | null) =>
-  `?${new URLSearchParams({ limit: String(Math.min(limit, PAGE)), ...(after && { after }) })}`;
 const toSecond = (time: string | null | undefined) => time?.replace(/\.\d+Z$/, "Z");
+
+async function readPages<Page extends { next: string | null }, Item>(
+  path: string,
+  schema: z.ZodType<Page>,
+  itemsOf: (page: Page) => Item[],
+  limit = Infinity,
+): Promise<Item[]> {
+  const service = await connect(process.env);
+  const items: Item[] = [];
+  const query = new URLSearchParams();
+  for (;;) {
+    query.set("limit", String(Math.min(limit - items.length, PAGE)));
+    const page = await service(`${path}?${query}`, schema);
+    items.push(...itemsOf(page));
+    if (!page.next || items.length >= limit) return items;
+    query.set("after", page.next);
+  }
+}
 
 function printTable(headings: string[], rows: (string | null | undefined)[][], whenEmpty: string): void {
   const { print, paint } = openTerminal(process.stdout);
@@ -22,14 +38,7 @@ function printTable(headings: string[], rows: (string | null | undefined)[][], w
 }
 
 export async function list({ json }: { json?: boolean }): Promise<void> {
-  const service = await connect(process.env);
-  const pipelines: PipelineSummary[] = [];
-  let after: string | null = null;
-  do {
-    const page: z.infer<typeof pipelineList> = await service(`/v1/pipelines${query(PAGE, after)}`, pipelineList);
-    pipelines.push(...page.pipelines);
-    after = page.next;
-  } while (after);
+  const pipelines = await readPages("/v1/pipelines", pipelineList, (page) => page.pipelines);
   if (json) return console.log(JSON.stringify({ pipelines }, null, 2));
   const rows = pipelines.map(({ id, mode, schedule, timezone, nextRunAt, lastRun, currentRun }) => [
     id,
@@ -43,15 +52,7 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
 }
 
 export async function history(id: string, { json, limit }: { json?: boolean; limit: number }): Promise<void> {
-  const path = `${pipelinePath(id)}/runs`;
-  const service = await connect(process.env);
-  const runs: RunSummary[] = [];
-  let after: string | null = null;
-  do {
-    const page: z.infer<typeof runList> = await service(path + query(limit - runs.length, after), runList);
-    runs.push(...page.runs);
-    after = page.next;
-  } while (after && runs.length < limit);
+  const runs = await readPages(`${pipelinePath(id)}/runs`, runList, (page) => page.runs, limit);
   if (json) return console.log(JSON.stringify({ runs }, null, 2));
   const rows = runs.map(({ id, createdAt, trigger, mode, status, result, startedAt, finishedAt }) => [
     id,
