@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { messageOf } from "../core/base/errors.ts";
-import { publicRepositories } from "../core/catalogs/github/scopes.ts";
+import { publicRepositories } from "../core/catalogs/github/cached-lists.ts";
 import { createAddressGuard } from "../core/clients/http/guard.ts";
 
 const PREFIX = "bumpline:";

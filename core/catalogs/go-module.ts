@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { invalid } from "../base/errors.ts";
 import { badReply, getJson, ifFound, joinUrl, textOf } from "../clients/http/reply.ts";
-import type { HttpClient } from "../clients/http/types.ts";
+import type { Catalog, ListItem } from "../model/catalog.ts";
+import { documentAt, type HttpContext, parseDate } from "./document.ts";
 
+export const GO_PROXY = "https://proxy.golang.org";
 const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
 
 const info = z.object({ Version: z.string().min(1), Time: z.string().nullish() });
@@ -28,21 +30,41 @@ export function parseProxies(list: string): GoProxy[] {
 /** Proxies may keep files on a disk that ignores case, so `A` travels as `!a`. */
 const fold = (text: string) => text.replace(/[A-Z]/g, (letter) => `!${letter.toLowerCase()}`);
 
-/** One module on one proxy, by https://go.dev/ref/mod#goproxy-protocol. */
-export function openModule(http: HttpClient, proxy: string, module: string) {
-  const base = joinUrl(proxy, ...fold(module).split("/"));
-  const infoOf = (version: string) => getJson(http, joinUrl(base, "@v", `${fold(version)}.info`), info);
+interface Settings {
+  /** The proxy, which speaks https://go.dev/ref/mod#goproxy-protocol. */
+  url: string;
+  module: string;
+}
+
+const moduleUrl = ({ url, module }: Settings, ...path: string[]) => joinUrl(url, ...fold(module).split("/"), ...path);
+
+/** A module's tagged versions. One without tags has only the pseudo-version of its newest commit, as `latest`. */
+export function goModuleCatalog(settings: Settings, context: HttpContext): Catalog {
+  const url = moduleUrl(settings, "@v", "list");
   return {
-    async list(): Promise<string[]> {
-      const url = joinUrl(base, "@v", "list");
-      // A line may have a time after its version.
-      const versions = textOf(await http({ url })).match(/(?<=^[ \t]{0,8})\S+/gm) ?? [];
-      if (!versions.every((version) => /^v\d/.test(version))) throw badReply(url, "is not a list of versions");
-      // Some proxies list the pseudo-versions that they have cached, which Go leaves out.
-      return versions.filter((version) => !PSEUDO_VERSION.test(version)).sort();
+    ...documentAt("go", url, settings),
+    list: "versions",
+    label: `the module ${settings.module}`,
+    async fetch() {
+      const versions = parseList(textOf(await context.http({ url })), url);
+      if (versions.length > 0) return { items: versions.map((name) => ({ name })), extent: "whole" };
+      const { Version, Time } = await getJson(context.http, moduleUrl(settings, "@latest"), info);
+      return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, extent: "whole" };
     },
-    latest: () => getJson(http, joinUrl(base, "@latest"), info),
-    infoOf,
-    dateOf: async (version: string) => (await ifFound(infoOf(version)))?.Time,
+    dateOf: async (name) => (await ifFound(readGoVersion(settings, name, context)))?.date,
   };
+}
+
+/** Also finds versions that no list has, such as pseudo-versions. */
+export async function readGoVersion(settings: Settings, name: string, { http }: HttpContext): Promise<ListItem> {
+  const { Time } = await getJson(http, moduleUrl(settings, "@v", `${fold(name)}.info`), info);
+  return { name, date: parseDate(Time) };
+}
+
+function parseList(text: string, url: string): string[] {
+  // A line may have a time after its version.
+  const versions = text.match(/(?<=^[ \t]{0,8})\S+/gm) ?? [];
+  if (!versions.every((version) => /^v\d/.test(version))) throw badReply(url, "is not a list of versions");
+  // Some proxies list the pseudo-versions that they have cached, which Go leaves out.
+  return versions.filter((version) => !PSEUDO_VERSION.test(version)).sort();
 }

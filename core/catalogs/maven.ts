@@ -1,26 +1,38 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { messageOf } from "../base/errors.ts";
 import { badReply, joinUrl, lastModified, textOf } from "../clients/http/reply.ts";
-import type { HttpClient } from "../clients/http/types.ts";
-import type { Catalog } from "../kinds/remote/choose.ts";
+import type { Catalog } from "../model/catalog.ts";
+import { documentAt, fetchDocument, type HttpContext, type Listing, parseDate } from "./document.ts";
 
-export interface Artifact extends Catalog {
-  latest: string | undefined;
+export const MAVEN_CENTRAL = "https://repo1.maven.org/maven2";
+
+/** An artifact's versions in the order of its `maven-metadata.xml`, which is that of publishing. */
+export function mavenCatalog(settings: { url: string; group: string; id: string }, { http }: HttpContext): Catalog {
+  const { group, id } = settings;
+  const folder = joinUrl(settings.url, ...group.split("."), id);
+  const url = joinUrl(folder, "maven-metadata.xml");
+  return {
+    ...documentAt("maven", url, settings),
+    list: "versions",
+    label: `the artifact ${group}:${id}`,
+    fetch: ({ previous }) =>
+      fetchDocument(
+        previous,
+        (headers) => http({ url, headers }),
+        (reply) => parseMetadata(textOf(reply), url),
+      ),
+    dateOf: async (name) => parseDate(await lastModified(http, joinUrl(folder, name, `${id}-${name}.pom`))),
+  };
 }
 
-/** Reads an artifact's `maven-metadata.xml`. Versions keep the file's order, which is that of publishing. */
-export async function readArtifact(http: HttpClient, repository: string, group: string, id: string): Promise<Artifact> {
-  const folder = joinUrl(repository, ...group.split("."), id);
-  const url = joinUrl(folder, "maven-metadata.xml");
-  const root = parseRoot(textOf(await http({ url })), url);
+function parseMetadata(text: string, url: string): Listing {
+  const root = parseRoot(text, url);
   if (root?.name !== "metadata") throw badReply(url, "is not Maven metadata");
   const versions = textsAt(root, "versioning", "versions", "version");
   return {
-    name: `${group}:${id}`,
-    versions,
+    items: versions.map((name) => ({ name })),
     // Both are optional, and Maven itself writes <latest> only for plugins.
     latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0] ?? versions.at(-1),
-    dateOf: (version) => lastModified(http, joinUrl(folder, version, `${id}-${version}.pom`)),
   };
 }
 

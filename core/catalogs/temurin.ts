@@ -1,10 +1,8 @@
 import * as z from "zod";
 import { invalid } from "../base/errors.ts";
-import { badReply, expectSuccess, getJson, ifFound, joinUrl } from "../clients/http/reply.ts";
-import type { HttpClient } from "../clients/http/types.ts";
-import type { Catalog } from "../kinds/remote/choose.ts";
-import { hasAge } from "../kinds/remote/fields.ts";
-import { API, type Spec } from "../kinds/temurin/spec.ts";
+import { getJson, ifFound, joinUrl } from "../clients/http/reply.ts";
+import type { Catalog } from "../model/catalog.ts";
+import { documentAt, type HttpContext, parseDate } from "./document.ts";
 
 /** The most that the API gives in one page. */
 const PAGE_SIZE = 20;
@@ -22,37 +20,44 @@ const parsed = z.object({ major: z.number(), minor: z.number().default(0), secur
 const names = z.object({ releases: z.array(z.string()) });
 const dated = z.object({ timestamp: z.string().nullish() });
 
-/** The Adoptium API, for the build that a spec describes. */
-export function openApi(http: HttpClient, spec: Spec) {
-  const at = (...path: string[]) => joinUrl(spec.url || API, ...path);
-  const build = {
-    os: spec.operatingsystem || "linux",
-    architecture: spec.architecture || "x64",
-    image_type: spec.imagetype || "jdk",
-    project: spec.project || "jdk",
-  };
+export interface TemurinSettings {
+  /** The Adoptium API. */
+  url: string;
+  /** By the API's own names. */
+  build: { os: string; architecture: string; image_type: string; project: string };
+  releaseline: "lts" | "feature";
+  releasetype: "ga" | "ea";
+  featureversion?: number;
+  specificversion?: string;
+  /** Default: only the newest releases. */
+  readsAllPages?: boolean;
+}
+
+/** One build's releases in the newest line of Java that has any, oldest first. */
+export function temurinCatalog(settings: TemurinSettings, { http }: HttpContext): Catalog {
+  const { url: api, build, ...wanted } = settings;
+  const at = (...path: string[]) => joinUrl(api, ...path);
 
   async function ranges(): Promise<string[]> {
-    if (spec.specificversion) {
-      const { major, minor, security } = await getJson(http, at("version", spec.specificversion), parsed);
+    if (wanted.specificversion) {
+      const { major, minor, security } = await getJson(http, at("version", wanted.specificversion), parsed);
       return [`(${major}.${minor}.${security}, ${major}.${minor}.${security + 1}]`];
     }
-    return (spec.featureversion ? [spec.featureversion] : await newestLines()).map(
+    return (wanted.featureversion ? [wanted.featureversion] : await newestLines()).map(
       (line) => `(${line}.0.0, ${line + 1}.0.0]`,
     );
   }
 
   async function newestLines(): Promise<number[]> {
     const info = await getJson(http, at("info", "available_releases"), available);
-    const newest = spec.releaseline === "lts" ? info.most_recent_lts : info.most_recent_feature_release;
-    const all = spec.releaseline === "lts" ? info.available_lts_releases : info.available_releases;
+    const newest = wanted.releaseline === "lts" ? info.most_recent_lts : info.most_recent_feature_release;
+    const all = wanted.releaseline === "lts" ? info.available_lts_releases : info.available_releases;
     return [newest, ...all.filter((line) => line < newest).sort((a, b) => b - a)].slice(0, LINES_TRIED);
   }
 
-  /** Only `age` can pass over the newest releases, so only it reads on. */
   async function namesIn(version: string): Promise<string[]> {
     const found: string[] = [];
-    for (let page = 0; page < (hasAge(spec.age) ? MAX_PAGES : 1) && found.length === page * PAGE_SIZE; page++) {
+    for (let page = 0; page < (wanted.readsAllPages ? MAX_PAGES : 1) && found.length === page * PAGE_SIZE; page++) {
       found.push(...(await pageOf(version, page)));
     }
     return found;
@@ -62,7 +67,7 @@ export function openApi(http: HttpClient, spec: Spec) {
     const query = new URLSearchParams({
       ...build,
       version,
-      release_type: spec.releasetype,
+      release_type: wanted.releasetype,
       vendor: "eclipse",
       heap_size: "normal",
       semver: "true",
@@ -76,9 +81,9 @@ export function openApi(http: HttpClient, spec: Spec) {
   }
 
   /** Names the build, because the API fails when several releases share the name. */
-  async function dateOf(release: string): Promise<string | null | undefined> {
+  async function dateOf(release: string): Promise<number | undefined> {
     const url = `${at("assets", "release_name", "eclipse", release)}?${new URLSearchParams(build)}`;
-    return (await ifFound(getJson(http, url, dated)))?.timestamp;
+    return parseDate((await ifFound(getJson(http, url, dated)))?.timestamp);
   }
 
   /** A misspelled platform also matches nothing, and must not pass for a build that is yet to come. */
@@ -90,39 +95,18 @@ export function openApi(http: HttpClient, spec: Spec) {
     }
   }
 
+  const document = documentAt("temurin", at(), settings);
   return {
-    /** The newest releases of the first line that has any. */
-    async releases(): Promise<Catalog> {
+    ...document,
+    subject: `${document.subject} ${Object.values({ ...build, ...wanted }).join("/")}`,
+    list: "versions",
+    label: `Temurin for ${build.os}/${build.architecture}`,
+    async fetch() {
       let found: string[] = [];
       for (const range of await ranges()) if (found.length === 0) found = await namesIn(range);
       if (found.length === 0) await checkPlatform();
-      return {
-        name: `Temurin for ${build.os}/${build.architecture}`,
-        versions: found.toReversed(),
-        dateOf,
-      };
+      return { items: found.toReversed().map((name) => ({ name })), extent: "whole" };
     },
-
-    /** Where the API redirects a download to. */
-    async locate(file: "binary" | "checksum" | "signature", release: string): Promise<string> {
-      const path = at(
-        file,
-        "version",
-        release,
-        build.os,
-        build.architecture,
-        build.image_type,
-        "hotspot",
-        "normal",
-        "eclipse",
-      );
-      const reply = await http({
-        url: `${path}?${new URLSearchParams({ project: build.project })}`,
-        followRedirects: false,
-      });
-      if (reply.status >= 400) expectSuccess(reply);
-      if (!reply.headers.location) throw badReply(path, "did not say where the file is");
-      return reply.headers.location;
-    },
+    dateOf,
   };
 }

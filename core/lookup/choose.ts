@@ -1,4 +1,5 @@
-import type { Release, Tag } from "../catalogs/github/types.ts";
+import type { Release } from "../catalogs/github/types.ts";
+import type { Tag } from "../model/catalog.ts";
 import { type LeftOut, LeftOutCounter } from "../versions/left-out.ts";
 import { type Picked, Ranking } from "../versions/ranking.ts";
 import { typeOfRelease } from "../versions/release-type.ts";
@@ -20,8 +21,9 @@ export interface Choice {
   validUntil: number;
 }
 
-export interface Wishes {
+export interface ChoiceOptions {
   project: string;
+  /** How many of the best to keep. */
   places: number;
   compareWithStable: boolean;
   now: number;
@@ -46,8 +48,8 @@ function inOrder(items: readonly Item[], { list, query, takesNewest }: Plan): re
   return reversed.sort((a, b) => (isRelease(a) && isRelease(b) ? a.createdAt - b.createdAt : 0));
 }
 
-export async function choose(items: readonly Item[], plan: Plan, wishes: Wishes): Promise<Choice> {
-  const { project, places, now } = wishes;
+export async function choose(items: readonly Item[], plan: Plan, options: ChoiceOptions): Promise<Choice> {
+  const { project, places, now } = options;
   const leftOut = new LeftOutCounter();
   let validUntil = Infinity;
   let names: string[] = [];
@@ -63,7 +65,7 @@ export async function choose(items: readonly Item[], plan: Plan, wishes: Wishes)
   }
 
   const survey = new StableSurvey({ project, now });
-  if (plan.rule === "stable" || wishes.compareWithStable) {
+  if (plan.rule === "stable" || options.compareWithStable) {
     const flagged = new Set(items.filter((item) => isRelease(item) && item.prerelease).map(({ name }) => name));
     await inSlices(names, (name) => (plan.rule === "stable" || !flagged.has(name)) && survey.add(name));
   }
@@ -72,7 +74,7 @@ export async function choose(items: readonly Item[], plan: Plan, wishes: Wishes)
 
   // Tags come from git or from REST, in different orders, and the answer must not depend on which.
   const ranking = new Ranking(plan.list === "tags" ? { ...rule, ties: "name" } : rule, places, leftOut);
-  await inSlices(names, (name) => ranking.offer(name), plan.allowance);
+  await inSlices(names, (name) => ranking.offer(name), plan.budget);
   const best = ranking.best();
   const item = items.find((found) => found.name === best[0]?.name && !reasonAgainst(found, plan, now));
   return { best, item, leftOut: leftOut.groups(), stable: stable.winner, validUntil };

@@ -1,3 +1,5 @@
+import { LRUCache } from "lru-cache";
+
 /** Computes once for each object, and forgets the result along with the object. */
 export function perObject<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, { value: Value }>();
@@ -23,22 +25,19 @@ export function weakly<Value extends object>(make: () => Value): () => Value {
   };
 }
 
-/** Remembers at most `limit` values. Those not used while half as many others came are dropped together. */
-export class RecentValues<Value> {
-  readonly #half: number;
-  #recent = new Map<string, Value>();
-  #older = new Map<string, Value>();
+/** Remembers the `max` values that were last used. */
+export class RecentValues<Value extends object | number> {
+  readonly #values: LRUCache<string, Value>;
 
-  constructor(limit: number) {
-    this.#half = limit / 2;
+  constructor(max: number) {
+    this.#values = new LRUCache({ max });
   }
 
   get(key: string, compute: () => Value): Value {
-    const known = this.#recent.get(key);
+    const known = this.#values.get(key);
     if (known !== undefined) return known;
-    const value = this.#older.get(key) ?? compute();
-    if (this.#recent.size >= this.#half) [this.#older, this.#recent] = [this.#recent, new Map()];
-    this.#recent.set(key, value);
+    const value = compute();
+    this.#values.set(key, value);
     return value;
   }
 }

@@ -2,7 +2,7 @@ import { BumplineError } from "../base/errors.ts";
 import { KINDS } from "../versions/kinds.ts";
 
 /**
- * One setting of a question. The query string, the command's flags, the Action's inputs and the API description
+ * One setting of a query. The query string, the command's flags, the Action's inputs and the API description
  * all come from these. They are plain data because a schema library takes longer to load than an answer takes.
  */
 export interface Parameter {

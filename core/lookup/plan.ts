@@ -6,7 +6,7 @@ import { parseDuration } from "../versions/time/duration.ts";
 import { weakly } from "./memo.ts";
 import { ParameterError } from "./parameters.ts";
 import type { Query } from "./query.ts";
-import { type Allowance, GuardedRegex } from "./slices.ts";
+import { type CpuBudget, GuardedRegex } from "./slices.ts";
 
 /** A query, checked and compiled: which list to read, which of its names count, and how they are ordered. */
 export interface Plan {
@@ -21,7 +21,7 @@ export interface Plan {
   /** The newest name that passes wins, so later pages need not be read. */
   takesNewest: boolean;
   /** Set when the rule runs a caller's Go regular expression. */
-  allowance: Allowance | undefined;
+  budget: CpuBudget | undefined;
 }
 
 export async function planFor(query: Query): Promise<Plan> {
@@ -45,7 +45,7 @@ export async function planFor(query: Query): Promise<Plan> {
     minAgeMs,
     rule: !kind ? (takesNewest ? lastRule : naturalRule) : kind === "stable" ? kind : await ruleOfKind(query),
     takesNewest,
-    allowance: kind?.startsWith("regex")
+    budget: kind?.startsWith("regex")
       ? { parameter: captures ? "regex" : "pattern", baseMs: 400, perNameMs: 0.05 }
       : undefined,
   };
@@ -94,7 +94,7 @@ async function ruleOfKind(query: Query): Promise<Rule> {
   }
 }
 
-/** A short Go pattern can compile to many megabytes, and a service remembers a thousand questions. */
+/** A short Go pattern can compile to many megabytes, and a service remembers a thousand queries. */
 function collectable(compile: () => Rule): Rule {
   const rule = weakly(compile);
   return {

@@ -1,13 +1,13 @@
 import { LATE, within } from "../base/deadline.ts";
-import type { List, Tag } from "../catalogs/github/types.ts";
+import type { List, Tag } from "../model/catalog.ts";
 import type { Answer } from "./answer.ts";
 import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
-import { preferringDates } from "./dates.ts";
 import { perObject } from "./memo.ts";
 import { NoMatchError } from "./no-match.ts";
 import { type Plan, planFor, withoutDates } from "./plan.ts";
 import type { Query } from "./query.ts";
 import type { Source } from "./source.ts";
+import { preferringDates } from "./source.ts";
 
 /** What to work out beyond the tag. Each costs time, and a release's `sha` costs a request. */
 export interface Extras {
@@ -37,12 +37,12 @@ export async function resolveLatest(source: Source, query: Query, extras: Extras
 /** Refuses a bad query before any request is made. */
 export async function createResolver(query: Query, extras: Extras): Promise<Resolver> {
   const plan = await planFor(query);
-  const ask = questionOf(plan, extras);
+  const ask = resolverOf(plan, extras);
   const fallback = withoutDates(plan);
-  return fallback ? preferringDates(ask, questionOf(fallback, extras, NO_DATES)) : ask;
+  return fallback ? preferringDates(ask, resolverOf(fallback, extras, NO_DATES)) : ask;
 }
 
-function questionOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
+function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
   const outcomes = new WeakMap<readonly Item[], Promise<Outcome>>();
   const enough = plan.takesNewest
     ? perObject((items: readonly Item[]) => mayHoldAnswer(items, plan, Date.now()))
@@ -71,7 +71,7 @@ function questionOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
     let list: List<Item> = await source.read(plan.list, enough);
     let outcome = await outcomeOf(list, source.project);
     if (!outcome.item && !list.complete && enough?.(list.items)) {
-      // `enough` guessed, and guessed wrong.
+      // `enough` says yes when it runs out of time, so the answer may be on a later page.
       list = await source.read(plan.list);
       outcome = await outcomeOf(list, source.project);
     }

@@ -5,14 +5,14 @@ import { ParameterError } from "./parameters.ts";
 export const SLICE_MS = 15;
 
 /** The processor time that a caller's pattern may use. It grows with progress, so a long list is no reason to refuse. */
-export interface Allowance {
+export interface CpuBudget {
   parameter: string;
   baseMs: number;
   perNameMs: number;
 }
 
 /** Runs `slice` until it says that `total` items are done, letting other callers in between. */
-async function untilDone(total: number, slice: () => number, allowance?: Allowance): Promise<void> {
+async function untilDone(total: number, slice: () => number, budget?: CpuBudget): Promise<void> {
   // Processor time rather than the clock: a busy machine must not turn a sound pattern into a refused one.
   let spentMs = 0;
   for (;;) {
@@ -21,15 +21,15 @@ async function untilDone(total: number, slice: () => number, allowance?: Allowan
     if (done >= total) return;
     const { user, system } = process.cpuUsage(before);
     spentMs += (user + system) / 1000;
-    if (allowance && spentMs > allowance.baseMs + done * allowance.perNameMs) {
-      throw new ParameterError(allowance.parameter, "takes too long to match this repository's tags; simplify it");
+    if (budget && spentMs > budget.baseMs + done * budget.perNameMs) {
+      throw new ParameterError(budget.parameter, "takes too long to match this repository's tags; simplify it");
     }
     await new Promise((resolve) => setImmediate(resolve));
   }
 }
 
-export function inSlices<Item>(items: readonly Item[], visit: (item: Item) => void, allowance?: Allowance) {
-  const batch = allowance ? 1 : 256;
+export function inSlices<Item>(items: readonly Item[], visit: (item: Item) => void, budget?: CpuBudget) {
+  const batch = budget ? 1 : 256;
   let at = 0;
   const slice = () => {
     const end = performance.now() + SLICE_MS;
@@ -38,7 +38,7 @@ export function inSlices<Item>(items: readonly Item[], visit: (item: Item) => vo
     } while (at < items.length && performance.now() < end);
     return at;
   };
-  return untilDone(items.length, slice, allowance);
+  return untilDone(items.length, slice, budget);
 }
 
 /** A JavaScript regular expression can backtrack for ever, and only `node:vm` can stop one part-way. */

@@ -1,5 +1,7 @@
+import { hasFault } from "../base/errors.ts";
 import { isName } from "../catalogs/github/names.ts";
-import type { List, ListItems, ListName, ListRequest, Lists, RepositoryName } from "../catalogs/github/types.ts";
+import type { ListItems, ListName, Lists, RepositoryName } from "../catalogs/github/types.ts";
+import type { List, ListRequest } from "../model/catalog.ts";
 import { ParameterError } from "./parameters.ts";
 
 /** One repository's lists, as one caller sees them. */
@@ -42,5 +44,23 @@ export function githubSource(lists: Lists, repository: RepositoryName, { token, 
       const waitMs = deadline === undefined ? undefined : Math.max(deadline - Date.now(), MIN_WAIT_MS);
       return lists.read(repository, name, { token, enough, waitMs });
     },
+  };
+}
+
+type Ask<Result> = (source: Source) => Promise<Result>;
+
+/** Throwing a refusal costs more than the rest of a warm answer, so a busy route meets it only this often. */
+const ASK_AGAIN_MS = 1000;
+
+/** Tag dates need a token. Where they are denied, `undated` answers instead. */
+export function preferringDates<Result>(dated: Ask<Result>, undated: Ask<Result>): Ask<Result> {
+  let deniedUntil = 0;
+  return (source) => {
+    if (source.isAnonymous && Date.now() < deniedUntil) return undated(source);
+    return dated(source).catch((error) => {
+      if (!hasFault(error, "denied")) throw error;
+      if (source.isAnonymous) deniedUntil = Date.now() + ASK_AGAIN_MS;
+      return undated(source);
+    });
   };
 }

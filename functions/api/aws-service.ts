@@ -1,6 +1,7 @@
 import type { Environment } from "../../core/base/environment.ts";
 import { BumplineError, messageOf } from "../../core/base/errors.ts";
-import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
+import { cacheTtlSeconds } from "../../core/catalogs/cache/index.ts";
+import { createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createTable } from "../../core/clients/store/dynamodb.ts";
 import { logFault } from "./problem.ts";

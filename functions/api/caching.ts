@@ -8,7 +8,7 @@ interface Content {
   type: string;
   body: string;
   /** What the ETag stands for, when not the whole body. */
-  essence?: string;
+  etagContent?: string;
   seconds: number;
   headers?: Record<string, string>;
 }
@@ -16,9 +16,9 @@ interface Content {
 /** A reply in each of the forms in which it may be sent. */
 export type Cacheable = (call: Call, isPrivate: boolean) => Reply;
 
-export function cacheable({ type, body, essence = body, seconds, headers }: Content): Cacheable {
+export function cacheable({ type, body, etagContent = body, seconds, headers }: Content): Cacheable {
   // An import would load all of Web Crypto at start-up.
-  const hash = process.getBuiltinModule("node:crypto").createHash("sha256").update(essence).digest("base64url");
+  const hash = process.getBuiltinModule("node:crypto").createHash("sha256").update(etagContent).digest("base64url");
   const tag = `"${hash.slice(0, 22)}"`;
   const formsFor = (policy: string) => {
     const shared = { ...OPEN_TO_ALL, etag: `W/${tag}`, vary: "authorization", "cache-control": policy };
@@ -36,6 +36,6 @@ export function cacheable({ type, body, essence = body, seconds, headers }: Cont
 
 /** Lambda freezes once it has replied, so refreshing in the background is left to the CDN. */
 function publicPolicy(seconds: number): string {
-  const lenience = seconds > 0 ? `, stale-while-revalidate=${seconds}, stale-if-error=${DAY_SECONDS}` : "";
-  return `public, max-age=${seconds}, s-maxage=${seconds}${lenience}`;
+  const staleUse = seconds > 0 ? `, stale-while-revalidate=${seconds}, stale-if-error=${DAY_SECONDS}` : "";
+  return `public, max-age=${seconds}, s-maxage=${seconds}${staleUse}`;
 }

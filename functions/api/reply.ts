@@ -1,3 +1,5 @@
+import type { Lists } from "../../core/catalogs/github/types.ts";
+
 /**
  * The public routes use these plain shapes instead of `Request` and `Response`: those take Node longer to load
  * than a cold Lambda takes to answer, and a `Reply` can be built once and sent many times.
@@ -22,6 +24,12 @@ export interface Route {
   /** In Hono's syntax. */
   path: string;
   answer(call: Call): Reply | Promise<Reply>;
+}
+
+export interface RouteOptions {
+  lists: Lists;
+  /** How long a list is kept before GitHub is asked again. */
+  ttlSeconds: number;
 }
 
 export const JSON_TYPE = "application/json";

@@ -4,11 +4,12 @@ import type { Environment } from "../../core/base/environment.ts";
 import { BumplineError, invalid } from "../../core/base/errors.ts";
 import type { GitTagsOptions } from "../../core/catalogs/git/index.ts";
 import { createLists } from "../../core/catalogs/github/lists.ts";
-import type { List, ListItems, ListName, RepositoryName, Tag } from "../../core/catalogs/github/types.ts";
+import type { ListItems, ListName, RepositoryName } from "../../core/catalogs/github/types.ts";
 import { endpointsFor } from "../../core/clients/github/endpoints.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { displayUrl } from "../../core/clients/http/url.ts";
 import { githubSource, repositoryName, type Source } from "../../core/lookup/source.ts";
+import type { List, Tag } from "../../core/model/catalog.ts";
 
 const OWNER_AND_REPO = /^(\w[\w.-]*)\/(?!\.\.?\/?$)([\w.-]+)\/?$/;
 
@@ -42,9 +43,9 @@ export function explainMissing(error: BumplineError, target: string, isOnGitHub:
 export function gitSource(target: string, options: GitTagsOptions): Source {
   const label = displayUrl(target);
   const path = existsSync(target) ? resolve(target) : label.replaceAll(":", "/");
-  let reading: Promise<Tag[]> | undefined;
+  let reading: Promise<readonly Tag[]> | undefined;
 
-  async function itemsOf(name: ListName): Promise<Tag[]> {
+  async function itemsOf(name: ListName): Promise<readonly Tag[]> {
     if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
     reading ??= import("../../core/catalogs/git/index.ts").then(({ readGitTags }) => readGitTags(target, options));
     const tags = await reading;

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
-import { cacheTtlSeconds, createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
+import { cacheTtlSeconds } from "../../core/catalogs/cache/index.ts";
+import { createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../../functions/api/app.ts";
 import { publicRoutes } from "../../functions/api/routes/index.ts";

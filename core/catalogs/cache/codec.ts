@@ -1,7 +1,6 @@
 import { gunzipSync, gzipSync } from "node:zlib";
 import type { Attribute } from "../../clients/store/table.ts";
-import type { Tag } from "../github/types.ts";
-import type { AnyItem } from "./entry.ts";
+import type { ListItem, Tag } from "../../model/catalog.ts";
 
 /** With a head's other attributes, this stays under DynamoDB's 400 KB. */
 const MAX_CHUNK_BYTES = 200_000;
@@ -26,7 +25,7 @@ export function unpack<T>(data: Attribute | undefined): { value: T; raw: Buffer 
 }
 
 /** Each chunk stands alone, so a long list is never held as one text. */
-export function* chunksOf(items: readonly AnyItem[], size = ITEMS_PER_CHUNK): Generator<Uint8Array> {
+export function* chunksOf(items: readonly ListItem[], size = ITEMS_PER_CHUNK): Generator<Uint8Array> {
   for (let start = 0; start < items.length; start += size) {
     const part = items.slice(start, start + size);
     const data = part.every(isPlainTag) ? packTags(part) : pack(part);
@@ -35,15 +34,15 @@ export function* chunksOf(items: readonly AnyItem[], size = ITEMS_PER_CHUNK): Ge
   }
 }
 
-export function itemsOf(chunk: Attribute | undefined): AnyItem[] | undefined {
-  const { value, raw } = unpack<AnyItem[] | string[]>(chunk) ?? {};
+export function itemsOf(chunk: Attribute | undefined): ListItem[] | undefined {
+  const { value, raw } = unpack<ListItem[] | string[]>(chunk) ?? {};
   if (!Array.isArray(value) || !raw) return undefined;
   const shaAt = (index: number) => raw.toString("hex", index * SHA_BYTES, (index + 1) * SHA_BYTES);
   return value.map((item, index) => (typeof item === "string" ? { name: item, sha: shaAt(index) } : item));
 }
 
-function isPlainTag(item: AnyItem): item is Tag {
-  return "sha" in item && item.date === undefined && /^[0-9a-f]{40}$/.test(item.sha);
+function isPlainTag(item: ListItem): item is Tag {
+  return "sha" in item && item.date === undefined && /^[0-9a-f]{40}$/.test(String(item.sha));
 }
 
 /** The longest lists are mostly commit ids, which as bytes take half the room and need no parsing. */

@@ -1,40 +1,39 @@
-import type { Snapshot } from "../github/names.ts";
-import type { ListName, Release, Tag } from "../github/types.ts";
-
-export type AnyItem = Tag | Release;
+import type { Catalog, ListItem, Snapshot } from "../../model/catalog.ts";
 
 /** What the cache knows of one list in one scope. */
-export interface Entry extends Snapshot<AnyItem> {
+export interface Entry extends Snapshot {
   /** When the fetch began: the list is at least this new. */
   fetchedAt: number;
-  /** The repository was not found. */
+  /** The subject was not found. */
   missing?: boolean;
   /** Names these items in the table, so that they are not read or written twice. */
   generation?: string;
 }
 
-/** Where an entry belongs. */
-export interface Address {
-  /** The host and the repository's name, in lower case. */
-  repository: string;
-  /** Who may see it. */
-  scope: string;
-  list: ListName;
-  /** Whose allowance a fetch spends, so that a pause does not outlive a change of the service's token. */
+/** A group of callers who may see the same things. The cache never gives one scope's list to another. */
+export interface Scope {
+  id: string;
+  /** Whose rate limit a fetch spends, so that a pause does not outlive a change of the service's token. */
   account: string;
-  /** How long the table keeps it, to serve when GitHub cannot. */
+  /** How long the table keeps a list, to serve when its service is down. */
   keepMs: number;
 }
 
-export function sameItems(a: readonly AnyItem[], b: readonly AnyItem[]): boolean {
-  const same = (item: AnyItem, other: AnyItem | undefined) =>
-    item === other || JSON.stringify(item) === JSON.stringify(other);
-  return a.length === b.length && a.every((item, index) => same(item, b[index]));
+/** Where an entry belongs. */
+export interface Address extends Pick<Catalog, "subject" | "list"> {
+  scope: Scope;
 }
 
-/** About how many bytes of heap the items take. */
-export function weightOf(items: readonly AnyItem[]): number {
-  let bytes = 0;
-  for (const item of items) bytes += 130 + item.name.length + ("title" in item ? 2 * item.title.length : 0);
-  return bytes;
+// An import would load all of Web Crypto, and lengthen every cold start.
+const crypto = () => process.getBuiltinModule("node:crypto");
+
+export const newId = () => crypto().randomUUID();
+
+export const digestOf = (text: string) => crypto().createHash("sha256").update(text).digest("base64url");
+
+export function isSameList(a: Snapshot, b: Snapshot): boolean {
+  const same = (item: ListItem, other: ListItem | undefined) =>
+    item === other || JSON.stringify(item) === JSON.stringify(other);
+  if (a.latest !== b.latest || a.items.length !== b.items.length) return false;
+  return a.items.every((item, index) => same(item, b.items[index]));
 }

@@ -1,8 +1,8 @@
 import { BumplineError, isTransient } from "../../base/errors.ts";
 import type { Condition, Table } from "../../clients/store/table.ts";
 import type { Address } from "./entry.ts";
-import { newId } from "./ids.ts";
-import { FORMAT, inSeconds, leaseKey } from "./keys.ts";
+import { newId } from "./entry.ts";
+import { FORMAT, inSeconds, keyOf } from "./list-store.ts";
 
 /** Short, since a holder may be killed or frozen; a living one renews it. */
 const LEASE_MS = 6000;
@@ -18,7 +18,7 @@ export async function takeLease(
   address: Address,
   now: () => number,
 ): Promise<Lease | "taken" | BumplineError> {
-  const key = leaseKey(address);
+  const key = keyOf(address, `lease#${address.scope.account}`);
   const holder = newId();
   const mine: Condition = { attribute: "holder", equals: holder };
   const item = (until: number) => ({ ...key, format: FORMAT, holder, until, expires: inSeconds(until) + 60 });

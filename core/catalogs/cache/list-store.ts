@@ -1,14 +1,28 @@
-import type { Item, Table } from "../../clients/store/table.ts";
-import type { ListName } from "../github/types.ts";
+import pLimit from "p-limit";
+import type { Item, Key, Table } from "../../clients/store/table.ts";
+import { LIST_NAMES, type ListItem } from "../../model/catalog.ts";
 import { chunksOf, itemsOf, pack, unpack } from "./codec.ts";
-import type { Address, AnyItem, Entry } from "./entry.ts";
-import { newId } from "./ids.ts";
-import { chunkKey, expiryKey, FORMAT, headKey, inSeconds } from "./keys.ts";
+import { type Address, type Entry, newId } from "./entry.ts";
 
-const LISTS: ListName[] = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
+/** It is part of each key too, so that during a deployment two versions do not overwrite each other. */
+export const FORMAT = 1;
 const CHUNKS_AT_ONCE = 3;
 const EXPIRY_KEEP_MS = 7 * 86_400_000;
 
+const partition = (subject: string) => `lists#${FORMAT}#${subject}`;
+const expiryKey = (subject: string): Key => ({ pk: partition(subject), sk: "expired" });
+const headKey = (address: Address) => keyOf(address, "head");
+const chunkKey = (address: Address, generation: string, index: number) =>
+  keyOf(address, `chunk#${generation}#${index}`);
+
+export function keyOf({ subject, scope, list }: Address, part: string): Key {
+  return { pk: partition(subject), sk: `${scope.id}#${list}#${part}` };
+}
+
+/** For the table's TTL. */
+export const inSeconds = (ms: number) => Math.ceil(ms / 1000);
+
+/** What a head stores of an entry beside its items. */
 type Facts = Omit<Entry, "items" | "generation" | "fetchedAt"> & { count: number };
 
 /** A list's head item. It holds the first chunk itself, so most lists are one item. */
@@ -47,25 +61,25 @@ export class ListStore {
     const facts = unpack<Facts>(head.facts)?.value;
     const items = known?.generation === generation ? known.items : await this.#items(address, head);
     if (!facts || items?.length !== facts.count) return undefined;
-    const { extent, pages, proof, missing } = facts;
-    return { items, extent, pages, proof, missing, fetchedAt, generation };
+    const { latest, extent, pages, proof, missing } = facts;
+    return { items, latest, extent, pages, proof, missing, fetchedAt, generation };
   }
 
   /** Gives the generation that holds the entry, or nothing when a newer entry got there first. */
   async save(address: Address, entry: Entry, current: Head | undefined): Promise<string | undefined> {
-    const { items, extent, pages, proof, missing, fetchedAt } = entry;
-    const facts = pack({ extent, pages, proof, missing, count: items.length } satisfies Facts);
+    const { items, latest, extent, pages, proof, missing, fetchedAt } = entry;
+    const facts = pack({ latest, extent, pages, proof, missing, count: items.length } satisfies Facts);
     const isStored = current && current.generation === entry.generation;
     // Chunks keep the expiry that they were written with, so an unchanged list is written anew now and then.
-    if (isStored && current.expires > inSeconds(fetchedAt + address.keepMs / 2)) {
-      const unmoved = { attribute: "generation", equals: current.generation };
-      return (await this.#table.put({ ...current, facts, fetchedAt }, unmoved)) ? current.generation : undefined;
+    if (isStored && current.expires > inSeconds(fetchedAt + address.scope.keepMs / 2)) {
+      const unchanged = { attribute: "generation", equals: current.generation };
+      return (await this.#table.put({ ...current, facts, fetchedAt }, unchanged)) ? current.generation : undefined;
     }
 
     const generation = newId();
-    const common = { format: FORMAT, expires: inSeconds(fetchedAt + address.keepMs) };
+    const common = { format: FORMAT, expires: inSeconds(fetchedAt + address.scope.keepMs) };
     const [data, ...rest] = chunksOf(items);
-    await inBatches(rest.length, (index) =>
+    await forEachChunk(rest.length, (index) =>
       this.#table.put({ ...chunkKey(address, generation, index), ...common, data: rest[index] }),
     );
     const head = { ...headKey(address), ...common, generation, fetchedAt, chunks: rest.length, facts, data };
@@ -77,24 +91,24 @@ export class ListStore {
     return flipped ? generation : undefined;
   }
 
-  /** Removes all of the repository's lists in the address's scope. */
+  /** Removes all of the subject's lists in the address's scope. */
   async removeScope(address: Address): Promise<void> {
-    await Promise.all(LISTS.map((list) => this.#table.delete(headKey({ ...address, list }))));
+    await Promise.all(LIST_NAMES.map((list) => this.#table.delete(headKey({ ...address, list }))));
   }
 
-  /** One mark serves all of a repository's lists and scopes, and also fetches that are still under way. */
-  async markExpired(repository: string, at: number): Promise<void> {
-    const mark = { ...expiryKey(repository), format: FORMAT, at, expires: inSeconds(at + EXPIRY_KEEP_MS) };
+  /** One mark serves all of a subject's lists and scopes, and also fetches that are still under way. */
+  async markExpired(subject: string, at: number): Promise<void> {
+    const mark = { ...expiryKey(subject), format: FORMAT, at, expires: inSeconds(at + EXPIRY_KEEP_MS) };
     await this.#table.put(mark, { anyOf: ["absent", { attribute: "at", below: at }] });
   }
 
-  async expiredAt(repository: string): Promise<number> {
-    const at = (await this.#table.get(expiryKey(repository)))?.at;
+  async expiredAt(subject: string): Promise<number> {
+    const at = (await this.#table.get(expiryKey(subject)))?.at;
     return typeof at === "number" ? at : 0;
   }
 
-  async #items(address: Address, { generation, chunks, data }: Head): Promise<AnyItem[] | undefined> {
-    const rest = await inBatches(chunks, async (index) =>
+  async #items(address: Address, { generation, chunks, data }: Head): Promise<ListItem[] | undefined> {
+    const rest = await forEachChunk(chunks, async (index) =>
       itemsOf((await this.#table.get(chunkKey(address, generation, index)))?.data),
     );
     const parts = [data ? itemsOf(data) : [], ...rest];
@@ -102,15 +116,11 @@ export class ListStore {
   }
 
   async #deleteChunks(address: Address, head: Head | undefined): Promise<void> {
-    if (head) await inBatches(head.chunks, (index) => this.#table.delete(chunkKey(address, head.generation, index)));
+    if (head) await forEachChunk(head.chunks, (index) => this.#table.delete(chunkKey(address, head.generation, index)));
   }
 }
 
-async function inBatches<T>(count: number, work: (index: number) => Promise<T>): Promise<T[]> {
-  const results: T[] = [];
-  for (let start = 0; start < count; start += CHUNKS_AT_ONCE) {
-    const length = Math.min(CHUNKS_AT_ONCE, count - start);
-    results.push(...(await Promise.all(Array.from({ length }, (_, offset) => work(start + offset)))));
-  }
-  return results;
+function forEachChunk<T>(length: number, work: (index: number) => Promise<T>): Promise<T[]> {
+  const limit = pLimit(CHUNKS_AT_ONCE);
+  return Promise.all(Array.from({ length }, (_, index) => limit(work, index)));
 }

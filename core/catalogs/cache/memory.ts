@@ -1,45 +1,48 @@
-import { type Address, type Entry, weightOf } from "./entry.ts";
+import { LRUCache } from "lru-cache";
+import type { Address, Entry } from "./entry.ts";
 
 const SLOT_BYTES = 1024;
-
-export interface Flight {
-  startedAt: number;
-  result: Promise<Entry>;
-}
 
 /** One list's place in this process. */
 export interface Slot {
   readonly key: string;
   readonly address: Address;
   entry?: Entry;
-  flight?: Flight;
+  /** The refresh that is under way, which all callers share. */
+  pending?: { startedAt: number; result: Promise<Entry> };
   /** The last fetch was denied. */
   refusal?: { error: unknown; at: number };
   /** Entries fetched up to this time are past their lifetime. */
   expiredAt: number;
   /** When the table was last asked whether another process expired the list. */
   checkedAt: number;
-  bytes: number;
 }
 
 /** Slots within a budget of bytes. The least recently used go first; the newest stays whatever its size. */
 export class Memory {
-  readonly #slots = new Map<string, Slot>();
-  readonly #maxBytes: number;
-  #bytes = 0;
+  readonly #slots: LRUCache<string, Slot>;
+  /** Slots that were dropped during a refresh. Forgetting one before it ends would start a second fetch. */
+  readonly #evicted = new Map<string, Slot>();
 
-  constructor(maxBytes: number) {
-    this.#maxBytes = maxBytes;
+  constructor(maxSize: number) {
+    this.#slots = new LRUCache({
+      maxSize,
+      sizeCalculation: (slot) => Math.min(heapBytesOf(slot), maxSize),
+      dispose: (slot, key, reason) => {
+        if (reason !== "evict" || !slot.pending) return;
+        const forget = () => this.#evicted.delete(key);
+        this.#evicted.set(key, slot);
+        slot.pending.result.then(forget, forget);
+      },
+    });
   }
 
   use(address: Address): Slot {
-    const key = `${address.repository} ${address.scope} ${address.list}`;
+    const key = `${address.subject} ${address.scope.id} ${address.list}`;
     const known = this.#slots.get(key);
-    const slot = known ?? { key, address, expiredAt: 0, checkedAt: 0, bytes: SLOT_BYTES };
-    // A map keeps the order of insertion.
-    this.#slots.delete(key);
+    if (known) return known;
+    const slot = this.#evicted.get(key) ?? { key, address, expiredAt: 0, checkedAt: 0 };
     this.#slots.set(key, slot);
-    if (!known) this.#grow(SLOT_BYTES, slot);
     return slot;
   }
 
@@ -47,23 +50,21 @@ export class Memory {
     const isSame = entry?.items === slot.entry?.items;
     slot.entry = entry;
     if (isSame) return;
-    const before = slot.bytes;
-    slot.bytes = SLOT_BYTES + weightOf(entry?.items ?? []);
-    if (this.#slots.get(slot.key) === slot) this.#grow(slot.bytes - before, slot);
+    // The library measures a value only when it is added.
+    this.#slots.delete(slot.key);
+    this.#slots.set(slot.key, slot);
   }
 
-  slotsOf(repository: string): Slot[] {
-    return [...this.#slots.values()].filter(({ address }) => address.repository === repository);
+  slotsOf(subject: string): Slot[] {
+    return [...this.#slots.values(), ...this.#evicted.values()].filter(({ address }) => address.subject === subject);
   }
+}
 
-  #grow(bytes: number, keep: Slot): void {
-    this.#bytes += bytes;
-    for (const slot of this.#slots.values()) {
-      if (this.#bytes <= this.#maxBytes) return;
-      // Dropping a slot that is being refreshed would start a second fetch.
-      if (slot === keep || (slot.flight && !slot.entry)) continue;
-      this.#slots.delete(slot.key);
-      this.#bytes -= slot.bytes;
-    }
+/** An estimate. */
+function heapBytesOf({ entry }: Slot): number {
+  let bytes = SLOT_BYTES;
+  for (const item of entry?.items ?? []) {
+    bytes += 130 + item.name.length + ("title" in item ? 2 * String(item.title).length : 0);
   }
+  return bytes;
 }

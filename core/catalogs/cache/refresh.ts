@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BumplineError, hasFault } from "../../base/errors.ts";
 import type { Table } from "../../clients/store/table.ts";
-import type { Snapshot } from "../github/names.ts";
-import { type AnyItem, type Entry, sameItems } from "./entry.ts";
+import type { Snapshot } from "../../model/catalog.ts";
+import type { Entry } from "./entry.ts";
+import { isSameList } from "./entry.ts";
 import { type Lease, takeLease } from "./lease.ts";
 import { type Head, ListStore } from "./list-store.ts";
 import type { Memory, Slot } from "./memory.ts";
@@ -18,12 +19,12 @@ export interface Refresh {
   table: Table | undefined;
   now(): number;
   isFresh(entry: Entry): boolean;
-  /** Whether the entry reaches far enough for the question. */
-  answers(entry: Entry): boolean;
-  fetch(previous: Entry | undefined): Promise<Snapshot<AnyItem>>;
+  /** Whether the entry holds as many pages as the caller needs. */
+  isEnough(entry: Entry): boolean;
+  fetch(previous: Entry | undefined): Promise<Snapshot>;
 }
 
-/** Brings a slot up to date: from the table if another process has fetched, else from GitHub under a lease. */
+/** Brings a slot up to date: from the table if another process has fetched, else from the service under a lease. */
 export async function refresh(job: Refresh): Promise<Entry> {
   const { slot, table } = job;
   // Without the table an answer costs more, but still comes.
@@ -31,44 +32,44 @@ export async function refresh(job: Refresh): Promise<Entry> {
   if (turn instanceof BumplineError) throw turn;
   if (turn && "entry" in turn) return turn.entry;
 
-  const shelf = table && new ListStore(table);
+  const store = table && new ListStore(table);
   let failure: unknown;
   try {
     const entry = await fetchEntry(job);
-    if (entry.missing) await withdraw(job, shelf);
+    if (entry.missing) await withdraw(job, store);
     job.memory.fill(slot, entry);
     // Lambda freezes once it has replied, so the write cannot be left for later.
-    entry.generation = await shelf?.save(slot.address, entry, turn?.head).catch(() => undefined);
+    entry.generation = await store?.save(slot.address, entry, turn?.head).catch(() => undefined);
     return entry;
   } catch (error) {
     failure = error;
-    if (hasFault(error, "denied")) await withdraw(job, shelf);
+    if (hasFault(error, "denied")) await withdraw(job, store);
     throw error;
   } finally {
     await turn?.lease?.release(failure);
   }
 }
 
-/** Access that has been lost must not come back as a stale list, whether this one or another of the repository's. */
-async function withdraw({ slot, memory }: Refresh, shelf: ListStore | undefined): Promise<void> {
+/** Access that has been lost must not come back as a stale list, whether this one or another of the subject's. */
+async function withdraw({ slot, memory }: Refresh, store: ListStore | undefined): Promise<void> {
   if (!slot.entry || slot.entry.missing) return;
-  const { repository, scope } = slot.address;
-  for (const other of memory.slotsOf(repository)) if (other.address.scope === scope) memory.fill(other, undefined);
-  await shelf?.removeScope(slot.address).catch(() => {});
+  const { subject, scope } = slot.address;
+  for (const other of memory.slotsOf(subject)) if (other.address.scope.id === scope.id) memory.fill(other, undefined);
+  await store?.removeScope(slot.address).catch(() => {});
 }
 
 type Turn = { entry: Entry } | { lease: Lease | undefined; head: Head | undefined } | BumplineError;
 
 async function awaitTurn(job: Refresh, table: Table): Promise<Turn> {
   const { slot, now } = job;
-  const shelf = new ListStore(table);
-  let head = await catchUp(job, shelf);
+  const store = new ListStore(table);
+  let head = await catchUp(job, store);
   const before = slot.entry?.fetchedAt ?? 0;
   // What another process fetched during the wait is as new as our own fetch would be, however short the lifetime.
   const usable = () => {
     const { entry } = slot;
     const isNew = entry && entry.fetchedAt > Math.max(before, slot.expiredAt);
-    return entry && (isNew || job.isFresh(entry)) && job.answers(entry) ? entry : undefined;
+    return entry && (isNew || job.isFresh(entry)) && job.isEnough(entry) ? entry : undefined;
   };
 
   for (let polls = 0; polls < MAX_POLLS; polls++) {
@@ -78,11 +79,11 @@ async function awaitTurn(job: Refresh, table: Table): Promise<Turn> {
     if (lease instanceof BumplineError) return lease;
     if (lease === "taken") {
       await sleep(Math.min(FIRST_POLL_MS * (polls + 1), MAX_POLL_MS));
-      head = await catchUp(job, shelf);
+      head = await catchUp(job, store);
       continue;
     }
-    // The last holder may have finished between our look and our lease.
-    head = await catchUp(job, shelf).catch(() => head);
+    // The last holder may have finished between our read and our lease.
+    head = await catchUp(job, store).catch(() => head);
     const finished = usable();
     if (!finished) return { lease, head };
     await lease.release();
@@ -92,13 +93,13 @@ async function awaitTurn(job: Refresh, table: Table): Promise<Turn> {
 }
 
 /** Takes into memory whatever is newer in the table. */
-async function catchUp({ slot, memory, now }: Refresh, shelf: ListStore): Promise<Head | undefined> {
+async function catchUp({ slot, memory, now }: Refresh, store: ListStore): Promise<Head | undefined> {
   const { address } = slot;
-  const [head, expiredAt] = await Promise.all([shelf.head(address, now()), shelf.expiredAt(address.repository)]);
+  const [head, expiredAt] = await Promise.all([store.head(address, now()), store.expiredAt(address.subject)]);
   slot.expiredAt = Math.max(slot.expiredAt, expiredAt);
   slot.checkedAt = now();
   if (head && head.fetchedAt > (slot.entry?.fetchedAt ?? 0)) {
-    const entry = await shelf.load(address, head, slot.entry);
+    const entry = await store.load(address, head, slot.entry);
     if (entry) memory.fill(slot, entry);
   }
   return head;
@@ -109,7 +110,7 @@ async function fetchEntry({ slot, now, fetch }: Refresh): Promise<Entry> {
   const fetchedAt = now();
   try {
     const snapshot = await fetch(previous);
-    if (!previous || !sameItems(previous.items, snapshot.items)) return { ...snapshot, fetchedAt };
+    if (!previous || !isSameList(previous, snapshot)) return { ...snapshot, fetchedAt };
     return { ...snapshot, fetchedAt, items: previous.items, generation: previous.generation };
   } catch (error) {
     if (hasFault(error, "not-found")) return { items: [], extent: "whole", missing: true, fetchedAt };

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
 import { displayUrl } from "../../clients/http/url.ts";
-import type { Tag } from "../github/types.ts";
+import type { Tag } from "../../model/catalog.ts";
 import { tagsOfLines } from "./packets.ts";
 
 const TIMEOUT_MS = 60_000;

@@ -2,9 +2,25 @@ import type { Environment } from "../../base/environment.ts";
 import { hasFault } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { basicAuth, parseHttpUrl, unescaped } from "../../clients/http/url.ts";
-import type { Tag } from "../github/types.ts";
+import { basicAuth, displayUrl, parseHttpUrl, unescaped } from "../../clients/http/url.ts";
+import type { Catalog, Tag } from "../../model/catalog.ts";
+import { documentAt, type HttpContext } from "../document.ts";
+import { readList } from "../read.ts";
 import { lsRefs } from "./ls-refs.ts";
+
+/** The tags of a repository on any git host, over HTTP. */
+export function gitCatalog(settings: { url: string; authorization?: string }, { http }: HttpContext): Catalog<Tag> {
+  const { url, authorization } = settings;
+  return {
+    ...documentAt("git", url, settings),
+    list: "tags",
+    label: `the repository ${displayUrl(url)}`,
+    async fetch({ previous }) {
+      const items = await lsRefs(http, url, { authorization, known: previous?.items, unfamiliar: true });
+      return { items, extent: "whole" };
+    },
+  };
+}
 
 export interface GitTagsOptions {
   http: HttpClient;
@@ -17,7 +33,7 @@ export interface GitTagsOptions {
 }
 
 /** The tags of any git URL or local repository. Only a local repository's tags have dates. */
-export async function readGitTags(urlOrPath: string, options: GitTagsOptions): Promise<Tag[]> {
+export async function readGitTags(urlOrPath: string, options: GitTagsOptions): Promise<readonly Tag[]> {
   const withGit = async () => (await import("./command.ts")).tagsFromGit(urlOrPath, options);
   if (!/^https?:\/\//i.test(urlOrPath)) return withGit();
 
@@ -27,7 +43,8 @@ export async function readGitTags(urlOrPath: string, options: GitTagsOptions): P
   const own = username || password ? basicAuth(unescaped(username), unescaped(password)) : undefined;
   const authorization = own ?? (token && isGitHub ? basicAuth("x-access-token", token) : undefined);
   try {
-    return await lsRefs(options.http, origin + pathname.replace(/\/+$/, ""), { authorization, unfamiliar: true });
+    const url = origin + pathname.replace(/\/+$/, "");
+    return (await readList(gitCatalog({ url, authorization }, options))).items;
   } catch (error) {
     // Git knows the user's credential helpers, and servers that are only a folder of files.
     if (own || !hasFault(error, "denied", "bad-reply")) throw error;

@@ -1,8 +1,7 @@
 import { hasFault } from "../../base/errors.ts";
 import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest } from "../../clients/http/types.ts";
-import { retryOnce } from "../github/rate-limit.ts";
-import type { Tag } from "../github/types.ts";
+import type { Tag } from "../../model/catalog.ts";
 import { LsRefsParser, parseAdvertisement } from "./packets.ts";
 
 const COMMAND = "0014command=ls-refs\n00010009peel\n001aref-prefix refs/tags/\n0000";
@@ -54,4 +53,9 @@ export async function lsRefs(http: HttpClient, url: string, options: LsRefsOptio
   }
   const reply = await send({ url: url + DISCOVERY });
   return parseAdvertisement(reply.body) ?? command(reply.url.replace(/\/info\/refs(\?.*)?$/, ""));
+}
+
+/** Tries a read that goes by POST once more, as when a kept connection had just closed. HTTP clients repeat only GETs. */
+export function retryOnce<T>(read: () => Promise<T>): Promise<T> {
+  return read().catch((error) => (hasFault(error, "unavailable") && !error.retryAt ? read() : Promise.reject(error)));
 }

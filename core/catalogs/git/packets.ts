@@ -1,5 +1,5 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { Tag } from "../github/types.ts";
+import type { Tag } from "../../model/catalog.ts";
 
 const TAGS = Buffer.from("refs/tags/");
 const PEELED = Buffer.from("peeled:");

@@ -1,12 +1,11 @@
 import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
 import { cloneUrl } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
+import type { FetchOptions, Snapshot } from "../../model/catalog.ts";
 import { lsRefs } from "../git/ls-refs.ts";
-import { clientFor, fetchList, type Upstream } from "./index.ts";
-import { type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
+import { clientFor, githubCatalog, type Host, withToken } from "./index.ts";
+import { noSuchRepository } from "./names.ts";
 import type { ListItems, ListName, RepositoryName } from "./types.ts";
-
-export type Host = Pick<Upstream, "http" | "endpoints" | "now">;
 
 type Visibility = { is: "public"; proof: string | undefined } | { is: "private" | "unknown" };
 
@@ -20,30 +19,28 @@ export async function fetchForAnyone<Name extends ListName>(
   serviceToken: () => Promise<string | undefined>,
   repository: RepositoryName,
   name: Name,
-  question: FetchOptions<ListItems[Name]>,
+  options: FetchOptions<ListItems[Name]>,
 ): Promise<Snapshot<ListItems[Name]>> {
   const seen: { visibility?: Visibility } = {};
 
   async function apiToken(required: boolean) {
     const token = await serviceToken();
     if (!token) return undefined;
-    seen.visibility = await visibilityOf(host, token, repository, question.previous?.proof);
+    seen.visibility = await visibilityOf(host, token, repository, options.previous?.proof);
     if (seen.visibility.is === "public") return token;
     if (!required) return undefined;
     // GraphQL cannot be called anonymously; an anonymous REST call that succeeds is proof too.
-    const anonymous = { ...host, gitToken: undefined, apiToken: async () => undefined };
-    await fetchList(anonymous, repository, "listed-tags", { enough: () => true });
+    await githubCatalog(withToken(host, undefined), repository, "listed-tags").fetch({ enough: () => true });
     return token;
   }
 
   try {
-    const upstream = { ...host, gitToken: undefined, apiToken };
-    const snapshot = await fetchList(upstream, repository, name, { ...question, withoutDrafts: true });
+    const snapshot = await githubCatalog({ ...host, apiToken, hidesDrafts: true }, repository, name).fetch(options);
     return { ...snapshot, proof: seen.visibility?.is === "public" ? seen.visibility.proof : undefined };
   } catch (error) {
     if (!seen.visibility || seen.visibility.is === "public") throw error;
     // Whatever else failed, a repository that turned private must not be served stale. Its existence was no secret.
-    if (seen.visibility.is === "private" && question.previous) throw noSuchRepository(repository);
+    if (seen.visibility.is === "private" && options.previous) throw noSuchRepository(repository);
     // The anonymous allowance is small, and a server in private mode has none, but git has no such limit.
     if (hasFault(error, "rate-limited", "denied") && (await gitRefuses(host, repository))) {
       throw noSuchRepository(repository);

@@ -1,10 +1,11 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
-import { type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
+import type { FetchOptions, Snapshot, Tag } from "../../model/catalog.ts";
+import { retryOnce } from "../git/ls-refs.ts";
+import { noSuchRepository } from "./names.ts";
 import { MAX_PAGES, tooManyPages } from "./pages.ts";
-import { retryOnce } from "./rate-limit.ts";
 import { checked, timestamp } from "./replies.ts";
-import type { Release, RepositoryName, Tag } from "./types.ts";
+import type { Release, RepositoryName } from "./types.ts";
 
 function pagedQuery(field: string, args: string, node: string): string {
   return `query ($owner: String!, $name: String!, $after: String) {

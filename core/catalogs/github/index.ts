@@ -3,72 +3,100 @@ import { cloneUrl, type Endpoints } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import { basicAuth } from "../../clients/http/url.ts";
+import type { Catalog, FetchOptions, Snapshot, Tag } from "../../model/catalog.ts";
 import { lsRefs } from "../git/ls-refs.ts";
-import { checkName, type FetchOptions, noSuchRepository, type Snapshot } from "./names.ts";
-import type { ListItems, ListName, RepositoryName, Tag } from "./types.ts";
+import { checkName, labelOf, noSuchRepository } from "./names.ts";
+import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
-/** One GitHub installation, and whom to ask it as. */
-export interface Upstream {
+/** One GitHub installation. */
+export interface Host {
   http: HttpClient;
   endpoints: Endpoints;
   now(): number;
-  gitToken: string | undefined;
-  /** Asked only when git alone cannot answer. `required` says that the call cannot be made without one. */
-  apiToken(required: boolean): Promise<string | undefined>;
 }
 
-type Readers = {
+/** An installation, and whom to ask it as. */
+export interface Access extends Host {
+  gitToken?: string;
+  /** Asked only when git alone cannot answer. `required` says that the call cannot be made without one. */
+  apiToken(required: boolean): Promise<string | undefined>;
+  /** Leaves drafts out as they arrive. */
+  hidesDrafts?: boolean;
+}
+
+export function withToken(host: Host, token: string | undefined): Access {
+  return { ...host, gitToken: token, apiToken: async () => token };
+}
+
+export function subjectOf({ serverUrl }: Endpoints, { owner, repo }: RepositoryName): string {
+  return `${serverUrl}/${`${owner}/${repo}`.toLowerCase()}`;
+}
+
+/** One of a repository's lists of tags or releases. */
+export function githubCatalog<Name extends ListName>(
+  access: Access,
+  repository: RepositoryName,
+  list: Name,
+): Catalog<ListItems[Name]> {
+  const { endpoints, gitToken: token } = access;
+  checkName(repository);
+  return {
+    settings: { endpoints, token },
+    subject: subjectOf(endpoints, repository),
+    list,
+    label: labelOf(repository),
+    service: "GitHub",
+    fetch: (options) =>
+      fetchers[list](access, repository, options).catch((error) => {
+        if (list === "dated-tags" && hasStatus(error, 404)) {
+          throw new BumplineError("denied", `the dates of tags need GraphQL, and ${endpoints.graphqlUrl} is not there`);
+        }
+        throw hasFault(error, "not-found") ? noSuchRepository(repository) : error;
+      }),
+  };
+}
+
+type Fetchers = {
   [Name in ListName]: (
-    upstream: Upstream,
+    access: Access,
     repository: RepositoryName,
-    question: FetchOptions<ListItems[Name]>,
+    options: FetchOptions<ListItems[Name]>,
   ) => Promise<Snapshot<ListItems[Name]>>;
 };
 
 // Octokit and zod take longer to load than `ls-refs` takes to answer, so only the other paths load them.
 const rest = () => import("./rest.ts");
+const graphql = () => import("./graphql.ts");
 
-export async function clientFor({ http, endpoints, now }: Omit<Upstream, "gitToken" | "apiToken">, token?: string) {
+export async function clientFor({ http, endpoints, now }: Host, token?: string) {
   return (await import("../../clients/github/client.ts")).createGitHubClient({ http, endpoints, now, token });
 }
 
-const restClient = async (upstream: Upstream) => clientFor(upstream, await upstream.apiToken(false));
+const restClient = async (access: Access) => clientFor(access, await access.apiToken(false));
 
-const readers: Readers = {
+async function graphqlClient(access: Access, what: string) {
+  const token = await access.apiToken(true);
+  if (!token) throw new BumplineError("denied", `GitHub gives ${what} only with a token: set GITHUB_TOKEN`);
+  return clientFor(access, token);
+}
+
+const fetchers: Fetchers = {
   tags: gitTags,
-  "listed-tags": async (upstream, ...asked) => (await rest()).listedTags(await restClient(upstream), ...asked),
-  releases: async (upstream, ...asked) => (await rest()).releases(await restClient(upstream), ...asked),
-  "latest-release": async (upstream, ...asked) => (await rest()).latestRelease(await restClient(upstream), ...asked),
-  async "dated-tags"(upstream, ...asked) {
-    const token = await upstream.apiToken(true);
-    if (!token) throw new BumplineError("denied", "GitHub gives the dates of tags only with a token: set GITHUB_TOKEN");
-    return (await import("./graphql.ts")).datedTags(await clientFor(upstream, token), ...asked);
+  "listed-tags": async (access, ...asked) => (await rest()).listedTags(await restClient(access), ...asked),
+  "latest-release": async (access, ...asked) => (await rest()).latestRelease(await restClient(access), ...asked),
+  releases: async (access, ...asked) => (await rest()).releases(await restClient(access), ...asked, access.hidesDrafts),
+  async "uncapped-releases"(access, repository) {
+    const github = await graphqlClient(access, "its oldest releases");
+    return (await graphql()).allReleases(github, repository);
+  },
+  async "dated-tags"(access, ...asked) {
+    const github = await graphqlClient(access, "the dates of tags");
+    return (await graphql()).datedTags(github, ...asked);
   },
 };
 
-/** Asks GitHub for one list, with no cache. */
-export async function fetchList<Name extends ListName>(
-  upstream: Upstream,
-  repository: RepositoryName,
-  name: Name,
-  question: FetchOptions<ListItems[Name]> = {},
-): Promise<Snapshot<ListItems[Name]>> {
-  checkName(repository);
-  try {
-    return await readers[name](upstream, repository, question);
-  } catch (error) {
-    if (name === "dated-tags" && hasStatus(error, 404)) {
-      throw new BumplineError(
-        "denied",
-        `the dates of tags need GraphQL, and ${upstream.endpoints.graphqlUrl} is not there`,
-      );
-    }
-    throw hasFault(error, "not-found") ? noSuchRepository(repository) : error;
-  }
-}
-
-async function gitTags(upstream: Upstream, repository: RepositoryName, { previous }: FetchOptions<Tag>) {
-  const { http, endpoints, gitToken } = upstream;
+async function gitTags(access: Access, repository: RepositoryName, { previous }: FetchOptions<Tag>) {
+  const { http, endpoints, gitToken } = access;
   const authorization = gitToken && basicAuth("x-access-token", gitToken);
   try {
     const items = await lsRefs(http, cloneUrl(endpoints, repository), { authorization, known: previous?.items });
@@ -77,7 +105,7 @@ async function gitTags(upstream: Upstream, repository: RepositoryName, { previou
     // Git refuses a private or missing repository just as a proxy refuses git, so REST has the last word if it answers.
     const cameFromRest = previous?.pages !== undefined;
     const looksMissing = !cameFromRest && (hasStatus(gitError, 404) || (!gitToken && hasStatus(gitError, 401)));
-    return readers["listed-tags"](upstream, repository, { previous }).catch((error) => {
+    return fetchers["listed-tags"](access, repository, { previous }).catch((error) => {
       if (looksMissing && hasFault(error, "rate-limited")) throw noSuchRepository(repository);
       throw error;
     });

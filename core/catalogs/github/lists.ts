@@ -1,9 +1,8 @@
-import { LATE, within } from "../../base/deadline.ts";
 import type { Environment } from "../../base/environment.ts";
-import { BumplineError } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { fetchList } from "./index.ts";
+import { readList } from "../read.ts";
+import { githubCatalog, withToken } from "./index.ts";
 import { withRateLimit } from "./rate-limit.ts";
 import type { Lists } from "./types.ts";
 
@@ -15,17 +14,10 @@ export interface ListsOptions {
 }
 
 /** Lists straight from GitHub, showing all that the token can see. For a command, never for a shared service. */
-export function createLists({ http: plain, env, token: own = env.GITHUB_TOKEN }: ListsOptions): Lists {
-  const endpoints = endpointsFor(env);
-  const http = withRateLimit(plain, Date.now);
+export function createLists({ http, env, token: own = env.GITHUB_TOKEN }: ListsOptions): Lists {
+  const host = { http: withRateLimit(http, Date.now), endpoints: endpointsFor(env), now: Date.now };
   return {
-    async read(repository, name, { token: given = own, enough, waitMs = Infinity } = {}) {
-      const token = given?.trim() || undefined;
-      const fetchedAt = Date.now();
-      const upstream = { http, endpoints, now: Date.now, gitToken: token, apiToken: async () => token };
-      const snapshot = await within(waitMs, fetchList(upstream, repository, name, { enough }));
-      if (snapshot === LATE) throw new BumplineError("timeout", "GitHub did not answer in time");
-      return { items: snapshot.items, complete: snapshot.extent === "whole", fetchedAt, stale: false };
-    },
+    read: async (repository, name, { token = own, ...request } = {}) =>
+      readList(githubCatalog(withToken(host, token?.trim() || undefined), repository, name), request),
   };
 }

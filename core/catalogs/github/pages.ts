@@ -1,5 +1,5 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { FetchOptions, PageMark, Snapshot } from "./names.ts";
+import type { FetchOptions, Snapshot } from "../../model/catalog.ts";
 
 export const PAGE_SIZE = 100;
 export const MAX_PAGES = 5000;
@@ -9,7 +9,7 @@ export interface Page<Item> {
   items: readonly Item[];
   etag: string | undefined;
   /** The highest page that is known to exist. */
-  reaches: number;
+  lastKnown: number;
 }
 
 export type PageReader<Item> = (number: number, etag?: string) => Promise<Page<Item> | "unchanged" | "capped">;
@@ -21,7 +21,7 @@ export async function readPages<Item>(
 ): Promise<Snapshot<Item>> {
   const known = pagesOf(previous);
   const items: Item[] = [];
-  const pages: PageMark[] = [];
+  const pages: Snapshot["pages"] = [];
 
   async function load(number: number) {
     const old = known[number - 1];
@@ -31,17 +31,17 @@ export async function readPages<Item>(
     return old;
   }
 
-  for (let reaches = 1; pages.length < MAX_PAGES; ) {
+  for (let lastKnown = 1; pages.length < MAX_PAGES; ) {
     const first = pages.length + 1;
     // Batches end on multiples of ten, as GitHub's cap does.
-    const last = enough ? first : Math.min(reaches, Math.ceil(first / PAGES_AT_ONCE) * PAGES_AT_ONCE);
+    const last = enough ? first : Math.min(lastKnown, Math.ceil(first / PAGES_AT_ONCE) * PAGES_AT_ONCE);
     const batch = await Promise.all(Array.from({ length: last - first + 1 }, (_, index) => load(first + index)));
     for (const page of batch) {
       if (page === "capped") return { items, pages, extent: "capped" };
       items.push(...page.items);
       pages.push({ etag: page.etag, count: page.items.length });
-      reaches = page.reaches;
-      if (reaches <= pages.length) return { items, pages, extent: "whole" };
+      lastKnown = page.lastKnown;
+      if (lastKnown <= pages.length) return { items, pages, extent: "whole" };
     }
     if (enough?.(items.slice())) return { items, pages, extent: "partial" };
   }
@@ -54,16 +54,16 @@ export function tooManyPages(): BumplineError {
 
 function pagesOf<Item>(snapshot: Snapshot<Item> | undefined): Page<Item>[] {
   if (!snapshot?.pages) return [];
-  const reaches = snapshot.pages.length + (snapshot.extent === "whole" ? 0 : 1);
+  const lastKnown = snapshot.pages.length + (snapshot.extent === "whole" ? 0 : 1);
   let end = 0;
   return snapshot.pages.map(({ etag, count }) => {
     end += count;
-    return { items: snapshot.items.slice(end - count, end), etag, reaches };
+    return { items: snapshot.items.slice(end - count, end), etag, lastKnown };
   });
 }
 
 /** The highest page that a `Link` header shows to exist. Only `next` is relied on; `last` lets pages be read at once. */
-export function reachOf(link: string | undefined, number: number): number {
+export function lastKnownPage(link: string | undefined, number: number): number {
   if (!link || !/rel="?next\b/.test(link)) return number;
   const last = /<[^<>]*[?&]page=(\d+)[^<>]*>;\s*rel="?last\b/.exec(link)?.[1];
   return Math.max(number + 1, Number(last ?? 0));

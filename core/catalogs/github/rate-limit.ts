@@ -1,4 +1,5 @@
-import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
+import { LRUCache } from "lru-cache";
+import { BumplineError, isTransient } from "../../base/errors.ts";
 import { errorFromReply } from "../../clients/github/errors.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../../clients/http/types.ts";
 
@@ -14,7 +15,7 @@ function allowanceOf({ url, headers }: HttpRequest): string {
 
 /** Limits each call's time, and makes no call while GitHub has asked for a pause: asking on risks a ban. */
 export function withRateLimit(http: HttpClient, now: () => number): HttpClient {
-  const pauses = new Map<string, BumplineError>();
+  const pauses = new LRUCache<string, BumplineError>({ max: MAX_PAUSES });
   return async (request) => {
     const allowance = allowanceOf(request);
     const current = pauses.get(allowance);
@@ -22,11 +23,7 @@ export function withRateLimit(http: HttpClient, now: () => number): HttpClient {
     pauses.delete(allowance);
     const reply = await http({ timeoutMs: TIMEOUT_MS, ...request });
     const pause = pauseAfter(reply, now());
-    if (pause) {
-      const [oldest] = pauses.keys();
-      if (oldest !== undefined && pauses.size >= MAX_PAUSES) pauses.delete(oldest);
-      pauses.set(allowance, pause);
-    }
+    if (pause) pauses.set(allowance, pause);
     return reply;
   };
 }
@@ -41,9 +38,4 @@ function pauseAfter(reply: HttpResponse, now: number): BumplineError | undefined
   if (!retryAt || !isTransient(refusal)) return undefined;
   if (fault === "rate-limited") return refusal;
   return new BumplineError(fault, `${new URL(reply.url).host} is unavailable, and asked for a pause`, { retryAt });
-}
-
-/** Tries a read that goes by POST once more, as when a kept connection had just closed. HTTP clients repeat only GETs. */
-export function retryOnce<T>(read: () => Promise<T>): Promise<T> {
-  return read().catch((error) => (hasFault(error, "unavailable") && !error.retryAt ? read() : Promise.reject(error)));
 }

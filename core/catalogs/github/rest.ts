@@ -1,10 +1,10 @@
 import * as z from "zod";
 import type { GitHubClient } from "../../clients/github/client.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
-import type { FetchOptions, Snapshot } from "./names.ts";
-import { PAGE_SIZE, type PageReader, reachOf, readPages } from "./pages.ts";
+import type { FetchOptions, Snapshot, Tag } from "../../model/catalog.ts";
+import { lastKnownPage, PAGE_SIZE, type PageReader, readPages } from "./pages.ts";
 import { checked, timestamp } from "./replies.ts";
-import type { Release, RepositoryName, Tag } from "./types.ts";
+import type { Release, RepositoryName } from "./types.ts";
 
 const tagPage = z.array(
   z
@@ -35,7 +35,7 @@ const releasePage = z.array(release);
 
 const KNOWN_CAPS = [1000, 10_000];
 
-const unless = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
+const ifNoneMatch = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
 
 /** Reads the pages of one list. `parse` checks a page, and may leave items out. */
 export function pageReader<Item>(
@@ -46,35 +46,40 @@ export function pageReader<Item>(
 ): PageReader<Item> {
   return async (page, etag) => {
     try {
-      const query = { owner, repo, per_page: PAGE_SIZE, page, headers: unless(etag) };
+      const query = { owner, repo, per_page: PAGE_SIZE, page, headers: ifNoneMatch(etag) };
       const reply = await (list === "tags" ? github.rest.repos.listTags : github.rest.repos.listReleases)(query);
       if (Number(reply.status) === 304) return "unchanged";
       const items = parse(reply.data);
       // The links may end at the cap as if the list did; only the next page tells.
       const mayBeCapped = list === "releases" && KNOWN_CAPS.includes((page - 1) * PAGE_SIZE + reply.data.length);
-      const linked = Math.max(reachOf(reply.headers.link, page), mayBeCapped ? page + 1 : page);
-      const reaches = reply.data.length === 0 ? page : linked;
+      const linked = Math.max(lastKnownPage(reply.headers.link, page), mayBeCapped ? page + 1 : page);
+      const lastKnown = reply.data.length === 0 ? page : linked;
       // An ETag covers the body alone, so a full last page would still match after another page appeared.
-      const couldGrowUnseen = reaches === page && reply.data.length >= PAGE_SIZE;
-      return { items, reaches, etag: couldGrowUnseen ? undefined : reply.headers.etag };
+      const couldGrowUnseen = lastKnown === page && reply.data.length >= PAGE_SIZE;
+      return { items, lastKnown, etag: couldGrowUnseen ? undefined : reply.headers.etag };
     } catch (error) {
       if (list === "releases" && page > 1 && hasStatus(error, 422)) return "capped";
       // The repository is empty.
-      if (page === 1 && hasStatus(error, 409)) return { items: [], reaches: 1, etag: undefined };
+      if (page === 1 && hasStatus(error, 409)) return { items: [], lastKnown: 1, etag: undefined };
       throw error;
     }
   };
 }
 
-export function listedTags(github: GitHubClient, repository: RepositoryName, question: FetchOptions<Tag>) {
+export function listedTags(github: GitHubClient, repository: RepositoryName, options: FetchOptions<Tag>) {
   const parse = (data: unknown) => checked(tagPage, data, "list of tags");
-  return readPages(pageReader(github, repository, "tags", parse), question);
+  return readPages(pageReader(github, repository, "tags", parse), options);
 }
 
-export function releases(github: GitHubClient, repository: RepositoryName, question: FetchOptions<Release>) {
+export function releases(
+  github: GitHubClient,
+  repository: RepositoryName,
+  options: FetchOptions<Release>,
+  hidesDrafts = false,
+) {
   const parse = (data: unknown) =>
-    checked(releasePage, data, "list of releases").filter(({ draft }) => !(draft && question.withoutDrafts));
-  return readPages(pageReader(github, repository, "releases", parse), question);
+    checked(releasePage, data, "list of releases").filter(({ draft }) => !(draft && hidesDrafts));
+  return readPages(pageReader(github, repository, "releases", parse), options);
 }
 
 export async function latestRelease(
@@ -87,7 +92,7 @@ export async function latestRelease(
     const reply = await github.rest.repos.getLatestRelease({
       owner,
       repo,
-      headers: unless(previous?.pages?.[0]?.etag),
+      headers: ifNoneMatch(previous?.pages?.[0]?.etag),
     });
     if (previous && Number(reply.status) === 304) return previous;
     const items = [checked(release, reply.data, "latest release")].filter(({ draft }) => !draft);

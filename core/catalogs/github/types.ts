@@ -1,14 +1,8 @@
+import type { List, ListRequest, Tag } from "../../model/catalog.ts";
+
 export interface RepositoryName {
   owner: string;
   repo: string;
-}
-
-export interface Tag {
-  name: string;
-  /** The commit that the tag points at. */
-  sha: string;
-  /** The commit's date in epoch milliseconds; only in `dated-tags`. */
-  date?: number;
 }
 
 export interface Release {
@@ -31,38 +25,21 @@ export interface ListItems {
   "dated-tags": Tag;
   /** In the order of GitHub's REST API. Drafts appear only to a token's own holder. */
   releases: Release;
+  /** From GraphQL, for a repository with more releases than REST lists. Needs a token. */
+  "uncapped-releases": Release;
   /** The release that GitHub marks as latest: one item or none. */
   "latest-release": Release;
 }
 
 export type ListName = keyof ListItems;
 
-export interface List<Item> {
-  /** The same array for as long as the list is unchanged, so answers can be remembered in a `WeakMap` by it. */
-  items: readonly Item[];
-  /** False when later pages were not needed, or GitHub's cap cut the list. */
-  complete: boolean;
-  /** When the upstream last confirmed the list, in epoch milliseconds. */
-  fetchedAt: number;
-  /** The list is past its lifetime and could not be refreshed. */
-  stale: boolean;
-}
-
-export interface ListRequest<Item> {
-  /** The caller's own token, which gets its own cache scope. */
-  token?: string;
-  /** Says whether the items so far answer the question, so later pages can be left unread. Absent: read all. */
-  enough?: (items: readonly Item[]) => boolean;
-  /** How long the caller can wait; after that it gets the stale list or a `timeout` error. */
-  waitMs?: number;
-}
-
 /** A repository's tags and releases. A repository that the caller may not see is `not-found`. */
 export interface Lists {
   read<Name extends ListName>(
     repository: RepositoryName,
     name: Name,
-    request?: ListRequest<ListItems[Name]>,
+    /** `token` is the caller's own, which gets its own cache scope. */
+    request?: ListRequest<ListItems[Name]> & { token?: string },
   ): Promise<List<ListItems[Name]>>;
 }
 

@@ -2,10 +2,16 @@ import { clean } from "@renovatebot/pep440";
 import * as z from "zod";
 import { badReply, bearer, expectSuccess, joinUrl, jsonOf, textOf } from "../../clients/http/reply.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import type { Upload } from "./index.ts";
 
 const ACCEPT = "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html; q=0.2, text/html; q=0.1";
 const ARCHIVE = /\.(?:whl|egg|zip|tgz|tar(?:\.\w+)?)$/;
+
+/** One file of a release. */
+export interface Upload {
+  version: string;
+  isYanked: boolean;
+  time?: string | null;
+}
 
 const file = z.object({
   filename: z.string(),

@@ -6,23 +6,13 @@ import { isDigest, parseReference } from "../../clients/oci/reference.ts";
 import { openRegistry } from "../../clients/oci/registry.ts";
 import { unsupported } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
-import {
-  checkLogin,
-  checkSought,
-  flag,
-  loginFields,
-  NO_DATES,
-  problemIf,
-  required,
-  sought,
-  soughtField,
-  text,
-} from "../remote/fields.ts";
+import { checkSought, flag, problemIf, requiredText, sought, text } from "../fields.ts";
+import { checkLogin, loginFields, NO_DATES, soughtField } from "../remote/fields.ts";
 
 export default defineKind({
   summary: "Finds the digest that a container image's tag points at.",
   spec: z.object({
-    image: required("The image, such as alpine or ghcr.io/owner/name. It may end in its tag."),
+    image: requiredText("The image, such as alpine or ghcr.io/owner/name. It may end in its tag."),
     tag: text("The tag that a source resolves; a digest after it is dropped. Default: latest."),
     digest: soughtField,
     architecture: text("Gives the digest of this platform's image, not the index's: arch, os/arch or os/arch/variant."),

@@ -1,28 +1,20 @@
 import * as z from "zod";
 import { messageOf } from "../../base/errors.ts";
 import { compileRegex } from "../../base/text/regex.ts";
+import { imageCatalog } from "../../catalogs/image.ts";
 import { notFound } from "../../clients/http/reply.ts";
 import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
 import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
-import { listTags } from "../../clients/oci/tags.ts";
 import { unsupported } from "../../model/fields.ts";
 import { defineKind, type SpecProblem } from "../../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
-import {
-  checkLogin,
-  checkSought,
-  loginFields,
-  NO_DATES,
-  problemIf,
-  required,
-  sought,
-  soughtField,
-  text,
-} from "../remote/fields.ts";
+import { checkSought, problemIf, requiredText, sought, text } from "../fields.ts";
+import { readCandidates } from "../remote/choose.ts";
+import { checkLogin, loginFields, NO_DATES, soughtField } from "../remote/fields.ts";
 
 const spec = z.object({
-  image: required("The image without a tag, such as alpine or ghcr.io/owner/name."),
+  image: requiredText("The image without a tag, such as alpine or ghcr.io/owner/name."),
   tag: soughtField,
   architecture: text("A platform that the image must have: arch, os/arch or os/arch/variant."),
   architectures: z.array(z.string()).optional().describe("Platforms. A condition checks all, a source the first."),
@@ -46,23 +38,26 @@ export default defineKind({
   reach: () => "network",
 
   async source(spec, context) {
-    const registry = await openRegistry(spec.image, spec, context);
-    const all = await listTags(registry);
+    const { versions: all } = await readCandidates(spec.image, imageCatalog(spec, context));
     const filter = spec.tagfilter ? compileRegex(spec.tagfilter) : undefined;
     const tags = filter ? all.filter((tag) => filter.test(tag)) : all;
     if (all.length === 0) throw notFound(`${spec.image} has no tags`);
     if (tags.length === 0)
       throw notFound(`none of the ${all.length} tags of ${spec.image} matches "${spec.tagfilter}"`);
     const picked = await pickVersion(tags, spec.versionfilter, { project: spec.image.split("/").at(-1) });
-    const lack = await findLack(registry, picked.name, platformsOf(spec).slice(0, 1));
-    if (lack) throw notFound(`${spec.image}:${picked.name} ${lack}`);
+    const problem = await whyUnusable(
+      await openRegistry(spec.image, spec, context),
+      picked.name,
+      platformsOf(spec).slice(0, 1),
+    );
+    if (problem) throw notFound(`${spec.image}:${picked.name} ${problem}`);
     return { value: outputOf(picked, spec.versionfilter) };
   },
 
   async condition(spec, context) {
     const tag = sought("tag", spec.tag, context);
-    const lack = await findLack(await openRegistry(spec.image, spec, context), tag, platformsOf(spec));
-    return { met: !lack, message: `${spec.image}:${tag} ${lack ?? "exists"}` };
+    const problem = await whyUnusable(await openRegistry(spec.image, spec, context), tag, platformsOf(spec));
+    return { met: !problem, message: `${spec.image}:${tag} ${problem ?? "exists"}` };
   },
 });
 
@@ -71,7 +66,7 @@ function platformsOf({ architecture, architectures = [] }: Spec): string[] {
 }
 
 /** What keeps the tag from being used, in words; undefined when nothing does. */
-async function findLack(registry: Registry, tag: string, platforms: string[]): Promise<string | undefined> {
+async function whyUnusable(registry: Registry, tag: string, platforms: string[]): Promise<string | undefined> {
   const reference = parseReference(tag);
   if (platforms.length === 0) return (await hasManifest(registry, reference)) ? undefined : "does not exist";
   const manifest = await readManifest(registry, reference);

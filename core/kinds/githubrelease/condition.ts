@@ -1,18 +1,18 @@
 import { BumplineError } from "../../base/errors.ts";
-import type { Release, Tag } from "../../catalogs/github/types.ts";
+import type { Release } from "../../catalogs/github/types.ts";
+import type { Tag } from "../../model/catalog.ts";
 import type { ConditionOutcome, InputContext } from "../../model/kind.ts";
 import { hasAge } from "../remote/fields.ts";
-import { openCatalog } from "./lists.ts";
+import { openLists } from "./lists.ts";
 import { isOfAge } from "./source.ts";
 import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 
 export async function condition(spec: Spec, context: InputContext): Promise<ConditionOutcome> {
   const wanted = spec.tag || context.input;
   if (!wanted) return { met: false, message: "there is nothing to look for: set tag, or give the step a source" };
-  const catalog = await openCatalog(spec, context);
+  const lists = await openLists(spec, context);
   const key = keyOf(spec);
-  const tagsOfCommit =
-    key === "taghash" ? (await catalog.tags()).filter(({ sha }) => sha === wanted.toLowerCase()) : [];
+  const tagsOfCommit = key === "taghash" ? (await lists.tags()).filter(({ sha }) => sha === wanted.toLowerCase()) : [];
 
   function isWanted(item: Release | Tag): boolean {
     const isOfCommit = tagsOfCommit.some(({ name }) => name === item.name);
@@ -23,25 +23,25 @@ export async function condition(spec: Spec, context: InputContext): Promise<Cond
 
   function judge(items: readonly (Release | Tag)[], noun: string): ConditionOutcome {
     const matches = items.filter(isWanted);
-    if (matches.length === 0) return { met: false, message: `${catalog.fullName} has no ${noun} ${wanted}` };
+    if (matches.length === 0) return { met: false, message: `${lists.fullName} has no ${noun} ${wanted}` };
     const met = matches.some((item) => isOfAge(item, spec, context.now()));
     return {
       met,
-      message: `${catalog.fullName} has the ${noun} ${wanted}${met ? "" : ", but not within the age limits"}`,
+      message: `${lists.fullName} has the ${noun} ${wanted}${met ? "" : ", but not within the age limits"}`,
     };
   }
 
-  const recent = judge(await catalog.recentReleases(), "release");
+  const recent = judge(await lists.recentReleases(), "release");
   if (recent.met) return recent;
-  const releases = await catalog.releases();
+  const releases = await lists.releases();
   if (releases.length > 0) return judge(releases, "release");
   if (!mayUseTags(spec)) {
-    throw new BumplineError("not-found", `${catalog.fullName} has no release of the types that typefilter asks for`);
+    throw new BumplineError("not-found", `${lists.fullName} has no release of the types that typefilter asks for`);
   }
 
-  if (hasAge(spec.age)) catalog.requireToken();
-  const tags = await (hasAge(spec.age) ? catalog.datedTags("all") : catalog.tags());
-  if (tags.length === 0) throw new BumplineError("not-found", `${catalog.fullName} has no release and no tag`);
-  context.warn(`${catalog.fullName} has no release, so its tags are used`);
+  if (hasAge(spec.age)) lists.requireToken();
+  const tags = await (hasAge(spec.age) ? lists.datedTags("all") : lists.tags());
+  if (tags.length === 0) throw new BumplineError("not-found", `${lists.fullName} has no release and no tag`);
+  context.warn(`${lists.fullName} has no release, so its tags are used`);
   return judge(tags, "tag");
 }

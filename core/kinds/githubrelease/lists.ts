@@ -1,37 +1,32 @@
 import { BumplineError } from "../../base/errors.ts";
-import { clientFor, fetchList } from "../../catalogs/github/index.ts";
-import type { FetchOptions, Snapshot } from "../../catalogs/github/names.ts";
-import type { ListItems, ListName, Release } from "../../catalogs/github/types.ts";
+import { githubCatalog, withToken } from "../../catalogs/github/index.ts";
+import type { ListName, Release } from "../../catalogs/github/types.ts";
+import { readList } from "../../catalogs/read.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
+import type { List } from "../../model/catalog.ts";
 import type { StepContext } from "../../model/kind.ts";
 import { filterReleases } from "../../versions/release-type.ts";
 import type { Spec } from "./spec.ts";
 
-export type Catalog = Awaited<ReturnType<typeof openCatalog>>;
+export type RepositoryLists = Awaited<ReturnType<typeof openLists>>;
 
 /** One repository's lists as a spec sees them. Each is fetched once in a run, and never taken from an older one. */
-export async function openCatalog(spec: Spec, context: StepContext) {
+export async function openLists(spec: Spec, context: StepContext) {
   const endpoints = endpointsFor(context.env, spec.url);
   const token = (await resolveCredentials(spec, endpoints, context))?.token;
-  const upstream = { http: context.http, endpoints, now: context.now, gitToken: token, apiToken: async () => token };
+  const access = withToken({ http: context.http, endpoints, now: context.now }, token);
   const fullName = `${spec.owner}/${spec.repository}`;
-  const repository = { owner: spec.owner.toLowerCase(), repo: spec.repository.toLowerCase() };
-
-  const once = <T>(what: string, compute: () => Promise<T>) =>
-    context.shared(JSON.stringify(["githubrelease", endpoints, repository, token, what]), compute);
 
   function list<Name extends ListName>(name: Name, extent: "first page" | "all") {
-    const question: FetchOptions<ListItems[Name]> = extent === "all" ? {} : { enough: () => true };
-    const named = { owner: spec.owner, repo: spec.repository };
-    return once(`${name} ${extent}`, () => fetchList(upstream, named, name, question));
+    const catalog = githubCatalog(access, { owner: spec.owner, repo: spec.repository }, name);
+    const key = JSON.stringify([endpoints, catalog.subject, token, name, extent]);
+    return context.shared(key, () => readList(catalog, extent === "all" ? {} : { enough: () => true }));
   }
 
-  async function pastTheCap(capped: Snapshot<Release>): Promise<Snapshot<Release>> {
-    if (!token) return capped;
-    const { allReleases } = await import("../../catalogs/github/graphql.ts");
-    return once("uncapped", async () => allReleases(await clientFor(upstream, token), repository)).catch((error) => {
-      // GraphQL is reported to have a cap of its own. The step warns that the list is short.
+  async function pastTheCap(capped: List<Release>): Promise<List<Release>> {
+    return list("uncapped-releases", "all").catch((error) => {
+      // GraphQL needs a token, and is reported to have a cap of its own. The step warns that the list is short.
       if (error instanceof BumplineError) return capped;
       throw error;
     });
@@ -58,9 +53,9 @@ export async function openCatalog(spec: Spec, context: StepContext) {
       if (spec.typefilter?.latest) return [...(await list("latest-release", "all")).items];
       // The run's HTTP client remembers the first page, so this costs no request of its own.
       let found = await list("releases", "first page");
-      if (found.extent === "partial") found = await list("releases", "all");
-      if (found.extent === "capped") found = await pastTheCap(found);
-      if (found.extent === "capped") {
+      if (!found.complete) found = await list("releases", "all");
+      if (!found.complete) found = await pastTheCap(found);
+      if (!found.complete) {
         const advice = token ? "" : "; a token may give the rest";
         context.warn(`GitHub lists only the newest ${found.items.length} releases of ${fullName}${advice}`);
       }

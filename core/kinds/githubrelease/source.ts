@@ -1,11 +1,12 @@
 import { BumplineError, hasFault } from "../../base/errors.ts";
-import type { Release, Tag } from "../../catalogs/github/types.ts";
+import type { Release } from "../../catalogs/github/types.ts";
+import type { Tag } from "../../model/catalog.ts";
 import type { SourceOutcome, StepContext } from "../../model/kind.ts";
 import { withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion } from "../../versions/filter.ts";
 import type { Picked } from "../../versions/ranking.ts";
 import { hasAge } from "../remote/fields.ts";
-import { type Catalog, openCatalog } from "./lists.ts";
+import { openLists, type RepositoryLists } from "./lists.ts";
 import { keyOf, mayUseTags, type Spec } from "./spec.ts";
 
 type Item = Release | Tag;
@@ -25,39 +26,39 @@ export function isOfAge(item: Item, { age }: Spec, now: number): boolean {
 }
 
 export async function source(spec: Spec, context: StepContext): Promise<SourceOutcome> {
-  const catalog = await openCatalog(spec, context);
-  const choice = await fromReleases(spec, context, catalog);
+  const lists = await openLists(spec, context);
+  const choice = await fromReleases(spec, context, lists);
   if ("heldBack" in choice) return choice;
-  const origin = { serverUrl: catalog.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
-  return { value: await keyedValue(choice, spec, context, catalog), origin };
+  const origin = { serverUrl: lists.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
+  return { value: await keyedValue(choice, spec, context, lists), origin };
 }
 
-async function fromReleases(spec: Spec, context: StepContext, catalog: Catalog): Promise<Choice> {
+async function fromReleases(spec: Spec, context: StepContext, lists: RepositoryLists): Promise<Choice> {
   if (BY_ORDER.has(spec.versionfilter?.kind)) {
-    const recent = await tryToChoose(await catalog.recentReleases(), spec, context);
+    const recent = await tryToChoose(await lists.recentReleases(), spec, context);
     if (recent) return recent;
   }
-  const releases = await catalog.releases();
+  const releases = await lists.releases();
   if (releases.length > 0) return choose(releases, spec, context);
-  if (mayUseTags(spec)) return fromTags(spec, context, catalog);
-  throw new BumplineError("not-found", `${catalog.fullName} has no release of the types that typefilter asks for`);
+  if (mayUseTags(spec)) return fromTags(spec, context, lists);
+  throw new BumplineError("not-found", `${lists.fullName} has no release of the types that typefilter asks for`);
 }
 
-async function fromTags(spec: Spec, context: StepContext, catalog: Catalog): Promise<Choice> {
-  catalog.requireToken();
-  context.warn(`${catalog.fullName} has no release, so its tags are used`);
+async function fromTags(spec: Spec, context: StepContext, lists: RepositoryLists): Promise<Choice> {
+  lists.requireToken();
+  context.warn(`${lists.fullName} has no release, so its tags are used`);
   if (BY_ORDER.has(spec.versionfilter?.kind)) {
-    const recent = await tryToChoose(await catalog.datedTags("first page"), spec, context);
+    const recent = await tryToChoose(await lists.datedTags("first page"), spec, context);
     if (recent) return recent;
   } else if (!hasAge(spec.age)) {
     // Dates cost a request for every hundred tags, and these filters need them only to settle a tie.
-    const tags = await catalog.tags();
+    const tags = await lists.tags();
     const [one, other] = await Promise.all([tags, tags.toReversed()].map((list) => tryToChoose(list, spec, context)));
     if (one && one.name === other?.name) return one;
     if (!one && tags.length > 0) return choose(tags, spec, context);
   }
-  const tags = await catalog.datedTags("all");
-  if (tags.length === 0) throw new BumplineError("not-found", `${catalog.fullName} has no release and no tag`);
+  const tags = await lists.datedTags("all");
+  if (tags.length === 0) throw new BumplineError("not-found", `${lists.fullName} has no release and no tag`);
   return choose(tags, spec, context);
 }
 
@@ -86,14 +87,14 @@ async function choose(items: readonly Item[], spec: Spec, context: StepContext):
   );
 }
 
-async function keyedValue(choice: Picked & { item: Item }, spec: Spec, context: StepContext, catalog: Catalog) {
+async function keyedValue(choice: Picked & { item: Item }, spec: Spec, context: StepContext, lists: RepositoryLists) {
   const { item, name } = choice;
   const key = keyOf(spec);
   // GitHub shows the tag in place of a missing title.
   if (key === "title") return ("title" in item && item.title) || name;
   if (key === "tagname") return nameOrVersion(choice, spec, context);
-  const tag = "sha" in item ? item : (await catalog.tags()).find((tag) => tag.name === name);
-  if (!tag) throw new BumplineError("not-found", `the release ${name} of ${catalog.fullName} has no tag yet`);
+  const tag = "sha" in item ? item : (await lists.tags()).find((tag) => tag.name === name);
+  if (!tag) throw new BumplineError("not-found", `the release ${name} of ${lists.fullName} has no tag yet`);
   return tag.sha;
 }
 

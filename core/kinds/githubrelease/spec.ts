@@ -3,11 +3,12 @@ import { credentialFields } from "../../model/github-credentials.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { typeFilter } from "../../versions/type-filter.ts";
-import { required, soughtField } from "../remote/fields.ts";
+import { requiredText } from "../fields.ts";
+import { soughtField } from "../remote/fields.ts";
 
 export const spec = z.object({
-  owner: required("The repository's owner."),
-  repository: required("The repository's name."),
+  owner: requiredText("The repository's owner."),
+  repository: requiredText("The repository's name."),
   ...credentialFields,
   versionfilter: versionFilter.optional(),
   typefilter: typeFilter.optional(),

@@ -1,14 +1,21 @@
 import * as z from "zod";
-import { getJson, joinUrl, lastModified } from "../../clients/http/reply.ts";
+import { golangCatalog } from "../../catalogs/golang.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, type Catalog, choose, inVersionOrder, offers, semverByDefault } from "../remote/choose.ts";
-import { checkSought, sought, soughtField, text } from "../remote/fields.ts";
+import { checkSought, sought, text } from "../fields.ts";
+import {
+  asksForLatest,
+  choose,
+  inVersionOrder,
+  offers,
+  readCandidates,
+  renamed,
+  semverByDefault,
+} from "../remote/choose.ts";
+import { soughtField } from "../remote/fields.ts";
 
 const DOWNLOADS = "https://go.dev/dl";
-
-const downloads = z.array(z.object({ version: z.string(), stable: z.boolean() }));
 
 export default defineKind({
   summary: "Finds a stable release of Go.",
@@ -22,10 +29,10 @@ export default defineKind({
   reach: () => "network",
 
   async source(spec, context) {
-    const catalog = await readReleases(spec.url || DOWNLOADS, context);
+    const releases = await readReleases(spec.url || DOWNLOADS, context);
     const versionfilter = semverByDefault(spec.versionfilter);
-    const versions = asksForLatest(versionfilter) ? inVersionOrder(catalog.versions) : catalog.versions;
-    return choose({ ...catalog, versions }, { versionfilter, age: spec.age }, context);
+    const versions = asksForLatest(versionfilter) ? inVersionOrder(releases.versions) : releases.versions;
+    return choose({ ...releases, versions }, { versionfilter, age: spec.age }, context);
   },
 
   async condition(spec, context) {
@@ -34,14 +41,10 @@ export default defineKind({
   },
 });
 
-async function readReleases(base: string, { http }: StepContext): Promise<Catalog> {
-  const releases = await getJson(http, `${joinUrl(base, "")}?mode=json&include=all`, downloads);
+async function readReleases(url: string, context: StepContext) {
+  const releases = await readCandidates("Go", golangCatalog({ url }, context));
   // Before 1.21, a line's first release had no third number.
   const plain = (name: string) => name.replace(/^go/, "").replace(/^\d+\.\d+$/, "$&.0");
-  const names = new Map(releases.filter(({ stable }) => stable).map(({ version }) => [plain(version), version]));
-  return {
-    name: "Go",
-    versions: [...names.keys()].sort(),
-    dateOf: (version) => lastModified(http, joinUrl(base, `${names.get(version)}.src.tar.gz`)),
-  };
+  const found = renamed(releases, new Map(releases.versions.map((name) => [plain(name), name])));
+  return { ...found, versions: found.versions.toSorted() };
 }

@@ -1,15 +1,25 @@
 import * as z from "zod";
-import { openModule, parseProxies } from "../../catalogs/go-module.ts";
+import { GO_PROXY, goModuleCatalog, parseProxies, readGoVersion } from "../../catalogs/go-module.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, choose, inVersionOrder, isRelease, offers, semverByDefault } from "../remote/choose.ts";
-import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
+import { checkSought, requiredText, sought, text } from "../fields.ts";
+import {
+  asksForLatest,
+  candidatesOf,
+  choose,
+  inVersionOrder,
+  isRelease,
+  offers,
+  readCandidates,
+  semverByDefault,
+} from "../remote/choose.ts";
+import { soughtField } from "../remote/fields.ts";
 import { firstFound } from "../remote/first-found.ts";
 
 const spec = z.object({
-  module: required("The module's path, such as golang.org/x/text."),
+  module: requiredText("The module's path, such as golang.org/x/text."),
   proxy: text("Proxies, written as in GOPROXY. Default: that variable, else https://proxy.golang.org."),
   version: soughtField,
   versionfilter: versionFilter.optional(),
@@ -17,7 +27,6 @@ const spec = z.object({
 });
 
 type Spec = z.infer<typeof spec>;
-type Module = ReturnType<typeof openModule>;
 
 export default defineKind({
   summary: "Finds a version of a Go module.",
@@ -27,38 +36,33 @@ export default defineKind({
 
   async source(spec, context) {
     const versionfilter = semverByDefault(spec.versionfilter);
-    const { isUntagged, ...catalog } = await askProxies(spec, context, (module) => readCatalog(module, spec.module));
+    const { module } = spec;
+    const found = await askProxies(spec, context, (url) =>
+      readCandidates(module, goModuleCatalog({ url, module }, context)),
+    );
+    const isUntagged = found.latest !== undefined;
     if (isUntagged) {
       if (!takesAny(versionfilter)) throw notFound(`${spec.module} has no tagged version for the filter to choose`);
-      return choose(catalog, { age: spec.age }, context);
+      return choose(found, { age: spec.age }, context);
     }
-    const versions = asksForLatest(versionfilter) ? releasesLast(inVersionOrder(catalog.versions)) : catalog.versions;
-    return choose({ ...catalog, versions }, { versionfilter, age: spec.age }, context);
+    const versions = asksForLatest(versionfilter) ? releasesLast(inVersionOrder(found.versions)) : found.versions;
+    return choose({ ...found, versions }, { versionfilter, age: spec.age }, context);
   },
 
   async condition(spec, context) {
     const version = sought("version", spec.version, context);
-    const info = await ifFound(askProxies(spec, context, (module) => module.infoOf(version)));
-    const catalog = { name: spec.module, versions: info ? [version] : [], dateOf: () => info?.Time };
-    return offers(catalog, version, spec.age, context);
+    const { module } = spec;
+    const item = await ifFound(askProxies(spec, context, (url) => readGoVersion({ url, module }, version, context)));
+    return offers(candidatesOf(module, item ? [item] : []), version, spec.age, context);
   },
 });
 
-function askProxies<T>(spec: Spec, context: StepContext, ask: (module: Module) => Promise<T>): Promise<T> {
-  const proxies = parseProxies(spec.proxy || context.env.GOPROXY || "https://proxy.golang.org");
+function askProxies<T>(spec: Spec, { env }: StepContext, ask: (url: string) => Promise<T>): Promise<T> {
   return firstFound(
-    proxies,
-    ({ url }) => ask(openModule(context.http, url, spec.module)),
+    parseProxies(spec.proxy || env.GOPROXY || GO_PROXY),
+    ({ url }) => ask(url),
     ({ optional }) => optional,
   );
-}
-
-async function readCatalog(module: Module, name: string) {
-  const versions = await module.list();
-  if (versions.length > 0) return { name, versions, dateOf: module.dateOf, isUntagged: false };
-  // A module without tags has only the pseudo-version of its newest commit.
-  const { Version, Time } = await module.latest();
-  return { name, versions: [Version], dateOf: () => Time, isUntagged: true };
 }
 
 /** Go's own `@latest` takes a prerelease only when there is no release. */

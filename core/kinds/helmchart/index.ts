@@ -2,10 +2,11 @@ import { notFound } from "../../clients/http/reply.ts";
 import { displayUrl } from "../../clients/http/url.ts";
 import { hasManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
+import { openRegistry } from "../../clients/oci/registry.ts";
 import { defineKind } from "../../model/kind.ts";
+import { sought } from "../fields.ts";
 import { choose, offers, semverByDefault } from "../remote/choose.ts";
-import { sought } from "../remote/fields.ts";
-import { highestWithin, readChart, registryOf } from "./repository.ts";
+import { highestWithin, imageOf, readChart } from "./repository.ts";
 import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
 
 export default defineKind({
@@ -17,23 +18,23 @@ export default defineKind({
   async source(spec, context) {
     const versionfilter = semverByDefault(spec.versionfilter);
     // Other filters match text, and their patterns were written for the tags.
-    const catalog = await readChart(spec, context, versionfilter.kind !== "semver" && versionfilter.kind !== "stable");
-    if (!catalog) throw notFound(noSuchChart(spec));
-    return choose(catalog, { versionfilter, age: spec.age }, context);
+    const chart = await readChart(spec, context, versionfilter.kind !== "semver" && versionfilter.kind !== "stable");
+    if (!chart) throw notFound(noSuchChart(spec));
+    return choose(chart, { versionfilter, age: spec.age }, context);
   },
 
   async condition(spec, context) {
     if (isOci(spec.url)) {
       const version = sought("version", spec.version, context);
-      const registry = await registryOf(spec, context);
+      const registry = await openRegistry(imageOf(spec), spec, context);
       const met = await hasManifest(registry, parseReference(version.replaceAll("+", "_")));
       return { met, message: `${registry.name} ${version} ${met ? "exists" : "does not exist"}` };
     }
-    const catalog = await readChart(spec, context);
-    if (!catalog) return { met: false, message: noSuchChart(spec) };
+    const chart = await readChart(spec, context);
+    if (!chart) return { met: false, message: noSuchChart(spec) };
     const wanted = spec.version || context.input || "*";
-    const version = catalog.versions.includes(wanted) ? wanted : highestWithin(wanted, catalog.versions);
-    return offers(catalog, version ?? wanted, spec.age, context);
+    const version = chart.versions.includes(wanted) ? wanted : highestWithin(wanted, chart.versions);
+    return offers(chart, version ?? wanted, spec.age, context);
   },
 
   target: async (spec, context) => (await import("./target.ts")).target(spec, context),

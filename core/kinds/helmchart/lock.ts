@@ -11,7 +11,7 @@ import { type Dependency, dependency, lockDigest } from "./lock-digest.ts";
 import { highestWithin, readChart } from "./repository.ts";
 import { isOci, isWeb, type Spec } from "./spec.ts";
 
-const WAY_OUT = "set skippackaging and run `helm dependency update` in a shell target";
+const REMEDY = "set skippackaging and run `helm dependency update` in a shell target";
 
 const listing = z.object({ dependencies: z.array(dependency).nullish() });
 
@@ -47,8 +47,8 @@ async function readDependencies(file: string, { workspace }: StepContext): Promi
 async function rewriteLock(file: string, before: Dependency[], declared: Dependency[], context: StepContext) {
   const folder = posix.dirname(file);
   const old = await readDependencies(file, context);
-  const misfit = () => invalid(`${file} lists other dependencies than its chart; ${WAY_OUT}`);
-  if (old.length !== declared.length) throw misfit();
+  const mismatch = () => invalid(`${file} lists other dependencies than its chart; ${REMEDY}`);
+  if (old.length !== declared.length) throw mismatch();
   const set = (key: string, to: string) => setValue(file, key, to, context);
   const transitions: Transition[] = [];
   const resolved: Dependency[] = [];
@@ -56,13 +56,13 @@ async function rewriteLock(file: string, before: Dependency[], declared: Depende
 
   for (const [at, entry] of declared.entries()) {
     const pinned = old[at];
-    if (pinned?.name !== entry.name) throw misfit();
+    if (pinned?.name !== entry.name) throw mismatch();
     // Helm hashes the URL that a repository's nickname stood for.
     const repository = /^(@|alias:)/.test(entry.repository) ? pinned.repository : entry.repository;
     const wanted = { ...entry, repository };
     const isUntouched = entry.version === before[at]?.version && repository === pinned.repository;
-    const stands = pinned.version === entry.version || highestWithin(entry.version || "*", [pinned.version]);
-    const version = isUntouched && stands ? pinned.version : await resolveVersion(wanted, folder, context);
+    const stillFits = pinned.version === entry.version || highestWithin(entry.version || "*", [pinned.version]);
+    const version = isUntouched && stillFits ? pinned.version : await resolveVersion(wanted, folder, context);
     if (repository !== pinned.repository) await set(`$.dependencies[${at}].repository`, repository);
     if (version !== pinned.version) {
       transitions.push(...(await set(`$.dependencies[${at}].version`, version)));
@@ -88,6 +88,6 @@ async function resolveVersion({ name, version, repository }: Dependency, folder:
   }
   const found = highestWithin(version || "*", inVersionOrder(offered));
   if (!found)
-    throw invalid(`no version of ${name} fits "${version}", so the chart's lock cannot be updated; ${WAY_OUT}`);
+    throw invalid(`no version of ${name} fits "${version}", so the chart's lock cannot be updated; ${REMEDY}`);
   return found;
 }

@@ -2,15 +2,15 @@ import { posix } from "node:path";
 import { hasFault } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
 import { type ChartIndex, openIndex } from "../../catalogs/helm/chart-index.ts";
-import { bearer, joinUrl, notFound, textOf } from "../../clients/http/reply.ts";
-import { basicAuth, displayUrl } from "../../clients/http/url.ts";
+import { helmCatalog, versionsIn } from "../../catalogs/helm/index.ts";
+import { imageCatalog } from "../../catalogs/image.ts";
+import { notFound } from "../../clients/http/reply.ts";
+import { displayUrl } from "../../clients/http/url.ts";
 import type { Login } from "../../clients/oci/credentials.ts";
-import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
-import { listTags } from "../../clients/oci/tags.ts";
 import type { StepContext } from "../../model/kind.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { parseVersion } from "../../versions/semver.ts";
-import { type Catalog, inVersionOrder } from "../remote/choose.ts";
+import { type Candidates, candidatesOf, inVersionOrder, readCandidates } from "../remote/choose.ts";
 import { isOci, isWeb } from "./spec.ts";
 
 interface Chart extends Login {
@@ -18,32 +18,23 @@ interface Chart extends Login {
   name: string;
 }
 
-export function registryOf(chart: Chart, context: StepContext): Promise<Registry> {
-  const parts = `${chart.url.slice("oci://".length)}/${chart.name}`.split("/");
-  return openRegistry(parts.filter(Boolean).join("/"), chart, context);
+/** The name of a chart in an OCI registry. */
+export function imageOf({ url, name }: Chart): string {
+  return `${url.slice("oci://".length)}/${name}`.split("/").filter(Boolean).join("/");
 }
 
 /** Undefined when the index has no such chart. `asTags` keeps a registry's own spelling of versions. */
-export async function readChart(chart: Chart, context: StepContext, asTags = false): Promise<Catalog | undefined> {
+export async function readChart(chart: Chart, context: StepContext, asTags = false): Promise<Candidates | undefined> {
   if (isOci(chart.url)) {
-    const registry = await registryOf(chart, context);
-    const tags = await listTags(registry);
+    const image = imageOf(chart);
+    const tags = await readCandidates(image, imageCatalog({ ...chart, image }, context));
     // Tags cannot hold a plus, so Helm pushes it as an underscore.
-    return { name: registry.name, versions: asTags ? tags : tags.map((tag) => tag.replaceAll("_", "+")) };
+    return asTags ? tags : { name: image, versions: tags.versions.map((tag) => tag.replaceAll("_", "+")) };
   }
-  const index = await (isWeb(chart.url) ? fetchIndex(chart, context) : readIndex(chart.url, context));
-  const entries = await index(chart.name);
-  if (!entries) return undefined;
-  // Indexes list the newest first.
-  const dates = new Map(entries.toReversed().flatMap(({ version, created }) => (version ? [[version, created]] : [])));
-  return { name: chart.name, versions: inVersionOrder([...dates.keys()]), dateOf: (version) => dates.get(version) };
-}
-
-function fetchIndex({ url: base, username, password, token }: Chart, context: StepContext): Promise<ChartIndex> {
-  const url = displayUrl(base).endsWith("index.yaml") ? base : joinUrl(base, "index.yaml");
-  const headers = username && password ? { authorization: basicAuth(username, password) } : bearer(token);
-  const read = async () => openIndex(textOf(await context.http({ url, headers })), url);
-  return context.shared(`helm index ${url} ${headers.authorization}`, read);
+  const found = isWeb(chart.url)
+    ? await readCandidates(chart.name, helmCatalog(chart, context))
+    : candidatesOf(chart.name, await versionsIn(await readIndex(chart.url, context), chart.name));
+  return found.versions.length > 0 ? { ...found, versions: inVersionOrder(found.versions) } : undefined;
 }
 
 async function readIndex(url: string, { workspace }: StepContext): Promise<ChartIndex> {

@@ -2,7 +2,8 @@ import * as z from "zod";
 import type { SpecProblem, Usage } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { checkLogin, flag, hasAge, loginFields, NO_DATES, problemIf, text } from "../remote/fields.ts";
+import { flag, problemIf, text } from "../fields.ts";
+import { checkLogin, hasAge, loginFields, NO_DATES } from "../remote/fields.ts";
 
 const INCREMENTS = ["major", "minor", "patch", "auto", "none"] as const;
 

@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { invalid } from "../../base/errors.ts";
-import { readArtifact } from "../../catalogs/maven.ts";
+import { mavenCatalog } from "../../catalogs/maven.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
-import { choose, inVersionOrder, offers } from "../remote/choose.ts";
-import { checkSought, sought, soughtField, text } from "../remote/fields.ts";
+import { checkSought, sought, text } from "../fields.ts";
+import { choose, inVersionOrder, offers, readCandidates } from "../remote/choose.ts";
+import { soughtField } from "../remote/fields.ts";
 
 const REPOSITORY = "https://repo.jenkins-ci.org/releases";
 const LINES = { stable: /^\d+\.\d+\.\d+$/, weekly: /^\d+\.\d+$/ };
@@ -35,7 +36,8 @@ export default defineKind({
 });
 
 async function readLine({ url, release }: z.infer<typeof spec>, context: StepContext) {
-  const artifact = await readArtifact(context.http, url || REPOSITORY, "org.jenkins-ci.main", "jenkins-war");
+  const catalog = mavenCatalog({ url: url || REPOSITORY, group: "org.jenkins-ci.main", id: "jenkins-war" }, context);
+  const artifact = await readCandidates(`Jenkins ${release}`, catalog);
   const versions = inVersionOrder(artifact.versions.filter((version) => LINES[release].test(version)));
-  return { ...artifact, name: `Jenkins ${release}`, versions };
+  return { ...artifact, versions };
 }

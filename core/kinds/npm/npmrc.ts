@@ -1,8 +1,7 @@
 import { decodeText } from "../../base/text/encoding.ts";
+import { NPM_REGISTRY } from "../../catalogs/npm.ts";
 import { joinUrl } from "../../clients/http/reply.ts";
 import type { StepContext } from "../../model/kind.ts";
-
-const PUBLIC_REGISTRY = "https://registry.npmjs.org";
 
 interface Settings {
   name: string;
@@ -14,7 +13,7 @@ interface Settings {
 /** The registry for a package, and the token that is meant for that registry. */
 export async function findRegistry(spec: Settings, context: StepContext): Promise<{ url: string; token?: string }> {
   const settings = await readNpmrc(spec.npmrcpath, context);
-  const own = joinUrl(spec.url || PUBLIC_REGISTRY);
+  const own = joinUrl(spec.url || NPM_REGISTRY);
   const scoped = spec.name.startsWith("@") && settings.get(`${spec.name.split("/")[0]}:registry`);
   const url = scoped ? joinUrl(scoped) : own;
   if (url === own && spec.registrytoken) return { url, token: spec.registrytoken };

@@ -1,17 +1,19 @@
 import * as z from "zod";
-import { isFinal, readProject } from "../../catalogs/pypi/index.ts";
+import { isFinal, PYPI, pypiCatalog } from "../../catalogs/pypi/index.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { secret } from "../../model/fields.ts";
+import type { StepContext } from "../../model/kind.ts";
 import { defineKind } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { asksForLatest, type Catalog, choose, chooseNamed, offers } from "../remote/choose.ts";
-import { checkSought, required, sought, soughtField, text } from "../remote/fields.ts";
+import { checkSought, requiredText, sought, text } from "../fields.ts";
+import { asksForLatest, choose, chooseNamed, offers, readCandidates, renamed } from "../remote/choose.ts";
+import { soughtField } from "../remote/fields.ts";
 
 const PRERELEASES: Record<string, string> = { a: "alpha", b: "beta", rc: "rc" };
 
 const spec = z.object({
-  name: required("The project, such as requests."),
+  name: requiredText("The project, such as requests."),
   version: soughtField,
   url: text("The index, with PyPI's JSON API or a simple API. Default: https://pypi.org."),
   token: secret("A bearer token for that index."),
@@ -26,30 +28,32 @@ export default defineKind({
   reach: () => "network",
 
   async source(spec, context) {
-    const catalog = await readProject(context.http, spec);
+    const project = await readProject(spec, context);
     if (asksForLatest(spec.versionfilter)) {
-      const { latest } = catalog;
+      const { latest } = project;
       if (!latest) throw notFound(`${spec.name} has no release that is not yanked`);
-      if (!catalog.versions.includes(latest)) throw notFound(`${spec.name} ${latest} is yanked or has no files`);
-      return chooseNamed(catalog, latest, spec, isFinal, context);
+      if (!project.versions.includes(latest)) throw notFound(`${spec.name} ${latest} is yanked or has no files`);
+      return chooseNamed(project, latest, spec, isFinal, context);
     }
-    if (spec.versionfilter?.kind === "pep440") return choose(catalog, spec, context);
-    const originals = bySemverName(catalog.versions);
-    const original = (name: string) => originals.get(name) ?? name;
-    const dateOf = (name: string) => catalog.dateOf(original(name));
-    const outcome = await choose({ name: spec.name, versions: [...originals.keys()], dateOf }, spec, context);
+    if (spec.versionfilter?.kind === "pep440") return choose(project, spec, context);
+    const originals = bySemverName(project.versions);
+    const outcome = await choose(renamed(project, originals), spec, context);
     return "value" in outcome && spec.versionfilter?.output !== "version"
-      ? { value: original(outcome.value) }
+      ? { value: originals.get(outcome.value) ?? outcome.value }
       : outcome;
   },
 
   async condition(spec, context) {
     const wanted = sought("version", spec.version, context);
-    const catalog: Catalog = (await ifFound(readProject(context.http, spec))) ?? { name: spec.name, versions: [] };
-    const version = catalog.versions.includes(wanted) ? wanted : bySemverName(catalog.versions).get(wanted);
-    return offers(catalog, version ?? wanted, spec.age, context);
+    const project = (await ifFound(readProject(spec, context))) ?? { name: spec.name, versions: [] };
+    const version = project.versions.includes(wanted) ? wanted : bySemverName(project.versions).get(wanted);
+    return offers(project, version ?? wanted, spec.age, context);
   },
 });
+
+function readProject({ name, url, token }: z.infer<typeof spec>, context: StepContext) {
+  return readCandidates(name, pypiCatalog({ name, url: url || PYPI, token }, context));
+}
 
 /** Filters other than pep440 see `2.0rc1` as `2.0.0-rc.1`, a post-release as its base, and no development releases. */
 function bySemverName(versions: readonly string[]): Map<string, string> {

@@ -1,5 +1,8 @@
+import pLimit from "p-limit";
 import { BumplineError, hasFault } from "../../base/errors.ts";
+import { readList } from "../../catalogs/read.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
+import type { Catalog, ListItem } from "../../model/catalog.ts";
 import type { ConditionOutcome, SourceOutcome, StepContext } from "../../model/kind.ts";
 import { type Age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter } from "../../versions/filter.ts";
@@ -10,14 +13,35 @@ import { hasAge } from "./fields.ts";
 const DATED_IN_TURN = 8;
 const DATED_AT_ONCE = 16;
 
-/** The versions that a service has of one thing. */
-export interface Catalog {
+/** The versions that a step chooses from. */
+export interface Candidates {
   /** The thing's name, for messages and for the `stable` filter. */
   name: string;
   /** Oldest first, by the kind's own rule. */
   versions: readonly string[];
-  /** When a version was published, as the service writes it. Asked only when `age` is set. */
-  dateOf?(version: string): Promise<string | null | undefined> | string | null | undefined;
+  /** The version that the service itself calls the latest. */
+  latest?: string;
+  /** When a version was published, in epoch milliseconds. Asked only when `age` is set. */
+  dateOf?(version: string): Promise<number | undefined> | number | undefined;
+}
+
+export async function readCandidates(name: string, catalog: Catalog): Promise<Candidates> {
+  const { items, latest } = await readList(catalog);
+  return { ...candidatesOf(name, items, catalog.dateOf), latest };
+}
+
+export function candidatesOf(name: string, items: readonly ListItem[], askDate?: Catalog["dateOf"]): Candidates {
+  const dates = new Map(items.map((item) => [item.name, item.date]));
+  return {
+    name,
+    versions: items.map((item) => item.name),
+    dateOf: (version) => dates.get(version) ?? askDate?.(version),
+  };
+}
+
+/** The same versions under other names. `originals` maps each new name to the one that it replaces. */
+export function renamed({ name, dateOf }: Candidates, originals: Map<string, string>): Candidates {
+  return { name, versions: [...originals.keys()], dateOf: (version) => dateOf?.(originals.get(version) ?? version) };
 }
 
 interface Choice {
@@ -26,65 +50,56 @@ interface Choice {
 }
 
 /** The version that a source gives. */
-export async function choose(catalog: Catalog, choice: Choice, context: StepContext): Promise<SourceOutcome> {
+export async function choose(candidates: Candidates, choice: Choice, context: StepContext): Promise<SourceOutcome> {
   const { versionfilter, age } = choice;
   const pick = (names: readonly string[]) =>
-    pickVersion(names, versionfilter, { project: catalog.name.split(/[/:]/).at(-1) });
-  const best = await pick(catalog.versions).catch((error) => {
-    throw hasFault(error, "not-found") ? notFound(`${catalog.name}: ${error.message}`) : error;
+    pickVersion(names, versionfilter, { project: candidates.name.split(/[/:]/).at(-1) });
+  const best = await pick(candidates.versions).catch((error) => {
+    throw hasFault(error, "not-found") ? notFound(`${candidates.name}: ${error.message}`) : error;
   });
   if (!hasAge(age)) return { value: outputOf(best, versionfilter) };
 
-  let left = catalog.versions;
+  let left = candidates.versions;
   let picked: typeof best | undefined = best;
   for (let turn = 1; picked; turn++) {
     const { name } = picked;
-    if (await isOfAge(catalog, name, age, context)) {
+    if (await isOfAge(candidates, name, age, context)) {
       if (name !== best.name) context.log(`${best.name} is outside the age limits`);
       return { value: outputOf(picked, versionfilter) };
     }
     left = left.filter((version) => version !== name);
-    if (turn === DATED_IN_TURN) left = await withoutExcluded({ ...catalog, versions: left }, age, context.now());
+    if (turn === DATED_IN_TURN) left = await withoutExcluded({ ...candidates, versions: left }, age, context.now());
     picked = await ifFound(pick(left));
   }
-  return { heldBack: `no version of ${catalog.name} is within the age limits; ${best.name} is held back` };
+  return { heldBack: `no version of ${candidates.name} is within the age limits; ${best.name} is held back` };
 }
 
-/** Whether the catalog has exactly this version, within `age`. */
+/** Whether the candidates have exactly this version, within `age`. */
 export async function offers(
-  catalog: Catalog,
+  candidates: Candidates,
   version: string,
   age: Age | undefined,
   context: StepContext,
 ): Promise<ConditionOutcome> {
-  const subject = `${catalog.name} ${version}`;
-  if (!catalog.versions.includes(version)) return { met: false, message: `${subject} does not exist` };
-  const met = !hasAge(age) || (await isOfAge(catalog, version, age, context));
+  const subject = `${candidates.name} ${version}`;
+  if (!candidates.versions.includes(version)) return { met: false, message: `${subject} does not exist` };
+  const met = !hasAge(age) || (await isOfAge(candidates, version, age, context));
   return { met, message: `${subject} ${met ? "exists" : "is outside the age limits"}` };
 }
 
-async function timeOf(catalog: Catalog, version: string): Promise<number> {
-  const time = Date.parse((await catalog.dateOf?.(version)) ?? "");
-  // Helm and Go write a date that they lack as the year 1, and reproducible builds as 1970.
-  return time > 0 ? time : Number.NaN;
-}
-
-async function isOfAge(catalog: Catalog, version: string, age: Age, context: StepContext): Promise<boolean> {
-  const time = await timeOf(catalog, version);
-  if (!Number.isNaN(time)) return withinAge(time, age, context.now());
-  throw new BumplineError("bad-reply", `age cannot be applied: ${catalog.name} ${version} has no release date`);
+async function isOfAge(candidates: Candidates, version: string, age: Age, context: StepContext): Promise<boolean> {
+  const date = await candidates.dateOf?.(version);
+  if (date) return withinAge(date, age, context.now());
+  throw new BumplineError("bad-reply", `age cannot be applied: ${candidates.name} ${version} has no release date`);
 }
 
 /** Versions without a date stay, so that they are an error if they would win. */
-async function withoutExcluded(catalog: Catalog, age: Age, now: number): Promise<string[]> {
-  const kept: string[] = [];
-  for (let at = 0; at < catalog.versions.length; at += DATED_AT_ONCE) {
-    const batch = catalog.versions.slice(at, at + DATED_AT_ONCE);
-    const times = await Promise.all(batch.map((version) => timeOf(catalog, version)));
-    const stays = times.map((time) => Number.isNaN(time) || withinAge(time, age, now));
-    kept.push(...batch.filter((_, index) => stays[index]));
-  }
-  return kept;
+async function withoutExcluded(candidates: Candidates, age: Age, now: number): Promise<string[]> {
+  const limit = pLimit(DATED_AT_ONCE);
+  const dates = await limit
+    .map(candidates.versions, (version) => candidates.dateOf?.(version))
+    .finally(limit.clearQueue);
+  return candidates.versions.filter((_, index) => !dates[index] || withinAge(dates[index], age, now));
 }
 
 export function asksForLatest(filter: VersionFilter | undefined): boolean {
@@ -96,7 +111,7 @@ export function asksForLatest(filter: VersionFilter | undefined): boolean {
  * `isStable` keeps prereleases from standing in for it.
  */
 export function chooseNamed(
-  catalog: Catalog,
+  candidates: Candidates,
   latest: string,
   { versionfilter, age }: Choice,
   isStable: (version: string) => boolean,
@@ -104,9 +119,9 @@ export function chooseNamed(
 ): Promise<SourceOutcome> {
   const pattern = versionfilter?.pattern;
   if (pattern && pattern !== "latest") context.warn(`versionfilter.pattern "${pattern}" has no effect without a kind`);
-  const at = catalog.versions.indexOf(latest);
-  const earlier = catalog.versions.slice(0, Math.max(at, 0)).filter((name) => isStable(name) || !isStable(latest));
-  return choose({ ...catalog, versions: [...earlier, latest] }, { age }, context);
+  const at = candidates.versions.indexOf(latest);
+  const earlier = candidates.versions.slice(0, Math.max(at, 0)).filter((name) => isStable(name) || !isStable(latest));
+  return choose({ ...candidates, versions: [...earlier, latest] }, { age }, context);
 }
 
 /** For services whose versions are all semver. */

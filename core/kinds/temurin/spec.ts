@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { age } from "../../versions/age.ts";
-import { text } from "../remote/fields.ts";
+import { text } from "../fields.ts";
 
 export const API = "https://api.adoptium.net/v3";
 

@@ -10,7 +10,7 @@ export interface Badge {
   color: string;
   isError?: boolean;
   /** The list was stale, or the failure may pass: it should not be cached for long. */
-  isPassing?: boolean;
+  isTransient?: boolean;
 }
 
 const DATE_OR_HASH = /\d{4}-\d\d-\d\d|^[\da-f]{7,40}$/;
@@ -21,12 +21,12 @@ export function versionBadge(name: string, { prerelease = false, stale = false }
   return {
     message: /^\d/.test(name) && !DATE_OR_HASH.test(name) ? `v${name}` : name,
     color: prerelease || UNSTABLE.test(name) ? "orange" : "blue",
-    isPassing: stale,
+    isTransient: stale,
   };
 }
 
 export const refusal = (message: string): Badge => ({ message, color: "red", isError: true });
-const trouble = (message: string): Badge => ({ message, color: "lightgrey", isError: true, isPassing: true });
+const trouble = (message: string): Badge => ({ message, color: "lightgrey", isError: true, isTransient: true });
 
 const INTERNAL_ERROR: Badge = { ...trouble("internal error"), label: "bumpline" };
 export const UNRESPONSIVE: Badge = { ...trouble("unresponsive"), label: "vendor" };

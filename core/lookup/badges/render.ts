@@ -10,19 +10,19 @@ export type BadgeFormat = "svg" | "endpoint" | "json";
 /** XML has no way to write these, escaped or not. */
 const NOT_XML = /[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
-export async function renderBadge(badge: Badge, defaultLabel: string, look: BadgeStyle, format: BadgeFormat) {
+export async function renderBadge(badge: Badge, defaultLabel: string, styling: BadgeStyle, format: BadgeFormat) {
   // An error keeps its colours, so that it cannot pass for a version.
   const chosen = (color: string | undefined) => (!badge.isError && cssColor(color) ? color : undefined);
-  const label = (look.label ?? badge.label ?? defaultLabel).replace(NOT_XML, "").trim();
+  const label = (styling.label ?? badge.label ?? defaultLabel).replace(NOT_XML, "").trim();
   const message = badge.message.replace(NOT_XML, "").trim() || "\uFFFD";
-  const [color, labelColor] = [chosen(look.color) ?? badge.color, chosen(look.labelColor)];
-  const { style, links } = look;
+  const [color, labelColor] = [chosen(styling.color) ?? badge.color, chosen(styling.labelColor)];
+  const { style, links } = styling;
   if (format === "json") {
     return JSON.stringify({ label, message, color, labelColor, link: links, name: label, value: message });
   }
   if (format === "endpoint") {
     const { isError } = badge;
-    const cacheSeconds = look.cacheSeconds || undefined;
+    const cacheSeconds = styling.cacheSeconds || undefined;
     return JSON.stringify({
       schemaVersion: 1,
       label,
@@ -32,10 +32,10 @@ export async function renderBadge(badge: Badge, defaultLabel: string, look: Badg
       isError,
       style,
       cacheSeconds,
-      ...logoFields(look),
+      ...logoFields(styling),
     });
   }
-  const logoBase64 = await logoOf(look);
+  const logoBase64 = await logoOf(styling);
   return makeBadge({
     label,
     message,

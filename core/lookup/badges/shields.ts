@@ -1,12 +1,13 @@
 import { hasFault } from "../../base/errors.ts";
-import type { List, Release, Tag } from "../../catalogs/github/types.ts";
+import type { Release } from "../../catalogs/github/types.ts";
+import type { List, Tag } from "../../model/catalog.ts";
 import { naturalRule } from "../../versions/natural.ts";
 import { Ranking } from "../../versions/ranking.ts";
 import { StableSurvey } from "../../versions/stable/survey.ts";
-import { preferringDates } from "../dates.ts";
 import { perObject } from "../memo.ts";
 import { inSlices } from "../slices.ts";
 import type { Source } from "../source.ts";
+import { preferringDates } from "../source.ts";
 import { type Badge, nothingFound, refusal, versionBadge } from "./badge.ts";
 import { greatestBySemver } from "./shields-order.ts";
 import { globMatcher, type ShieldsQuery } from "./shields-query.ts";
@@ -21,7 +22,7 @@ const NO_LATEST = refusal("no releases or repo not found");
 /** Gives the very same badge for as long as a list is unchanged. */
 function perList<Item>(pick: (items: readonly Item[]) => Promise<Badge>): (list: List<Item>) => Promise<Badge> {
   const fresh = perObject(pick);
-  const stale = perObject(async (items: readonly Item[]) => ({ ...(await fresh(items)), isPassing: true }));
+  const stale = perObject(async (items: readonly Item[]) => ({ ...(await fresh(items)), isTransient: true }));
   return (list) => (list.stale ? stale : fresh)(list.items);
 }
 
@@ -38,7 +39,7 @@ export function tagBadgeResolver({ sort, filter, takesPrereleases }: ShieldsQuer
   const dated: BadgeResolver = (source) =>
     source.read("dated-tags", firstPage).then(ofDated, async (error) => {
       if (!hasFault(error, "rate-limited", "unavailable", "bad-reply")) throw error;
-      return { ...(await undated(source)), isPassing: true };
+      return { ...(await undated(source)), isTransient: true };
     });
   return preferringDates(dated, undated);
 }

@@ -13,8 +13,8 @@ import { createResolver } from "../../../core/lookup/resolver.ts";
 import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, type Cacheable, cacheable } from "../caching.ts";
 import { logFault } from "../problem.ts";
+import type { RouteOptions } from "../reply.ts";
 import { type Call, JSON_TYPE, type Route, searchOf, tokenOf } from "../reply.ts";
-import type { RouteOptions } from "./index.ts";
 import { REMEMBERED, readQueryString } from "./query-string.ts";
 
 /** GitHub's image proxy gives up after about four seconds. Past the first limit a stale list serves; past the second, an error badge. */
@@ -26,10 +26,10 @@ const SVG_TYPE = "image/svg+xml;charset=utf-8";
 const SVG_HEADERS = { "content-security-policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'" };
 
 /** What differs between the badge routes. */
-interface Family {
+interface BadgeType {
   json: BadgeFormat;
   label(search: URLSearchParams): string;
-  /** `query` identifies the question, whatever the badge looks like. */
+  /** `query` identifies what is asked, whatever the badge looks like. */
   parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeResolver> };
 }
 
@@ -65,26 +65,26 @@ export const releaseBadgeRoute = badgeRoute({
   },
 });
 
-function badgeRoute(family: Family) {
+function badgeRoute(type: BadgeType) {
   return ({ lists }: RouteOptions): Route["answer"] => {
     const byTarget = new RecentValues<Route["answer"]>(REMEMBERED);
-    const questions = new RecentValues<Promise<BadgeResolver>>(REMEMBERED);
+    const resolvers = new RecentValues<Promise<BadgeResolver>>(REMEMBERED);
 
-    async function questionOf(owner: string, repo: string, search: string) {
+    async function resolverOf(owner: string, repo: string, search: string) {
       const repository = repositoryName(owner, repo);
-      const { query, prepare } = family.parse(search, repository);
-      return { repository, ask: await questions.get(JSON.stringify([repository, query]), prepare) };
+      const { query, prepare } = type.parse(search, repository);
+      return { repository, ask: await resolvers.get(JSON.stringify([repository, query]), prepare) };
     }
 
     function prepare(first: Call): Route["answer"] {
       const { owner = "", file = "" } = first.params();
       const search = searchOf(first);
-      const question = questionOf(owner, file.replace(/\.(svg|json)$/, ""), search);
-      const draw = painter(family, new URLSearchParams(search), file.endsWith(".json") ? family.json : "svg");
+      const resolver = resolverOf(owner, file.replace(/\.(svg|json)$/, ""), search);
+      const draw = createRenderer(type, new URLSearchParams(search), file.endsWith(".json") ? type.json : "svg");
       return async (call) => {
         const caller = { token: tokenOf(call), deadline: Date.now() + UPSTREAM_WAIT_MS };
         const badge = await inTime(
-          question.then(({ repository, ask }) => ask(githubSource(lists, repository, caller))),
+          resolver.then(({ repository, ask }) => ask(githubSource(lists, repository, caller))),
         );
         return (await draw(badge))(call, caller.token !== undefined);
       };
@@ -110,16 +110,20 @@ function inTime(badge: Promise<Badge>): Promise<Badge> {
 }
 
 /** Draws badges in one caller's style, and again only when what they say changes. */
-function painter(family: Family, search: URLSearchParams, format: BadgeFormat): (badge: Badge) => Promise<Cacheable> {
-  const look = parseStyle(search);
-  const label = family.label(search);
+function createRenderer(
+  type: BadgeType,
+  search: URLSearchParams,
+  format: BadgeFormat,
+): (badge: Badge) => Promise<Cacheable> {
+  const style = parseStyle(search);
+  const label = type.label(search);
   // Loads while the list is on its way.
   const renderer = import("../../../core/lookup/badges/render.ts");
   let last: { badge: Badge; reply: Promise<Cacheable> } | undefined;
 
   async function draw(badge: Badge): Promise<Cacheable> {
-    const body = await (await renderer).renderBadge(badge, label, look, format);
-    const seconds = badge.isPassing ? BRIEF_SECONDS : Math.max(MAX_AGE_SECONDS, look.cacheSeconds);
+    const body = await (await renderer).renderBadge(badge, label, style, format);
+    const seconds = badge.isTransient ? BRIEF_SECONDS : Math.max(MAX_AGE_SECONDS, style.cacheSeconds);
     return cacheable({
       body,
       seconds,
@@ -134,5 +138,5 @@ function painter(family: Family, search: URLSearchParams, format: BadgeFormat): 
 }
 
 function isSame(a: Badge, b: Badge): boolean {
-  return a.message === b.message && a.color === b.color && a.label === b.label && !a.isPassing === !b.isPassing;
+  return a.message === b.message && a.color === b.color && a.label === b.label && !a.isTransient === !b.isTransient;
 }

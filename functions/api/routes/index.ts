@@ -1,14 +1,8 @@
-import type { Lists } from "../../../core/catalogs/github/types.ts";
 import { once } from "../extension.ts";
 import { errorReply, problemReply } from "../problem.ts";
+import type { RouteOptions } from "../reply.ts";
 import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route } from "../reply.ts";
 import { redirectRoutes } from "./redirects.ts";
-
-export interface RouteOptions {
-  lists: Lists;
-  /** How long a list is kept before GitHub is asked again. */
-  ttlSeconds: number;
-}
 
 const METHODS = "GET, HEAD, OPTIONS";
 const HEALTHY: Reply = {

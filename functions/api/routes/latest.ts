@@ -8,8 +8,8 @@ import { createResolver, type Resolver } from "../../../core/lookup/resolver.ts"
 import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, cacheable } from "../caching.ts";
 import { errorReply } from "../problem.ts";
+import type { RouteOptions } from "../reply.ts";
 import { type Call, JSON_TYPE, OPEN_TO_ALL, type Reply, type Route, searchOf, tokenOf } from "../reply.ts";
-import type { RouteOptions } from "./index.ts";
 import { REMEMBERED, readQueryString } from "./query-string.ts";
 
 /** Short, so that a webhook's refresh soon shows through a CDN. */
@@ -18,7 +18,7 @@ const KNOWN = { ...QUERY_PARAMETERS, ...REPLY_PARAMETERS };
 
 export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"] {
   const byTarget = new RecentValues<Promise<Route["answer"]>>(REMEMBERED);
-  const questions = new RecentValues<Promise<Resolver>>(REMEMBERED);
+  const resolvers = new RecentValues<Promise<Resolver>>(REMEMBERED);
 
   function render(answer: Answer, format: string | undefined) {
     const seconds = Math.floor(Math.min(ttlSeconds, answer.stale ? BRIEF_SECONDS : MAX_AGE_SECONDS));
@@ -27,8 +27,8 @@ export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"
       return cacheable({ type: "text/plain; charset=utf-8", body: answer.tag, seconds, headers });
     }
     // The ETag outlives a refresh that found nothing new.
-    const essence = JSON.stringify({ ...answer, fetchedAt: undefined });
-    return cacheable({ type: JSON_TYPE, body: JSON.stringify(answer), essence, seconds });
+    const etagContent = JSON.stringify({ ...answer, fetchedAt: undefined });
+    return cacheable({ type: JSON_TYPE, body: JSON.stringify(answer), etagContent, seconds });
   }
 
   async function prepare(first: Call): Promise<Route["answer"]> {
@@ -37,7 +37,7 @@ export function latestRoute({ lists, ttlSeconds }: RouteOptions): Route["answer"
     const get = readQueryString(searchOf(first), KNOWN);
     const [query, { format, explain }] = [parseQuery(get), readParameters(REPLY_PARAMETERS, get)];
     const extras = format === "text" ? {} : { sha: true, hint: true, explain };
-    const ask = await questions.get(JSON.stringify([repository, query, extras]), () => createResolver(query, extras));
+    const ask = await resolvers.get(JSON.stringify([repository, query, extras]), () => createResolver(query, extras));
     const replyTo = perObject((answer: Answer) => render(answer, format));
     return async (call) => {
       const token = tokenOf(call);

@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import { ParameterError, type Parameters } from "../../../core/lookup/parameters.ts";
 
-/** How many different addresses, and how many different questions, each route keeps prepared. */
+/** How many different addresses, and how many different queries, each route keeps prepared. */
 export const REMEMBERED = 1000;
 
 const MISPLACED = new Map([

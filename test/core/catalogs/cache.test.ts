@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { createTable } from "../../../core/clients/store/dynamodb.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
@@ -17,6 +18,24 @@ describe("a cached list", () => {
     expect((await lists.read({ owner: "Acme", repo: "TOOL" }, "tags")).items).toBe(first.items);
     expect(await world.start().read(REPO, "tags")).toEqual(first);
     expect(world.taken()).toHaveLength(1);
+  });
+
+  it("opens as version 1 stored it", async () => {
+    const packed = (json, hex = "") => gzipSync(Buffer.concat([Buffer.from(`${json}\0`), Buffer.from(hex, "hex")]));
+    const sha = "ab".repeat(20);
+    await world.store.table.put({
+      pk: `lists#1#${world.github.url}/acme/tool`,
+      sk: "public#tags#head",
+      format: 1,
+      generation: "first",
+      chunks: 0,
+      fetchedAt: world.now(),
+      expires: Math.ceil(world.now() / 1000) + 600,
+      facts: packed('{"extent":"whole","count":1}'),
+      data: packed('["v1"]', sha),
+    });
+    expect((await world.start().read(REPO, "tags")).items).toEqual([{ name: "v1", sha }]);
+    expect(world.taken()).toEqual([]);
   });
 
   it("is fetched again after its lifetime, and stays the same array if nothing changed", async () => {

@@ -22,7 +22,7 @@ test("a format's parser loads only with the kinds that use it", async () => {
     }
     return [...new Set([...files].flatMap((file) => PARSERS.exec(file)?.[1] ?? []))];
   };
-  const kinds = inputs["core/kinds/registry.ts"].imports.map(({ path }) => [path.split("/")[2], loadedWith(path)]);
+  const kinds = inputs["core/kinds/registry.ts"].imports.map(({ path }) => [path.split(/[/.]/)[2], loadedWith(path)]);
   expect(loadedWith("core/kinds/registry.ts")).toEqual([]);
   expect(Object.fromEntries(kinds.filter(([, parsers]) => parsers.length > 0))).toEqual({
     dockerfile: ["jsonc-parser"],
