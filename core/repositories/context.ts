@@ -1,4 +1,24 @@
-import type { RunContext, Services } from "../engine/types.ts";
+import type { Environment } from "../base/environment.ts";
+import type { Masker } from "../base/text/masker.ts";
+import type { GitContext, GitServices } from "../clients/git/mirror.ts";
+import type { HttpClient } from "../clients/http/types.ts";
+import type { Shell } from "../workspace/types.ts";
 
-export type RepositoryContext = RunContext;
-export type RepositoryServices = Services;
+/** What reading and publishing a repository need from their caller. */
+export interface RepositoryContext extends GitContext {
+  services: RepositoryServices;
+  options: { commit: boolean; push: boolean; cleanGitBranches?: boolean; disableChangelog?: boolean; runUrl?: string };
+  /** Computes a JSON value once for all the processes of a run. */
+  journal: { once<T>(key: string, compute: () => Promise<T>): Promise<T> };
+}
+
+export interface RepositoryServices extends GitServices {
+  http: HttpClient;
+  env: Environment;
+  shell: Shell;
+  masker: Masker;
+  readSettings(path: string): Promise<Uint8Array | undefined>;
+  sleep(ms: number): Promise<void>;
+  /** Epoch milliseconds. Rather than wait past it, publishing throws `rate-limited` with `retryAt`, to be resumed. */
+  deadline?: number;
+}

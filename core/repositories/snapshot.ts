@@ -56,13 +56,11 @@ export class Snapshot {
 
   /** Undefined also for a folder or a submodule. */
   async read(path: string): Promise<FileContent | undefined> {
-    const names = path.split("/");
-    return (await this.#file((await this.#folder(names.slice(0, -1))).get(names.at(-1) ?? ""))) ?? undefined;
+    return (await this.#file(await this.#entry(path))) ?? undefined;
   }
 
   async isFolder(path: string): Promise<boolean> {
-    const names = path.split("/");
-    const entry = (await this.#folder(names.slice(0, -1))).get(names.at(-1) ?? "");
+    const entry = await this.#entry(path);
     return path === "" || isSubmodule(entry) || isFolder(entry);
   }
 
@@ -88,6 +86,11 @@ export class Snapshot {
       if (isFolder(old) || isFolder(next)) changes.push(...(await this.changesTo(later, [...names, name])));
     }
     return changes;
+  }
+
+  async #entry(path: string): Promise<TreeEntry | undefined> {
+    const names = path.split("/");
+    return (await this.#folder(names.slice(0, -1))).get(names.at(-1) ?? "");
   }
 
   async #folder(names: string[]): Promise<Entries> {

@@ -4,8 +4,3 @@ export function isRefName(name: string): boolean {
     name !== "" && name !== "@" && !/[\p{Cc} ~^:?*[\\]|\.\.|@\{|\/\/|^[-/]|[/.]$|(^|\/)\.|\.lock(\/|$)/u.test(name)
   );
 }
-
-export interface Branches {
-  base: string;
-  working: string;
-}

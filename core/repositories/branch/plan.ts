@@ -13,6 +13,8 @@ import { carryOver } from "./carry-over.ts";
 import type { BranchState } from "./state.ts";
 
 export interface BranchPlan {
+  /** The state that the plan starts from. */
+  state: BranchState;
   parent: Revision;
   /** Empty when the branch stays where it is. */
   drafts: Draft[];
@@ -39,6 +41,7 @@ export async function planBranch(
   const own = madeOn.sha === start.sha ? drafts : await redo(drafts, repository, start);
   const existing = (branch?.commits ?? []).map(({ message }) => message);
   const plan: BranchPlan = {
+    state,
     parent: start,
     drafts: own,
     messages: isRebuilt ? [] : existing,
@@ -62,7 +65,7 @@ export async function planBranch(
   }
   plan.messages = [...plan.messages, ...plan.drafts.map(({ message }) => message)];
   const isSquashed = repository.spec.commitmessage?.squash && people.length === 0 && plan.drafts.length > 0;
-  return isSquashed ? squash(plan, repository, state, own) : plan;
+  return isSquashed ? squash(plan, repository, own) : plan;
 }
 
 async function redo(drafts: Draft[], repository: Repository, start: Revision): Promise<Draft[]> {
@@ -73,11 +76,12 @@ async function redo(drafts: Draft[], repository: Repository, start: Revision): P
 }
 
 /** One commit on the fork, with the last target's message and every target's trailer. */
-async function squash(plan: BranchPlan, repository: Repository, state: BranchState, own: Draft[]): Promise<BranchPlan> {
+async function squash(plan: BranchPlan, repository: Repository, own: Draft[]): Promise<BranchPlan> {
   if (repository.working === repository.base) throw invalid("commitmessage.squash needs workingbranch: true");
   const last = own.at(-1) ?? plan.drafts.at(-1);
   if (!last) return plan;
-  const parent = plan.parent.sha === state.base.sha ? state.base : (state.branch?.fork ?? state.base);
+  const { base, branch } = plan.state;
+  const parent = plan.parent.sha === base.sha ? base : (branch?.fork ?? base);
   const existing = await repository.filesAt(parent).changesTo(repository.filesAt(plan.parent));
   const files = netOf([...existing, ...plan.drafts.flatMap((draft) => draft.files)]);
   const trailers = netChanges(plan.messages).map(formatTrailer).join("\n");

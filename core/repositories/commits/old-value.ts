@@ -8,11 +8,8 @@ export function oldValue(before: FileContent | null, after: FileContent | null, 
   for (const { start, end, lines } of editsBetween(olds, news) ?? []) {
     const [old = "", line = ""] = [olds[start], lines[0]];
     if (end - start !== 1 || lines.length !== 1) continue;
-    for (
-      let at = line.indexOf(value);
-      at !== -1 && old.startsWith(line.slice(0, at));
-      at = line.indexOf(value, at + 1)
-    ) {
+    for (let at = line.indexOf(value); at !== -1; at = line.indexOf(value, at + 1)) {
+      if (!old.startsWith(line.slice(0, at))) break;
       const rest = line.slice(at + value.length);
       if (!old.slice(at).endsWith(rest)) continue;
       // Quotes may have come or gone with the value.

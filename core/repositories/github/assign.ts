@@ -9,14 +9,10 @@ export async function assign(session: Session, repo: Session["repo"], number: nu
   const { rest } = session.github;
   const notes: string[] = [];
   const attempt = (what: string, call: () => Promise<unknown>) =>
-    session.write("pull-requests: write", call).then(
-      () => true,
-      (error) => {
-        if (!isPermanent(error)) throw error;
-        notes.push(`cannot ${what}: ${error.message}`);
-        return false;
-      },
-    );
+    session.write("pull-requests: write", call).catch((error) => {
+      if (!isPermanent(error)) throw error;
+      notes.push(`cannot ${what}: ${error.message}`);
+    });
   const issue = { ...repo, issue_number: number };
 
   if (spec.labels?.length) {

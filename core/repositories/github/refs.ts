@@ -12,7 +12,7 @@ const RACED = /already exists|does not exist|not a fast.forward/i;
 
 const updated = z.object({ updateRefs: z.object({}) });
 
-/** Octokit would escape the slashes. */
+/** A ref's name without `refs/`, for a URL. Octokit's own methods would escape its slashes. */
 const pathOf = (ref: string) => ref.split("/").slice(1).map(encodeURIComponent).join("/");
 
 export async function readRef({ github, repo }: Session, ref: string): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 /**
- * Publishes one working branch. Every step starts from what the remote shows, and none depends on what an earlier run
+ * Publishes one working branch. Each write follows from what the remote shows, never from what an earlier run
  * remembered, so a run that died at any point is finished by the next.
  */
 import { hasFault, isTransient, messageOf } from "../../base/errors.ts";
@@ -7,7 +7,7 @@ import type { Publication } from "../../model/report.ts";
 import type { BranchWork } from "../../model/repository.ts";
 import { needsGit, specOf } from "../../model/scm.ts";
 import { type BranchPlan, isOnBase, planBranch } from "../branch/plan.ts";
-import { type BranchState, pinnedState, readState } from "../branch/state.ts";
+import { pinnedState, readState } from "../branch/state.ts";
 import { targetCommits } from "../branch/target-commits.ts";
 import { connectRepository } from "../connect.ts";
 import type { RepositoryContext } from "../context.ts";
@@ -49,15 +49,15 @@ async function publishCommits(work: BranchWork, repository: Repository, publicat
     publication.result = "withheld";
     publication.notes.push(`nothing is pushed, since --${context.options.commit ? "push" : "commit"}=false is set`);
     const plan = await planBranch(work, repository, pinned, drafts, pinned.start);
-    return keepInDirectory(repository, pinned, plan, publication);
+    return keepInDirectory(repository, plan, publication);
   }
 
   for (let attempt = 0; ; attempt++) {
     try {
       const state = attempt === 0 ? pinned : await readState(repository, pinned);
       const plan = await planBranch(work, repository, state, drafts, pinned.start);
-      await applyPlan(work, repository, state, plan, publication, attempt > 0);
-      if (publication.result === "published") await keepInDirectory(repository, state, plan, publication);
+      await applyPlan(work, repository, plan, publication, attempt > 0);
+      if (publication.result === "published") await keepInDirectory(repository, plan, publication);
       return;
     } catch (error) {
       const pause = PAUSES_MS[attempt];
@@ -71,12 +71,12 @@ async function publishCommits(work: BranchWork, repository: Repository, publicat
 async function applyPlan(
   work: BranchWork,
   repository: Repository,
-  state: BranchState,
   plan: BranchPlan,
   publication: Publication,
   isRetry: boolean,
 ): Promise<void> {
   const { remote, context, working, base } = repository;
+  const { state } = plan;
   const old = working === base ? state.base : state.branch?.head;
   publication.notes = [...plan.notes];
   publication.commit = old?.sha;
@@ -86,9 +86,8 @@ async function applyPlan(
   const declined = pullRequest?.declined(old?.sha);
   if (declined) {
     publication.pullRequest = { number: declined.number, url: declined.url, state: "closed" };
-    const note = "a person closed the pull request for this change; a newer version opens a new one";
     if (plan.drafts.length > 0) publication.result = "withheld";
-    publication.notes.push(note);
+    publication.notes.push("a person closed the pull request for this change; a newer version opens a new one");
     return;
   }
 
@@ -125,8 +124,8 @@ async function pullRequestFor(work: BranchWork, repository: Repository, plan: Br
   return undefined;
 }
 
-async function keepInDirectory(repository: Repository, state: BranchState, plan: BranchPlan, publication: Publication) {
+async function keepInDirectory(repository: Repository, plan: BranchPlan, publication: Publication) {
   if (!repository.spec.directory || !repository.context.services.workingDirectory) return;
   const { updateDirectory } = await import("./directory.ts");
-  publication.notes.push(await updateDirectory(repository, state, plan, publication));
+  publication.notes.push(await updateDirectory(repository, plan, publication));
 }

@@ -21,13 +21,8 @@ type Marker = z.infer<typeof marker>;
 export const keyOf = ({ target, to, digest }: Change) => shortHash(`${target} ${to ?? digest}`);
 
 export function markerOf(changes: readonly Change[]): Marker {
-  const text = shortHash(
-    changes
-      .map((change) => `${keyOf(change)} ${change.from}`)
-      .sort()
-      .join("\n"),
-  );
-  return { format: 1, changes: changes.map(keyOf).sort(), text };
+  const steps = changes.map((change) => `${keyOf(change)} ${change.from}`).sort();
+  return { format: 1, changes: changes.map(keyOf).sort(), text: shortHash(steps.join("\n")) };
 }
 
 export function withMarker(body: string, value: Marker): string {

@@ -53,11 +53,7 @@ function tagOf({ from, to }: { from?: string; to?: string }, tag: string): strin
   const version = /\d.*/.exec(tag.slice(tag.lastIndexOf("/") + 1))?.[0];
   const at = version ? to.indexOf(version) : -1;
   if (!version || at === -1 || !from.startsWith(to.slice(0, at))) return undefined;
-  const old = /^\d[\w.+-]*/.exec(
-    from.slice(
-      at,
-      from.endsWith(to.slice(at + version.length)) ? from.length - (to.length - at - version.length) : undefined,
-    ),
-  );
+  const suffix = to.slice(at + version.length);
+  const old = /^\d[\w.+-]*/.exec(from.slice(at, from.endsWith(suffix) ? from.length - suffix.length : undefined));
   return old ? tag.replace(version, old[0]) : undefined;
 }

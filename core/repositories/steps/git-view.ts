@@ -59,11 +59,8 @@ function remoteView(address: GitAddress, context: RepositoryContext): GitView {
   const fetched = async <T>(types: RefType[], depth: number | undefined, look: (mirror: Mirror) => Promise<T>) => {
     const mirror = await Mirror.open(address, context, "dates");
     return mirror.inTurn(async () => {
-      await mirror.fetch(
-        types.map((type) => `+${PREFIX[type]}*:${PREFIX[type]}*`),
-        depth,
-        ["--filter=tree:0"],
-      );
+      const refspecs = types.map((type) => `+${PREFIX[type]}*:${PREFIX[type]}*`);
+      await mirror.fetch(refspecs, depth, ["--filter=tree:0"]);
       return look(mirror);
     });
   };
