@@ -69,7 +69,7 @@ describe("the embedded store's folder", () => {
   it("has one user at a time, and keeps its data when that one is killed", async () => {
     const folder = tempFolder();
     const script = `
-      import { openEmbeddedStore } from "./functions/cli/embedded-store.ts";
+      import { openEmbeddedStore } from "./functions/local/embedded-store.ts";
       const { table } = await openEmbeddedStore(process.argv[1]);
       console.log(await table.put({ pk: "a", sk: "b", format: 1 }));`;
     const child = spawn(process.execPath, ["--import=tsx", "--input-type=module", "-e", script, folder], {
