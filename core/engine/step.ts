@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { invalid, messageOf } from "../base/errors.ts";
+import { withoutLineEnd } from "../base/text/lines.ts";
 import type { Masker } from "../base/text/masker.ts";
 import { loadKind } from "../kinds/registry.ts";
 import type { InputContext, Kind, SourceOutcome } from "../model/kind.ts";
@@ -24,7 +25,7 @@ export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<S
   const result = await callKind(run, id, values, statuses, messages).catch(
     (error): StepResult => ({ status: "failed", error: messageOf(error) }),
   );
-  const warnings = [...messages.warnings, ...(result.warnings ?? [])];
+  const warnings = [...new Set([...messages.warnings, ...(result.warnings ?? [])])];
   const log = truncateLog(messages.log.join(""), run.services.masker);
   return { ...result, ...(warnings.length > 0 && { warnings }), ...(log && { log }) };
 }
@@ -55,8 +56,10 @@ async function callKind(
   const { node, pipeline, step } = stepAt(run, id);
   if (step.defect) throw invalid(step.defect);
   const kind = assertDefined(await loadKind(step.kind));
-  const spec = await specOf(kind, step, pipeline, values);
-  const transformers = await fill(step.transformers, pipeline, values);
+  const spec = await specOf(kind, step, pipeline, values, messages);
+  const transformers = await fill(step.transformers, pipeline, values, {
+    onEmpty: warnOfEmpty("transformers", messages),
+  });
   const location = await locate(run, pipeline, node.reach === "network" ? undefined : step.scmId, values);
   if (!location) throw invalid(`the scm "${step.scmId}" names a source that has no value`);
   const prepared = await prepareStep(run, id, location, statuses, messages);
@@ -72,7 +75,9 @@ async function callKind(
   }
 
   const source = step.sourceId === undefined ? undefined : values.get(step.sourceId);
-  const context: InputContext = { ...prepared.context, input: await transform(source?.value ?? "", transformers) };
+  const transformed = await transform(source?.value ?? "", transformers);
+  const input = withoutLineEnd(transformed);
+  const context: InputContext = { ...prepared.context, input, lineEnd: transformed.slice(input.length) };
   const value = source && context.input;
   if (step.type === "condition") {
     const { met, message } = await assertDefined(kind.condition)(spec, context);
@@ -96,12 +101,25 @@ async function callKind(
 }
 
 /** Placeholders are filled after parsing, and the result is checked again, now that every string is known. */
-async function specOf(kind: Kind, step: Step, pipeline: Pipeline, values: SourceValues): Promise<unknown> {
-  const parsed = kind.spec.safeParse(await fill(step.spec, pipeline, values, kind.checkPlaceholder));
+async function specOf(
+  kind: Kind,
+  step: Step,
+  pipeline: Pipeline,
+  values: SourceValues,
+  messages: StepMessages,
+): Promise<unknown> {
+  const hooks = { check: kind.checkPlaceholder, onEmpty: warnOfEmpty("spec", messages) };
+  const parsed = kind.spec.safeParse(await fill(step.spec, pipeline, values, hooks));
   const usage = { role: step.type, hasInput: step.sourceId !== undefined, hasScm: step.scmId !== undefined };
   const problems = parsed.success ? (kind.check?.(parsed.data, usage) ?? []) : parsed.error.issues;
   if (problems.length === 0) return parsed.data;
   throw invalid(problems.map(({ path, message }) => `${["spec", ...path].join(".")}: ${message}`).join("; "));
+}
+
+function warnOfEmpty(root: string, { warnings }: StepMessages) {
+  return (path: (string | number)[], id: string) => {
+    warnings.push(`the source "${id}" is empty, so nothing stands in its place in ${[root, ...path].join(".")}`);
+  };
 }
 
 function lookUpOnce(journal: Journal, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {

@@ -1,4 +1,5 @@
 import { invalid, messageOf } from "../base/errors.ts";
+import { withoutLineEnd } from "../base/text/lines.ts";
 import type { Transformer } from "../model/transformers.ts";
 
 type Key = keyof Transformer;
@@ -19,8 +20,13 @@ const transformations: { [K in Key]: (value: string, setting: Settings[K]) => st
   jsonmatch: matchJson,
 };
 
-function applyKey<K extends Key>(key: K, value: string, setting: Settings[K] | undefined) {
-  return setting ? transformations[key](value, setting) : value;
+/** These work at a value's end, which in a one-line file such as `VERSION` lies before the line end. */
+const AT_END = new Set<Key>(["addsuffix", "trimsuffix", "semverinc", "quote", "unquote"]);
+
+async function applyKey<K extends Key>(key: K, value: string, setting: Settings[K] | undefined) {
+  if (!setting) return value;
+  const line = AT_END.has(key) && !/[\r\n]/.test(String(setting)) ? withoutLineEnd(value) : value;
+  return (await transformations[key](line, setting)) + value.slice(line.length);
 }
 
 export async function transform(input: string, transformers: readonly Transformer[]): Promise<string> {

@@ -1,6 +1,5 @@
-import type { Kind } from "../model/kind.ts";
 import type { Pipeline } from "../model/pipeline.ts";
-import { fillPlaceholders } from "../model/placeholders.ts";
+import { type FillOptions, fillPlaceholders } from "../model/placeholders.ts";
 import type { StepResult } from "./types.ts";
 
 /** The results of a pipeline's successful sources, by id. */
@@ -20,7 +19,7 @@ export function fill<T>(
   value: T,
   pipeline: Pipeline,
   values: SourceValues,
-  check?: Kind["checkPlaceholder"],
+  hooks?: Omit<FillOptions, "source">,
 ): Promise<T> {
-  return fillPlaceholders(value, pipeline, { source: (id) => values.get(id)?.value, check });
+  return fillPlaceholders(value, pipeline, { source: (id) => values.get(id)?.value, ...hooks });
 }

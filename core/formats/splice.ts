@@ -21,6 +21,7 @@ export interface Change {
 export interface Edit {
   text: string;
   changes: Change[];
+  warnings?: string[];
 }
 
 export function applySplices(text: string, splices: readonly Splice[]): string {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { trimLineEnds } from "../base/text/lines.ts";
 import { setSlots } from "../formats/dockerfile/edit.ts";
-import { byMatcher, byPosition, type Finder } from "../formats/dockerfile/find.ts";
+import { byMatcher, byPosition, type Finder, type Matcher, slotToRead } from "../formats/dockerfile/find.ts";
 import { parseDockerfile } from "../formats/dockerfile/parse.ts";
 import { holds } from "../formats/dockerfile/slots.ts";
 import type { SpecProblem, Usage } from "../model/kind.ts";
@@ -42,11 +42,13 @@ function keywordOf({ instruction }: Spec): string {
   return (typeof instruction === "string" ? instruction.replace(/\[.*/, "") : instruction.keyword).toUpperCase();
 }
 
+function matcherOf(spec: Spec, { matcher, ignoreunsetvalue }: Exclude<Spec["instruction"], string>): Matcher {
+  return { keyword: keywordOf(spec), matcher, stage: spec.stage, skipsUnset: ignoreunsetvalue };
+}
+
 function finderOf(spec: Spec): Finder {
-  const { instruction, stage } = spec;
-  if (typeof instruction === "string") return byPosition(instruction);
-  const { matcher, ignoreunsetvalue } = instruction;
-  return byMatcher({ keyword: keywordOf(spec), matcher, stage, skipsUnset: ignoreunsetvalue });
+  const { instruction } = spec;
+  return typeof instruction === "string" ? byPosition(instruction) : byMatcher(matcherOf(spec, instruction));
 }
 
 function describe(spec: Spec): string {
@@ -70,10 +72,15 @@ export default defineKind<Spec>({
 
   source: (spec, context) =>
     readOneFile(spec, context, (text) => {
-      const slot = finderOf(spec)(parseDockerfile(text)).at(-1);
-      const isPosition = typeof spec.instruction === "string";
+      const { instruction } = spec;
+      const instructions = parseDockerfile(text);
+      const isPosition = typeof instruction === "string";
+      const slot = isPosition
+        ? byPosition(instruction)(instructions)[0]
+        : slotToRead(instructions, matcherOf(spec, instruction));
       if (!slot && isPosition) throw notFound(`there is no ${describe(spec)}`);
       if (!slot) context.warn(`there is no ${describe(spec)}, so the value is empty`);
+      else if (slot.value === "" && keywordOf(spec) !== "FROM") context.warn(`${describe(spec)} has no value`);
       if (!slot || isPosition || keywordOf(spec) !== "FROM") return { value: slot?.value ?? "" };
       return { value: slot.name + slot.write(slot.value || "latest") };
     }),

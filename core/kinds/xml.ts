@@ -5,6 +5,7 @@ import { parseDocument, valueIn } from "../formats/xml/parse.ts";
 import { findElement, parsePath } from "../formats/xml/path.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { problemIf, text } from "./fields.ts";
+import { warnIfErased } from "./files/edit.ts";
 import { allEqual, inFile, listFiles, nameOf, notFound, presence, readText } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./files/spec.ts";
 
@@ -20,7 +21,7 @@ type Spec = z.infer<typeof xmlSpec>;
 async function open(spec: Spec, context: StepContext) {
   const [name = ""] = await listFiles(spec, context);
   const file = await readText(name, context);
-  return inFile(name, () => {
+  return inFile(name, file, () => {
     const parsed = parseDocument(file);
     const element = findElement(parsed, spec.path ?? "");
     return { name, file, parsed, found: element && { element, value: valueIn(parsed, element) } };
@@ -60,7 +61,8 @@ export default defineKind({
     const { name, file, parsed, found } = await open(spec, context);
     const { element, value: from } = found ?? missingElement(name, spec);
     if (from === to) return { transitions: [] };
-    const edited = await inFile(name, () => setText(file, parsed, element, to));
+    warnIfErased(to, name, context);
+    const edited = await inFile(name, file, () => setText(file, parsed, element, to));
     await context.workspace.write(name, encodeText({ ...file, text: edited }));
     return { transitions: [{ file: name, at: spec.path, from, to }] };
   },

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { isCollection } from "../formats/tree/node.ts";
+import { isCollection, type Node } from "../formats/tree/node.ts";
 import { setMatches } from "../formats/yaml/edit.ts";
 import { findKey, type KeyMatches, textOf } from "../formats/yaml/find.ts";
 import { parseKey } from "../formats/yaml/key.ts";
 import { parseYaml, type YamlFile } from "../formats/yaml/parse.ts";
 import type { SpecProblem, Usage } from "../model/kind.ts";
-import { defineKind, type StepContext } from "../model/kind.ts";
+import { defineKind, type InputContext, type StepContext } from "../model/kind.ts";
 import { flag, problemIf, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, notFound, presence, readOneFile, testEveryFile } from "./files/read.ts";
@@ -78,6 +78,11 @@ function opensWithComment(text: string): boolean {
   return text.startsWith("---", code) && text.lastIndexOf("#", code) !== -1;
 }
 
+/** A `|` block that ends in a line end holds a whole text, as a file does, so a value keeps its line end there. */
+const isTextBlock = ({ styles }: YamlFile, { start, text }: Node) =>
+  Boolean(styles.get(start)?.form?.startsWith("BLOCK")) && text.endsWith("\n");
+const valueInBlock = ({ value }: Spec, { input, lineEnd }: InputContext) => value || input + (lineEnd ? "\n" : "");
+
 export default defineKind<Spec>({
   summary: "Reads, checks or sets a value in YAML files.",
   spec,
@@ -109,7 +114,8 @@ export default defineKind<Spec>({
       if (spec.keyonly || (!hasKey && skipsMissingKeys(spec))) return presence(matches.key, hasKey);
       if (!hasKey) throw missingKey(matches, spec);
       const expected = spec.value || context.input;
-      const values = nodes.map((node) => (node.text === expected && expected ? expected : textOf(file, node)));
+      const holds = (node: Node) => node.text === (isTextBlock(file, node) ? valueInBlock(spec, context) : expected);
+      const values = nodes.map((node) => (expected && holds(node) ? expected : textOf(file, node)));
       return allEqual(matches.key, values, expected);
     }),
 
@@ -117,16 +123,26 @@ export default defineKind<Spec>({
     const value = spec.value || context.input;
     const keys = spec.keys?.length ? spec.keys : [spec.key ?? ""];
     const unseen = new Set(keys);
-    const { transitions, matched } = await editFiles(spec, context, value + (spec.comment ?? ""), async (text) => {
-      const file = await parse(text, context);
-      if (spec.documentindex && !skipsMissingKeys(spec) && opensWithComment(text)) context.warn(COMMENT_IS_NO_DOCUMENT);
-      const all = await Promise.all(keys.map((key) => find(file, spec, key)));
-      const partial = all.find((matches) => !isInEveryDocument(matches));
-      if (partial && !skipsMissingKeys(spec) && !spec.searchpattern) throw missingKey(partial, spec);
-      const present = all.filter(({ documents }) => documents.length > 0);
-      for (const { key } of present) unseen.delete(key);
-      return present.length > 0 ? setMatches(file, present, value, spec.comment) : undefined;
-    });
+    const { transitions, matched } = await editFiles(
+      spec,
+      context,
+      value && value + (spec.comment ?? ""),
+      async (text) => {
+        const file = await parse(text, context);
+        if (spec.documentindex && !skipsMissingKeys(spec) && opensWithComment(text))
+          context.warn(COMMENT_IS_NO_DOCUMENT);
+        const all = await Promise.all(keys.map((key) => find(file, spec, key)));
+        const partial = all.find((matches) => !isInEveryDocument(matches));
+        if (partial && !skipsMissingKeys(spec) && !spec.searchpattern) throw missingKey(partial, spec);
+        const present = all.filter(({ documents }) => documents.length > 0);
+        for (const { key } of present) unseen.delete(key);
+        const isInBlock = present.every(({ documents }) =>
+          documents.flat().every(({ node }) => isTextBlock(file, node)),
+        );
+        const written = isInBlock ? valueInBlock(spec, context) : value;
+        return present.length > 0 ? setMatches(file, present, written, spec.comment) : undefined;
+      },
+    );
     if (unseen.size === 0) return { transitions };
     const message = `no file has the key "${[...unseen].join('" or "')}"`;
     if (!skipsMissingKeys(spec)) throw notFound(message);

@@ -91,7 +91,8 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
     const source = new SourceText([...file.partials, file]);
     placeOf = (at) => source.placeOf(at);
     const root = CHANGES_MAPS.test(source.text) ? deepCopy(values) : values;
-    const { text, spans } = await render(source.text, root, tokens, { env, now }, budget);
+    const { text, spans, warnings } = await render(source.text, root, tokens, { env, now }, budget);
+    for (const { message, at } of warnings) problems.push({ ...placeOf(at), severity: "warning", message });
     placeOf = (at) => source.placeOfOutput(at, spans);
     const nodes = parseYaml(text, (message, at) => problems.push({ ...placeOf(at), severity: "warning", message }));
     const written = nodes.filter((node) => !isNull(node));
@@ -124,7 +125,7 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
 
 function readEnv(name: string, { env, masker }: LoadInput): string {
   const value = (Object.hasOwn(env, name) && env[name]) || "";
-  if (looksSecret(name)) masker.add(value);
+  if (looksSecret(name, value)) masker.add(value);
   hideUrlPasswords(value, masker);
   return value;
 }

@@ -1,6 +1,6 @@
 /** Finds credentials while loading, so that they are masked even when their step never runs. */
 
-import type { Masker } from "../base/text/masker.ts";
+import { looksSecret, type Masker } from "../base/text/masker.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
 import { NO_VALUE } from "../template/go/print.ts";
 import type { YamlNode } from "../template/yaml.ts";
@@ -27,7 +27,7 @@ export function hideLikelySecrets(node: YamlNode, masker: Masker, key = ""): voi
   else if (node.type === "list") for (const item of node.items) hideLikelySecrets(item, masker);
   else {
     hideUrlPasswords(node.text, masker);
-    const isLikely = CREDENTIAL_KEY.test(key) && node.text.length >= MIN_GUESSED_LENGTH;
+    const isLikely = CREDENTIAL_KEY.test(key) && looksSecret(key, node.text) && node.text.length >= MIN_GUESSED_LENGTH;
     if (isLikely && !VARIABLE_NAME.test(node.text)) hideSecret(node.text, masker);
   }
 }

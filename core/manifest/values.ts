@@ -2,7 +2,7 @@ import { invalid, messageOf } from "../base/errors.ts";
 import type { Masker } from "../base/text/masker.ts";
 import type { InputFile, Problem } from "../model/pipeline.ts";
 import { TemplateError } from "../template/syntax/tree.ts";
-import type { Dict } from "../template/values.ts";
+import { copyKeyTypes, type Dict } from "../template/values.ts";
 import { isNull, parseYaml, toValue } from "../template/yaml.ts";
 import { hideLikelySecrets } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
@@ -38,6 +38,7 @@ export function readValues(files: readonly InputFile[], inline: readonly string[
 }
 
 function mergeInto(base: Dict, stronger: Dict): void {
+  copyKeyTypes(base, stronger);
   for (const [key, value] of stronger) {
     const old = base.get(key);
     if (old instanceof Map && value instanceof Map) mergeInto(old, value);

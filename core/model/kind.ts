@@ -38,6 +38,8 @@ export interface StepContext {
 export interface InputContext extends StepContext {
   /** The source's value after transformers; empty when there is none. */
   input: string;
+  /** The line end that an input of one line lost, for a kind that writes it as a whole text. */
+  lineEnd?: string;
 }
 
 /** Where a value's release notes are. */

@@ -3,6 +3,7 @@
  * They are filled in one pass, so a value that looks like a template is never rendered.
  */
 import { invalid, messageOf } from "../base/errors.ts";
+import { withoutLineEnd } from "../base/text/lines.ts";
 import { type Expression, nodesOf, TOKEN, TOKEN_START } from "../template/expression.ts";
 import { goQuote } from "../template/go/quote.ts";
 import { Budget } from "../template/limits.ts";
@@ -15,6 +16,8 @@ export interface FillOptions {
   source(id: string): string | undefined;
   /** Throws to refuse the text that one placeholder would put into the field at `path`. */
   check?(path: Path, text: string): void;
+  /** Told when the source `id` leaves a placeholder in the field at `path` empty. */
+  onEmpty?(path: Path, id: string): void;
 }
 
 type FillState = FillOptions & { budget: Budget };
@@ -77,15 +80,27 @@ async function fillText(
     const hasQuotes = start > done && /["']/.test(text[start - 1] ?? "") && text[start - 1] === text[end];
     const inQuotes = missing === undefined && expression.op === "quoted" && expression.name !== "toYaml" && hasQuotes;
     const result = missing === undefined ? await resultOf(expression, options, inQuotes) : sourcePlaceholder(missing);
-    if (missing === undefined) options.check?.(path, inQuotes ? result.replace(/^(["'])(.*)\1$/s, "$2") : result);
+    if (missing === undefined) {
+      options.check?.(path, inQuotes ? result.replace(/^(["'])(.*)\1$/s, "$2") : result);
+      const empty = emptySourceOf(expression, options);
+      if (empty !== undefined) options.onEmpty?.(path, empty);
+    }
     filled += text.slice(done, inQuotes ? start - 1 : start) + result;
     done = inQuotes ? end + 1 : end;
   }
   return filled + text.slice(done);
 }
 
+/** With these functions, a template says what an empty value means. */
+const HANDLES_EMPTY = new Set(["default", "coalesce", "ternary", "empty", "or", "and", "not", "eq", "ne"]);
+
+function emptySourceOf(expression: Expression, { source }: FillOptions): string | undefined {
+  const isHandled = [...nodesOf(expression)].some((node) => node.op === "call" && HANDLES_EMPTY.has(node.name));
+  return isHandled ? undefined : sourcesOf(expression).find((id) => source(id)?.trim() === "");
+}
+
 async function resultOf(expression: Expression, options: FillState, inQuotes: boolean): Promise<string> {
-  const source = (id: string) => options.source(id) ?? "";
+  const source = (id: string) => withoutLineEnd(options.source(id) ?? "");
   if (expression.op === "source") return source(expression.id);
   const { compute } = await import("../template/compute.ts");
   try {

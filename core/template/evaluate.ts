@@ -12,7 +12,7 @@ import {
   type Template,
   withOffset,
 } from "./syntax/tree.ts";
-import { Deferred, describe, isNil, isTrue, sortedEntries, type Value } from "./values.ts";
+import { Deferred, describe, isNil, isTrue, sortedEntries, typedKey, type Value } from "./values.ts";
 
 /** Ties a stretch of the output to the place in the template that wrote it. */
 export interface Span {
@@ -25,7 +25,12 @@ export interface Span {
 export interface Rendered {
   text: string;
   spans: Span[];
+  /** Where a function made text such as `%!s(<nil>)` of a missing value. `at` is an offset into the template. */
+  warnings: { message: string; at: number }[];
 }
+
+/** These write `<nil>` for a missing value, where an action writes `<no value>`. */
+const FORMATTERS = new Set(["printf", "print", "println", "toString"]);
 
 type Jump = "break" | "continue" | undefined;
 
@@ -36,7 +41,7 @@ export function evaluate(template: Template, root: Value, tokens: Tokens, contex
 }
 
 class Evaluator {
-  readonly output: Rendered = { text: "", spans: [] };
+  readonly output: Rendered = { text: "", spans: [], warnings: [] };
   readonly #template: Template;
   readonly #tokens: Tokens;
   readonly #context: CallContext;
@@ -156,10 +161,21 @@ class Evaluator {
       if (values.length > 0 && head.type !== "function" && head.type !== "field") {
         throw invalid("only a function can take arguments");
       }
-      return this.#operand(head, dot, values);
+      const result = this.#operand(head, dot, values);
+      if (head.type === "function" && FORMATTERS.has(head.name)) this.#checkFormatted(head.name, values, result, at);
+      return result;
     } catch (error) {
       throw withOffset(error, at);
     }
+  }
+
+  #checkFormatted(name: string, args: Value[], result: Value, at: number): void {
+    const [mistake] = (name === "printf" && typeof result === "string" && /%!\w?\([^()]{0,7}/.exec(result)) || [];
+    if (!mistake && !args.some(isNil)) return;
+    const message = args.some(isNil)
+      ? `${name} is given a missing value, and prints <nil> for it: is a values file missing?`
+      : `printf's format does not fit its arguments, so it prints ${mistake?.split("(")[0]}(…)`;
+    if (!this.output.warnings.some((known) => known.at === at)) this.output.warnings.push({ message, at });
   }
 
   #shortCircuit(name: "and" | "or", args: Operand[], piped: Value[], dot: Value): Value {
@@ -200,7 +216,7 @@ class Evaluator {
 function entriesOf(value: Value): [key: Value, item: Value][] {
   if (isNil(value)) return [];
   if (Array.isArray(value)) return value.map((item, at) => [BigInt(at), item]);
-  if (value instanceof Map) return sortedEntries(value);
+  if (value instanceof Map) return sortedEntries(value).map(([key, item]) => [typedKey(value, key), item]);
   if (typeof value !== "bigint") throw invalid(`cannot range over ${describe(value)}`);
   checkCount(Number(value));
   return Array.from({ length: Number(value) }, (_, at) => [BigInt(at), BigInt(at)]);

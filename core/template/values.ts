@@ -7,6 +7,15 @@ import type { Expression } from "./expression.ts";
 export type Value = string | bigint | number | boolean | null | undefined | Value[] | Dict | Struct | Deferred;
 export type Dict = Map<string, Value>;
 
+/** A map read from YAML, where a key may be a number or a boolean. Every key is stored under its text. */
+export class YamlDict extends Map<string, Value> {
+  readonly typedKeys = new Map<string, Value>();
+}
+
+/** A key as `range` and `toYaml` see it. */
+export const typedKey = (dict: Dict, key: string): Value =>
+  dict instanceof YamlDict ? (dict.typedKeys.get(key) ?? key) : key;
+
 /** A Go struct with methods, such as a time or a version. */
 export abstract class Struct {
   abstract readonly type: string;
@@ -87,8 +96,13 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+/** Numbers come first, by size. */
 export function sortedEntries(dict: Dict): [string, Value][] {
-  return [...dict].sort(([a], [b]) => compareText(a, b));
+  const sizeOf = (key: string) => {
+    const typed = unwrapNumber(typedKey(dict, key));
+    return typeof typed === "bigint" || typeof typed === "number" ? Number(typed) : Number.MAX_VALUE;
+  };
+  return [...dict].sort(([a], [b]) => sizeOf(a) - sizeOf(b) || compareText(a, b));
 }
 
 /** Go counts a string's positions in bytes. */
@@ -127,5 +141,13 @@ export function unwrapNumber(value: Value): Value {
 
 export function deepCopy(value: Value): Value {
   if (Array.isArray(value)) return value.map(deepCopy);
-  return value instanceof Map ? new Map([...value].map(([key, item]) => [key, deepCopy(item)])) : value;
+  if (!(value instanceof Map)) return value;
+  const copy = new YamlDict([...value].map(([key, item]) => [key, deepCopy(item)]));
+  copyKeyTypes(copy, value);
+  return copy;
+}
+
+export function copyKeyTypes(target: Dict, source: Dict): void {
+  if (!(target instanceof YamlDict && source instanceof YamlDict)) return;
+  for (const [key, typed] of source.typedKeys) target.typedKeys.set(key, typed);
 }

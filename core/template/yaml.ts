@@ -4,7 +4,7 @@ import { composeLeniently } from "../base/text/yaml.ts";
 import { parseInteger, parseReal } from "./go/numbers.ts";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { TemplateError } from "./syntax/tree.ts";
-import { type Value, WrittenFloat } from "./values.ts";
+import { type Value, WrittenFloat, YamlDict } from "./values.ts";
 
 const MAX_NODES = 500_000;
 const MAX_CHARACTERS = 4 * MAX_TEXT;
@@ -20,6 +20,8 @@ export interface Scalar {
 
 export interface Entry {
   key: string;
+  /** The key is unquoted, so it may be a number or a boolean. */
+  plain?: boolean;
   node: YamlNode;
   at: number;
 }
@@ -35,7 +37,8 @@ interface Extent {
 /** Throws a `TemplateError` at the first mistake. */
 export function parseYaml(text: string, warn: (message: string, at: number) => void = () => {}): YamlNode[] {
   const extent: Extent = { nodes: 0, characters: 0 };
-  return parseDocuments(text, warn).map((document) => new TreeBuilder(extent).build(document, 0, 0));
+  const builder = new TreeBuilder(extent);
+  return parseDocuments(text, warn).map((document) => builder.buildDocument(document));
 }
 
 /** Text copied from a web page has them, and they cannot be seen. */
@@ -67,13 +70,20 @@ function explain({ message, pos: [start, end] }: YAMLError, text: string): Templ
 }
 
 class TreeBuilder {
-  readonly #anchors = new Map<string, Extent & { node: YamlNode; height: number }>();
+  readonly #anchors = new Map<string, Extent & { node: YamlNode; height: number; document: number }>();
   /** As if every alias were written out. */
   readonly #extent: Extent;
   #deepest = 0;
+  #document = 0;
 
   constructor(extent: Extent) {
     this.#extent = extent;
+  }
+
+  /** As in Go's parser, the anchors of earlier documents still hold. */
+  buildDocument(source: unknown): YamlNode {
+    this.#document++;
+    return this.build(source, 0, 0);
   }
 
   build(source: unknown, near: number, depth: number): YamlNode {
@@ -82,7 +92,8 @@ class TreeBuilder {
       const at = source.range?.[0] ?? near;
       if (!anchored) throw new TemplateError("invalid YAML: the alias names no anchor that is complete before it", at);
       this.#count(anchored, depth + anchored.height, at);
-      return anchored.node;
+      // Each document's placeholders are later rewritten in place, so documents share no node.
+      return anchored.document === this.#document ? anchored.node : structuredClone(anchored.node);
     }
     if (!isScalar(source) && !isSeq(source) && !isMap(source))
       return { type: "scalar", text: "", plain: true, at: near };
@@ -99,7 +110,13 @@ class TreeBuilder {
     else node = { type: "scalar", text, plain: source.type === "PLAIN" && !source.tag?.endsWith(":str"), at };
     if (source.anchor) {
       const [nodes, characters] = [this.#extent.nodes - before.nodes, this.#extent.characters - before.characters];
-      this.#anchors.set(source.anchor, { node, nodes, characters, height: this.#deepest - depth });
+      this.#anchors.set(source.anchor, {
+        node,
+        nodes,
+        characters,
+        height: this.#deepest - depth,
+        document: this.#document,
+      });
     }
     this.#deepest = Math.max(this.#deepest, before.deepest);
     return node;
@@ -124,7 +141,7 @@ class TreeBuilder {
         throw new TemplateError("invalid YAML: a key must be text; quote a value that starts with {{", key.at);
       const node = this.build(pair.value, key.at, depth);
       if (own.has(key.text)) throw new TemplateError(`invalid YAML: the key "${key.text}" appears twice`, key.at);
-      if (key.text !== "<<" || !key.plain) own.set(key.text, { key: key.text, node, at: key.at });
+      if (key.text !== "<<" || !key.plain) own.set(key.text, { key: key.text, plain: key.plain, node, at: key.at });
       else {
         for (const base of node.type === "list" ? node.items : [node]) {
           if (base.type !== "map") throw new TemplateError("invalid YAML: << takes a map or a list of maps", key.at);
@@ -153,7 +170,17 @@ export function isNull(node: YamlNode | undefined): boolean {
 
 export function toValue(node: YamlNode): Value {
   if (node.type === "list") return node.items.map(toValue);
-  if (node.type === "map") return new Map(node.entries.map((entry) => [entry.key, toValue(entry.node)]));
+  if (node.type === "scalar") return typedScalar(node);
+  const dict = new YamlDict();
+  for (const { key, plain = false, node: item } of node.entries) {
+    const typed = typedScalar({ text: key, plain }) ?? key;
+    dict.set(key, toValue(item));
+    if (typeof typed !== "string") dict.typedKeys.set(key, typed);
+  }
+  return dict;
+}
+
+function typedScalar(node: Pick<Scalar, "text" | "plain">): Value {
   const value = scalarValue(node);
   return typeof value === "number" && /^\d+\.\d*0$/.test(node.text) ? new WrittenFloat(node.text) : value;
 }

@@ -4,6 +4,7 @@ import { KINDS } from "./kinds.ts";
 import { describeLeftOut } from "./left-out.ts";
 import { type Picked, Ranking } from "./ranking.ts";
 import { filterRule, SettingError, stableScope } from "./rules.ts";
+import { describeDoubt } from "./stable/rivals.ts";
 import type { StableOptions } from "./stable/survey.ts";
 
 const text = (description: string) => z.string().optional().describe(description);
@@ -36,11 +37,16 @@ export const versionFilter = z
 
 export type VersionFilter = z.infer<typeof versionFilter>;
 
+interface PickOptions extends StableOptions {
+  /** Told when `stable` is in doubt. */
+  warn?(message: string): void;
+}
+
 /** Chooses from names listed oldest first. Give `project`, the repository's name, when it is known: `stable` uses it. */
 export async function pickVersion(
   names: readonly string[],
   filter: VersionFilter = {},
-  options: StableOptions = {},
+  options: PickOptions = {},
 ): Promise<Picked> {
   if (names.length === 0) throw new BumplineError("not-found", "there are no versions to choose from");
   const ranking = new Ranking(
@@ -58,11 +64,12 @@ export function outputOf({ name, version }: Picked, filter: VersionFilter | unde
   return filter?.output === "version" ? version : name;
 }
 
-async function scopedStable(names: readonly string[], filter: VersionFilter, options: StableOptions) {
+async function scopedStable(names: readonly string[], filter: VersionFilter, options: PickOptions) {
   const { StableSurvey } = await import("./stable/survey.ts");
   const survey = new StableSurvey(options);
   const inScope = new Set(names.filter(stableScope(filter)));
   for (const name of inScope) survey.add(name);
-  const { rule } = survey.finish();
+  const { winner = "", rivals, rule } = survey.finish();
+  if (rivals.length > 0) options.warn?.(`${describeDoubt(winner, rivals)}; narrow the names with the filter's regex`);
   return { ...rule, read: (name: string) => (inScope.has(name) ? rule.read(name) : `not matching "${filter.regex}"`) };
 }

@@ -1,6 +1,7 @@
 import { compare, explain, satisfies, validRange } from "@renovatebot/pep440";
 import { invalid } from "../base/errors.ts";
 import type { Rule } from "./ranking.ts";
+import { compareNaturally } from "./read.ts";
 
 interface Key {
   name: string;
@@ -25,8 +26,14 @@ export function pep440Rule(pattern: string): Rule<Key> {
       }
       return { name, reserve: isOpen && Boolean(version.is_prerelease) };
     },
-    compare: (a, b) => Number(b.reserve) - Number(a.reserve) || compare(a.name, b.name),
+    compare: (a, b) => Number(b.reserve) - Number(a.reserve) || compareBuilds(a.name, b.name),
     ties: "first",
     version: (name) => name.replace(/^v/i, ""),
   };
+}
+
+/** PEP 440 would compare `+k3s10` and `+k3s2` as text. */
+function compareBuilds(a: string, b: string): number {
+  const [[versionA = "", buildA = ""], [versionB = "", buildB = ""]] = [a.split("+"), b.split("+")];
+  return compare(versionA, versionB) || compareNaturally(buildA, buildB);
 }

@@ -5,7 +5,7 @@ import type { FilterSettings } from "./kinds.ts";
 import { pep440Rule } from "./pep440.ts";
 import type { Rule } from "./ranking.ts";
 import { versionIn } from "./read.ts";
-import { compareVersions, parseVersion, type Version } from "./semver.ts";
+import { compareBuilds, parseVersion, type Version } from "./semver.ts";
 import { timeParser } from "./time/parse.ts";
 
 /** A filter's setting is wrong. `path` says which, so that a manifest and a query can each name it their way. */
@@ -93,7 +93,7 @@ function semverRule(pattern: string, strict: boolean | undefined): Rule<Version>
       if (!constraint || constraint.test(version)) return version;
       return version.prerelease && constraint.test({ ...version, prerelease: "" }) ? "a prerelease" : outside;
     },
-    compare: (a, b) => (constraint ? 0 : Number(!a.prerelease) - Number(!b.prerelease)) || compareVersions(a, b),
+    compare: (a, b) => (constraint ? 0 : Number(!a.prerelease) - Number(!b.prerelease)) || compareBuilds(a, b),
     ties: "first",
     version: (name) => name.replace(/^v/, ""),
   };

@@ -1,4 +1,5 @@
 import SemVer from "semver/classes/semver.js";
+import { compareNaturally } from "./read.ts";
 
 /** Numbers are 64-bit, so a timestamp can be a version. */
 export interface Version {
@@ -36,6 +37,11 @@ export function compareVersions(a: Version, b: Version): number {
   if (a.minor !== b.minor) return a.minor < b.minor ? -1 : 1;
   if (a.patch !== b.patch) return a.patch < b.patch ? -1 : 1;
   return a.prerelease === b.prerelease ? 0 : stageOf(a).comparePre(stageOf(b));
+}
+
+/** As `compareVersions`, but of two builds of one version the later is higher: `+k3s2` after `+k3s1`, `+11` after `+7`. */
+export function compareBuilds(a: Version, b: Version): number {
+  return compareVersions(a, b) || compareNaturally(a.metadata, b.metadata);
 }
 
 /** The package's numbers stop at 53 bits, so it is given only the prerelease to order. */

@@ -54,6 +54,9 @@ function pairUp(from: string, to: string): [Candidate, Candidate][] {
   const [olds, news] = [candidatesIn(from), candidatesIn(to)];
   const shapeOf = (text: string) => text.replace(ANY_VERSION, "0").replaceAll("v0", "0");
   if (shapeOf(from) === shapeOf(to)) return zip(olds, news);
+  const isOneTag = (text: string, [first, second]: Candidate[]) =>
+    !/\s/.test(text) && !second && /(^|[\W_])[vr]?$/.test(first?.version.prefix ?? "");
+  if (isOneTag(from, olds) && isOneTag(to, news)) return zip(olds, news);
   const both = (test: (candidate: Candidate) => boolean) => [olds.filter(test), news.filter(test)] as const;
   const [oldClear, newClear] = both(({ isDotted, standsAlone }) => isDotted || standsAlone);
   const startOf = ([first]: Candidate[]) => first?.version.prefix.replace(/v$/, "");

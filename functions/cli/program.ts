@@ -48,9 +48,14 @@ const FLAGS_WITH_VALUE = new Set([
 ]);
 const GROUPS = new Set(["pipeline", "manifest"]);
 
+/** Go reads `-c=a.yaml` as `-c a.yaml`, where Commander would keep the sign. */
+function splitShortFlag(argument: string): string[] {
+  return /^(-[cvif])=(.+)$/s.exec(argument)?.slice(1) ?? [argument];
+}
+
 /** Updatecli takes flags before the command too, as in `--config=a.yaml diff`. */
 export function withFlagsLast(args: readonly string[]): string[] {
-  const [words, flags, rest]: [string[], string[], string[]] = [[], [], [...args]];
+  const [words, flags, rest]: [string[], string[], string[]] = [[], [], args.flatMap(splitShortFlag)];
   while (rest[0] !== undefined && words.every((word) => GROUPS.has(word))) {
     if (rest[0].startsWith("-")) flags.push(...rest.splice(0, FLAGS_WITH_VALUE.has(rest[0]) ? 2 : 1));
     else words.push(...rest.splice(0, 1));

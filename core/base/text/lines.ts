@@ -3,3 +3,9 @@ export function trimLineEnds(text: string): string {
   while (text[end - 1] === "\n" || text[end - 1] === "\r") end--;
   return text.slice(0, end);
 }
+
+/** A value of one line, such as a `VERSION` file's, without its line end. A value of several lines stays whole. */
+export function withoutLineEnd(text: string): string {
+  const trimmed = trimLineEnds(text);
+  return trimmed.includes("\n") ? text : trimmed;
+}

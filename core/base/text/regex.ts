@@ -14,6 +14,7 @@ export interface Match {
 }
 
 export interface Regex {
+  pattern: string;
   /** Not counting group 0. */
   groupCount: number;
   test(text: string): boolean;
@@ -51,6 +52,7 @@ export function compileRegex(pattern: string): Regex {
   }
 
   return {
+    pattern,
     groupCount,
     test: (text) => compiled.test(text),
     find(text) {

@@ -1,5 +1,5 @@
 /** Parses YAML as leniently as Go's libraries do, for manifests and for the files that they edit. */
-import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
+import { Composer, CST, type Document, Lexer, Parser, type Scalar, visit, type YAMLError } from "yaml";
 
 // The library's own check for duplicate keys is quadratic, and its types would turn 1.10 into 1.1.
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false, prettyErrors: false };
@@ -43,20 +43,81 @@ function* tokensOf(text: string, lexer: Lexer, { maxDepth, tooDeep }: Leniency):
 
 /**
  * Takes what Go's parsers take beyond the standard, since real files rely on it: any indentation inside quotes and
- * brackets, and a comment straight after them. A text without content is one empty document.
+ * brackets, a comment straight after them, `\'` in double quotes, and a value that starts in its key's column.
+ * A text without content is one empty document.
  */
 export function composeLeniently(
   text: string,
   leniency: Leniency,
 ): { documents: Document.Parsed[]; error: YAMLError | undefined } {
-  function compose(lexer: Lexer) {
-    const documents = [...new Composer(OPTIONS).compose(tokensOf(text, lexer, leniency), true)];
+  function compose(source: string, lexer: Lexer) {
+    const documents = [...new Composer(OPTIONS).compose(tokensOf(source, lexer, leniency), true)];
+    for (const document of documents) resolveEscapedApostrophes(document, source);
     const counts = (error: YAMLError) =>
       !/^Comments must be separated/.test(error.message) && !leniency.tolerates?.(error);
     return { documents, error: documents.flatMap(({ errors }) => errors).find(counts) };
   }
-  const strict = compose(new Lexer());
+  const strict = compose(text, new Lexer());
   if (!strict.error) return strict;
-  const lenient = compose(lexerIgnoringIndentation());
+  const gaps = gapsBeforeValues(text);
+  let lenient = compose(withSpacesIn(text, gaps), lexerIgnoringIndentation());
+  const realGaps = outsideScalars(gaps, lenient.documents);
+  if (realGaps.length < gaps.length) lenient = compose(withSpacesIn(text, realGaps), lexerIgnoringIndentation());
   return lenient.error ? strict : lenient;
+}
+
+function scalarsOf(document: Document.Parsed): Scalar.Parsed[] {
+  const scalars: Scalar.Parsed[] = [];
+  visit(document, { Scalar: (_key, scalar) => void scalars.push(scalar as Scalar.Parsed) });
+  return scalars;
+}
+
+function resolveEscapedApostrophes(document: Document.Parsed, text: string): void {
+  const others = document.errors.filter(({ code, pos }) => code !== "BAD_DQ_ESCAPE" || !text.startsWith("\\'", pos[0]));
+  if (others.length === document.errors.length) return;
+  document.errors = others;
+  for (const scalar of scalarsOf(document).filter(({ type }) => type === "QUOTE_DOUBLE")) {
+    const source = text
+      .slice(scalar.range[0], scalar.range[1])
+      .replace(/\\./gs, (pair) => (pair === "\\'" ? "'" : pair));
+    const { value } = CST.resolveAsScalar(
+      { type: "double-quoted-scalar", offset: 0, indent: 0, source },
+      true,
+      () => {},
+    );
+    Object.assign(scalar, { value, source: value });
+  }
+}
+
+type Gap = [start: number, end: number];
+
+/** The line ends and comments between `key:` and a `|`, `>`, `[` or `{` that stands in the key's own column. */
+function gapsBeforeValues(text: string): Gap[] {
+  const gaps: Gap[] = [];
+  let key: { column: number; end: number } | undefined;
+  for (const { 0: line, index } of text.matchAll(/^ *[^\s#].*/gm)) {
+    const column = line.search(/\S/);
+    if (column === key?.column && /[|>[{]/.test(line.charAt(column))) gaps.push([key.end, index + column]);
+    const code = (line.split(/[ \t]#/, 1)[0] ?? "").trimEnd();
+    key = code.endsWith(":")
+      ? { column: /^(?: |- )*/.exec(code)?.[0].length ?? 0, end: index + code.length }
+      : undefined;
+  }
+  return gaps;
+}
+
+/** Brings each value onto its key's line, and leaves every offset as it was. */
+function withSpacesIn(text: string, gaps: Gap[]): string {
+  const parts = gaps.map(([start, end], at) => text.slice(gaps[at - 1]?.[1] ?? 0, start) + " ".repeat(end - start));
+  return parts.join("") + text.slice(gaps.at(-1)?.[1] ?? 0);
+}
+
+/** A block of text may hold lines that only look like a key and its value. Gaps and scalars are in the text's order. */
+function outsideScalars(gaps: Gap[], documents: Document.Parsed[]): Gap[] {
+  const ranges = gaps.length === 0 ? [] : documents.flatMap(scalarsOf).map(({ range }) => range);
+  let next = 0;
+  return gaps.filter(([start]) => {
+    while ((ranges[next]?.[1] ?? Infinity) <= start) next++;
+    return (ranges[next]?.[0] ?? Infinity) >= start;
+  });
 }

@@ -1,9 +1,10 @@
 /** Dasel's selectors. Its three versions seldom clash, so one parser reads them all. */
 import { Scanner } from "../scanner.ts";
-import { comparing, constant, relative } from "../tree/filter.ts";
+import { comparing, constant, readLiteral, relative } from "../tree/filter.ts";
 import {
   descendants,
   everyChild,
+  follow,
   indexed,
   itemsWhere,
   named,
@@ -18,31 +19,52 @@ export const ENGINES = ["dasel/v1", "dasel/v2", "dasel/v3", "dasel"] as const;
 export type Engine = (typeof ENGINES)[number];
 
 const NAME = /(?:\\.|[^.[(\\])+/sy;
-const INNER_NAME = /(?:\\.|[^.[\]()\\,\s=!<>&|])+/sy;
+const INNER_NAME = /(?:\\.|[^.[\]()\\,\s=!<>&|?]|\?(?!\?))+/sy;
 
 export function parseSelector(selector: string, engine: Engine): Step[] {
   const scanner = new Scanner(selector);
   if (selector === "") scanner.fail("expected a key");
-  const steps = readSteps(scanner, engine, NAME);
+  const steps = readAlternatives(scanner, engine, isV3(engine) && selector.includes("??") ? INNER_NAME : NAME);
   if (!scanner.done) scanner.fail('expected "."');
   return steps;
 }
 
 /** The names of a selector that is nothing but names, such as `a.b\.c`. */
 export function plainPath(selector: string): string[] | undefined {
-  if (/[[(]/.test(selector)) return undefined;
+  if (/[[(]|(?<!\\)\.\./.test(selector)) return undefined;
   return selector.match(/(?:\\.|[^.\\])+/gs)?.map(unescaped);
 }
 
 const isV3 = (engine: Engine) => engine === "dasel/v3" || engine === "dasel";
 const unescaped = (name: string) => name.replace(/\\(.)/gs, "$1");
 
+/** Version 3's `a ?? b ?? "text"`: the first that finds a value other than null. */
+function readAlternatives(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
+  const first = readSteps(scanner, engine, name);
+  if (!isV3(engine) || !scanner.take(/\s*\?\?\s*/y)) return first;
+  const literal = readLiteral(scanner);
+  const rest: Step[] = literal ? [() => [{ node: literal, name: "" }]] : readAlternatives(scanner, engine, name);
+  const either: Step = (found, search) =>
+    found.flatMap((one) => {
+      const results = follow(first, one, search).filter(({ node }) => node.type !== "null");
+      return results.length > 0 ? results : follow(rest, one, search);
+    });
+  return [either];
+}
+
 function readSteps(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
-  const inner = () => readSteps(scanner, engine, INNER_NAME);
+  const inner = () => readAlternatives(scanner, engine, INNER_NAME);
   const steps: Step[] = [];
   for (let startsPart = true; ; ) {
     if (scanner.take(/\.\.\./y)) steps.push(everyChild);
     else if (scanner.take(/\./y)) {
+      // Version 3 has `..name` for any depth. Before it, that is the empty key, as in package-lock.json.
+      if (isV3(engine) && scanner.take(/\./y)) {
+        steps.push(descendants, named(unescaped(scanner.expect(name, "a name")[0])), collect);
+        startsPart = false;
+        continue;
+      }
+      if (steps.length > 0 && scanner.sees(/\./y)) steps.push(named(""));
       startsPart = true;
       continue;
     } else if (scanner.take(/\[/y)) {

@@ -55,3 +55,25 @@ export function byMatcher({ keyword, matcher, stage, skipsUnset }: Matcher): Fin
     });
   };
 }
+
+/**
+ * The match that a source reads: the last, and one with the matcher's very name before any longer name.
+ * A bare `ARG NAME` takes its value from a declaration before it, as in Docker.
+ */
+export function slotToRead(instructions: Instruction[], matcher: Matcher): Slot | undefined {
+  const matches = byMatcher(matcher)(instructions);
+  const isExact = ({ name, instruction }: Slot) => name === unquote(matcher.matcher, instruction.escapeCharacter);
+  const last = matches.findLast(isExact) ?? matches.at(-1);
+  if (!last || matcher.keyword !== "ARG" || !isBare(last)) return last;
+
+  const stageOf = ({ instruction }: Slot) =>
+    instructions.findLast((one) => one.keyword === "FROM" && one.line < instruction.line);
+  const earlier = byMatcher({ ...matcher, stage: undefined })(instructions).filter(
+    (slot) => slot.name === last.name && slot.instruction.line < last.instruction.line && !isBare(slot),
+  );
+  const firstStage = instructions.find(({ keyword }) => keyword === "FROM")?.line ?? Infinity;
+  const [latest, global] = [earlier.at(-1), earlier.findLast(({ instruction }) => instruction.line < firstStage)];
+  return (latest && stageOf(latest) === stageOf(last) ? latest : (global ?? latest)) ?? last;
+}
+
+const isBare = ({ instruction, start, end }: Slot) => start === end && instruction.view.text[start - 1] !== "=";

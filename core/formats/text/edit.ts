@@ -97,21 +97,32 @@ export function replaceLine(text: string, line: number, content: string): Edit {
   return rewrite(text, view, isThere ? [] : [{ ...range, text: next }]);
 }
 
-/** A pattern that names the carriage return sees the file as it is. */
-export const namesCr = (pattern: string) => /\r|\\(r|x0d|x\{0*d\}|015)/i.test(pattern.replaceAll("\\\\", ""));
+const namesCr = (pattern: string) => /\r|\\(r|x0d|x\{0*d\}|015)/i.test(pattern.replaceAll("\\\\", ""));
+const isOnlyLineEnds = (pattern: string) => /^(?:\(\?m\))?(?:\\[rn]|[\r\n?+$])+$/.test(pattern);
 
-/** Undefined when nothing matches. */
-export function replaceMatches(
-  text: string,
-  regex: Regex,
-  seesCr: boolean,
-  replacement: (match: Match) => string,
-): Edit | undefined {
+/** A pattern sees CRLF as it is only when it cannot match without the carriage return, or is all about line ends. */
+export function needsCr(regex: Regex, text: string): boolean {
+  return namesCr(regex.pattern) && (isOnlyLineEnds(regex.pattern) || !regex.test(withLf(text)));
+}
+
+/** Where `.*` ran into a line end, the carriage return belongs neither to the match nor to its groups. */
+export function withoutLastCr(match: Match, text: string): Match {
+  const splitsLineEnd = (end = 0) => text[end - 1] === "\r" && text[end] === "\n";
+  const groups = match.groups.map((group, at) => (splitsLineEnd(match.spans[at]?.[1]) ? group?.slice(0, -1) : group));
+  return { ...match, groups, end: match.start + (groups[0] ?? "").length };
+}
+
+/** Undefined when nothing matches. Line ends stay as the file has them, unless the pattern is all about them. */
+export function replaceMatches(text: string, regex: Regex, replacement: (match: Match) => string): Edit | undefined {
+  const seesCr = needsCr(regex, text);
   const view = viewOf(text, !seesCr);
-  const hidesAny = view.text.length < text.length;
-  const splices = regex.findAll(view.text).map((match) => {
-    const next = replacement(match);
-    return { start: match.start, end: match.end, text: hidesAny ? withLf(next) : next };
+  const converts = seesCr && isOnlyLineEnds(regex.pattern);
+  const splices = regex.findAll(view.text).map((found) => {
+    const match = seesCr && !converts ? withoutLastCr(found, text) : found;
+    let next = replacement(match);
+    if (!converts && text.includes("\n")) next = withLf(next);
+    if (!converts && seesCr) next = (match.end < found.end ? next.replace(/\r$/, "") : next).replaceAll("\n", "\r\n");
+    return { start: match.start, end: match.end, text: next };
   });
   return splices.length > 0 ? rewrite(text, view, splices) : undefined;
 }

@@ -35,6 +35,15 @@ export function comparing(left: Operand, operator: string, right: Operand): Test
   };
 }
 
+export function readLiteral(scanner: Scanner): Node | undefined {
+  const text = scanner.quoted();
+  if (text !== undefined) return computed("string", text);
+  const number = scanner.take(/-?\d+(\.\d+)?([eE][-+]?\d+)?/y);
+  if (number) return computed("number", number[0]);
+  const word = scanner.take(/(true|false|null)\b/y)?.[0];
+  return word === undefined ? undefined : computed(word === "null" ? "null" : "boolean", word);
+}
+
 export function readFilter(scanner: Scanner, readPath: ReadPath): Test {
   function either(): Test {
     const tests = [both()];
@@ -66,7 +75,7 @@ export function readFilter(scanner: Scanner, readPath: ReadPath): Test {
   }
 
   function matching(left: Operand): Test {
-    const slashed = scanner.take(/\/((?:[^/\\]|\\.)*)\//y)?.[1];
+    const slashed = scanner.take(/r?\/((?:[^/\\]|\\.)*)\//y)?.[1];
     scanner.take(/r(?=["'])/y);
     const pattern = slashed ?? scanner.quoted() ?? scanner.fail("expected a /regular expression/");
     return (found, search) => {
@@ -77,12 +86,8 @@ export function readFilter(scanner: Scanner, readPath: ReadPath): Test {
 
   function operand(): Operand {
     scanner.take(SPACE);
-    const text = scanner.quoted();
-    if (text !== undefined) return constant("string", text);
-    const number = scanner.take(/-?\d+(\.\d+)?([eE][-+]?\d+)?/y);
-    if (number) return constant("number", number[0]);
-    const word = scanner.take(/(true|false|null)\b/y)?.[0];
-    return word ? constant(word === "null" ? "null" : "boolean", word) : readPath(scanner);
+    const literal = readLiteral(scanner);
+    return literal ? () => [literal] : readPath(scanner);
   }
 
   return either();

@@ -5,7 +5,7 @@ import type { Found } from "../tree/steps.ts";
 import { refuseCollection } from "../tree/write.ts";
 import { type KeyMatches, textOf } from "./find.ts";
 import { parseYaml, type YamlFile } from "./parse.ts";
-import { commentSplice, scalarSplices } from "./scalar.ts";
+import { commentSplice, customTagSplice, scalarSplices } from "./scalar.ts";
 
 /** A scalar with no character that means anything to YAML. One in the place of another needs no second parse. */
 const WORD = /^(["']?)\w(?:[\w.+/@-]|:\w)*\1$/;
@@ -28,12 +28,18 @@ export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value
 
   const splices: Splice[] = [];
   const changes: Change[] = [];
+  const warnings: string[] = [];
   let commented = -1;
   for (const { key, found } of places) {
     const style = file.styles.get(found.node.start);
     if (!style) throw invalid(`"${key}" has no colon after it, so there is no place for a value`);
     const edits = scalarSplices(file.text, found.node, style, value);
     splices.push(...edits);
+    const untag = customTagSplice(file.text, found.node, style);
+    if (untag) {
+      splices.push(untag);
+      warnings.push(`the tag ${untag.tag} of "${key}" is removed with the old value`);
+    }
     changes.push({ at: key, from: textOf(file, found.node), to: value });
     if (!comment || edits[0].end <= commented) continue;
     const note = commentSplice(file.text, edits[0].end, comment);
@@ -44,7 +50,7 @@ export function setMatches(file: YamlFile, matches: readonly KeyMatches[], value
   const isWordForWord = (splice: Splice) =>
     WORD.test(file.text.slice(splice.start, splice.end)) && WORD.test(splice.text);
   if (file.hasAliasKey || !splices.every(isWordForWord)) verifyEdit(() => readsBack(file, text, places, value));
-  return { text, changes };
+  return { text, changes, ...(warnings.length > 0 && { warnings }) };
 }
 
 function readsBack(before: YamlFile, text: string, places: Stale[], value: string): boolean {

@@ -88,10 +88,8 @@ export function parseYaml(text: string): YamlFile {
     tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
   });
   if (error) throw notYaml(text, error.pos[0], error.message);
-  for (const document of documents) {
-    anchors.clear();
-    file.documents.push(convert(document.contents, false));
-  }
+  // As in Go's parsers, an anchor holds for the documents after its own too.
+  for (const document of documents) file.documents.push(convert(document.contents, false));
   return file;
 }
 

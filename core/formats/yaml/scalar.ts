@@ -28,6 +28,20 @@ export function scalarSplices(text: string, old: Node, style: Style, value: stri
   return [{ start, end, text: before + literal + (text[end] === "#" ? " " : "") }];
 }
 
+const TAG_BEFORE = /([ \t]*)(?<![^\s[{,])(!\S*)([ \t]*)(?=(?:\s*&\S+)?(?:\s*#.*\n)*\s*$)/;
+
+/** Removes a tag such as `!Ref`, which said what the old value meant. */
+export function customTagSplice(text: string, { start }: Node, { tag }: Style): (Splice & { tag: string }) | undefined {
+  if (!tag || tag.startsWith(CORE_TAG)) return undefined;
+  const from = Math.max(start - 500, 0);
+  const match = TAG_BEFORE.exec(text.slice(from, start));
+  if (!match) throw invalid(`the tag ${tag} stands too far from its value to be removed`);
+  const [whole, before = "", written = "", after = ""] = match;
+  const [at, end] = [from + match.index, from + match.index + whole.length];
+  const endsLine = after === "" && end < start;
+  return { start: endsLine ? at : at + before.length, end, text: "", tag: written };
+}
+
 function inline(old: Node, { form, tag, inFlow }: Style, value: string): string {
   if (form === "QUOTE_SINGLE" && !UNPRINTABLE.test(value)) return `'${value.replaceAll("'", "''")}'`;
   if (form !== "PLAIN" || !canBePlain(value, inFlow)) return doubleQuoted(value);

@@ -1,6 +1,15 @@
 import { invalid } from "../../base/errors.ts";
-import { compileRegex, expand, type Match } from "../../base/text/regex.ts";
-import { namesCr, rangeOfLine, replaceLine, replaceMatches, replaceWhole, withLf } from "../../formats/text/edit.ts";
+import { trimLineEnds } from "../../base/text/lines.ts";
+import { compileRegex, expand, type Match, type Regex } from "../../base/text/regex.ts";
+import {
+  needsCr,
+  rangeOfLine,
+  replaceLine,
+  replaceMatches,
+  replaceWhole,
+  withLf,
+  withoutLastCr,
+} from "../../formats/text/edit.ts";
 import { defineKind, type InputContext, type TargetOutcome } from "../../model/kind.ts";
 import { editFiles } from "../files/edit.ts";
 import { notFound, presence, readOneFile, testEveryFile } from "../files/read.ts";
@@ -9,9 +18,12 @@ import { check, type Spec, spec } from "./spec.ts";
 
 const noMatch = (pattern: string) => notFound(`nothing matches "${pattern}"`);
 
+/** A copy of a one-line file keeps its line end. */
+const wholeInput = ({ input, lineEnd = "" }: InputContext) => input + lineEnd;
+
 /** The part of the file that a source or a condition looks at. A line past the end is empty. */
-function selectedText({ line, matchpattern = "" }: Spec, text: string): string {
-  if (!line) return namesCr(matchpattern) ? text : withLf(text);
+function selectedText({ line }: Spec, text: string, regex: Regex | undefined): string {
+  if (!line) return regex && needsCr(regex, text) ? text : withLf(text);
   const range = rangeOfLine(text, line);
   return range ? text.slice(range.start, range.end) : "";
 }
@@ -27,7 +39,7 @@ async function replacePattern(spec: Spec, pattern: string, context: InputContext
   const template = spec.replacepattern || spec.content || context.input;
   let unknown: string[] | undefined;
   const { transitions, matched } = await editFiles(spec, context, template, (text) => {
-    const edit = replaceMatches(text, regex, namesCr(pattern), (match) => {
+    const edit = replaceMatches(text, regex, (match) => {
       unknown ??= unknownGroups(template, match);
       return expand(template, match);
     });
@@ -49,8 +61,9 @@ export default defineKind<Spec>({
 
   source: (spec, context) =>
     readOneFile(spec, context, (text) => {
-      const selected = selectedText(spec, text);
-      const matches = spec.matchpattern ? compileRegex(spec.matchpattern).findAll(selected) : undefined;
+      const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
+      const selected = selectedText(spec, text, regex);
+      const matches = regex?.findAll(selected).map((match) => withoutLastCr(match, selected));
       if (matches?.length === 0) throw noMatch(spec.matchpattern ?? "");
       const value = matches?.map(({ groups }) => groups[0]).join("\n") ?? selected;
       if (value.includes("\0")) throw invalid("it is a binary file, and a source's value must be text");
@@ -61,16 +74,19 @@ export default defineKind<Spec>({
     if (spec.content && context.input) {
       throw invalid("content cannot be used together with a source's value; set disablesourceinput: true");
     }
-    const expected = spec.content || context.input;
+    const expected = spec.content || (spec.line ? context.input : wholeInput(context));
     const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
     const what = spec.line ? `line ${spec.line}` : "the content";
     return testEveryFile(spec, context, (text) => {
-      const selected = selectedText(spec, text);
+      const selected = selectedText(spec, text, regex);
       const found = (met: boolean) => presence(`a match for "${spec.matchpattern}"`, met);
       if (regex && !regex.test(selected)) return spec.searchpattern ? undefined : found(false);
       if (!expected) return regex ? found(true) : presence(what, !spec.line || selected !== "");
       const met = withLf(selected) === withLf(expected);
       const source = spec.content ? "the given text" : "the source's value";
+      if (!met && trimLineEnds(selected) === trimLineEnds(expected)) {
+        context.warn(`${what} differs from ${source} only in its line end; set line: 1 to compare without it`);
+      }
       const hint = regex && !spec.content ? "; to check only the pattern, set disablesourceinput: true" : "";
       return { met, message: met ? `${what} equals ${source}` : `${what} differs from ${source}${hint}` };
     });
@@ -81,7 +97,7 @@ export default defineKind<Spec>({
     if (matchpattern) return replacePattern(spec, matchpattern, context);
     const content = template
       ? await (await import("./template.ts")).renderTemplate(template, templatedata, context)
-      : spec.content || context.input;
+      : spec.content || wholeInput(context);
     const { transitions } = await editFiles(spec, context, content, (text) =>
       line ? replaceLine(text, line, content) : replaceWhole(text, content),
     );

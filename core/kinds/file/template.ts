@@ -4,6 +4,7 @@ import { lineAt } from "../../formats/splice.ts";
 import { withLf } from "../../formats/text/edit.ts";
 import type { InputContext } from "../../model/kind.ts";
 import { Tokens } from "../../template/expression.ts";
+import { NO_VALUE } from "../../template/go/print.ts";
 import { render } from "../../template/render.ts";
 import { parseTemplate } from "../../template/syntax/parse.ts";
 import { TemplateError } from "../../template/syntax/tree.ts";
@@ -23,7 +24,7 @@ function toValue(data: unknown): Value {
 
 function readEnv(name: string, context: InputContext): string {
   const value = (Object.hasOwn(context.env, name) && context.env[name]) || "";
-  if (looksSecret(name)) context.hide(value);
+  if (looksSecret(name, value)) context.hide(value);
   return value;
 }
 
@@ -39,7 +40,11 @@ export async function renderTemplate(path: string, data: object, context: InputC
     }
     const env = (name: string) => readEnv(name, context);
     const root = toValue({ ...data, source: context.input });
-    return (await render(source, root, new Tokens(), { env, now: context.now })).text;
+    const { text, warnings } = await render(source, root, new Tokens(), { env, now: context.now });
+    for (const { message, at } of warnings) context.warn(`${nameOf(path)}:${lineAt(source, at)}: ${message}`);
+    if (text.includes(NO_VALUE)) context.warn(`${nameOf(path)} prints ${NO_VALUE}: is a key of templatedata missing?`);
+    if (context.input.trim() === "" && /\.source\b/.test(source)) context.warn(`.source is empty in ${nameOf(path)}`);
+    return text;
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     throw invalid(`${nameOf(path)}:${lineAt(source, error.at)}: ${error.message}`, error);

@@ -30,11 +30,12 @@ export async function editFiles(
     const isNew = spec.forcecreate && !(await context.workspace.read(path));
     const file = isNew ? NEW_FILE : await readText(path, context);
     const before = withoutBareCr(file.text);
-    const result = await inFile(path, () => edit(before));
+    const result = await inFile(path, file, () => edit(before));
     if (!result) continue;
     edited.matched++;
     if (result.text === before && !isNew) continue;
-    if (value === "" && !isNew) context.warn(`the new value is empty, so the old one in ${path} is erased`);
+    if (!isNew) warnIfErased(value, path, context);
+    for (const warning of result.warnings ?? []) context.warn(`${path}: ${warning}`);
     if (file.encoding === "latin1" && /\P{ASCII}/u.test(value)) {
       throw invalid(`${path} is not UTF-8 and its code page is unknown, so only ASCII can be written to it`);
     }
@@ -44,4 +45,8 @@ export async function editFiles(
     for (const change of result.changes) edited.transitions.push({ file: path, ...change });
   }
   return edited;
+}
+
+export function warnIfErased(value: string, path: string, { warn }: StepContext): void {
+  if (value.trim() === "") warn(`the new value is empty, so the old one in ${path} is erased`);
 }

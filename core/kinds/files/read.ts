@@ -2,6 +2,7 @@ import { BumplineError, invalid } from "../../base/errors.ts";
 import { decodeText, type TextFile } from "../../base/text/encoding.ts";
 import { expectOk } from "../../clients/http/status.ts";
 import { displayUrl } from "../../clients/http/url.ts";
+import { lineAt } from "../../formats/splice.ts";
 import type { ConditionOutcome, StepContext } from "../../model/kind.ts";
 import { type FileChoice, isUrl, pathsOf } from "./spec.ts";
 
@@ -29,14 +30,28 @@ export async function readText(path: string, { workspace, http }: StepContext): 
 }
 
 /** Puts the file's name in front of whatever goes wrong with its content. */
-export async function inFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+export async function inFile<T>(path: string, file: TextFile, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
     if (error instanceof RangeError) throw invalid(`${nameOf(path)} is too large or nested too deeply`, error);
     if (!(error instanceof BumplineError)) throw error;
-    throw new BumplineError(error.fault, `${nameOf(path)}: ${error.message}`, { cause: error });
+    throw new BumplineError(error.fault, `${nameOf(path)}: ${error.message}${hiddenCauses(file)}`, { cause: error });
   }
+}
+
+/** Where a plain space would separate or indent; failing that, anywhere. */
+const NO_BREAK_SPACES = [/(?:^[ \t]*|[:=,{[-] ?|^[A-Za-z]+)[\u00A0\u2007\u202F]/m, /[\u00A0\u2007\u202F]/];
+
+/** What an editor does not show, and may be why a file does not parse or match. */
+function hiddenCauses({ text, encoding }: TextFile): string {
+  const space = NO_BREAK_SPACES.map((pattern) => text.search(pattern)).find((at) => at !== -1);
+  const causes = [
+    space !== undefined && `; line ${lineAt(text, space)} has a no-break space, which is not a plain one`,
+    encoding === "latin1" &&
+      `; line ${lineAt(text, text.search(/\P{ASCII}/u))} is in a legacy encoding, so save the file as UTF-8`,
+  ];
+  return causes.filter(Boolean).join("");
 }
 
 /** Parsers and patterns would take a file whose lines end in a bare carriage return for one long line. */
@@ -47,11 +62,15 @@ export function withoutBareCr(text: string): string {
 type Reader<T> = (text: string) => T | Promise<T>;
 
 /** Reads the one file of a source. */
-export async function readOneFile<T>(spec: FileChoice, context: StepContext, read: Reader<T>): Promise<T> {
+export async function readOneFile(spec: FileChoice, context: StepContext, read: Reader<{ value: string }>) {
   const [path = "", ...others] = await listFiles(spec, context);
   if (others.length > 0) throw invalid(`a source reads one file, but ${others.length + 1} match`);
-  const { text } = await readText(path, context);
-  return inFile(path, () => read(withoutBareCr(text)));
+  const file = await readText(path, context);
+  const outcome = await inFile(path, file, () => read(withoutBareCr(file.text)));
+  if (file.encoding === "latin1" && /\P{ASCII}/u.test(outcome.value)) {
+    context.warn(`${nameOf(path)} is in a legacy encoding and is read as Latin-1; save it as UTF-8`);
+  }
+  return outcome;
 }
 
 /** A condition holds when it holds in every file. `test` gives undefined to pass over a file. */
@@ -62,9 +81,11 @@ export async function testEveryFile(
 ): Promise<ConditionOutcome> {
   const outcomes: ConditionOutcome[] = [];
   for (const path of await listFiles(spec, context)) {
-    const { text } = await readText(path, context);
-    const outcome = await inFile(path, () => test(withoutBareCr(text)));
-    if (outcome) outcomes.push({ met: outcome.met, message: `${nameOf(path)}: ${outcome.message}` });
+    const file = await readText(path, context);
+    const outcome = await inFile(path, file, () => test(withoutBareCr(file.text)));
+    if (!outcome) continue;
+    const { met, message } = outcome;
+    outcomes.push({ met, message: `${nameOf(path)}: ${message}${met ? "" : hiddenCauses(file)}` });
   }
   const [first] = outcomes;
   if (!first) return { met: false, message: "none of the files has a match" };

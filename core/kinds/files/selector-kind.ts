@@ -62,7 +62,11 @@ export function selectorRoles(format: TreeFormat): Omit<Kind<Spec>, "summary" | 
       readOneFile(spec, context, async (text) => {
         const values = await read(spec, text);
         const filter = spec.versionfilter;
-        return { value: filter ? outputOf(await pickVersion(values, filter), filter) : (values.at(-1) ?? "") };
+        return {
+          value: filter
+            ? outputOf(await pickVersion(values, filter, { warn: context.warn }), filter)
+            : (values.at(-1) ?? ""),
+        };
       }),
 
     condition: (spec, context) =>

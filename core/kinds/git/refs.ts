@@ -112,6 +112,8 @@ export async function ensureRef(ref: RefChange, spec: RefSpec, context: InputCon
   if (!isRefName(ref.name)) throw invalid(`git allows no ${ref.type} named "${ref.name}"`);
   const { met, message } = await hasRef(ref.type, ref.name, await context.git(placeOf(spec)));
   if (met) return { message };
+  if (spec.url && !spec.sourcebranch && !context.dryRun)
+    throw invalid(`sourcebranch is needed to create ${ref.name} at url`);
   const place = spec.url || spec.path ? placeOf(spec) : undefined;
   return {
     message: `creates the ${ref.type} ${ref.name}`,

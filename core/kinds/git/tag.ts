@@ -34,7 +34,7 @@ export default defineKind({
   check: (step, usage) => [
     ...problemIf(step.lsremote && !step.url, "lsremote", "needs url"),
     ...problemIf(step.lsremote && hasAge(step.age), "age", "needs dates, which lsremote does not give"),
-    ...checkSourceBranch(step, usage),
+    ...(step.url || step.path ? [] : checkSourceBranch(step, usage)),
   ],
 
   reach({ url, path, lsremote, key, versionfilter, age, tag }, { role, hasInput, hasScm }) {

@@ -5,6 +5,7 @@ import { looksSecret } from "../../base/text/masker.ts";
 import { defineKind, type Role, type StepContext } from "../../model/kind.ts";
 import { checkPlaceholder, withInput } from "./input.ts";
 import { check, exitCodesOf, type Spec, spec, timeoutOf } from "./spec.ts";
+import { didNotFinish, echoWarning, missingPrograms } from "./warnings.ts";
 
 const INHERITED =
   process.platform === "win32"
@@ -16,7 +17,7 @@ function environmentOf({ environments }: Spec, role: Role, context: StepContext)
   const variables = listed.map(({ name, value }) => {
     const inherited = Object.hasOwn(context.env, name) ? context.env[name] : undefined;
     if (environments && value === undefined && inherited === undefined) context.warn(`${name} is not set`);
-    if (looksSecret(name)) context.hide(value || inherited || "");
+    if (looksSecret(name, value || inherited)) context.hide(value || inherited || "");
     return [name, value || inherited || ""];
   });
   return { ...Object.fromEntries(variables), UPDATECLI_PIPELINE_STAGE: role, DRY_RUN: String(context.dryRun) };
@@ -30,16 +31,29 @@ async function run(step: Spec, role: Role, context: StepContext, input = "") {
     context.workspace.read(posix.isAbsolute(file) ? file : posix.join(step.workdir ?? "", file));
   const before = await Promise.all(watched.map(readWatched));
 
+  const env = environmentOf(step, role, context);
+  const echo = shell || process.platform === "win32" ? undefined : echoWarning(script.script, env);
+  if (echo) context.warn(echo);
+
   context.log(`$ ${script.script.trimEnd()}\n`);
   const { exitCode, stdout, stderr } = await context.workspace.run({
     ...script,
     shell,
     workdir: step.workdir,
-    env: environmentOf(step, role, context),
+    env,
     timeoutMs: timeoutOf(step),
   });
   if (role !== "source" || exitCode !== 0) context.log(stdout);
   context.log(stderr);
+
+  const lastError = trimLineEnds(stderr).split("\n").at(-1);
+  const exitMessage = `the command exited with ${exitCode}${lastError ? `: ${lastError}` : ""}`;
+  if (step.changedif?.kind === "file/checksum" && exitCode !== 0) {
+    if (didNotFinish(exitCode)) throw invalid(exitMessage);
+    context.warn(`${exitMessage}; file/checksum goes by the files alone`);
+  }
+  // With 127, the step's outcome says so already.
+  if (exitCode !== 127) for (const name of missingPrograms(stderr)) context.warn(`the program ${name} was not found`);
 
   const changedFiles: string[] = [];
   for (const [index, file] of watched.entries()) {
@@ -47,8 +61,6 @@ async function run(step: Spec, role: Role, context: StepContext, input = "") {
     if (!now) throw invalid(`the watched file ${file} is missing after the command`);
     if (!old || Buffer.compare(old, now) !== 0) changedFiles.push(file);
   }
-  const lastError = trimLineEnds(stderr).split("\n").at(-1);
-  const exitMessage = `the command exitMessage with ${exitCode}${lastError ? `: ${lastError}` : ""}`;
   return { exitCode, output: trimLineEnds(stdout), changedFiles, exitMessage };
 }
 
@@ -73,7 +85,10 @@ export default defineKind({
     if (step.changedif?.kind === "file/checksum") {
       return { met: changedFiles.length === 0, message: `the command changed ${changedFiles.join(", ") || "nothing"}` };
     }
-    if (step.changedif?.kind !== "exitcode") return { met: exitCode === 0, message: exitMessage };
+    if (step.changedif?.kind !== "exitcode") {
+      if (didNotFinish(exitCode)) context.warn(`the condition counts as false, but ${exitMessage}`);
+      return { met: exitCode === 0, message: exitMessage };
+    }
     if (exitCode !== exitCodesOf(step).success) throw invalid(exitMessage);
     return { met: true, message: exitMessage };
   },

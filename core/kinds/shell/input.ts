@@ -1,12 +1,12 @@
 import { invalid } from "../../base/errors.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
-import { obstacleAtEnd } from "./script-end.ts";
+import { readScript } from "./script.ts";
 
 const POSIX_SHELL = /(^|\/)(a|ba|da|k|mk|z)?sh$/;
 const POWERSHELL = /(^|[\\/])(pwsh|powershell)(\.exe)?$/i;
 const PLAIN_VALUE = /^[A-Za-z0-9 ._+:/@,=%~^-]*$/;
 
-/** Hands `input` to the command as exactly one last argument, whatever it holds. */
+/** Hands `input` to the command as exactly one last argument, whatever it holds. A last `exit` gets none. */
 export function withInput(command: string, shell: string[] | undefined, input: string) {
   const argument = trimLineEnds(input);
   if (argument === "") return { script: command };
@@ -14,13 +14,15 @@ export function withInput(command: string, shell: string[] | undefined, input: s
   const script = command.trimEnd();
   const words = shell ?? [process.platform === "win32" ? "powershell" : "sh"];
   if (words.some((word) => POWERSHELL.test(word))) {
+    if (/(?:^|[\n;])[ \t]*exit\b[^\n;}]*$/i.test(script)) return { script: command };
     // PowerShell also ends a string at a typographic quote.
     return { script: `${script} '${argument.replace(/['\u2018-\u201B]/g, "$&$&")}'` };
   }
   if (!words.some((word) => POSIX_SHELL.test(word))) return { script: command, args: [argument] };
   // A block may end in a line continuation, which leaves room for the input.
-  const open = command.endsWith("\\\n") && obstacleAtEnd(script) === "a backslash" ? command : script;
-  const obstacle = obstacleAtEnd(open);
+  const open = command.endsWith("\\\n") && readScript(script).obstacle === "a backslash" ? command : script;
+  const { obstacle, lastProgram } = readScript(open);
+  if (lastProgram === "exit") return { script: command };
   if (obstacle) {
     throw invalid(
       `the command ends in ${obstacle}, so the source's value cannot follow it as an argument; ` +

@@ -30,8 +30,12 @@ function lengthOf(value: Value): number {
   return value instanceof Map ? value.size : refuse("a string, list or map", value);
 }
 
+function keyText(key: Value): string {
+  return ["bigint", "number", "boolean"].includes(typeof unwrapNumber(key)) ? String(key) : text(key);
+}
+
 function item(owner: Value, key: Value): Value {
-  if (owner instanceof Map) return owner.get(text(key)) ?? null;
+  if (owner instanceof Map) return owner.get(keyText(key)) ?? null;
   const [length, at] = [lengthOf(owner), whole(key)];
   if (at < 0 || at >= length) throw invalid(`${at} is out of range for a length of ${length}`);
   return Array.isArray(owner) ? owner[at] : BigInt(Buffer.from(text(owner))[at] ?? 0);

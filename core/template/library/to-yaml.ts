@@ -1,6 +1,6 @@
 import { formatValue } from "../go/print.ts";
 import { goQuote } from "../go/quote.ts";
-import { compareText, isNil, isTrue, type Value } from "../values.ts";
+import { compareText, isNil, isTrue, typedKey, type Value } from "../values.ts";
 import { scalarValue } from "../yaml.ts";
 
 /** Text that YAML 1.1 would read as a boolean, a date or a base-60 number. */
@@ -25,7 +25,7 @@ function write(value: Value, column: number, inner: number): string {
   const next = column + 4 - (column % 4);
   const entries = [...value].sort(([a], [b]) => compareText(padNumbers(a), padNumbers(b)));
   const lines = entries.map(([key, item]) => {
-    const name = key.includes("\n") ? goQuote(key) : writeText(key, next);
+    const name = typedKey(value, key) !== key ? key : key.includes("\n") ? goQuote(key) : writeText(key, next);
     return `${name}:${isBlock(item) ? newLine(next) : " "}${write(item, next, next)}`;
   });
   return lines.join(newLine(column)) || "{}";

@@ -1,5 +1,5 @@
-import { BUILD_OF_COMMIT } from "../read.ts";
-import { compareReleases, type Release } from "./release.ts";
+import { BUILD_OF_COMMIT, compareLoosely } from "../read.ts";
+import { compareReleases, normalizePrefix, type Release } from "./release.ts";
 
 /** The normalized prefix of the project's own tags: those with none, with `v` or `release-`, or with its name. */
 export const OWN = "";
@@ -50,6 +50,8 @@ export class Family {
   #lowest: Release;
   readonly #dotted = new Lines();
   readonly #bare = new Lines();
+  /** The project's own dotted tags, apart by whether they carry its name. */
+  readonly #spans = new Map<boolean, { lowest: Release; top: Release; size: number }>();
 
   constructor(prefix: string, first: Release) {
     this.prefix = prefix;
@@ -61,6 +63,36 @@ export class Family {
     this.size++;
     (release.numbers.length > 1 ? this.#dotted : this.#bare).add(release);
     if (compareReleases(release, this.#lowest) < 0) this.#lowest = release;
+    if (this.prefix !== OWN || release.numbers.length === 1) return;
+    const isNamed = release.prefix.length > 1 && normalizePrefix(release.prefix) !== OWN;
+    const span = this.#spans.get(isNamed) ?? { lowest: release, top: release, size: 0 };
+    if (span.size++ === 0) this.#spans.set(isNamed, span);
+    else if (compareLoosely(release, span.top) > 0) span.top = release;
+    else if (compareLoosely(release, span.lowest) < 0) span.lowest = release;
+  }
+
+  /** Where `1.2` and `project-1.4` ran side by side and ended apart, they may be two products: the last of each. */
+  parallelTops(): Release[] {
+    const [low, high] = [...this.#spans.values()].sort((a, b) => compareLoosely(a.top, b.top));
+    if (!low || !high || Math.min(low.size, high.size) < ESTABLISHED) return [];
+    const lineOf = ({ numbers }: Release) => numbers.slice(0, 2).join();
+    const isBelow = (a: Release, b: Release) => compareLoosely(a, b) < 0 && lineOf(a) !== lineOf(b);
+    const overlap = isBelow(low.lowest, high.lowest) && isBelow(high.lowest, low.top) && isBelow(low.top, high.top);
+    return overlap && low.top.numbers[0] === high.top.numbers[0] ? [low.top, high.top] : [];
+  }
+
+  /** The last release of each numbering that a jump parts from `top`'s, and that is too large to dismiss. */
+  otherNumberings(top: Release, now: number): Release[] {
+    if (isRecentYear(top, now)) return [];
+    const runs: (Line & { bottom: Release })[] = [];
+    for (const line of this.#dotted.highestFirst()) {
+      const run = runs.at(-1);
+      if (!run || isJump(run.bottom, line.top)) runs.push({ ...line, bottom: line.top });
+      else Object.assign(run, { bottom: line.top, size: run.size + line.size });
+    }
+    const own = runs.findLast((run) => compareReleases(run.top, top) >= 0);
+    const needed = Math.max(ESTABLISHED, (own?.size ?? Infinity) / 3);
+    return runs.filter((run) => run !== own && run.size >= needed).map((run) => run.top);
   }
 
   /** Whether these are versions such as `1.2`, rather than dates or the numbers of builds and pull requests. */
@@ -141,10 +173,15 @@ function isJump({ numbers: high }: Release, { numbers: low }: Release): boolean 
 
 /** Whether the `size` releases up to `top`, past a jump from `below`, are how the project numbers them today. */
 function isNewNumbering(top: Release, size: number, below: Release, now: number): boolean {
-  const year = /^(?:19|20)\d\d(?=(?:\d\d){0,5}$)/.exec(String(top.numbers[0]))?.[0];
-  if (!year) return size >= ESTABLISHED && top.prefix.replace(/v$/i, "") === below.prefix.replace(/v$/i, "");
+  if (!yearOf(top)) return size >= ESTABLISHED && top.prefix.replace(/v$/i, "") === below.prefix.replace(/v$/i, "");
   const needed = top.prefix === below.prefix ? MIN_RENAMED : ESTABLISHED;
-  return size >= needed && Number(year) >= new Date(now).getUTCFullYear() - DORMANT_YEARS;
+  return size >= needed && isRecentYear(top, now);
+}
+
+const yearOf = ({ numbers }: Release) => /^(?:19|20)\d\d(?=(?:\d\d){0,5}$)/.exec(String(numbers[0]))?.[0];
+
+function isRecentYear(release: Release, now: number): boolean {
+  return Number(yearOf(release)) >= new Date(now).getUTCFullYear() - DORMANT_YEARS;
 }
 
 function isInNineties({ numbers }: Release): boolean {

@@ -33,3 +33,12 @@ export function compareReleases(a: Release, b: Release): number {
   const order = compareLoosely(a, b) || a.numbers.length - b.numbers.length;
   return order || (a.name === b.name ? 0 : a.name < b.name ? -1 : 1);
 }
+
+/** Words that say "this is a release" and not of what. */
+const FILLER = /^(v|ver|version|r|rel|release|releases|stable|tags?)$/;
+
+/** A prefix without its case, punctuation and filler. */
+export function normalizePrefix(prefix: string): string {
+  const words = prefix.toLowerCase().split(/[^\p{L}\d]+/u);
+  return words.filter((word) => !FILLER.test(word)).join("");
+}

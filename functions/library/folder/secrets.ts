@@ -7,7 +7,7 @@ const MIN_SECRET_LENGTH = 8;
 export function maskerFor(env: Environment): Masker {
   const masker = new Masker();
   for (const [name, value = ""] of Object.entries(env)) {
-    if (looksSecret(name) && value.length >= MIN_SECRET_LENGTH) masker.add(value);
+    if (looksSecret(name, value) && value.length >= MIN_SECRET_LENGTH) masker.add(value);
   }
   return masker;
 }

@@ -80,6 +80,8 @@ equal versions:
   sources:
     semver: { kind: json, spec: { <<: *list, versionfilter: { kind: semver } } }
     captured: { kind: json, spec: { <<: *list, versionfilter: { kind: regex/semver, regex: '(\d\.\d)' } } }
+  differs:
+    Equal versions: { source semver: "= 1.2.0+b" }
 
 captures:
   files: { list.json: '["app-1.9.0","app-1.10.0","lib-2.0.0","app_1_11_0","app-0.1.0"]' }

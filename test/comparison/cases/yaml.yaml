@@ -344,6 +344,8 @@ an input that ends in a newline:
   input: "2.0.0\n"
   files: { values.yaml: "tag: 1.0.0\nlast: x\n" }
   targets: { tag: { kind: yaml, spec: { <<: *f, key: $.tag } } }
+  differs:
+    The line end of a one-line value: { file values.yaml: { last: x, tag: 2.0.0 } }
 
 a file that is also a template:
   input: new

@@ -37,7 +37,7 @@ it.each([
   ["v1.2", { semverinc: "patch" }, "1.2.1"],
   ["1.2.3-rc1", { semverinc: "patch" }, "1.2.3"],
   ["1.2.3", { semverinc: "major,minor" }, "2.1.0"],
-  ['a"\n', { quote: true }, '"a\\"\\n"'],
+  ['a"\nb', { quote: true }, '"a\\"\\nb"'],
   ['""a"b""', { unquote: true }, 'a"b'],
   [list, { jsonmatch: { key: ".a.[1].v" } }, "y"],
   [list, { jsonmatch: { key: all, joinmultiplematches: "," } }, "x,y,z"],

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import shell from "../../../core/kinds/shell/index.ts";
-import { obstacleAtEnd } from "../../../core/kinds/shell/script-end.ts";
+import { readScript } from "../../../core/kinds/shell/script.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runManifests } from "../../support/manifests.ts";
 import { isRunning } from "../../support/processes.ts";
@@ -61,7 +61,7 @@ describe("input", () => {
     ["if true; then :; fi\n# note\ndiff <(echo a) \\\n  -u", undefined],
     ["echo $(case a in a) echo;; esac) <<< word", undefined],
   ])("after %j meets %s", (script, obstacle) => {
-    expect(obstacleAtEnd(script)).toBe(obstacle);
+    expect(readScript(script).obstacle).toBe(obstacle);
   });
 
   it("names disablesourceinput where no argument can follow", async () => {

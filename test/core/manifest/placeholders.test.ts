@@ -34,7 +34,9 @@ describe("a source's value", () => {
     const field = fc.constantFrom("@", "'@'", '"@"', "|-\n  @", ">-\n  @");
     await fc.assert(
       fc.asyncProperty(field, value, async (form, text) => {
-        expect(await filled(form.replace("@", 'x{{ source "a" }}'), text)).toBe(`x${text}`);
+        expect(await filled(form.replace("@", 'x{{ source "a" }}'), text)).toBe(
+          `x${text.replace(/^([^\n]*)\n+$/, "$1")}`,
+        );
       }),
       { seed: 1, numRuns: 200 },
     );

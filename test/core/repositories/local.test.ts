@@ -199,7 +199,7 @@ describe("gittag, gitbranch and gitcommit", () => {
     await apply({
       targets: {
         a: ref("gitbranch", { url: site.directory, branch: "next" }),
-        b: ref("gittag", { path: ".", versionfilter: { pattern: "v1" } }),
+        b: ref("gittag", { path: ".", sourcebranch: undefined, versionfilter: { pattern: "v1" } }),
       },
     });
     expect([site.resolve("next"), site.resolve("v1^{}"), git(folder, "tag")]).toEqual([

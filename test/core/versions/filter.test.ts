@@ -19,7 +19,7 @@ test.each([
   [{ kind: "semver" }, "v1.10.0 v1.9.0 v2.0.0-rc.1 junk", "v1.10.0"],
   [{ kind: "semver", pattern: ">=0.0.0-0" }, "v2.0.0-rc.10 v2.0.0-rc.2 v1.0.0", "v2.0.0-rc.10"],
   [{ kind: "semver", strict: true }, "1.0.0 v2.0.0 3.0", "1.0.0"],
-  [{ kind: "semver" }, "1.2 v1.2.0 1.2.0+b", "1.2"],
+  [{ kind: "semver" }, "1.2 v1.2.0 1.2.0", "1.2"],
   [{ kind: "semver" }, "9007199254740992 9007199254740993 18446744073709551616", "9007199254740993"],
   [{ kind: "regex/semver", regex: "^cli/(.*)" }, "cli/1.0.0 cli/2.0.0-rc.1 api/3.0.0", "cli/1.0.0"],
   [{ kind: "regex/semver", regex: "^cli/(.*)" }, "cli/2.0.0-rc.2 cli/2.0.0-rc.1", "cli/2.0.0-rc.2"],
@@ -121,4 +121,15 @@ test("release types", () => {
     "p",
     "rd",
   ]);
+});
+
+test.each([
+  [{ kind: "semver" }, "v1.3.0+k3s2", "v1.3.0+k3s10"],
+  [{ kind: "semver", pattern: "~17" }, "17.0.9+7", "17.0.9+11"],
+  [{ kind: "regex/semver", regex: "jdk-(.*)" }, "jdk-17.0.9+7", "jdk-17.0.9+11"],
+  [{ kind: "pep440" }, "1.0+k3s2", "1.0+k3s10"],
+  [{ kind: "stable" }, "17.0.9+7", "17.0.9+11"],
+])("under %j, %s gives way to the later build %s", async (filter, earlier, later) => {
+  expect((await pickVersion([earlier, later], filter)).name).toBe(later);
+  expect((await pickVersion([later, earlier], filter)).name).toBe(later);
 });

@@ -44,6 +44,11 @@ const CASES = [
   ["a module in a folder", `${RUN} =v2.1.0 api/v3.0.0 api/v3.1.0`],
   ["numbered prereleases", `${RUN} =v2.1.0 v2.1.0-1 ${many(90, (at) => `v2.2.0-${at}`)}`],
   ["numbered releases", "7.0.0 7.0.1-0 7.1.0-0 7.2.0-9 =7.2.0-10"],
+  ["numbered releases of two and three numbers", "v119.0-1 v119.0.1-1 v120.0-1 =v120.0.1-1"],
+  ["the same, ending on two numbers", "v119.0-1 v119.0.1-1 v119.0.1-2 v120.0-1 =v120.0-2"],
+  ["the same, after plain releases", "v117.0 v118.0 v119.0 v120.0-1 =v120.0.1-1"],
+  ["a revision among plain releases", "v1.1 v1.2 v1.2-1 v1.3 =v1.3-1"],
+  ["builds after an underscore", "17.0.9_9-jdk 21_35-jdk =21.0.1_12-jdk"],
   ["a flavour that took over", "v1.0.0 v1.1.0 v1.1.0-ee v1.2.0-ee v2.0.0-ee =v2.1.0-ee"],
   ["previews in the nineties", "tool-2.2.99 tool-2.3.0 =tool-2.3.5 tool-2.3.99 tool-3.0.90"],
   ["patches that reached the nineties", "v1.0.70 v1.0.88 =v1.0.95"],
@@ -73,6 +78,21 @@ test.each(CASES)("%s, in any order", async (_name, list) => {
     expect([await stable(order), survey.finish().winner]).toEqual([expected, expected]);
   });
   await fc.assert(property, { seed: 1, numRuns: 10 });
+});
+
+test.each([
+  ["two numberings", `15.05 15.06 16.09 ${RUN} v2.1.0`, ["v2.1.0"]],
+  ["calendar versions that may have been given up", `2014.1 2014.2 2015.1 ${RUN}`, ["2015.1"]],
+  ["a rename that may be another package", `${RUN} editor-2.1.0 editor-2.2.0`, ["v2.0.0"]],
+  ["packages of like size", "a-1.0 a-1.1 a-1.2 a-1.3 b-5.0 b-5.1 b-5.2", ["b-5.2"]],
+  ["tags with and without the name, side by side", "0.1.0 0.3.0 0.5.0 tool-0.2.0 tool-0.6.0 tool-0.9.0", ["0.5.0"]],
+  ["nothing, beside a stray", `${RUN} v999.0.0`, []],
+  ["nothing, after a move to calendar versions", `${RUN} 2025.1.0 2025.2.0 2026.1.0`, []],
+  ["nothing, beside a small package", `${RUN} chart-7.0 chart-7.1 chart-7.2`, []],
+])("names the rival: %s", async (_name, list, rivals) => {
+  const warnings = [];
+  await pickVersion(list.split(" "), { kind: "stable" }, { ...options, warn: (message) => warnings.push(message) });
+  expect(warnings).toEqual(rivals.map((rival) => expect.stringContaining(`, or ${rival};`)));
 });
 
 test("gives no prerelease even when there is nothing else", async () => {

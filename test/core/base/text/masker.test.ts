@@ -42,5 +42,23 @@ it.each(["1.2.3 is true", "ssh://git@host/a.git", "docker://alpine@sha256:abc", 
 
 it("tells credentials from settings by name", () => {
   const names = ["GITHUB_TOKEN", "dbPassword", "GH_PAT", "GITHUB_ACTOR", "PATH", "PRIVATE_KEY_PATH", "key"];
-  expect(names.filter(looksSecret)).toEqual(["GITHUB_TOKEN", "dbPassword", "GH_PAT"]);
+  expect(names.filter((name) => looksSecret(name))).toEqual(["GITHUB_TOKEN", "dbPassword", "GH_PAT"]);
+});
+
+it.each([
+  ["SEALED_SECRETS_VERSION", "main", false],
+  ["externalSecretsVersion", "latest", false],
+  ["SEALED_SECRETS", "0.27.1", false],
+  ["EXTERNAL_SECRETS_CHART", "helm-chart-0.10.4", false],
+  ["SECRETS_IMAGE", "ghcr.io/acme/secrets:v1.2.3-alpine", false],
+  ["TOKENIZERS", "v0.20.0", false],
+  ["YAML_KEY", "version", false],
+  ["IMAGE_KEY", "$.image.tag", false],
+  ["SEALED_SECRETS_KEY", "c2VhbGVkLXNlY3JldA", true],
+  ["GH_TOKEN_RELEASE", "0123456789abcdef", true],
+  ["DB_PASSWORD", "1.2.3.4", true],
+  ["api-key", "v1.2.3", true],
+  ["SECRET_PIN", "1234", true],
+])("%s=%s is a secret: %s", (name, value, isSecret) => {
+  expect(looksSecret(name, value)).toBe(isSecret);
 });

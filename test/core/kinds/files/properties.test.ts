@@ -114,7 +114,7 @@ it("replaces matches in a CRLF file as Go does in the same file with LF", () =>
     async (start, pattern, template) => {
       const [text, regex] = [`${start}\n`, compileRegex(pattern)];
       const crlf = (lines) => lines.replaceAll("\n", "\r\n");
-      const edit = (one) => replaceMatches(one, regex, false, (match) => expand(template, match))?.text ?? one;
+      const edit = (one) => replaceMatches(one, regex, (match) => expand(template, match))?.text ?? one;
       expect(edit(text)).toBe(regex.replaceAll(text, template));
       expect(edit(crlf(text))).toBe(crlf(edit(text)));
     },

@@ -1,4 +1,4 @@
-/** Reads a POSIX script just far enough to tell whether a word added at its end would be an argument. */
+/** Reads a POSIX script just far enough to list its commands, and to tell whether an argument can follow its end. */
 
 const BLOCK_ENDS = new Set(["fi", "done", "esac", "}", ")", "[["]);
 const COMMAND_PREFIXES = new Set(["if", "then", "else", "elif", "while", "until", "do", "{", "!", "time"]);
@@ -8,28 +8,42 @@ const CLOSERS: Record<string, string> = { "(": ")", "{": "}" };
 
 class Unfinished extends Error {}
 
-/** What the script ends in, when no argument can follow it; else undefined. */
-export function obstacleAtEnd(script: string): string | undefined {
+export interface Script {
+  /** The words of each simple command, as they are written. */
+  commands: string[][];
+  assignments: string[];
+  /** The program of the last command, whatever separators and comments follow it. */
+  lastProgram: string | undefined;
+  /** What the script ends in, when no argument can follow it. */
+  obstacle: string | undefined;
+}
+
+export function readScript(text: string): Script {
+  const script: Script = { commands: [], assignments: [], lastProgram: undefined, obstacle: undefined };
   try {
-    return new Scanner(script).commands(false);
+    const obstacle = new Scanner(text, script).commands(false);
+    return { ...script, obstacle };
   } catch (error) {
-    if (error instanceof Unfinished) return error.message;
+    if (error instanceof Unfinished) return { ...script, lastProgram: undefined, obstacle: error.message };
     throw error;
   }
 }
 
 class Scanner {
   readonly #script: string;
+  readonly #found: Script;
   #at = 0;
 
-  constructor(script: string) {
+  constructor(script: string, found: Script) {
     this.#script = script;
+    this.#found = found;
   }
 
   /** Scans to the end, or when `nested` to the closing parenthesis, and gives the obstacle there. */
   commands(nested: boolean): string | undefined {
     let program: string | undefined;
     let obstacle: string | undefined = "nothing";
+    let words: string[] = [];
     let depth = 0;
     let openCases = 0;
     const heredocs: string[] = [];
@@ -54,6 +68,7 @@ class Scanner {
         const isPatternEnd = operator === ")" && depth === 0;
         depth += operator === "(" ? 1 : operator === ")" && !isPatternEnd ? -1 : 0;
         program = operator === ")" && !isPatternEnd ? ")" : undefined;
+        if (program && !nested) this.#found.lastProgram = program;
         obstacle = operator === "\n" && heredocs.length > 0 ? "a heredoc" : `"${operator}"`;
         if (operator === "\n") for (const delimiter of heredocs.splice(0)) this.#skipHeredoc(delimiter);
         continue;
@@ -65,7 +80,12 @@ class Scanner {
         program = COMMAND_PREFIXES.has(word) || ASSIGNMENT.test(word) ? undefined : word;
         if (ASSIGNMENT.test(word)) obstacle = "an assignment";
         else obstacle = program === undefined || BLOCK_ENDS.has(word) ? `"${word}"` : undefined;
-      }
+        if (ASSIGNMENT.test(word)) this.#found.assignments.push(word);
+        if (!nested) this.#found.lastProgram = program;
+        words = [];
+        if (program) this.#found.commands.push(words);
+      } else if (program === "[" && word === "]") obstacle = '"]"';
+      words.push(word);
     }
     if (nested) throw new Unfinished("an open parenthesis");
     return heredocs.length > 0 ? "a heredoc" : obstacle;
@@ -90,7 +110,12 @@ class Scanner {
 
   /** Steps over one character, escape, quoted string or expansion. */
   #piece(inQuotes: boolean): void {
-    if (this.#take(/\\.|`(?:\\.|[^`\\])*`/sy)) return;
+    if (this.#take(/\\./sy)) return;
+    const backquoted = this.#take(/`(?:\\.|[^`\\])*`/sy);
+    if (backquoted) {
+      for (const words of readScript(backquoted.slice(1, -1)).commands) this.#found.commands.push(words);
+      return;
+    }
     if (!inQuotes && this.#take(/\$'(?:\\.|[^'\\])*'|'[^']*'/sy)) return;
     if (this.#take(/\$\(\((?:[^()]|\([^()]*\))*\)\)/y)) return;
     const opening = this.#take(/\$[({]|"/y);
