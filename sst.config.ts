@@ -12,14 +12,45 @@ export default $config({
   }),
 
   async run() {
-    const { prepareStack } = await import("./infra/sst.ts");
+    const { runTool } = await import("./infra/deploy/cdk.ts");
+    const { OPERATOR_SECRETS } = await import("./functions/aws/names.ts");
     const { region } = await aws.getRegion({});
-    const { name, templateUrl } = await prepareStack($cli.paths.root, $app.stage, region, $cli.command);
+    const command = ["tsx", "infra/deploy/sst.ts", $dev ? "dev" : $cli.command, $app.stage];
+    const { stdout } = await runTool($cli.paths.root, command, { capture: true, env: { AWS_REGION: region } });
+    // Each is optional: the empty text stands for one that `sst secret set` has not set.
+    const secret = (name: string) => new sst.Secret(name, "").value;
+    const secrets = {
+      apiKey: secret("ApiKey"),
+      webhookSecret: secret("WebhookSecret"),
+      githubToken: secret("GithubToken"),
+      githubAppKey: secret("GithubAppKey"),
+    };
+
+    if ($dev) {
+      const environment = {
+        BUMPLINE_API_KEY: secrets.apiKey,
+        BUMPLINE_WEBHOOK_SECRET: secrets.webhookSecret,
+        GITHUB_TOKEN: secrets.githubToken,
+        UPDATECLI_GITHUB_APP_PRIVATE_KEY: secrets.githubAppKey,
+      };
+      new sst.x.DevCommand("Service", { dev: { command: "npm start", autostart: true }, environment });
+      return {};
+    }
+
+    const prepared: import("./infra/deploy/sst.ts").PreparedStack = JSON.parse(stdout);
+    if (prepared.changes) console.log(prepared.changes);
     const stack = new aws.cloudformation.Stack(
       "Bumpline",
-      { name, templateUrl, capabilities: ["CAPABILITY_IAM"] },
+      { name: prepared.name, templateUrl: prepared.templateUrl, capabilities: ["CAPABILITY_IAM"] },
       { customTimeouts: { create: "60m", update: "60m", delete: "60m" } },
     );
+    // CloudFormation cannot make encrypted parameters, and this way no secret passes through a template.
+    for (const [id, value] of Object.entries(secrets)) {
+      const name = `${prepared.parameters}/${OPERATOR_SECRETS[id as keyof typeof secrets]}`;
+      value.apply((text) => {
+        if (text) new aws.ssm.Parameter(id, { name, value, type: "SecureString", overwrite: true });
+      });
+    }
     return {
       url: stack.outputs.apply((outputs) => outputs.Url),
       parameters: stack.outputs.apply((outputs) => outputs.Parameters),

@@ -1,8 +1,9 @@
 import { Aws, Duration, Stack } from "aws-cdk-lib";
 import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
-import { Alarm, type IMetric, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
+import { Alarm, type IMetric, MathExpression, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import type { Queue } from "aws-cdk-lib/aws-sqs";
@@ -14,9 +15,13 @@ interface Monitored {
   api: HttpApi;
   machine: StateMachine;
   deadLetters: Queue;
+  /** Every look-up and every run passes through one of these, and all share the account's concurrency. */
+  functions: IFunction[];
+  hasTasks: boolean;
 }
 
-export function createAlarms(parent: Construct, { api, machine, deadLetters }: Monitored, email?: string): Topic {
+export function createAlarms(parent: Construct, monitored: Monitored, email?: string): Topic {
+  const { api, machine, deadLetters, functions, hasTasks } = monitored;
   const scope = new Construct(parent, "Alarms");
   const topic = new Topic(scope, "Topic", { enforceSSL: true });
   // The policy that enforces TLS replaces the default one, which let the account's alarms publish.
@@ -44,11 +49,15 @@ export function createAlarms(parent: Construct, { api, machine, deadLetters }: M
   alarm("BrokenRuns", "A run broke off. Its record has the reason.", machine.metricFailed(sum));
   alarm("OverlongRuns", "A run reached its time limit.", machine.metricTimedOut(sum));
   const dimensionsMap = { Stack: Stack.of(scope).stackName };
-  alarm(
-    "FailedRuns",
-    "A run ended with a failed pipeline. See `bumpline pipeline history`.",
-    new Metric({ namespace: METRICS_NAMESPACE, metricName: "FailedRuns", dimensionsMap, ...sum }),
-  );
+  const counted = (metricName: string) =>
+    new Metric({ namespace: METRICS_NAMESPACE, metricName, dimensionsMap, ...sum });
+  alarm("FailedRuns", "A run ended with a failed pipeline. See `bumpline pipeline history`.", counted("FailedRuns"));
+  const usingMetrics = Object.fromEntries(functions.map((lambda, at) => [`f${at}`, lambda.metricThrottles(sum)]));
+  const throttles = new MathExpression({ expression: "SUM(METRICS())", usingMetrics, period: sum.period });
+  alarm("ThrottledFunctions", "Lambda refused calls. Raise the account's quota of concurrent executions.", throttles);
+  if (hasTasks) {
+    alarm("ThrottledTasks", "Runs are waiting for Fargate. Raise the account's quota of vCPUs.", counted("TaskWaits"));
+  }
   alarm(
     "DeadLetters",
     "A schedule's firing, or the end of an execution, could not be handled.",

@@ -24,6 +24,21 @@ const ACCESS_LOG = {
   error: "$context.integrationErrorMessage",
 };
 
+export const API_MEMORY_MB = 1024;
+
+/** How look-ups find the service's own GitHub token, and its App's key if it has one. */
+export function githubLogin(data: Data, settings: Settings) {
+  const { githubToken, githubAppKey } = OPERATOR_SECRETS;
+  const hasApp = settings.githubAppClientId !== undefined;
+  return {
+    access: data.parameters(["GetParameter"], hasApp ? [githubToken, githubAppKey] : [githubToken]),
+    variables: {
+      BUMPLINE_GITHUB_TOKEN_PARAMETER: `${data.parameterPath}/${githubToken}`,
+      ...(hasApp && { BUMPLINE_GITHUB_APP_KEY_PARAMETER: `${data.parameterPath}/${githubAppKey}` }),
+    },
+  };
+}
+
 export const cacheAccess = (data: Data) => data.items(["GetItem", "PutItem", "DeleteItem"], ["lists#*"]);
 
 interface ApiOptions {
@@ -33,22 +48,24 @@ interface ApiOptions {
   settings: Settings;
 }
 
-export function createApi(parent: Construct, { data, triggers, bundle, settings }: ApiOptions): HttpApi {
+export function createApi(parent: Construct, { data, triggers, bundle, settings }: ApiOptions) {
   const scope = new Construct(parent, "Api");
+  const login = githubLogin(data, settings);
   const lambda = createFunction(scope, "Handler", {
     description: "Tags, badges, pipelines and webhooks",
     code: Code.fromAsset(bundle),
     handler: "handler",
     // An HTTP API waits 30 s at most.
     timeout: Duration.seconds(29),
-    memorySize: 1024,
+    memorySize: settings.memory ?? API_MEMORY_MB,
     environment: {
       ...data.variables,
       ...triggers.variables,
       ...lookUpVariables(settings),
       ...manifestVariables(settings),
       BUMPLINE_STATE_MACHINE: stateMachineArn(scope),
-      BUMPLINE_GITHUB_TOKEN_PARAMETER: `${data.parameterPath}/${OPERATOR_SECRETS.githubToken}`,
+      BUMPLINE_TASKS: String(settings.tasks),
+      ...login.variables,
     },
     access: [
       cacheAccess(data),
@@ -58,7 +75,8 @@ export function createApi(parent: Construct, { data, triggers, bundle, settings 
       data.items(["Query"], ["history#*"]),
       data.objects(["GetObject", "PutObject", "DeleteObject"], [definitionBlob("*", "*")]),
       data.parameters(["GetParameter", "PutParameter", "DeleteParameter"], [secretName("*", "*")]),
-      data.parameters(["GetParameter"], Object.values(OPERATOR_SECRETS)),
+      data.parameters(["GetParameter"], [OPERATOR_SECRETS.apiKey, OPERATOR_SECRETS.webhookSecret]),
+      login.access,
     ],
   });
 
@@ -72,7 +90,7 @@ export function createApi(parent: Construct, { data, triggers, bundle, settings 
     "AwsSolutions-APIG4",
     "Look-ups are public; the function checks the API key and webhook signatures.",
   );
-  new HttpStage(scope, "Stage", {
+  const stage = new HttpStage(scope, "Stage", {
     httpApi,
     autoDeploy: true,
     throttle: { rateLimit: settings.requestsPerSecond, burstLimit: settings.requestsPerSecond * 2 },
@@ -81,5 +99,5 @@ export function createApi(parent: Construct, { data, triggers, bundle, settings 
       format: AccessLogFormat.custom(JSON.stringify(ACCESS_LOG)),
     },
   });
-  return httpApi;
+  return { httpApi, stage, lambda };
 }

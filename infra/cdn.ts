@@ -8,7 +8,7 @@ import { Construct } from "constructs";
 import { suppress } from "./nag.ts";
 import type { Settings } from "./settings.ts";
 
-const LOOK_UP_PATHS = ["/v1/latest/*", "/badge/*", "/github/*"];
+const LOOK_UP_PATHS = ["/v1/latest/*", "/v1/packages/*", "/badge/*", "/github/*"];
 /** CloudFront keeps these for ten seconds by default, whatever the reply says. */
 const CACHED_ERRORS = [404, 414, 500, 501, 502, 503, 504];
 

@@ -5,6 +5,10 @@ import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3"
 import { Construct } from "constructs";
 import { RUN_RETENTION_DAYS } from "../core/hosted/store/keys.ts";
 import { suppress } from "./nag.ts";
+import { bucketName, parameterPath } from "./names.ts";
+
+/** Except when the deployment that made them is rolled back: empty, they would only block its next try. */
+const KEEP = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
 
 export const allow = (actions: string[], resources: string[]) => new PolicyStatement({ actions, resources });
 
@@ -20,7 +24,7 @@ export class Data extends Construct {
   constructor(scope: Construct, id: string) {
     super(scope, id);
     const { stackName } = Stack.of(this);
-    this.parameterPath = `/bumpline/${stackName}`;
+    this.parameterPath = parameterPath(stackName);
     this.table = new Table(this, "Table", {
       tableName: stackName,
       partitionKey: { name: "pk", type: AttributeType.STRING },
@@ -28,10 +32,10 @@ export class Data extends Construct {
       billingMode: BillingMode.PAY_PER_REQUEST,
       timeToLiveAttribute: "expires",
       pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
-      removalPolicy: RemovalPolicy.RETAIN,
+      removalPolicy: KEEP,
     });
     this.bucket = new Bucket(this, "Bucket", {
-      bucketName: `${stackName.toLowerCase()}-${Aws.ACCOUNT_ID}-${Aws.REGION}`,
+      bucketName: bucketName(stackName, Aws.ACCOUNT_ID, Aws.REGION),
       blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
       encryption: BucketEncryption.S3_MANAGED,
       enforceSSL: true,
@@ -45,7 +49,7 @@ export class Data extends Construct {
         },
         { noncurrentVersionExpiration: Duration.days(35), expiredObjectDeleteMarker: true },
       ],
-      removalPolicy: RemovalPolicy.RETAIN,
+      removalPolicy: KEEP,
     });
     suppress(
       this.bucket,

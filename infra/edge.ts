@@ -4,15 +4,12 @@ import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
 import { CompositePrincipal, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Code, type IVersion, Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
-import { cacheAccess } from "./api.ts";
+import { API_MEMORY_MB, cacheAccess, githubLogin } from "./api.ts";
 import { allow, type Data } from "./data.ts";
 import { inTempFolder, RUNTIME } from "./function.ts";
 import { suppress } from "./nag.ts";
+import { EDGE_REGION } from "./names.ts";
 import { lookUpVariables, type Settings } from "./settings.ts";
-
-/** CloudFront takes functions from this region alone. */
-export const EDGE_REGION = "us-east-1";
 
 /** Answers look-ups in the region nearest to the reader. */
 export function createEdge(parent: Construct, data: Data, bundle: string, settings: Settings): IVersion {
@@ -23,7 +20,8 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
   // CloudFormation names the function after the stack, and shortens a long name.
   const logs = `log-group:/aws/lambda/${EDGE_REGION}.${stack.stackName.slice(0, 20)}*`;
   role.addToPolicy(cacheAccess(data));
-  role.addToPolicy(data.parameters(["GetParameter"], [OPERATOR_SECRETS.githubToken]));
+  const login = githubLogin(data, settings);
+  role.addToPolicy(login.access);
   role.addToPolicy(
     allow(
       ["logs:CreateLogGroup", "logs:CreateLogStream", "logs:PutLogEvents"],
@@ -39,7 +37,7 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
       ...lookUpVariables(settings),
       AWS_REGION: EDGE_REGION,
       BUMPLINE_TABLE: stack.stackName,
-      BUMPLINE_GITHUB_TOKEN_PARAMETER: `${data.parameterPath}/${OPERATOR_SECRETS.githubToken}`,
+      ...login.variables,
     };
     writeFileSync(join(folder, "config.json"), JSON.stringify(config));
     const lambda = new Lambda(scope, "Function", {
@@ -47,7 +45,7 @@ export function createEdge(parent: Construct, data: Data, bundle: string, settin
       handler: "index.handler",
       runtime: RUNTIME,
       timeout: Duration.seconds(29),
-      memorySize: 1024,
+      memorySize: settings.memory ?? API_MEMORY_MB,
       role,
       // A version cannot be deleted until hours after CloudFront has let go of it.
       currentVersionOptions: { removalPolicy: RemovalPolicy.RETAIN },

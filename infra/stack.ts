@@ -6,9 +6,12 @@ import { createAlarms } from "./alarms.ts";
 import { createApi } from "./api.ts";
 import { createCdn } from "./cdn.ts";
 import { Data } from "./data.ts";
-import { createEdge, EDGE_REGION } from "./edge.ts";
+import { createDomain } from "./domain.ts";
+import { createEdge } from "./edge.ts";
 import { suppress } from "./nag.ts";
-import { readSettings, type Settings } from "./settings.ts";
+import { DESCRIPTION, EDGE_REGION } from "./names.ts";
+import { existingNetwork } from "./network.ts";
+import { bundlesOf, readSettings, type Settings } from "./settings.ts";
 import { createStateMachine } from "./state-machine.ts";
 import { Task } from "./task.ts";
 import { Triggers } from "./triggers.ts";
@@ -26,23 +29,39 @@ const FEATURE_FLAGS = {
 export class BumplineStack extends Stack {
   constructor(app: App, bundles: string, settings: Settings) {
     super(app, settings.name, {
-      description: "Bumpline: latest versions, badges and hosted pipelines",
+      description: DESCRIPTION,
       env: settings.edge ? { region: EDGE_REGION } : undefined,
     });
     suppress(this, "AwsSolutions-L1", "CDK lists preview runtimes too. This one is released, for Lambda@Edge as well.");
     const data = new Data(this, "Data");
-    const workers = createWorkers(this, data, join(bundles, "pipeline"), settings);
-    const task = new Task(this, "Task", { data, bundle: join(bundles, "task"), settings });
+    const { vpcId, subnetIds } = settings;
+    const network = vpcId && subnetIds ? existingNetwork(this, vpcId, subnetIds) : undefined;
+    const workers = createWorkers(this, data, join(bundles, "pipeline"), settings, network);
+    const taskOptions = { data, bundle: join(bundles, "task"), settings, network };
+    const task = settings.tasks ? new Task(this, "Task", taskOptions) : undefined;
     const machine = createStateMachine(this, workers, task);
     const triggers = new Triggers(this, "Triggers", workers);
     const api = createApi(this, { data, triggers, bundle: join(bundles, "api"), settings });
     const edge = settings.edge ? createEdge(this, data, join(bundles, "edge"), settings) : undefined;
-    const cdn = createCdn(this, api, edge, settings);
-    const topic = createAlarms(this, { api, machine, deadLetters: triggers.deadLetters }, settings.alarmEmail);
+    const cdn = settings.cdn ? createCdn(this, api.httpApi, edge, settings) : undefined;
+    const domainTarget = createDomain(this, api.stage, cdn, settings);
+    const monitored = {
+      api: api.httpApi,
+      machine,
+      deadLetters: triggers.deadLetters,
+      functions: [api.lambda, workers.schedule, workers.plan, workers.next],
+      hasTasks: settings.tasks,
+    };
+    const topic = createAlarms(this, monitored, settings.alarmEmail);
 
-    const output = (id: string, value: string, description: string) => new CfnOutput(this, id, { value, description });
-    output("Url", `https://${settings.domainName ?? cdn.domainName}`, "The service, for BUMPLINE_URL");
-    output("CloudFrontDomain", cdn.domainName, "Where a domain of your own must point");
+    const output = (id: string, value: string | undefined, description: string) =>
+      value && new CfnOutput(this, id, { value, description });
+    const endpoint = cdn ? `https://${cdn.domainName}` : api.httpApi.apiEndpoint;
+    output("Url", settings.domainName ? `https://${settings.domainName}` : endpoint, "The service, for BUMPLINE_URL");
+    output("Endpoint", endpoint, "The service at the address that AWS gave it");
+    output("CloudFrontDomain", cdn?.domainName, "The distribution's name");
+    output("DomainTarget", domainTarget, "Where your domain must point");
+    output("SecurityGroup", network?.securityGroup.securityGroupId, "What your registries must let in");
     output("Parameters", data.parameterPath, "The SSM path of api-key, webhook-secret and github-token");
     output("AlarmTopic", topic.topicArn, "The SNS topic that alarms go to");
   }
@@ -53,8 +72,7 @@ export function createApp(bundles: string, { context, ...props }: AppProps = {})
   const app = new App({ ...props, context: { ...FEATURE_FLAGS, ...context } });
   const settings = readSettings(app.node.getAllContext());
   // `npm ci` builds only the command, and every `cdk` command runs this app, `bootstrap` and `destroy` too.
-  const needed = ["api", "pipeline", "task", ...(settings.edge ? ["edge"] : [])];
-  const missing = needed.find((name) => !existsSync(join(bundles, name, "index.js")));
+  const missing = bundlesOf(settings).find((name) => !existsSync(join(bundles, name, "index.js")));
   if (missing) throw new Error(`${join(bundles, missing)} is not built: run \`npm run build\` first`);
   new BumplineStack(app, bundles, settings);
   Validations.of(app).addPlugins(new AwsSolutionsChecks(app));

@@ -1,5 +1,4 @@
 import { Duration, Stack } from "aws-cdk-lib";
-import { SubnetType } from "aws-cdk-lib/aws-ec2";
 import { FargatePlatformVersion } from "aws-cdk-lib/aws-ecs";
 import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import * as sfn from "aws-cdk-lib/aws-stepfunctions";
@@ -7,6 +6,7 @@ import { EcsFargateLaunchTarget, EcsRunTask, LambdaInvoke } from "aws-cdk-lib/aw
 import { Construct } from "constructs";
 import { JOBS_PER_ROUND } from "../core/hosted/workers/jobs.ts";
 import { TICKET_SECONDS, TRANSIENT_ERROR } from "../functions/aws/names.ts";
+import { allow } from "./data.ts";
 import { logGroup } from "./function.ts";
 import { suppress } from "./nag.ts";
 import type { Task } from "./task.ts";
@@ -23,23 +23,39 @@ const FUNCTION_RETRIES: sfn.RetryProps[] = [
       "Lambda.AWSLambdaException",
       "Lambda.SdkClientException",
       "Lambda.ClientExecutionTimeoutException",
-      "Lambda.TooManyRequestsException",
     ],
     interval: Duration.seconds(2),
     backoffRate: 2,
-    maxAttempts: 6,
+    maxDelay: Duration.minutes(1),
+    maxAttempts: 8,
+    jitterStrategy: sfn.JitterType.FULL,
+  },
+  // The account's concurrency is used up. The run waits its turn, for about three hours.
+  {
+    errors: ["Lambda.TooManyRequestsException"],
+    interval: Duration.seconds(2),
+    backoffRate: 2,
+    maxDelay: Duration.minutes(2),
+    maxAttempts: 180,
     jitterStrategy: sfn.JitterType.FULL,
   },
   // A function that was cut off has recorded part of its work, so one more try may finish it.
   {
     errors: ["Sandbox.Timedout", "Lambda.Unknown", "Runtime.ExitError", "Runtime.OutOfMemory", sfn.Errors.TIMEOUT],
+    interval: Duration.seconds(1),
     maxAttempts: 1,
   },
 ];
 
-/** Only refusals to start. What becomes of a task that did start is decided by the Next function. */
+/** Only refusals to start, and briefly, since the task's credentials are running out. Longer waits are the Next function's. */
 const TASK_RETRY: sfn.RetryProps = {
-  errors: ["AmazonECS.Unknown", "ECS.ServerException", "ECS.AmazonECSException", "ECS.ThrottlingException"],
+  errors: [
+    "AmazonECS.Unknown",
+    "ECS.ServerException",
+    "ECS.AmazonECSException",
+    "ECS.ThrottlingException",
+    "ECS.AccessDeniedException",
+  ],
   interval: Duration.seconds(10),
   backoffRate: 2,
   maxAttempts: 4,
@@ -47,7 +63,7 @@ const TASK_RETRY: sfn.RetryProps = {
 };
 
 /** Plan, then rounds of Next and either a Map of functions or the task, then Publish. */
-export function createStateMachine(parent: Construct, workers: Workers, task: Task): sfn.StateMachine {
+export function createStateMachine(parent: Construct, workers: Workers, task?: Task): sfn.StateMachine {
   const scope = new Construct(parent, "Runs");
   const invoke = (name: string, lambdaFunction: Lambda) => {
     const state = new LambdaInvoke(scope, name, {
@@ -82,33 +98,17 @@ export function createStateMachine(parent: Construct, workers: Workers, task: Ta
     )
     .addCatch(recordFailure, onError);
 
-  const shell = new EcsRunTask(scope, "Shell", {
-    integrationPattern: sfn.IntegrationPattern.RUN_JOB,
-    cluster: task.cluster,
-    taskDefinition: task.definition,
-    launchTarget: new EcsFargateLaunchTarget({ platformVersion: FargatePlatformVersion.LATEST }),
-    subnets: { subnetType: SubnetType.PUBLIC },
-    securityGroups: [task.securityGroup],
-    assignPublicIp: true,
-    containerOverrides: [
-      {
-        containerDefinition: task.container,
-        environment: [{ name: "BUMPLINE_TICKET", value: sfn.JsonPath.stringAt("$.ticket") }],
-      },
-    ],
-    taskTimeout: sfn.Timeout.duration(Duration.seconds(TICKET_SECONDS)),
-    resultPath: sfn.JsonPath.DISCARD,
-  });
-  shell.addRetry(TASK_RETRY).addCatch(next, { resultPath: "$.taskError" });
-
-  const wait = new sfn.Wait(scope, "Wait for GitHub", { time: sfn.WaitTime.secondsPath("$.seconds") });
+  const wait = new sfn.Wait(scope, "Wait", { time: sfn.WaitTime.secondsPath("$.seconds") });
   const route = new sfn.Choice(scope, "What next");
   route
     .when(is("$.action", "steps"), steps.next(next))
-    .when(is("$.action", "task"), shell.next(next))
     .when(is("$.action", "wait"), wait.next(next))
     .when(is("$.action", "publish"), publish.next(route))
     .otherwise(new sfn.Succeed(scope, "Done"));
+  if (task) {
+    const shell = runTask(scope, task).addCatch(next, { resultPath: "$.taskError" });
+    route.when(is("$.action", "task"), shell.next(next));
+  }
 
   const { stackName } = Stack.of(scope);
   const machine = new sfn.StateMachine(scope, "Machine", {
@@ -118,7 +118,33 @@ export function createStateMachine(parent: Construct, workers: Workers, task: Ta
     // This prefix keeps the account's CloudWatch Logs resource policy under its size limit.
     logs: { destination: logGroup(scope, "Logs", `/aws/vendedlogs/states/${stackName}`), level: sfn.LogLevel.ALL },
   });
+  if (task) {
+    // The state runs the family's newest revision. An upgrade registers that before it updates this role.
+    const resourceName = `${task.definition.family}:*`;
+    const revisions = Stack.of(scope).formatArn({ service: "ecs", resource: "task-definition", resourceName });
+    machine.addToRolePolicy(allow(["ecs:RunTask"], [revisions]));
+  }
   suppress(machine, "AwsSolutions-SF2", "An execution's history already times every state.");
   suppress(machine, "AwsSolutions-IAM5", "Log delivery takes no resource, and a task's id is known only once it runs.");
   return machine;
+}
+
+function runTask(scope: Construct, task: Task): sfn.TaskStateBase {
+  return new EcsRunTask(scope, "Shell", {
+    integrationPattern: sfn.IntegrationPattern.RUN_JOB,
+    cluster: task.cluster,
+    taskDefinition: task.definition,
+    launchTarget: new EcsFargateLaunchTarget({ platformVersion: FargatePlatformVersion.LATEST }),
+    subnets: task.network.subnets,
+    securityGroups: [task.network.securityGroup],
+    assignPublicIp: task.network.assignPublicIp,
+    containerOverrides: [
+      {
+        containerDefinition: task.container,
+        environment: [{ name: "BUMPLINE_TICKET", value: sfn.JsonPath.stringAt("$.ticket") }],
+      },
+    ],
+    taskTimeout: sfn.Timeout.duration(Duration.seconds(TICKET_SECONDS)),
+    resultPath: sfn.JsonPath.DISCARD,
+  }).addRetry(TASK_RETRY);
 }

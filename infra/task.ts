@@ -2,7 +2,6 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Arn, ArnFormat } from "aws-cdk-lib";
-import { SecurityGroup, SubnetType, Vpc } from "aws-cdk-lib/aws-ec2";
 import { Repository } from "aws-cdk-lib/aws-ecr";
 import { DockerImageAsset, Platform } from "aws-cdk-lib/aws-ecr-assets";
 import * as ecs from "aws-cdk-lib/aws-ecs";
@@ -11,6 +10,7 @@ import { ticketName } from "../functions/aws/names.ts";
 import type { Data } from "./data.ts";
 import { inTempFolder, logGroup } from "./function.ts";
 import { suppress } from "./nag.ts";
+import { type Network, publicNetwork } from "./network.ts";
 import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 const DOCKERFILE = fileURLToPath(new URL("../functions/task/Dockerfile", import.meta.url));
@@ -21,28 +21,24 @@ const COMMAND_UID = 10001;
 const RUNNER_FOLDER = "/opt/bumpline";
 const RUNNER = [`${RUNNER_FOLDER}/node`, `${RUNNER_FOLDER}/runner/index.js`];
 
+interface TaskOptions {
+  data: Data;
+  bundle: string;
+  settings: Settings;
+  network?: Network;
+}
+
 /** Where steps that need a process run. Nothing here costs anything while no task is running. */
 export class Task extends Construct {
   readonly cluster: ecs.Cluster;
   readonly definition: ecs.FargateTaskDefinition;
   readonly container: ecs.ContainerDefinition;
-  readonly securityGroup: SecurityGroup;
+  readonly network: Network;
 
-  constructor(
-    scope: Construct,
-    id: string,
-    { data, bundle, settings }: { data: Data; bundle: string; settings: Settings },
-  ) {
+  constructor(scope: Construct, id: string, { data, bundle, settings, network }: TaskOptions) {
     super(scope, id);
-    // A task reaches the internet by a public address of its own, so there is no NAT gateway to pay for.
-    const vpc = new Vpc(this, "Vpc", {
-      maxAzs: 2,
-      natGateways: 0,
-      subnetConfiguration: [{ name: "Public", subnetType: SubnetType.PUBLIC, mapPublicIpOnLaunch: false }],
-    });
-    suppress(vpc, "AwsSolutions-VPC7", "The network holds only short-lived tasks, which accept no connection.");
-    this.securityGroup = new SecurityGroup(this, "Firewall", { vpc, description: "Bumpline tasks: outbound only" });
-    this.cluster = new ecs.Cluster(this, "Cluster", { vpc });
+    this.network = network ?? publicNetwork(this);
+    this.cluster = new ecs.Cluster(this, "Cluster", { vpc: this.network.vpc });
     suppress(this.cluster, "AwsSolutions-ECS4", "Container Insights bills for each metric, and no service runs here.");
 
     this.definition = new ecs.FargateTaskDefinition(this, "Definition", {

@@ -8,6 +8,7 @@ import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access
 import { allow, type Data } from "./data.ts";
 import { createFunction } from "./function.ts";
 import { suppress } from "./nag.ts";
+import type { Network } from "./network.ts";
 import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 /** One whole processor. */
@@ -19,7 +20,13 @@ export type Workers = Record<
 >;
 
 /** The functions of the `pipeline` bundle. */
-export function createWorkers(parent: Construct, data: Data, bundle: string, settings: Settings): Workers {
+export function createWorkers(
+  parent: Construct,
+  data: Data,
+  bundle: string,
+  settings: Settings,
+  network?: Network,
+): Workers {
   const scope = new Construct(parent, "Workers");
   const code = Code.fromAsset(bundle);
   const worker = (
@@ -34,26 +41,18 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
       code,
       handler: id.toLowerCase(),
       timeout: Duration.minutes(minutes),
-      memorySize: MEMORY_MB,
+      memorySize: settings.memory ?? MEMORY_MB,
       environment: { ...data.variables, ...SDK_RETRIES, ...variables },
       access,
+      network,
     });
   const journal = () => [...journalAccess(data), data.missingObjects()];
   const queue = { BUMPLINE_STATE_MACHINE: stateMachineArn(scope) };
   const ending = { ...queue, BUMPLINE_STACK: Stack.of(scope).stackName };
 
-  const next = worker("Next", "Says what a run does next", 5, [
-    ...journal(),
-    data.parameters(["PutParameter", "DeleteParameter"], [ticketName("*")]),
-  ]);
-  const jobRole = new Role(scope, "JobRole", {
-    description: "Assumed for each task, with a session policy that narrows it to one run",
-    assumedBy: next.grantPrincipal,
-  });
-  for (const statement of journalAccess(data)) jobRole.addToPolicy(statement);
-  suppress(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
-  next.addToRolePolicy(allow(["sts:AssumeRole"], [jobRole.roleArn]));
-  next.addEnvironment("BUMPLINE_JOB_ROLE", jobRole.roleArn);
+  const next = worker("Next", "Says what a run does next", 5, journal());
+  next.addEnvironment("BUMPLINE_TASKS", String(settings.tasks));
+  if (settings.tasks) allowTickets(scope, next, data);
 
   return {
     plan: worker("Plan", "Loads a run's manifests", 10, [
@@ -80,4 +79,18 @@ export function createWorkers(parent: Construct, data: Data, bundle: string, set
       queue,
     ),
   };
+}
+
+/** Lets the function hand each task the credentials for its one run. */
+function allowTickets(scope: Construct, next: Lambda, data: Data): void {
+  const jobRole = new Role(scope, "JobRole", {
+    description: "Assumed for each task, with a session policy that narrows it to one run",
+    assumedBy: next.grantPrincipal,
+  });
+  for (const statement of journalAccess(data)) jobRole.addToPolicy(statement);
+  suppress(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
+  next.addToRolePolicy(data.parameters(["PutParameter", "DeleteParameter"], [ticketName("*")]));
+  next.addToRolePolicy(allow(["sts:AssumeRole"], [jobRole.roleArn]));
+  next.addEnvironment("BUMPLINE_JOB_ROLE", jobRole.roleArn);
+  next.addEnvironment("BUMPLINE_STACK", Stack.of(scope).stackName);
 }

@@ -2,6 +2,7 @@ import type { Environment } from "../../core/base/environment.ts";
 import { BumplineError, messageOf } from "../../core/base/errors.ts";
 import { cacheTtlSeconds } from "../../core/catalogs/cache/index.ts";
 import { createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
+import { serviceTokenOf } from "../../core/clients/github/service-token.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createTable } from "../../core/clients/store/dynamodb.ts";
 import { logFault } from "./problem.ts";
@@ -14,11 +15,19 @@ const TOKEN_WAIT_MS = 3000;
 export function openAwsService(env: Environment) {
   // The SDK's version is pinned, so its notice about future releases does not apply.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
-  const { BUMPLINE_TABLE: name, BUMPLINE_GITHUB_TOKEN_PARAMETER: parameter, AWS_REGION: region } = env;
+  const { BUMPLINE_TABLE: name, AWS_REGION: region } = env;
   const table = name ? createTable({ name, region }) : undefined;
-  const serviceToken = parameter ? tokenReader(parameter, region) : undefined;
+  const http = createHttpClient({ env });
+  const reader = (parameter: string | undefined) => (parameter ? parameterReader(parameter, region) : undefined);
+  const serviceToken = serviceTokenOf({
+    env,
+    http,
+    readToken: reader(env.BUMPLINE_GITHUB_TOKEN_PARAMETER),
+    readAppKey: reader(env.BUMPLINE_GITHUB_APP_KEY_PARAMETER),
+    onError: logFault,
+  });
   const lists = createCachedLists({
-    http: createHttpClient({ env }),
+    http,
     env,
     table,
     serviceToken,
@@ -28,7 +37,7 @@ export function openAwsService(env: Environment) {
 }
 
 /** Public repositories need no token, so a parameter that cannot be read is logged and then done without. */
-function tokenReader(name: string, region: string | undefined): () => Promise<string | undefined> {
+function parameterReader(name: string, region: string | undefined): () => Promise<string | undefined> {
   let known: { token: Promise<string | undefined>; until: number } | undefined;
   return () => {
     if (!known || known.until < Date.now()) {

@@ -2,7 +2,12 @@
 import type { Environment } from "../../core/base/environment.ts";
 
 /** SSM parameters that the operator creates, under the stack's own path. */
-export const OPERATOR_SECRETS = { apiKey: "api-key", webhookSecret: "webhook-secret", githubToken: "github-token" };
+export const OPERATOR_SECRETS = {
+  apiKey: "api-key",
+  webhookSecret: "webhook-secret",
+  githubToken: "github-token",
+  githubAppKey: "github-app-key",
+};
 
 export const ticketName = (ticket: string) => `tickets/${ticket}`;
 

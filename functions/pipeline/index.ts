@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Environment } from "../../core/base/environment.ts";
 import { hasFault } from "../../core/base/errors.ts";
 import { runSteps } from "../../core/engine/scheduler.ts";
+import { hasTasks } from "../../core/hosted/manifests/needs-task.ts";
 import type { Platform } from "../../core/hosted/platform.ts";
 import { failRun, finishRun } from "../../core/hosted/run/finish.ts";
 import { publishRun } from "../../core/hosted/run/publish.ts";
@@ -32,7 +33,10 @@ export const next = handler(runState, async (state, { env, platform, open }): Pr
   const run = await open(runId);
   if (!run) return { runId, round, stalls: 0, action: "publish" };
   const issue = async () => (await import("./issue-ticket.ts")).issueTicket(env, platform, run, round);
-  const decision = await decide(run, state, issue);
+  const decision = await decide(run, state, hasTasks(env) ? issue : undefined);
+  if (decision.action === "wait" && decision.queuedSince !== undefined) {
+    count(variable(env, "BUMPLINE_STACK"), "waiting for room in Fargate", { TaskWaits: 1 }, { runId });
+  }
   log("INFO", "next round", { runId, round, action: decision.action });
   return decision;
 });

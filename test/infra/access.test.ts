@@ -1,8 +1,9 @@
 /** Every other test here fails on a call that the stack does not allow. These look for what it allows in vain. */
-import { randomBytes } from "node:crypto";
+import { generateKeyPairSync, randomBytes } from "node:crypto";
 import { beforeAll, describe, expect, it } from "vitest";
 import { stateError } from "../stand-ins/aws/processes.ts";
 import { arn } from "../stand-ins/aws/template.ts";
+import { addApp } from "../stand-ins/github/reads.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { PARAMETERS } from "../support/aws/deployment.ts";
 import { addProject, applying, manifest, shell } from "../support/aws/projects.ts";
@@ -115,7 +116,7 @@ describe("after a tour of everything that the service does", () => {
     const unused = own.flatMap((roleArn) => {
       const { name, grants } = iam.caller(roleArn).role;
       return grants
-        .filter((grant) => !grant.used && !grant.action.startsWith("logs:"))
+        .filter((grant) => !grant.used && !/^(logs|ec2):/.test(grant.action))
         .map(({ action, key, resource }) => `${name}: ${action} ${key ?? resource}`);
     });
     expect(unused.filter((text) => !RARELY_USED.some((pattern) => pattern.test(text)))).toEqual([]);
@@ -145,6 +146,23 @@ describe("after a tour of everything that the service does", () => {
     });
     expect(differences).toEqual([]);
   });
+});
+
+it("look-ups log in as the GitHub App once its key is stored", async () => {
+  const { aws, github } = site;
+  const { publicKey, privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  addApp(github, { clientId: "client", installationId: 7, publicKey });
+  aws.parameters.set(`${PARAMETERS}/github-app-key`, privateKey.export({ type: "pkcs1", format: "pem" }));
+  // New processes have read no parameter yet, and their clocks agree with GitHub's.
+  aws.aheadMs = 0;
+  for (const name of ["Api", "Edge"]) aws.lambda.find(name).idle.length = 0;
+  for (const name of ["app-near", "app-far"]) addProject(github, name);
+  await site.call("GET", "/v1/latest/acme/app-near-tool?releases-only=true", undefined, {});
+  await askEdge("/github/v/release/acme/app-far-tool");
+  const logins = ["near", "far"].map(
+    (name) => github.requests.find(({ path }) => path.includes(`/app-${name}-tool/releases`)).headers.authorization,
+  );
+  expect(logins).toEqual(Array(2).fill(expect.stringContaining("installation-token")));
 });
 
 it("a task's own role reaches no data, and its ticket reaches one run", async () => {

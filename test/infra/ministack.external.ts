@@ -2,17 +2,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { AssetManifest, AssetPublishing, DefaultAwsClient, FileManifestEntry } from "@aws-cdk/cdk-assets-lib";
-import { CreateBucketCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
+import { PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
 import { PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
 import { afterAll, beforeAll, expect, it, onTestFailed, vi } from "vitest";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { GITHUB, GITHUB_SETTINGS, synthesize } from "../support/aws/assembly.ts";
 import { API_KEY, PARAMETERS } from "../support/aws/deployment.ts";
-import { ACCOUNT, startMinistack } from "../support/aws/ministack.ts";
+import { ASSETS, startMinistack } from "../support/aws/ministack.ts";
 import { addProject, applying, commitsIn } from "../support/aws/projects.ts";
 import { tempFolder } from "../support/folders.ts";
 
-const ASSETS = `cdk-hnb659fds-assets-${ACCOUNT}-us-east-1`;
 const StackName = "Bumpline";
 
 let ministack;
@@ -22,8 +21,7 @@ let api;
 /** What `cdk bootstrap` and the first half of `cdk deploy` do. The image is left out: building it takes Docker. */
 async function publish(folder) {
   const s3 = new S3Client({});
-  await s3.send(new CreateBucketCommand({ Bucket: ASSETS }));
-  await putParameter("/cdk-bootstrap/hnb659fds/version", "30", "String");
+  await ministack.bootstrap();
   const manifest = AssetManifest.fromFile(join(folder, "Bumpline.assets.json"));
   const publishing = new AssetPublishing(manifest, { aws: new DefaultAwsClient() });
   for (const entry of manifest.entries) if (entry instanceof FileManifestEntry) await publishing.publishEntry(entry);

@@ -8,8 +8,9 @@ import { readStack } from "../stand-ins/aws/template.ts";
 import { assembly, ROOT } from "../support/aws/assembly.ts";
 import { tempFolder } from "../support/folders.ts";
 import { runProgram } from "../support/processes.ts";
+import released from "./released-0.1.0.json" with { type: "json" };
 
-describe.each(["plain", "full"])("the %s stack", (name) => {
+describe.each(["plain", "small", "full"])("the %s stack", (name) => {
   let folder;
   let stack;
   let definition;
@@ -52,7 +53,7 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     expect(stack.one("DynamoDB::Table")).toMatchObject({
       id: "DataTableFDBAD0F2",
       TableName: "Bumpline",
-      deletionPolicy: "Retain",
+      deletionPolicy: "RetainExceptOnCreate",
       TimeToLiveSpecification: { AttributeName: "expires", Enabled: true },
       PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true },
     });
@@ -60,13 +61,25 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     expect(bucket).toMatchObject({
       id: "DataBucketE6B0FAA8",
       BucketName: "bumpline-123456789012-us-east-1",
-      deletionPolicy: "Retain",
+      deletionPolicy: "RetainExceptOnCreate",
     });
     const expiring = bucket.LifecycleConfiguration.Rules.filter(({ ExpirationInDays }) => ExpirationInDays);
     expect(expiring).toMatchObject([{ Prefix: "runs/", ExpirationInDays: 31 }]);
   });
 
-  it("caches only what a reply allows, and apart for each credential and query", () => {
+  it("replaces nothing that a stack of the first release has stored", () => {
+    const { Resources, Outputs, Description } = stack.template;
+    expect(Object.keys(released.Resources)).toHaveLength(3);
+    for (const [id, { Type, Properties, UpdateReplacePolicy }] of Object.entries(released.Resources)) {
+      expect(Resources[id], id).toMatchObject({ Type, UpdateReplacePolicy });
+      // Expressions are compared as written, since CloudFormation may take another spelling for another value.
+      expect(Resources[id].Properties, id).toEqual(Properties);
+    }
+    expect([Description, Outputs.Parameters.Value]).toEqual([released.Description, released.Outputs.Parameters.Value]);
+    expect(stack.all("SSM::Parameter")).toEqual([]);
+  });
+
+  it.skipIf(name === "small")("caches only what a reply allows, and apart for each credential and query", () => {
     expect(stack.one("CloudFront::CachePolicy").CachePolicyConfig).toMatchObject({
       MinTTL: 0,
       DefaultTTL: 0,
@@ -79,7 +92,7 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     for (const { CachePolicyId } of [DefaultCacheBehavior, ...CacheBehaviors]) {
       expect(CachePolicyId).toBe(stack.one("CloudFront::CachePolicy").id);
     }
-    expect(CacheBehaviors).toHaveLength(name === "full" ? 3 : 0);
+    expect(CacheBehaviors).toHaveLength(name === "full" ? 4 : 0);
   });
 
   it("throttles the API, and accepts no connection to a task", () => {
@@ -90,23 +103,68 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
 
   it("sends every alarm to the topic, and lets every log expire", () => {
     const topic = stack.one("SNS::Topic").id;
-    expect(stack.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions)).toEqual(Array(5).fill([topic]));
+    const alarms = stack.all("CloudWatch::Alarm");
+    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(name === "small" ? 6 : 7).fill([topic]));
+    expect(JSON.stringify(alarms)).toContain('"MetricName":"Throttles"');
     expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
   });
 
-  it("builds the task's image from the runner's bundle, with the runner's user and the functions' Node", () => {
-    const containers = stack.one("ECS::TaskDefinition").ContainerDefinitions;
-    const image = stack.assetOf(containers.at(-1).Image);
-    const uid = containers[0].Environment.find(({ Name }) => Name === "BUMPLINE_COMMAND_UID").Value;
-    const dockerfile = readFileSync(join(image, "Dockerfile"), "utf8");
-    expect(readdirSync(image)).toEqual(["Dockerfile", "runner"]);
-    expect(existsSync(join(image, "runner/index.js"))).toBe(true);
-    expect(dockerfile).toContain(`useradd --uid ${uid} `);
-    expect(dockerfile).toContain(`ENTRYPOINT ${JSON.stringify(containers[0].EntryPoint).replace(",", ", ")}`);
-    const runtimes = new Set(stack.all("Lambda::Function").map(({ Runtime }) => Runtime));
-    expect([...runtimes]).toEqual([`nodejs${/node:(\d+)-/.exec(dockerfile)[1]}.x`]);
-    expect(containers[0].Image.endsWith("/tools:1")).toBe(name === "full");
+  it.skipIf(name === "small")(
+    "builds the task's image from the runner's bundle, with the runner's user and the functions' Node",
+    () => {
+      const containers = stack.one("ECS::TaskDefinition").ContainerDefinitions;
+      const image = stack.assetOf(containers.at(-1).Image);
+      const uid = containers[0].Environment.find(({ Name }) => Name === "BUMPLINE_COMMAND_UID").Value;
+      const dockerfile = readFileSync(join(image, "Dockerfile"), "utf8");
+      expect(readdirSync(image)).toEqual(["Dockerfile", "runner"]);
+      expect(existsSync(join(image, "runner/index.js"))).toBe(true);
+      expect(dockerfile).toContain(`useradd --uid ${uid} `);
+      expect(dockerfile).toContain(`ENTRYPOINT ${JSON.stringify(containers[0].EntryPoint).replace(",", ", ")}`);
+      const runtimes = new Set(stack.all("Lambda::Function").map(({ Runtime }) => Runtime));
+      expect([...runtimes]).toEqual([`nodejs${/node:(\d+)-/.exec(dockerfile)[1]}.x`]);
+      expect(containers[0].Image.endsWith("/tools:1")).toBe(name === "full");
+    },
+  );
+});
+
+it("the small stack has no CloudFront, no network, no image and no function over 512 MB", async () => {
+  const folder = await assembly("small");
+  const stack = readStack(folder);
+  expect(stack.resources.filter(({ type }) => /CloudFront|EC2|ECS/.test(type))).toEqual([]);
+  expect(JSON.parse(readFileSync(join(folder, "Bumpline.assets.json"), "utf8")).dockerImages).toEqual({});
+  expect(new Set(stack.all("Lambda::Function").map(({ MemorySize }) => MemorySize))).toEqual(new Set([512]));
+  const domain = stack.one("ApiGatewayV2::DomainName");
+  expect(stack.one("ApiGatewayV2::ApiMapping")).toMatchObject({ DomainName: domain.id, Stage: "$default" });
+  expect(stack.one("Route53::RecordSet")).toMatchObject({
+    Name: "bumpline.example.com.",
+    AliasTarget: { DNSName: `${domain.id}.RegionalDomainName` },
   });
+}, 240_000);
+
+it("the full stack runs its workers and its task in the given VPC, and points the domain at CloudFront", async () => {
+  const stack = readStack(await assembly("full"));
+  const subnets = ["subnet-0a1b2c3d", "subnet-4e5f6a7b"];
+  expect(stack.all("EC2::VPC")).toEqual([]);
+  expect(stack.one("EC2::SecurityGroup").VpcId).toBe("vpc-0a1b2c3d");
+  for (const { id, VpcConfig } of stack.all("Lambda::Function")) {
+    expect(VpcConfig?.SubnetIds, id).toEqual(id.startsWith("Workers") ? subnets : undefined);
+  }
+  const { Shell } = JSON.parse(stack.one("StepFunctions::StateMachine").DefinitionString).States;
+  const { Subnets, AssignPublicIp = "DISABLED" } = Shell.Parameters.NetworkConfiguration.AwsvpcConfiguration;
+  expect([Subnets, AssignPublicIp]).toEqual([subnets, "DISABLED"]);
+  const AliasTarget = { DNSName: `${stack.one("CloudFront::Distribution").id}.DomainName` };
+  expect(stack.all("Route53::RecordSet")).toMatchObject(["A", "AAAA"].map((Type) => ({ Type, AliasTarget })));
+}, 240_000);
+
+it("gives each stage its own name and settings", () => {
+  const context = { "bumpline:memory": 1024, "bumpline:stages": { dev: { memory: 512 }, typo: { memroy: 1 } } };
+  const of = (stage) => readSettings({ ...context, "bumpline:stage": stage });
+  expect([undefined, "dev", "production"].map(of)).toMatchObject([
+    { name: "Bumpline", memory: 1024 },
+    { name: "Bumpline-dev", memory: 512 },
+    { name: "Bumpline-production", memory: 1024 },
+  ]);
+  expect(() => of("typo")).toThrow(/memroy/);
 });
 
 it("says what to do when the bundles are not built", async () => {
@@ -121,6 +179,13 @@ it.each([
   [{ name: "my_stack" }, /bumpline:name must be a letter/],
   [{ domainName: "example.com" }, /bumpline:domainName and certificateArn go together/],
   [{ requestsPerSecond: "many" }, /bumpline:requestsPerSecond/],
+  [{ memory: 64 }, /bumpline:memory/],
+  [{ edge: true, cdn: "false" }, /bumpline:edge needs bumpline:cdn/],
+  [{ taskImage: "tools:1", tasks: false }, /bumpline:taskImage needs bumpline:tasks/],
+  [{ vpcId: "vpc-1" }, /bumpline:vpcId and subnetIds go together/],
+  [{ vpcId: "vpc-1", subnetIds: "subnet-1,sg-2" }, /bumpline:subnetIds.1 must be like subnet-/],
+  [{ hostedZoneId: "Z1" }, /bumpline:hostedZoneId needs bumpline:domainName/],
+  [{ githubAppClientId: "client" }, /and githubAppInstallationId go together/],
   [{ edge: "maybe" }, /bumpline:edge/],
   [{ name: "ab" }, /bumpline:name must be a letter, then 2 to 31/],
   [{ allowedHosts: ["nexus.corp", "10.0.0.0/99"] }, /bumpline:allowedHosts is wrong: .*10\.0\.0\.0\/99/],

@@ -1,5 +1,15 @@
 /** Keeps commands apart from the runner, which is root and holds the run's credentials. */
-import { chmodSync, lchownSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  lchownSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -34,12 +44,19 @@ export function sandboxHost(env: Environment, uid: number, deadline: number): Ho
 
   return {
     env,
-    tools: { PATH: env.PATH, HOME: home },
+    tools: { PATH: env.PATH, HOME: (isOtherUser && homeOf(uid)) || home },
     scratch: async () => scratch,
     shell,
     deadline,
     close: () => rmSync(root, { recursive: true, force: true }),
   };
+}
+
+/** Tools such as ssh ignore `HOME` and ask the user database, so the two must agree. An operator's image may lack the user. */
+function homeOf(uid: number): string | undefined {
+  const users = existsSync("/etc/passwd") ? readFileSync("/etc/passwd", "utf8").split("\n") : [];
+  const home = users.map((line) => line.split(":")).find((fields) => fields[2] === String(uid))?.[5];
+  return home && statSync(home, { throwIfNoEntry: false })?.uid === uid ? home : undefined;
 }
 
 /** Symbolic links are not followed. */

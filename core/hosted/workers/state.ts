@@ -14,6 +14,10 @@ export const runState = z.object({
   /** How many steps and branches were over before the last round, and for how many rounds that has not grown. */
   progress: count.optional(),
   stalls: count.default(0),
+  /** Set when the last round was a wait, in which nothing can be expected to finish. */
+  seconds: count.optional(),
+  /** Since when Fargate has had no room for this run's task, in epoch milliseconds. */
+  queuedSince: z.number().optional(),
   /** Set when the last round went to the task. */
   ticket: z.string().optional(),
   taskError: caught.optional(),
@@ -31,7 +35,7 @@ export type RunState = z.infer<typeof runState>;
 export type Job = z.infer<typeof job>;
 
 /** The machine's one Choice reads `action`. */
-export type Decision = Omit<RunState, "ticket" | "taskError"> &
+export type Decision = Omit<RunState, "ticket" | "taskError" | "seconds"> &
   (
     | { action: "steps"; jobs: Job[] }
     | { action: "task"; ticket: string }
@@ -43,15 +47,42 @@ export function waitUntil({ runId, round }: RunState, time: number, now: number)
   return { runId, round, stalls: 0, action: "wait", seconds: Math.max(1, Math.ceil((time - now) / 1000)) };
 }
 
-const cause = z.object({ errorMessage: z.string().optional(), StoppedReason: z.string().optional() });
+const functionError = z.object({ errorMessage: z.string() });
+
+const stoppedTask = z.object({
+  StoppedReason: z.string(),
+  TaskArn: z.string().optional(),
+  Containers: z.array(z.object({ ExitCode: z.number().optional(), Reason: z.string().optional() })).default([]),
+});
 
 /** A cause is JSON when it comes from a function or describes a stopped task, and plain text otherwise. */
 export function describeCaught({ Error: name, Cause: text }: Caught): string {
   if (!text) return name;
+  const json = parseJson(text);
+  const task = stoppedTask.safeParse(json).data;
+  if (!task) return functionError.safeParse(json).data?.errorMessage ?? `${name}: ${text}`;
+  // The task's own reason is mostly "Essential container in task exited". The container's says why.
+  const container = task.Containers.find(({ ExitCode, Reason }) => ExitCode || Reason);
+  return [
+    container?.Reason ?? task.StoppedReason,
+    container?.ExitCode !== undefined && `exit code ${container.ExitCode}`,
+    task.TaskArn && `task ${task.TaskArn.split("/").at(-1)}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function parseJson(text: string): unknown {
   try {
-    const { errorMessage, StoppedReason } = cause.parse(JSON.parse(text));
-    return errorMessage ?? StoppedReason ?? name;
+    return JSON.parse(text);
   } catch {
-    return `${name}: ${text}`;
+    return undefined;
   }
 }
+
+/** ECS reports a used-up quota under several error names, so its words decide. They have either kind of apostrophe. */
+const NO_CAPACITY = /reached the limit|capacity is unavailable|capacity limit exceeded|(rate|request limit) exceeded/i;
+
+/** Whether the task did not start only because too many others are running or starting. */
+export const isOutOfCapacity = (error: Caught) =>
+  error.Error === "ECS.ThrottlingException" || NO_CAPACITY.test(describeCaught(error));

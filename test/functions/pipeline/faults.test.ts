@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
+import { overQuota } from "../../stand-ins/aws/ecs.ts";
 import { errorReply, signerOf } from "../../stand-ins/aws/index.ts";
 import { stateError } from "../../stand-ins/aws/processes.ts";
 import { pathOf, statesOf } from "../../stand-ins/aws/step-functions.ts";
@@ -169,7 +170,7 @@ describe("a passing fault loses nothing and doubles nothing", () => {
       return limited;
     };
     const run = await site.run(id);
-    const { state } = run.execution.history.find(({ state }) => state?.name === "Wait for GitHub");
+    const { state } = run.execution.history.find(({ state }) => state?.name === "Wait");
     expect(state.input.seconds).toBeCloseTo(3600, -2);
     expectChanged(run);
     expect(effects()).toEqual({ ...ONCE_WITHOUT_SCRIPT, commits });
@@ -243,6 +244,10 @@ describe("a lasting fault ends in a recorded run and a free lock", () => {
 });
 
 describe("the task", () => {
+  const waitsOf = ({ execution }) =>
+    execution.history.flatMap(({ type, state }) =>
+      type === "StateEntered" && state.name === "Wait" ? [state.input.seconds] : [],
+    );
   const stopped = raise("States.TaskFailed", { StoppedReason: "CannotPullContainerError: no such image" });
 
   it("is started again when it did not come up", async () => {
@@ -258,6 +263,47 @@ describe("the task", () => {
     const run = await site.run(id);
     expect(run).toMatchObject({ result: "failed", error: expect.stringContaining("CannotPullContainerError") });
     expect(pathOf(run.execution).filter((name) => name === "Shell")).toHaveLength(3);
+    expect(waitsOf(run)).toEqual([30, 60]);
+  });
+
+  it("gives its container's reason, its exit code and its id", async () => {
+    const { id } = await register();
+    site.aws.around.Shell = raise("States.TaskFailed", {
+      TaskArn: "arn:aws:ecs:us-east-1:123456789012:task/cluster/0123abcd",
+      StoppedReason: "Essential container in task exited",
+      Containers: [
+        { ExitCode: 0 },
+        { ExitCode: 137, Reason: "OutOfMemoryError: Container killed due to memory usage" },
+      ],
+    });
+    expect((await site.run(id)).error).toMatch(
+      /\(OutOfMemoryError: Container killed.*, exit code 137, task 0123abcd\)/,
+    );
+  });
+
+  it("waits its turn while Fargate's quota is used up, and so does a throttled function", async () => {
+    const { id, effects } = await register();
+    const refusals = { Shell: 25, Target: 100 };
+    const errors = { Shell: overQuota(), Target: stateError("Lambda.TooManyRequestsException") };
+    for (const name of Object.keys(refusals)) {
+      site.aws.around[name] = (pass) => (refusals[name]-- > 0 ? Promise.reject(errors[name]) : pass());
+    }
+    const run = await site.run(id);
+    expectChanged(run);
+    expect(waitsOf(run)).toHaveLength(5);
+    expect(site.aws.logs.join("")).toContain('"TaskWaits":1');
+    expect(effects()).toEqual(ONCE);
+  });
+
+  it("is given up when there is no room for hours", async () => {
+    const { id } = await register();
+    site.aws.around.Shell = () => {
+      site.aws.aheadMs += 30 * 60_000;
+      return Promise.reject(overQuota());
+    };
+    const { error } = await site.run(id);
+    site.aws.aheadMs = 0;
+    expect(error).toMatch(/no room for the task in 6 hours.*vCPUs/);
   });
 
   it("fails the command that it was stopped in, never repeats it, and goes on with the others", async () => {

@@ -19,13 +19,30 @@ export function errorReply(service, { name, message, status }) {
   return { status, headers: { "x-amzn-errortype": name }, json: { __type: name, message } };
 }
 
+function quota() {
+  const counts = { limit: Infinity, running: 0, peak: 0, refused: 0 };
+  return Object.assign(counts, {
+    async within(refusal, work) {
+      if (counts.running >= counts.limit) {
+        counts.refused++;
+        throw refusal();
+      }
+      counts.peak = Math.max(counts.peak, ++counts.running);
+      return work().finally(() => counts.running--);
+    },
+  });
+}
+
 /**
  * An account on loopback that holds one synthesized stack (see `readStack`). Functions and tasks are real processes,
- * and each of their calls must pass the stack's own policies.
+ * and each of their calls must pass the stack's own policies. `timeScale` is the share of its real time that a wait takes.
  */
-export async function startAws(stack) {
+export async function startAws(stack, { timeScale = 0 } = {}) {
   const aws = Object.assign(await serve(answer), {
     stack,
+    timeScale,
+    /** How many functions and tasks may run at once, how many do, and how many were refused. */
+    quotas: { functions: quota(), tasks: quota() },
     iam: createIam(stack),
     objects: new Map(),
     parameters: new Map(),

@@ -1,9 +1,11 @@
 import { once } from "node:events";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { tempFolder } from "../../support/folders.ts";
 import { RUNTIME, startProcess, stateError } from "./processes.ts";
 import { shortName } from "./template.ts";
 
+const THROTTLED = "Lambda.TooManyRequestsException";
 const MAX_PAYLOAD_BYTES = 6 * 1024 * 1024;
 
 /** Runs the stack's functions from their assets. As on AWS, a process takes one event at a time and stays warm. */
@@ -26,7 +28,10 @@ export function createLambda(aws) {
     return startProcess(aws, { name, roleArn: Role, args, env, ipc: true });
   }
 
-  async function invoke(nameOrArn, event, { timeoutMs } = {}) {
+  const throttled = () => stateError(THROTTLED, "Rate Exceeded. (Service: Lambda, Status Code: 429)");
+  const invoke = (...call) => aws.quotas.functions.within(throttled, () => execute(...call));
+
+  async function execute(nameOrArn, event, { timeoutMs } = {}) {
     const lambda = find(nameOrArn);
     if (Buffer.byteLength(JSON.stringify(event)) > MAX_PAYLOAD_BYTES) throw stateError("RequestTooLargeException");
     const child = lambda.idle.pop() ?? start(lambda);
@@ -41,12 +46,21 @@ export function createLambda(aws) {
     return JSON.parse(reply.result);
   }
 
+  /** Lambda keeps a throttled event in its queue, and backs off from one second to five minutes. */
+  async function invokeInTurn(functionArn, event, seconds = 1) {
+    return invoke(functionArn, event).catch(async (error) => {
+      if (error.name !== THROTTLED) throw error;
+      await sleep(seconds * 1000 * aws.timeScale);
+      return invokeInTurn(functionArn, event, Math.min(seconds * 2, 300));
+    });
+  }
+
   /** An asynchronous invocation: tried again as the stack says, and then sent to its destination. */
   async function deliver(functionArn, event) {
     const { id, Role } = find(functionArn);
     const config = stack.all("Lambda::EventInvokeConfig").find(({ FunctionName }) => FunctionName === id);
     for (let attempt = 0; attempt <= config.MaximumRetryAttempts; attempt++) {
-      const result = await invoke(functionArn, event).catch(() => undefined);
+      const result = await invokeInTurn(functionArn, event).catch(() => undefined);
       if (result !== undefined) return result;
     }
     iam.demand(iam.caller(Role), "sqs:SendMessage", config.DestinationConfig.OnFailure.Destination);

@@ -8,9 +8,9 @@ const PRELOAD = new URL("note-variables.mjs", import.meta.url).href;
 export const RUNTIME = fileURLToPath(new URL("runtime.mjs", import.meta.url));
 
 /** Starts Node as AWS would: with a role's keys and the stack's variables, and nothing of this machine's. */
-export function startProcess(aws, { name, roleArn, args, env, ipc }) {
+export function startProcess(aws, { name, roleArn, args, env, ipc, launch = spawn }) {
   const { accessKeyId, secretAccessKey, sessionToken } = aws.iam.issue(roleArn);
-  const child = spawn(process.execPath, ["--import", PRELOAD, ...args], {
+  const child = launch(process.execPath, ["--import", PRELOAD, ...args], {
     stdio: ["ignore", "pipe", "pipe", "pipe", ...(ipc ? ["ipc"] : [])],
     env: {
       AWS_REGION: REGION,

@@ -13,6 +13,12 @@ Promise.withResolvers ??= () => {
 
 const MAX_PAYLOAD_BYTES = 256 * 1024;
 
+/** The interpreter takes one fixed time for a Wait state. */
+const TYPICAL_WAIT_MS = 75_000;
+
+const scaled = (text, scale) =>
+  JSON.parse(text, (key, value) => (key === "IntervalSeconds" || key === "MaxDelaySeconds" ? value * scale : value));
+
 /** Every state as `[name, state]`, those inside a Map included. */
 export function statesOf({ States }) {
   return Object.entries(States).flatMap(([name, state]) => [
@@ -32,12 +38,14 @@ function matches(pattern, event) {
   );
 }
 
-/** Runs the synthesized definition. Waits and the pauses between retries take no time. */
+/** Runs the synthesized definition. Waits and the pauses between retries are shortened by `aws.timeScale`. */
 export function stepFunctions(aws) {
   const { stack, iam, lambda, executions } = aws;
   const machine = stack.one("StepFunctions::StateMachine");
   const definition = JSON.parse(machine.DefinitionString);
-  const interpreter = new StateMachine(definition);
+  const interpreter = new StateMachine(scaled(machine.DefinitionString, aws.timeScale), {
+    validationOptions: { noValidate: true },
+  });
   const caller = iam.caller(machine.RoleArn);
 
   function perform({ Resource }, input, options) {
@@ -57,8 +65,7 @@ export function stepFunctions(aws) {
       const around = aws.around[name] ?? aws.around.any;
       return withinLimit(await (around ? around(pass, input) : pass()));
     }),
-    retryIntervalOverrides: byType("Task", () => 0),
-    waitTimeOverrides: byType("Wait", () => 0),
+    waitTimeOverrides: byType("Wait", () => TYPICAL_WAIT_MS * aws.timeScale),
   };
 
   async function carryOut(execution) {

@@ -17,13 +17,25 @@ export const GITHUB_SETTINGS = {
   githubGraphqlUrl: `${GITHUB}/api/graphql`,
 };
 
+export const SMALL = { memory: 512, cdn: false, tasks: false };
+
+const DOMAIN = {
+  domainName: "bumpline.example.com",
+  certificateArn: "arn:aws:acm:us-east-1:123456789012:certificate/11111111-2222-3333-4444-555555555555",
+  hostedZoneId: "Z0123456789EXAMPLE",
+};
+
 const SETTINGS = {
   plain: {},
+  small: { ...GITHUB_SETTINGS, ...SMALL, ...DOMAIN },
   full: {
     ...GITHUB_SETTINGS,
+    ...DOMAIN,
     edge: true,
-    domainName: "bumpline.example.com",
-    certificateArn: "arn:aws:acm:us-east-1:123456789012:certificate/11111111-2222-3333-4444-555555555555",
+    vpcId: "vpc-0a1b2c3d",
+    subnetIds: "subnet-0a1b2c3d,subnet-4e5f6a7b",
+    githubAppClientId: "client",
+    githubAppInstallationId: 7,
     alarmEmail: "operator@example.com",
     requestsPerSecond: 25,
     taskImage: "123456789012.dkr.ecr.us-east-1.amazonaws.com/tools:1",
@@ -44,14 +56,14 @@ export async function stackBundles() {
 /** Runs the app as `npm run synth` does, with no credentials and no program on the PATH. */
 export async function synthesize(folder, settings = {}) {
   const flags = Object.entries(settings).flatMap(([name, value]) => ["-c", `bumpline:${name}=${value}`]);
-  // CDK's own check of the template takes half of the time, so only the default stack gets it. cfn-lint reads both.
+  // CDK's own check of the template takes half of the time, so only the default stack gets it. cfn-lint reads all.
   const CDK_VALIDATION = String(flags.length === 0);
   const env = { PATH: tempFolder(), CDK_OUTDIR: folder, CDK_VALIDATION, AWS_EC2_METADATA_DISABLED: "true" };
   const args = ["--import", "tsx", "infra/app.ts", "--bundles", await stackBundles(), ...flags];
   return runProgram(process.execPath, args, { cwd: ROOT, env });
 }
 
-/** The `cdk.out` of the `plain` stack, or of the `full` one with every option. Test processes share one per run. */
+/** The `cdk.out` of the `plain` stack, the `small` one, or the `full` one with every option. Test processes share one per run. */
 export async function assembly(name) {
   const folder = join(process.env.BUMPLINE_TEST_BUNDLES, `stack-${name}`);
   const outcome = join(folder, "outcome.json");

@@ -28,15 +28,17 @@ function gatewayEvent(method, target, headers, body) {
 }
 
 /** The synthesized stack in the AWS stand-in, beside a GitHub stand-in, and set up as the manual says. */
-export async function deploy() {
-  const [folder, github] = await Promise.all([assembly("full"), startGitHub()]);
+export async function deploy(shape = "full", options = {}) {
+  const [folder, github] = await Promise.all([assembly(shape), startGitHub()]);
   const withGitHub = (text) => text.replaceAll(GITHUB, github.url);
-  const aws = await startAws(readStack(folder, "Bumpline", withGitHub));
+  const aws = await startAws(readStack(folder, "Bumpline", withGitHub), options);
   const edge = aws.lambda.find("Edge");
-  const [asset, copy] = [edge.folder, tempFolder()];
-  cpSync(asset, copy, { recursive: true });
-  writeFileSync(join(copy, "config.json"), withGitHub(readFileSync(join(asset, "config.json"), "utf8")));
-  edge.folder = copy;
+  if (edge) {
+    const [asset, copy] = [edge.folder, tempFolder()];
+    cpSync(asset, copy, { recursive: true });
+    writeFileSync(join(copy, "config.json"), withGitHub(readFileSync(join(asset, "config.json"), "utf8")));
+    edge.folder = copy;
+  }
   aws.parameters.set(`${PARAMETERS}/api-key`, API_KEY).set(`${PARAMETERS}/webhook-secret`, WEBHOOK_SECRET);
 
   async function call(method, target, json, headers = { authorization: `Bearer ${API_KEY}` }) {

@@ -1,13 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
+import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
+import { PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
 import { vi } from "vitest";
-import { pythonTool } from "../../infra/python.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { tempFolder } from "../folders.ts";
 import { cleanEnv } from "../processes.ts";
+import { pythonTool } from "./tools.ts";
 
 export const ACCOUNT = "000000000000";
+export const ASSETS = `cdk-hnb659fds-assets-${ACCOUNT}-us-east-1`;
 
 /** ministack on a free port of loopback. It runs functions as processes of this machine's Node. */
 export async function startMinistack() {
@@ -49,7 +52,7 @@ export async function startMinistack() {
       throw new Error(`ministack did not start:\n${output}`);
     });
 
-  /** No SDK client for CloudFormation is installed, and ministack checks no signature. */
+  /** ministack checks no signature. */
   async function cloudFormation(Action, fields) {
     const authorization = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/cloudformation/aws4_request";
     const body = new URLSearchParams({ Action, Version: "2010-05-15", ...fields });
@@ -57,5 +60,12 @@ export async function startMinistack() {
     if (!reply.ok) throw new Error(`${Action} failed: ${await reply.text()}`);
     return reply.text();
   }
-  return { url, cloudFormation, close, output: () => output };
+
+  /** As much of `cdk bootstrap` as a deployment needs here. */
+  async function bootstrap() {
+    await new S3Client({ endpoint: url }).send(new CreateBucketCommand({ Bucket: ASSETS }));
+    const version = { Name: "/cdk-bootstrap/hnb659fds/version", Value: "30", Type: "String" };
+    await new SSMClient({ endpoint: url }).send(new PutParameterCommand(version));
+  }
+  return { url, bootstrap, cloudFormation, close, output: () => output };
 }

@@ -5,10 +5,10 @@ import { deploy } from "./deployment.ts";
 const SECRET = /pipeline-secret|operator-(api-key|webhook-secret|token)|dummy-(secret|token)/;
 
 /** One deployment for a test file. After every test, no call may have been refused and no secret may have got out. */
-export function useDeployment() {
+export function useDeployment(shape, options) {
   const site = {};
   beforeAll(async () => {
-    Object.assign(site, await deploy());
+    Object.assign(site, await deploy(shape, options));
   }, 240_000);
   afterEach(async () => {
     const { aws, github } = site;
