@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { mkdir } from "node:fs/promises";
-import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -8,6 +7,7 @@ import { BumplineError, codeOf, invalid, messageOf } from "../../core/base/error
 import { createTable } from "../../core/clients/store/dynamodb.ts";
 import { createTableIfMissing, deleteExpired } from "../../core/clients/store/maintenance.ts";
 import type { Table } from "../../core/clients/store/table.ts";
+import { createDynalite, load } from "./dynalite.ts";
 
 export const EMBEDDED_TABLE = "bumpline";
 const SWEEP_EVERY_MS = 15 * 60_000;
@@ -24,25 +24,31 @@ interface Database {
   close(): Promise<void>;
 }
 
-// dynalite has no types, and finds its own files on disk, so it stays out of the bundle.
-const load = createRequire(import.meta.url);
-
 /** DynamoDB in this process. It keeps its data in `folder`, or in memory when there is none. */
 export async function openEmbeddedStore(folder: string | undefined): Promise<EmbeddedStore> {
   // The SDK's version is pinned, so its notice about future releases does not apply.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   const lock = folder === undefined ? undefined : await lockFolder(folder);
-  const dynalite: (options: { path: string | undefined; createTableMs: number }) => Server = load("dynalite");
-  const server = dynalite({ path: folder && join(folder, "table"), createTableMs: 0 });
+  const { server, use } = await createDynalite(folder && join(folder, "table")).catch(async (error) => {
+    await lock?.close();
+    throw invalid(`the data folder ${folder} cannot be used: ${messageOf(error.cause ?? error)}`, error);
+  });
   // Otherwise it could close an idle connection just as the SDK reuses it.
   server.keepAliveTimeout = 0;
   await once(server.listen(0, "127.0.0.1"), "listening");
   const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const credentials = { accessKeyId: "local", secretAccessKey: "local" };
   const options = { name: EMBEDDED_TABLE, endpoint, region: "us-east-1", credentials };
-  const table = createTable(options);
+  const client = createTable(options);
+  const table: Table = {
+    get: (key) => use("read", () => client.get(key)),
+    query: (pk, query) => use("read", () => client.query(pk, query)),
+    put: (item, condition) => use("write", () => client.put(item, condition)),
+    delete: (key, condition) => use("write", () => client.delete(key, condition)),
+  };
   // A sweep that fails leaves its items to the next one.
-  const sweeper = setInterval(() => deleteExpired(options, table, Date.now()).catch(() => {}), SWEEP_EVERY_MS).unref();
+  const sweep = () => use("write", () => deleteExpired(options, client, Date.now())).catch(() => {});
+  const sweeper = setInterval(sweep, SWEEP_EVERY_MS).unref();
 
   let closing: Promise<void> | undefined;
   async function shutDown() {

@@ -10,6 +10,7 @@ import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
+import { cachedTable } from "./cached-table.ts";
 import { apiKeyFile, dataFolder, ensureApiKey, removeAddress, writeAddress, writeGitignore } from "./data-folder.ts";
 import { openEmbeddedStore } from "./embedded-store.ts";
 import { openLocalPlatform } from "./platform.ts";
@@ -41,7 +42,7 @@ export async function startServer(options: ServerOptions, env: Environment) {
     process.setMaxListeners(0);
     await writeGitignore(folder);
     const apiKey = env.BUMPLINE_API_KEY?.trim() || (await ensureApiKey(folder));
-    const platform = await openLocalPlatform({ table, folder, env, onError: logFault });
+    const platform = await openLocalPlatform({ table: cachedTable(table), folder, env, onError: logFault });
     parts.push({ close: () => removeAddress(folder) }, platform);
     const hosted = async () =>
       (await import("../api/hosted/index.ts")).hostedRoutes({

@@ -1,0 +1,50 @@
+/** Many hosted runs at once on the built `bumpline serve`. */
+import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
+import { startGitHub } from "../stand-ins/github/index.ts";
+import { addReleases, addTags } from "../stand-ins/github/reads.ts";
+import { startService } from "../support/service.ts";
+import { timed } from "./measure.ts";
+
+const [RUNS, UPSTREAMS, CALLERS] = [1000, 5, 32];
+const API_KEY = "key-of-the-benchmark";
+
+const manifest = (at) => `name: Tool ${at}
+sources: { latest: { kind: githubrelease, spec: { owner: acme, repository: tool-${at % UPSTREAMS} } } }
+targets: { pin: { kind: file, spec: { file: VERSION, forcecreate: true } } }`;
+
+export default async function () {
+  const github = await startGitHub({ latencyMs: 50 });
+  for (let at = 0; at < UPSTREAMS; at++) {
+    const tool = github.addRepository(`acme/tool-${at}`, { files: { "README.md": "tool\n" } });
+    addTags(tool, ["v1.0.0", "v1.1.0"]);
+    addReleases(tool, ["v1.0.0", "v1.1.0"]);
+  }
+  const secrets = { GITHUB_TOKEN: github.addToken("token-of-the-pipelines") };
+  const service = await startService({ ...github.env, BUMPLINE_API_KEY: API_KEY });
+  async function call(method, path, json) {
+    const headers = { authorization: `Bearer ${API_KEY}` };
+    const reply = await fetch(service.url + path, { method, headers, body: JSON.stringify(json) });
+    if (!reply.ok) throw new Error(`${method} ${path}: ${await reply.text()}`);
+    return reply.json();
+  }
+  const forEach = (work) => pLimit(CALLERS).map(Array(RUNS).keys(), work);
+
+  try {
+    await forEach((at) => call("PUT", `/v1/pipelines/p${at}`, { manifests: { "a.yaml": manifest(at) }, secrets }));
+    const ms = await timed(async () => {
+      const runs = await forEach((at) => call("POST", `/v1/pipelines/p${at}/runs`));
+      await forEach(async (at) => {
+        let run = await call("GET", `/v1/runs/${runs[at].id}`);
+        while (!run.result) run = await sleep(200).then(() => call("GET", `/v1/runs/${run.id}`));
+        if (run.pipelines[0]?.steps[0].value !== "v1.1.0" || run.result !== "changed")
+          throw new Error(JSON.stringify(run));
+      });
+    });
+    const detail = `requested, run and read back; ${github.requests.length} requests to ${UPSTREAMS} upstreams at 50 ms`;
+    return [{ name: `${RUNS} hosted runs`, value: ms / 1000, unit: "s", atMost: 15, detail }];
+  } finally {
+    await service.stop();
+    await github.close();
+  }
+}
