@@ -6,6 +6,7 @@ import type { Environment } from "../../core/base/environment.ts";
 import { codeOf, invalid, messageOf } from "../../core/base/errors.ts";
 import { cacheTtlSeconds } from "../../core/catalogs/cache/index.ts";
 import { createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
+import { serviceTokenOf } from "../../core/clients/github/service-token.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
@@ -37,7 +38,9 @@ export async function startServer(options: ServerOptions, env: Environment) {
   };
   try {
     const { table } = store;
-    const lists = createCachedLists({ http: createHttpClient({ env }), env, table, onStoreError: logFault });
+    const http = createHttpClient({ env });
+    const serviceToken = serviceTokenOf({ env, http, onError: logFault });
+    const lists = createCachedLists({ http, env, table, serviceToken, onStoreError: logFault });
     // Each running script listens for the exit, and any number of pipelines can run at once.
     process.setMaxListeners(0);
     await writeGitignore(folder);
@@ -53,7 +56,7 @@ export async function startServer(options: ServerOptions, env: Environment) {
         expire: (repository) => lists.expire(repository),
       });
     const page = async () => (await import("../api/page/index.ts")).webPage(env);
-    const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds })), hosted, page });
+    const app = createApp({ routes: publicRoutes(async () => ({ lists, env, ttlSeconds })), hosted, page });
     const server = createServer(getRequestListener(app.fetch));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });

@@ -6,6 +6,7 @@ import type { Host } from "../platform.ts";
 import { maskerOf } from "../runtime/services.ts";
 import type { PipelineRecord } from "../store/pipelines.ts";
 import { loadPipeline } from "./load.ts";
+import { hasTasks, stepsNeedingTask } from "./needs-task.ts";
 import { subscriptionsOf } from "./subscriptions.ts";
 
 const MAX_PROBLEMS = 200;
@@ -28,7 +29,10 @@ export async function validatePipeline(
     if (error.fault === "not-found" || error.fault === "denied") throw invalid(message);
     throw new BumplineError(error.fault, message, { retryAt: error.retryAt });
   });
-  const errors = problems.filter(({ severity }) => severity === "error");
+  const errors = [
+    ...problems.filter(({ severity }) => severity === "error"),
+    ...(hasTasks(host.env) ? [] : pipelines.flatMap(stepsNeedingTask)),
+  ];
   const warnings = [
     ...pipelines.flatMap(unpublishedTargets),
     ...(home ? [] : missingHomeRepository(pipelines)),
