@@ -7,7 +7,16 @@ import { fill, type SourceValues, sourceValues } from "./values.ts";
 import { type Location, locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
 /** Fields that say what a target writes or runs with, not where. */
-const WRITTEN_VALUES = new Set(["value", "content", "replacepattern", "environments", "token", "password"]);
+const WRITTEN_VALUES = new Set([
+  "value",
+  "content",
+  "replacepattern",
+  "environments",
+  "token",
+  "password",
+  "current",
+  "edits",
+]);
 
 type Results = readonly (StepResult | undefined)[];
 

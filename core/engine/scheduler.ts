@@ -47,6 +47,8 @@ export async function runSteps(run: Run, { accept, onStart, onStep }: RunStepsOp
   }
 
   async function start(id: NodeId): Promise<void> {
+    const { skipReason } = stepAt(run, id).step;
+    if (skipReason) return record(id, { status: "skipped", message: skipReason });
     const result = await limits[assertDefined(graph.nodes[id]).reach](async () => {
       if (accept && !accept(id)) return undefined;
       onStart?.(id);

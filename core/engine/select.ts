@@ -11,7 +11,9 @@ export function selectPipelines(
   { pipelineIds = [], labels = [] }: Selection,
 ): Pipeline[] {
   const chosen = pipelines.flatMap((pipeline, at) => {
-    const isNamed = pipelineIds.length === 0 || pipelineIds.includes(pipeline.id);
+    // The pipelines that it will generate have ids of their own.
+    const mayBeNamed = pipeline.autodiscovery?.groupBy === "individual";
+    const isNamed = pipelineIds.length === 0 || pipelineIds.includes(pipeline.id) || mayBeNamed;
     return isNamed && labels.every((label) => hasLabel(pipeline, label)) ? [{ pipeline, at }] : [];
   });
   const positions = new Map(chosen.map(({ at }, position) => [at, position]));

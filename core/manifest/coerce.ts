@@ -43,9 +43,9 @@ export function coerce(node: YamlNode, schema: z.core.$ZodType, path: Path, opti
   }
   if (node.type === "map" && def.type === "object") return coerceObject(node.entries, def, path, options);
   if (node.type === "map" && def.type === "record") {
-    const entries = node.entries.filter((entry) => !isNull(entry.node));
+    const entries = node.entries.filter((entry) => meta.keepsNull || !isNull(entry.node));
     return Object.fromEntries(
-      entries.map(({ key, node }) => [key, coerce(node, def.valueType, [...path, key], options)]),
+      entries.map(({ key, node }) => [key, isNull(node) ? "" : coerce(node, def.valueType, [...path, key], options)]),
     );
   }
   return toJson(node);

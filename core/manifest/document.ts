@@ -4,12 +4,13 @@ import type { ManifestFile, Pipeline, Place } from "../model/pipeline.ts";
 import { hasPlaceholder, showPlaceholders, sourcesIn } from "../model/placeholders.ts";
 import type { Tokens } from "../template/expression.ts";
 import type { YamlNode } from "../template/yaml.ts";
+import { type CrawlerSchemas, readAutodiscovery } from "./autodiscovery.ts";
 import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
 import { manifestKeys } from "./schema.ts";
 import { ScmReader } from "./scms.ts";
 import { readSteps } from "./steps.ts";
-import { NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
+import { NO_COMPOSE } from "./unsupported.ts";
 
 /** The Updatecli release, 0.120, whose manifests Bumpline matches. */
 const MATCHED_MINOR = 120;
@@ -31,6 +32,7 @@ export async function readDocument(
   file: ManifestFile,
   rendering: Rendering,
   reader: Reader,
+  crawlers: CrawlerSchemas | undefined,
 ): Promise<Document> {
   const root: Part = { node, label: "", at: node?.at ?? 0 };
   const id = await pipelineIdOf(root, file, rendering.tokens, reader);
@@ -41,14 +43,12 @@ export async function readDocument(
       : reader.require(root, manifestKeys, "outside").data) ?? {};
   if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
   if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);
-  const [discovery, policies] = [partAt(root, "autodiscovery"), partAt(root, "policies")];
-  if (discovery.node && (discovery.node.type !== "map" || discovery.node.entries.length > 0)) {
-    reader.reject({ ...discovery, label: "" }, `${NO_AUTODISCOVERY}; write a source and a target for each dependency`);
-  }
+  const policies = partAt(root, "policies");
   if (policies.node) reader.reject({ ...policies, label: "" }, NO_COMPOSE);
 
   const scmReader = new ScmReader(root, reader);
   const steps = await readSteps(root, { reader, scmReader, expressions });
+  const autodiscovery = await readAutodiscovery(partAt(root, "autodiscovery"), crawlers, scmReader, reader);
   for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
   for (const step of steps) if (step.defect) step.defect = showPlaceholders(step.defect, { expressions });
   const credentials = sourcesIn(reader.secretFields, { expressions });
@@ -65,6 +65,7 @@ export async function readDocument(
     scms: Object.fromEntries(scmReader.scms),
     actions: scmReader.actions,
     expressions,
+    ...(autodiscovery && { autodiscovery }),
   };
   const dependsOn = (keys.dependson ?? []).map((other, at) => {
     return { id: other, place: reader.placeOf(partAt(root, "dependson", at).at) };

@@ -3,7 +3,7 @@ import { messageOf } from "../base/errors.ts";
 import type { InputFile, ManifestFile, Problem } from "../model/pipeline.ts";
 import { compareText } from "../template/values.ts";
 import type { DirectoryEntry } from "../workspace/types.ts";
-import { COMPOSE_FILES, NO_AUTODISCOVERY, NO_COMPOSE } from "./unsupported.ts";
+import { COMPOSE_FILES, NO_COMPOSE } from "./unsupported.ts";
 
 /** The part of a workspace's `Tree` that finding manifests needs. */
 export interface FileReader {
@@ -49,7 +49,8 @@ async function whyNoDefaults(files: FileReader): Promise<Problem> {
   const compose = COMPOSE_FILES.find((name) => names.includes(name));
   if (compose) return { file: compose, severity: "error", message: NO_COMPOSE };
   if (names.includes("updatecli.d")) return noManifest("updatecli.d");
-  const message = `no manifest found in updatecli.yaml or updatecli.d; name one with --config (${NO_AUTODISCOVERY})`;
+  const message =
+    "no manifest found in updatecli.yaml or updatecli.d; name one with --config, or run `bumpline init` to write one for the dependencies that `bumpline outdated` lists";
   return { file: "updatecli.yaml", severity: "error", message };
 }
 

@@ -10,6 +10,7 @@ import { render } from "../template/render.ts";
 import { TemplateError } from "../template/syntax/tree.ts";
 import { type Dict, deepCopy } from "../template/values.ts";
 import { isNull, parseYaml } from "../template/yaml.ts";
+import type { CrawlerSchemas } from "./autodiscovery.ts";
 import { type Document, defaultName, readDocument } from "./document.ts";
 import { orderPipelines } from "./order.ts";
 import { Reader } from "./reader.ts";
@@ -29,6 +30,8 @@ export interface LoadInput {
   masker: Masker;
   /** Epoch milliseconds. */
   now: () => number;
+  /** Without them, a manifest that has `autodiscovery` is rejected. */
+  crawlers?: CrawlerSchemas;
   /** Awaited before each manifest: a server can yield to other requests, or throw to stop. */
   beforeFile?(): Promise<void>;
 }
@@ -105,7 +108,7 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
     for (const node of written.length === 0 && nodes.length > 0 ? [undefined] : written) {
       if (node) hideLikelySecrets(node, masker);
       const reader = new Reader(placeOf, masker, variables);
-      const document = await readDocument(node, file, { tokens, budget, now }, reader);
+      const document = await readDocument(node, file, { tokens, budget, now }, reader, input.crawlers);
       const { pipeline } = document;
       if (reader.fatalErrors.length === 0) outcome.documents.push(document);
       else

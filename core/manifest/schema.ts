@@ -23,7 +23,7 @@ export const manifestKeys = z.object({
   targets: part("Steps that change something, by id."),
   actions: part("Pull requests, by id."),
   pullrequests: part("Deprecated: use actions."),
-  autodiscovery: part("Not supported."),
+  autodiscovery: part("Crawlers that find dependencies and generate a manifest for each."),
   policies: part("Not supported."),
 });
 
@@ -54,6 +54,17 @@ export const stepKeys = {
 };
 
 export type StepKeys = z.infer<typeof stepKeys.condition> & z.infer<typeof stepKeys.target>;
+
+export const autodiscoveryKeys = z.object({
+  crawlers: part("The crawlers to run, each with its settings."),
+  scmid: text("The scm whose files are searched and updated. Default: the current folder."),
+  actionid: text("The action that opens the pull requests."),
+  pullrequestid: text("Deprecated: use actionid."),
+  groupby: z
+    .enum(["all", "individual"])
+    .optional()
+    .describe("One branch and pull request for all dependencies, or one for each. Default: all."),
+});
 
 export const scmKeys = z.object({
   kind: text("github or git."),

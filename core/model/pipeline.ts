@@ -52,6 +52,8 @@ export interface Step {
   place: Place;
   /** Why the step cannot run (an unknown kind, a bad spec). It fails when reached, and other steps go on. */
   defect?: string;
+  /** Why the step is skipped without being run, as for a dependency that autodiscovery cannot update. */
+  skipReason?: string;
 }
 
 export interface Scm {
@@ -70,6 +72,19 @@ export interface Action {
   place: Place;
 }
 
+export interface CrawlerUse {
+  name: string;
+  /** As written; the crawler's schema has accepted them. */
+  settings: unknown;
+}
+
+export interface Autodiscovery {
+  crawlers: CrawlerUse[];
+  groupBy: "all" | "individual";
+  scmId?: string;
+  actionId?: string;
+}
+
 export interface Pipeline {
   /** The `pipelineid`. Pipelines that share one share a branch. */
   id: string;
@@ -84,6 +99,8 @@ export interface Pipeline {
   actions: Action[];
   /** The template expressions that the placeholders stand for. */
   expressions: Expression[];
+  /** Present until `expandAutodiscovery` has replaced it by generated pipelines. */
+  autodiscovery?: Autodiscovery;
 }
 
 export interface InputFile {

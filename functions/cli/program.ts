@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import project from "../../package.json" with { type: "json" };
+import * as dependencies from "./commands/dependencies.ts";
 import * as hosted from "./commands/hosted.ts";
 import * as init from "./commands/init.ts";
 import * as latest from "./commands/latest.ts";
@@ -13,9 +14,13 @@ export function createProgram(): Command {
     .version(project.version)
     .enablePositionalOptions()
     .showHelpAfterError("(add --help for usage)")
-    .addHelpText("after", examples("latest helm/helm --kind stable", "diff -c updatecli.d -v values.yaml", "serve"));
+    .addHelpText(
+      "after",
+      examples("outdated", "latest helm/helm --kind stable", "diff -c updatecli.d -v values.yaml", "serve"),
+    );
 
   latest.register(program);
+  dependencies.register(program);
   init.register(program);
   manifests.registerRuns(program);
   manifests.registerValidate(program);

@@ -3,7 +3,7 @@
  * template wherever a value can stand. Nothing is required, since a key may come from a partial or in another case.
  */
 import type * as z from "zod";
-import { actionKeys, manifestKeys, scmKeys, stepKeys } from "../../core/manifest/schema.ts";
+import { actionKeys, autodiscoveryKeys, manifestKeys, scmKeys, stepKeys } from "../../core/manifest/schema.ts";
 import { shapeOf } from "../../core/manifest/shape.ts";
 import { type Entry, STEP_ROLES, type Use } from "./catalog.ts";
 
@@ -87,7 +87,7 @@ function convertObject({ shape, catchall }: z.core.$ZodObjectDef, parts: Record<
   };
 }
 
-export function jsonSchema(catalog: Entry[]): Json {
+export function jsonSchema(catalog: Entry[], crawlerSettings: [name: string, settings: z.ZodType][]): Json {
   const withKinds = (use: Use, keys: z.ZodType, older: string[] = []) => {
     const entries = catalog.filter(({ uses }) => uses.includes(use));
     const kind = choice([...entries.map(({ name }) => name), ...older]);
@@ -100,6 +100,8 @@ export function jsonSchema(catalog: Entry[]): Json {
     return { ...convert(keys, { kind, transformers }), allOf };
   };
   const byId = (use: Use) => ({ type: ["object", "null"], additionalProperties: ref(use) });
+  const settings = Object.fromEntries(crawlerSettings.map(([name, schema]) => [name, convert(schema)]));
+  const crawlers = { type: ["object", "null"], properties: settings, additionalProperties: false };
   const refused = { type: "null" };
 
   return {
@@ -109,7 +111,7 @@ export function jsonSchema(catalog: Entry[]): Json {
     ...convert(manifestKeys, {
       ...Object.fromEntries([...STEP_ROLES, "scm" as const, "action" as const].map((use) => [`${use}s`, byId(use)])),
       pullrequests: byId("action"),
-      autodiscovery: refused,
+      autodiscovery: convert(autodiscoveryKeys, { crawlers }),
       policies: refused,
     }),
     definitions: {

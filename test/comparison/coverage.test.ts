@@ -7,11 +7,13 @@ import { FIXED_HOST_KINDS, waysOut } from "./loopback.ts";
 
 const cases = readCases();
 const stepsOf = (role) => cases.flatMap(({ manifest }) => Object.values(manifest[`${role}s`] ?? {}));
+/** Updatecli has no such kinds. */
+const OWN_KINDS = ["gitref", "version"];
 const ROLES = ["source", "condition", "target"];
 
 test("every kind that can be pointed at loopback is compared in every role", async () => {
   const missing = [];
-  for (const name of kindNames.filter((name) => !FIXED_HOST_KINDS.includes(name))) {
+  for (const name of kindNames.filter((name) => ![...FIXED_HOST_KINDS, ...OWN_KINDS].includes(name))) {
     const kind = await loadKind(name);
     const lacking = ROLES.filter((role) => kind[role] && !stepsOf(role).some((step) => step.kind === name));
     missing.push(...lacking.map((role) => `${name} ${role}`));

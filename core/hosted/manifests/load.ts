@@ -1,6 +1,8 @@
 import { setImmediate as turn } from "node:timers/promises";
 import { invalid } from "../../base/errors.ts";
 import type { Masker } from "../../base/text/masker.ts";
+import { crawlerSchemas } from "../../discovery/registry.ts";
+import { expandAutodiscovery } from "../../engine/autodiscovery.ts";
 import { createRun } from "../../engine/run.ts";
 import type { Journal } from "../../engine/types.ts";
 import { type FileReader, findManifests } from "../../manifest/find.ts";
@@ -21,12 +23,14 @@ interface LoadOptions {
   now(): number;
   /** How long rendering and checking may take in all. Each template has its own limits too. */
   limitMs: number;
+  /** Whether to run the crawlers of `autodiscovery`, which reads much of a repository. Default: true. */
+  discover?: boolean;
 }
 
 /** Reads a pipeline's manifests and values, and renders them with its secrets as the whole environment. Nothing is masked. */
 export async function loadPipeline(
   { manifests, values, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
-  { host, secrets, masker, journal, now, limitMs }: LoadOptions,
+  { host, secrets, masker, journal, now, limitMs, discover = true }: LoadOptions,
 ): Promise<LoadedManifests & { home?: HomeRepository }> {
   const services = hostedServices(host, { secrets }, masker, now);
   const run = createRun({ pipelines: [], options: { mode: "diff", commit: false, push: false }, services, journal });
@@ -46,6 +50,7 @@ export async function loadPipeline(
     env: secrets,
     masker,
     now,
+    crawlers: crawlerSchemas,
     beforeFile: yieldWithin(limitMs, now),
   });
   const searchProblems = found.flatMap(({ problems }) => problems);
@@ -58,7 +63,16 @@ export async function loadPipeline(
     .filter(({ severity }) => severity === "error")
     .map(({ file, message }) => ({ name: file, place: { file }, error: `${file}: ${message}` }));
   const pipelines = loaded.pipelines.map((pipeline) => withLocalScm(pipeline, home));
-  return { pipelines, rejected: [...loaded.rejected, ...missing], problems, home };
+  const context = { ...run, services: hostedServices(host, { secrets, home }, masker, now) };
+  const expanded = discover
+    ? await expandAutodiscovery(pipelines, context, { throwTransient: true })
+    : { pipelines, rejected: [] };
+  return {
+    pipelines: expanded.pipelines,
+    rejected: [...loaded.rejected, ...missing, ...expanded.rejected],
+    problems,
+    home,
+  };
 }
 
 /** Lets the service answer others between manifests, and gives up on a set that takes too long. */
@@ -80,7 +94,9 @@ async function readValues(source: Source, homeFiles: FileReader): Promise<InputF
 
 /** `scmid: local` means the repository of the current folder. */
 function withLocalScm(pipeline: Pipeline, home: HomeRepository | undefined): Pipeline {
-  const isUsed = [...pipeline.steps, ...pipeline.actions].some(({ scmId }) => scmId === "local");
+  const isUsed = [...pipeline.steps, ...pipeline.actions, pipeline.autodiscovery ?? { scmId: undefined }].some(
+    ({ scmId }) => scmId === "local",
+  );
   if (!isUsed || Object.hasOwn(pipeline.scms, "local")) return pipeline;
   if (!home) throw invalid(`${pipeline.place.file}: "scmid: local" needs a home repository`);
   return { ...pipeline, scms: { ...pipeline.scms, local: homeScm(home) } };

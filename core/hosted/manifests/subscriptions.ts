@@ -29,7 +29,7 @@ function repositoryReadBy(
   home: HomeRepository | undefined,
 ): string | undefined {
   if (type !== "source") return undefined;
-  if (kind === "githubrelease") return nameIn(spec);
+  if (kind === "githubrelease" || kind === "gitref") return nameIn(spec);
   if (kind !== "gittag") return undefined;
   return nameIn(spec) ?? nameIn(scmId === undefined ? home : scms[scmId]?.spec);
 }

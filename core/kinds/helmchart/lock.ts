@@ -9,7 +9,7 @@ import { inVersionOrder } from "../remote/choose.ts";
 import { readValue, setValue } from "./chart-files.ts";
 import { type Dependency, dependency, lockDigest } from "./lock-digest.ts";
 import { highestWithin, readChart } from "./repository.ts";
-import { isOci, isWeb, type Spec } from "./spec.ts";
+import { type ChartSettings, isOci, isWeb } from "./spec.ts";
 
 const REMEDY = "set skippackaging and run `helm dependency update` in a shell target";
 
@@ -19,7 +19,7 @@ const listing = z.object({ dependencies: z.array(dependency).nullish() });
  * Call before editing `file`, and call the result afterwards: it brings the chart's lock in step with any dependency
  * that changed. Helm is not needed, and nothing is downloaded into `charts/`.
  */
-export async function watchDependencies(spec: Spec, file: string, context: StepContext) {
+export async function watchDependencies(spec: ChartSettings, file: string, context: StepContext) {
   const lockFile = file.replace(/\.yaml$/, ".lock");
   const isLocked = /(^|\/)(Chart|requirements)\.yaml$/.test(file) && (await context.workspace.read(lockFile));
   const before = isLocked ? await readDependencies(file, context) : undefined;

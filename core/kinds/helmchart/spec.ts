@@ -29,10 +29,12 @@ export const spec = z.object({
 
 export type Spec = z.infer<typeof spec>;
 
+export type ChartSettings = Pick<Spec, "name" | "versionincrement" | "skippackaging">;
+
 export const isOci = (url: string) => url.startsWith("oci://");
 export const isWeb = (url: string) => /^https?:\/\//i.test(url);
 
-export function incrementsOf({ versionincrement }: Spec): (typeof INCREMENTS)[number][] {
+export function incrementsOf({ versionincrement }: ChartSettings): (typeof INCREMENTS)[number][] {
   return (versionincrement || "minor")
     .split(",")
     .flatMap((part) => INCREMENTS.filter((known) => known === part.trim()));

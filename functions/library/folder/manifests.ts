@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { Environment } from "../../../core/base/environment.ts";
 import { codeOf, invalid, messageOf } from "../../../core/base/errors.ts";
 import type { Masker } from "../../../core/base/text/masker.ts";
+import { crawlerSchemas } from "../../../core/discovery/registry.ts";
 import { findManifests } from "../../../core/manifest/find.ts";
 import { loadManifests } from "../../../core/manifest/load.ts";
 import type { InputFile, LoadedManifests } from "../../../core/model/pipeline.ts";
@@ -27,7 +28,15 @@ export async function loadFromFolder(
   const values = (inputs.values ?? []).map((path) => readValues(folder, path));
   const found = await findManifests(inputs.config ?? [], folderTree(folder, createShell()));
   const inlineValues = inputs.valuesInline ?? [];
-  const loaded = await loadManifests({ manifests: found.manifests, values, inlineValues, env, masker, now: Date.now });
+  const loaded = await loadManifests({
+    manifests: found.manifests,
+    values,
+    inlineValues,
+    env,
+    masker,
+    now: Date.now,
+    crawlers: crawlerSchemas,
+  });
   return { ...loaded, problems: [...found.problems, ...loaded.problems] };
 }
 

@@ -1,6 +1,8 @@
 import type { Environment } from "../../../core/base/environment.ts";
 import { invalid } from "../../../core/base/errors.ts";
+import { expandAutodiscovery } from "../../../core/engine/autodiscovery.ts";
 import { type ExecuteOptions, execute } from "../../../core/engine/execute.ts";
+import { buildGraph } from "../../../core/engine/graph.ts";
 import { memoryJournal } from "../../../core/engine/journal.ts";
 import { createRun } from "../../../core/engine/run.ts";
 import { type Selection, selectPipelines } from "../../../core/engine/select.ts";
@@ -26,9 +28,7 @@ export async function runInFolder(request: LocalRun): Promise<Report> {
   const masker = maskerFor(env);
   const { pipelines: all, rejected, problems } = await loadFromFolder(folder, request, env, masker);
   for (const problem of problems) request.onProblem?.({ ...problem, message: masker.mask(problem.message) });
-  const pipelines = selectPipelines(all, request);
-  if (pipelines.length + rejected.length === 0) {
-    if (all.length > 0) throw invalid("no pipeline has the given ids and labels");
+  if (all.length + rejected.length === 0) {
     const unreported = request.onProblem ? [] : problems.map(({ file, message }) => masker.mask(`${file}: ${message}`));
     throw invalid(["no manifest was loaded", ...unreported].join("; "));
   }
@@ -38,7 +38,12 @@ export async function runInFolder(request: LocalRun): Promise<Report> {
   const options = { mode, commit, push, existingOnly, cleanGitBranches, disableChangelog, runUrl };
   const services = localServices(folder, env, masker);
   try {
-    const run = createRun({ pipelines, options, services, journal: memoryJournal() });
+    const context = createRun({ pipelines: [], options, services, journal: memoryJournal() });
+    const expanded = await expandAutodiscovery(selectPipelines(all, request), context);
+    const pipelines = selectPipelines(expanded.pipelines, request);
+    rejected.push(...expanded.rejected);
+    if (pipelines.length + rejected.length === 0) throw invalid("no pipeline has the given ids and labels");
+    const run = { ...context, pipelines, graph: buildGraph(pipelines) };
     return await execute(run, { rejected, ...request.watch?.(run) });
   } finally {
     services.close();

@@ -43,7 +43,7 @@ describe("which files load", () => {
   });
 
   it.each([
-    [{}, [], /^updatecli.yaml: error: no manifest found.*--config \(autodiscovery is not supported\)/],
+    [{}, [], /^updatecli.yaml: error: no manifest found.*--config, or run `bumpline init`/],
     [{ "updatecli.d/notes.txt": "" }, [], /^updatecli.d: error: no manifest found/],
     [{ "updatecli-compose.yaml": "" }, [], /^updatecli-compose.yaml: error: compose files/],
     [named("a.yaml"), ["a.yaml", "b.yaml"], /^b.yaml: error: no such file or folder$/],

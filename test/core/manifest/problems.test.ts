@@ -73,7 +73,10 @@ describe("what refuses a manifest", () => {
       "actions: {a: {kind: github/pullrequest, scmid: local}}\npullrequests: {b: {}}",
       '2: pullrequests: cannot stand beside "actions"',
     ],
-    ["autodiscovery:\n  crawlers: {helm: {}}", "1: autodiscovery is not supported"],
+    [
+      "autodiscovery:\n  crawlers: {bazel: {}}",
+      '2: autodiscovery.crawlers.bazel: the crawler "bazel" is not supported',
+    ],
     ["policies:\n  - policy: ghcr.io/a/b", "1: compose files and their policies are not supported"],
     ...["gitlab", "gitea", "bitbucket", "stash", "azuredevops"].flatMap((forge) => [
       [`scms: {a: {kind: ${forge}}}`, `the kind "${forge}" is not supported: GitHub is the only forge`],

@@ -31,7 +31,7 @@ describe("an editor with the schema", () => {
 
   it.each([
     ["soruces: {}", "/soruces"],
-    ["autodiscovery: {crawlers: {}}", "/autodiscovery"],
+    ["autodiscovery: {crawlers: {helm: {digest: perhaps}}}", "/autodiscovery/crawlers/helm/digest"],
     [source("kind: shel"), "/sources/a/kind"],
     ["targets: {a: {kind: githubrelease}}", "/targets/a/kind"],
     [source("kind: Shell, spec: {comand: x}"), "/sources/a/spec/comand"],

@@ -1,4 +1,5 @@
 import { Masker } from "../../../core/base/text/masker.ts";
+import { crawlerSchemas } from "../../../core/discovery/registry.ts";
 import { loadManifests } from "../../../core/manifest/load.ts";
 
 export const inputFile = (path, content) => ({ path, bytes: Buffer.from(content) });
@@ -16,6 +17,7 @@ export async function load(manifests, { values = [], inlineValues = [], partials
     inlineValues,
     env,
     masker,
+    crawlers: crawlerSchemas,
     now: () => Date.UTC(2025, 2, 9, 8, 7, 6),
   });
   const lines = (wanted) =>

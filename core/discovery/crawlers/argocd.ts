@@ -1,0 +1,47 @@
+import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
+import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
+import { gitRefDependency } from "../git-ref.ts";
+import { imageDependency, usualTitle } from "../image.ts";
+import { slice } from "../located.ts";
+import { type Auths, auths, crawlerSettings, isListed } from "../settings.ts";
+import { tagForm } from "../tag-form.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
+
+export default defineCrawler({
+  settings: crawlerSettings({ auths }, chartRules),
+  matches: isYaml,
+
+  async crawl(file, { settings }) {
+    if (!file.text.includes("repoURL")) return [];
+    return (await documentsOf(file))
+      .flatMap((root) => [at(root, "spec"), at(root, "spec", "template", "spec")])
+      .flatMap((spec) => [at(spec, "source") ?? [], itemsAt(spec, "sources")].flat())
+      .flatMap((source) => [...revisionOf(file, source, settings.auths), ...imagesOf(file, source, settings.auths)]);
+  },
+});
+
+function revisionOf(file: SourceFile, source: Node, auths: Auths): Dependency[] {
+  const [url, chart] = [textAt(source, "repoURL"), textAt(source, "chart")];
+  const version = locatedAt(file, source, "targetRevision");
+  if (!url) return [];
+  if (!chart && !url.startsWith("oci://")) {
+    // Most of these follow a branch of the repository that they are in.
+    if (!version || !tagForm(version.text)) return [];
+    const title = `deps(argocd): bump "${url}" in ArgoCD manifest "${file.path}"`;
+    return [gitRefDependency(url, version, title, { repositories: isListed(url) })];
+  }
+  const isWhole = !chart || (url.startsWith("oci://") && url.endsWith(`/${chart}`));
+  const { name, repository } = isWhole
+    ? splitOciChart(url)
+    : { name: chart, repository: url.includes("://") ? url : `oci://${url}` };
+  const title = `deps(helm): bump Helm chart "${name}" in ArgoCD manifest "${file.path}"`;
+  return [chartDependency({ name, repository, offset: source.start, version, title }, auths)];
+}
+
+/** `kustomize.images` entries are `[old=]image:tag`. */
+function imagesOf(file: SourceFile, source: Node, auths: Auths): Dependency[] {
+  return itemsAt(source, "kustomize", "images")
+    .flatMap((entry) => locatedAt(file, entry) ?? [])
+    .map((entry) => slice(entry, entry.text.indexOf("=") + 1))
+    .map((image) => imageDependency(image, { auths, digest: false, title: usualTitle("argocd") }));
+}

@@ -1,0 +1,37 @@
+import { posix } from "node:path";
+import { defineCrawler } from "../crawler.ts";
+import { imageDependency, imageSettings, usualTitle } from "../image.ts";
+import { expandVariables, joined } from "../located.ts";
+import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
+import { at, documentsOf, locatedAt, textAt } from "../yaml.ts";
+
+const COMPOSE_FILE = /^(docker-)?compose.*\.ya?ml$|^docker-stack.*\.ya?ml$|[.-](docker-)?compose\.ya?ml$/;
+
+export default defineCrawler({
+  settings: crawlerSettings(
+    { ...imageSettings, filematch: patterns("The files' names. Default: those of Compose and of docker stack.") },
+    { images: names("Starts of images."), services: names("Services."), archs: names("Architectures in platform.") },
+  ),
+
+  matches: (path, { filematch }) =>
+    filematch?.length ? isNamedLike(path, filematch) : COMPOSE_FILE.test(posix.basename(path)),
+
+  async crawl(file, { settings }) {
+    const [root] = await documentsOf(file);
+    // The first version of the format has no `services` key.
+    const services = at(root, "services") ?? (at(root, "version") ? undefined : root);
+    return (services?.children ?? []).flatMap(([service, node]) => {
+      const written = locatedAt(file, node, "image");
+      if (!written) return [];
+      const reference = expandVariables(written);
+      const matchers = () => ({
+        images: startsWithListed(joined(reference)),
+        services: isListed(service),
+        archs: isListed(textAt(node, "platform").split("/")[1] ?? ""),
+      });
+      const dependency = imageDependency(reference, { ...settings, title: usualTitle("dockercompose"), matchers });
+      // There, `image` names what is built, and a digest would make the build fail.
+      return at(node, "build") ? { ...dependency, skipped: "this file builds the image" } : dependency;
+    });
+  },
+});

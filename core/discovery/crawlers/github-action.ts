@@ -1,0 +1,114 @@
+import { posix } from "node:path";
+import * as z from "zod";
+import { endpointsFor } from "../../clients/github/endpoints.ts";
+import { endOfLine } from "../../formats/splice.ts";
+import { credentialFields } from "../../model/github-credentials.ts";
+import { type CrawlContext, type Dependency, DIGEST, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
+import { isCommit, refSources } from "../git-ref.ts";
+import { type Followed, imageDependency } from "../image.ts";
+import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located, slice } from "../located.ts";
+import { auths, crawlerSettings, flag, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
+import { tagForm } from "../tag-form.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt } from "../yaml.ts";
+
+const credential = z.object({
+  kind: z.string().optional().describe("No effect: every host is asked through git's own protocol."),
+  token: credentialFields.token,
+  app: credentialFields.app,
+});
+
+const settings = crawlerSettings(
+  {
+    files: patterns("The workflows' names. Default: *.yaml, *.yml."),
+    actions: patterns("The names of the folders whose action.yml is read. Default: all."),
+    digest: flag("Pins actions to commits, and images to digests. A pin is always kept in step. Default: true."),
+    credentials: z.record(z.string(), credential).optional().describe("Credentials for actions, by host."),
+    credentialsdocker: auths,
+  },
+  { actions: namesWithVersions("Actions and images") },
+);
+
+type Context = CrawlContext<z.infer<typeof settings>>;
+
+const WORKFLOW = /(^|\/)\.(github|gitea|forgejo)\/workflows\/[^/]+$/;
+const ACTION = /(^|\/)action\.ya?ml$/;
+const USES = /^(?:(https?:\/\/[^/]+|[^/]+\.[^/]+)\/)?([\w.-]+\/[\w.-]+)(\/[^@]*)?@(\S+)$/;
+/** A pinned commit's comment, as Dependabot, Renovate, pinact and ratchet write it. */
+const COMMENT =
+  /^(["']?[ \t]+#[ \t]*(?:renovate:[ \t]*)?(?:(?:pin[ \t]*)?@|tag[ \t]*=[ \t]*|ratchet:[^@\s]+@)?)([\w][\w./+-]*)/;
+
+const IMAGE_TITLES: Record<Followed, string> = { tag: "image", both: "image digest for", digest: "image digest" };
+
+export default defineCrawler({
+  settings,
+
+  matches(path, { files, actions }) {
+    if (WORKFLOW.test(path)) return files?.length ? isNamedLike(path, files) : isYaml(path);
+    return ACTION.test(path) && (!actions?.length || isNamedLike(posix.dirname(path), actions));
+  },
+
+  async crawl(file, context) {
+    const [root] = await documentsOf(file);
+    const jobs = [...itemsAt(root, "jobs"), at(root, "runs")];
+    const uses = jobs
+      .flatMap((job) => [job, ...itemsAt(job, "steps")])
+      .flatMap((owner) => locatedAt(file, owner, "uses") ?? []);
+    const containers = jobs
+      .flatMap((job) => [at(job, "container"), ...itemsAt(job, "services")])
+      .flatMap((container) => locatedAt(file, at(container, "image") ?? container) ?? []);
+    const isImage = ({ text }: Located) => text.startsWith("docker://");
+    const images = [...containers, ...[...uses, locatedAt(file, root, "runs", "image") ?? []].flat().filter(isImage)];
+    return [
+      ...images.map((image) => imageOf(image, context.settings)),
+      ...uses.filter((one) => !isImage(one)).flatMap((one) => actionOf(file, one, context)),
+    ];
+  },
+});
+
+function imageOf(written: Located, { digest, credentialsdocker }: Context["settings"]): Dependency {
+  return imageDependency(slice(written, written.text.startsWith("docker://") ? "docker://".length : 0), {
+    digest,
+    auths: credentialsdocker,
+    title: (name, followed) => `deps: bump Docker ${IMAGE_TITLES[followed]} "${name}"`,
+    matchers: (name, tag) => ({ actions: isNamed([name, `docker://${name}`, written.text], tag) }),
+  });
+}
+
+function actionOf(file: SourceFile, uses: Located, { settings, env }: Context): Dependency[] {
+  const [, host, repository, path = "", written] = USES.exec(uses.text) ?? [];
+  if (!repository || !written || uses.text.startsWith(".")) return [];
+  const ref = slice(uses, uses.text.length - written.length);
+  const end = ref.offset + written.length;
+  const restOfLine = file.text.slice(end, endOfLine(file.text, end));
+  const [, opening = "", noted] = COMMENT.exec(restOfLine) ?? [];
+  const isPinned = isCommit(written) || (/^[\da-f]{7,39}$/.test(written) && !tagForm(written));
+
+  const current = (isPinned && noted) || written;
+  const fullName = `${host ? `${host}/` : ""}${repository}${path}`;
+  const matchers = { actions: isNamed([fullName, repository], current) };
+  const finding = { name: repository, current, offset: ref.offset, matchers };
+  if (hasVariable(uses.text)) return [{ ...finding, skipped: IS_VARIABLE }];
+  if (uses.escaped) return [{ ...finding, skipped: IS_ESCAPED }];
+  if (isPinned && !noted)
+    return [{ ...finding, skipped: "it is pinned to a commit, and no comment names the version" }];
+
+  const server = host ? (host.includes("://") ? host : `https://${host}`) : endpointsFor(env).serverUrl;
+  const { token, app } =
+    settings.credentials?.[host ? new URL(server).hostname : "github.com"] ??
+    settings.credentials?.[new URL(server).hostname] ??
+    {};
+  const { source, digest } = refSources({ url: `${server}/${repository}.git`, ...{ token, app } }, current);
+  const update = { ...finding, title: `deps: bump ${fullName} GitHub workflow`, source };
+
+  // Inside brackets, or before more text, there is no room for the comment that a pin needs.
+  const [closing] = /^["']?(?=[ \t]*$|[ \t]+#)/.exec(restOfLine) ?? [];
+  const isBlockScalar = !uses.plain && closing === "";
+  if (isPinned || ((settings.digest ?? true) && closing !== undefined && !isBlockScalar)) {
+    const keepsComment = noted !== undefined && (isPinned || tagForm(noted));
+    const edit = keepsComment
+      ? { start: ref.offset, end: end + opening.length + noted.length, to: `${DIGEST}${opening}${VERSION}` }
+      : { start: ref.offset, end: end + (closing?.length ?? 0), to: `${DIGEST}${closing} # ${VERSION}` };
+    return [{ ...update, digest, edits: [edit] }];
+  }
+  return [source ? { ...update, edits: [editOf(ref)] } : { ...finding, skipped: `"${written}" is no version` }];
+}

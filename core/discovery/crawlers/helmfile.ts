@@ -1,0 +1,56 @@
+import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
+import { type CrawlContext, defineCrawler, type SourceFile } from "../crawler.ts";
+import { auths, crawlerSettings } from "../settings.ts";
+import { documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../yaml.ts";
+
+const matches = (path: string) => isYaml(path) || /\.ya?ml\.gotmpl$/.test(path);
+
+export default defineCrawler({
+  settings: crawlerSettings({ auths }, chartRules),
+  matches,
+
+  async crawl(file, context) {
+    if (!/^\W*releases\W*:/m.test(file.text) || !file.text.includes("chart")) return [];
+    const releases = (await documentsOf(file)).flatMap((root) => itemsAt(root, "releases"));
+    const own = await repositoriesIn(file);
+    const found = releases.map(async (release) => {
+      const chart = textAt(release, "chart");
+      const [, alias, name] = /^([^./][^/]*)\/(.+)$/.exec(chart) ?? [];
+      if (!alias || !name) return [];
+      const known = own.get(alias) ?? (await context.shared("repositories", () => allRepositories(context))).get(alias);
+      const version = locatedAt(file, release, "version");
+      // With neither a repository nor a version, `charts/app` is a folder.
+      if (!known && !version) return [];
+      const reference = {
+        ...(chart.startsWith("oci://") ? splitOciChart(chart) : { name, repository: known ?? "" }),
+        noRepository: `no helmfile says for certain which repository "${alias}" is`,
+        offset: release.start,
+        version,
+        title: `Bump "${textAt(release, "name")}" Helm Chart version for Helmfile "${file.path}"`,
+      };
+      return [chartDependency(reference, context.settings.auths)];
+    });
+    return (await Promise.all(found)).flat();
+  },
+});
+
+async function repositoriesIn(file: SourceFile): Promise<Map<string, string>> {
+  const entries = (await documentsOf(file)).flatMap((root) => itemsAt(root, "repositories"));
+  return new Map(
+    entries.map((entry) => {
+      const url = textAt(entry, "url");
+      return [textAt(entry, "name"), textAt(entry, "oci") === "true" ? `oci://${url.replace(/^\w+:\/\//, "")}` : url];
+    }),
+  );
+}
+
+/** Helmfiles often share their repositories through `bases`. A name that files disagree about stands for nothing. */
+async function allRepositories({ paths, read }: CrawlContext<unknown>): Promise<Map<string, string>> {
+  const all = new Map<string, string>();
+  for (const file of await Promise.all(paths.filter(matches).map((path) => read(path).catch(() => undefined)))) {
+    if (!file || !/^repositories:/m.test(file.text)) continue;
+    for (const [name, url] of await repositoriesIn(file).catch(() => []))
+      all.set(name, (all.get(name) ?? url) === url ? url : "");
+  }
+  return all;
+}

@@ -1,0 +1,26 @@
+import { defineCrawler } from "../crawler.ts";
+import { imageDependency, imageSettings, usualTitle } from "../image.ts";
+import { crawlerSettings, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
+import { documentsOf, itemsAt, locatedAt } from "../yaml.ts";
+
+const WORKFLOW = /(^|\/)\.woodpecker([^/]*|\/.+)\.ya?ml$/;
+
+export default defineCrawler({
+  settings: crawlerSettings(
+    { ...imageSettings, filematch: patterns("The files. Default: .woodpecker*.yaml, and those in .woodpecker/.") },
+    { images: names("Starts of images.") },
+  ),
+
+  matches: (path, { filematch }) => (filematch?.length ? isNamedLike(path, filematch) : WORKFLOW.test(path)),
+
+  async crawl(file, { settings }) {
+    const documents = await documentsOf(file);
+    return documents
+      .flatMap((root) => ["clone", "steps", "pipeline", "services"].flatMap((key) => itemsAt(root, key)))
+      .flatMap((step) => locatedAt(file, step, "image") ?? [])
+      .map((image) => {
+        const matchers = () => ({ images: startsWithListed(image.text) });
+        return imageDependency(image, { ...settings, title: usualTitle("woodpecker"), matchers });
+      });
+  },
+});

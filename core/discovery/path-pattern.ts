@@ -1,0 +1,30 @@
+import { invalid } from "../base/errors.ts";
+
+function nameMatcher(pattern: string): (name: string) => boolean {
+  if (/\[[^\]]*$/.test(pattern)) throw invalid(`the file pattern "${pattern}" has a stray [`);
+  const regex = new RegExp(
+    `^${pattern
+      .replace(/[.+(){}|$]/g, "\\$&")
+      .replaceAll("?", ".")
+      .replace(/\*+/g, ".*")}$`,
+  );
+  return (name) => regex.test(name);
+}
+
+const segmentsOf = (path: string) => path.split("/").filter((segment) => segment !== ".");
+
+/** Go's `filepath.Match`, as in Updatecli, except that a segment `**` stands for any number of folders. */
+export function matchesPath(pattern: string, path: string): boolean {
+  const names = segmentsOf(path);
+  // How many of the names the segments so far can have matched.
+  let counts = [0];
+  for (const segment of segmentsOf(pattern)) {
+    const matches = nameMatcher(segment);
+    const [fewest = Infinity] = counts;
+    counts =
+      segment === "**"
+        ? [...names.keys(), names.length].filter((count) => count >= fewest)
+        : counts.filter((count) => count < names.length && matches(names[count] ?? "")).map((count) => count + 1);
+  }
+  return counts.includes(names.length);
+}

@@ -1,0 +1,43 @@
+/** Which tags may follow a given one: those with the same prefix, number of parts and flavour. */
+import type { VersionFilter } from "../versions/filter.ts";
+import { releasesFrom } from "./filter.ts";
+
+export interface TagForm {
+  /** What every following tag starts and ends with, around its version. */
+  prefix: string;
+  suffix: string;
+  filter: VersionFilter;
+}
+
+const TAG = /^((?:[a-z][\w.]*[-/])*v?)(\d+(?:\.\d+)*)([-+_].*)?$/i;
+const PRERELEASE = String.raw`-(?:alpha|beta|rc|pre|preview|dev|next|canary)(?:[.-]?\d+)*`;
+const COMMIT = "-g?[0-9a-f]{7,40}";
+const DATE = /^20\d\d[01]\d[0-3]\d/;
+
+const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+/** Undefined when the tag is no version, such as `latest`, `bookworm` or a commit. */
+export function tagForm(tag: string): TagForm | undefined {
+  const [, prefix = "", numbers, tail = ""] = TAG.exec(tag) ?? [];
+  if (numbers === undefined) return undefined;
+  const [major = "", ...rest] = numbers.split(".");
+  // `sha-1234567`, `pr-12` and `1234567` are a build's names, not versions.
+  if (rest.length === 0 && (prefix.length > 1 || (major.length > 6 && !DATE.test(major)))) return undefined;
+
+  const [prerelease = ""] = rest.length < 3 ? (new RegExp(`^${PRERELEASE}(?![a-z\\d])`).exec(tail) ?? []) : [];
+  // `1.2-dev` is a flavour of 1.2, as in Chainguard's images.
+  const stage = /\d/.test(prerelease) || /^-(alpha|beta|rc)/.test(prerelease) ? prerelease : "";
+  const flavour = tail.slice(stage.length);
+  const hasCommit = new RegExp(`^${COMMIT}(?![a-z\\d])`).exec(flavour)?.[0];
+  const suffix = flavour.slice(hasCommit?.length);
+  // Keeps `alpine:3` from becoming the snapshot `alpine:20240329`.
+  const first = major.length < 4 ? `\\d{1,${Math.max(major.length + 1, 3)}}` : `\\d{${major.length}}`;
+  const parts = (count: number) => String.raw`\.\d+`.repeat(count);
+  const version = `(${first}${parts(Math.min(rest.length, 2))}${stage && `(?:${PRERELEASE})?`})`;
+  const regex = `^${literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${hasCommit ? COMMIT : ""}${literal(suffix)}$`;
+  const filter: VersionFilter =
+    rest.length > 2
+      ? { kind: "stable", regex }
+      : { kind: "regex/semver", regex, pattern: releasesFrom(numbers + stage) };
+  return { prefix, suffix, filter };
+}
