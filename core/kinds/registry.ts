@@ -2,6 +2,8 @@ import type { Kind } from "../model/kind.ts";
 
 /** A kind's code, and its parser, load only when a manifest uses it. */
 const kinds: Record<string, () => Promise<{ default: Kind }>> = {
+  cargopackage: () => import("./cargopackage.ts"),
+  csv: () => import("./csv.ts"),
   dockerdigest: () => import("./dockerdigest/index.ts"),
   dockerfile: () => import("./dockerfile.ts"),
   dockerimage: () => import("./dockerimage/index.ts"),
@@ -24,7 +26,11 @@ const kinds: Record<string, () => Promise<{ default: Kind }>> = {
   shell: () => import("./shell/index.ts"),
   temurin: () => import("./temurin/index.ts"),
   "terraform/file": () => import("./hcl.ts"),
+  "terraform/lock": () => import("./terraform/lock.ts"),
+  "terraform/provider": () => import("./terraform/provider.ts"),
+  "terraform/registry": () => import("./terraform/registry.ts"),
   toml: () => import("./toml.ts"),
+  toolversions: () => import("./toolversions.ts"),
   xml: () => import("./xml.ts"),
   yaml: () => import("./yaml.ts"),
 };
