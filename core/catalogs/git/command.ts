@@ -3,6 +3,8 @@ import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
+import { isHttp } from "../../clients/git/address.ts";
+import { gitOnRemote } from "../../clients/git/remote.ts";
 import { displayUrl } from "../../clients/http/url.ts";
 import type { Tag } from "../../model/catalog.ts";
 import { tagsOfLines } from "./packets.ts";
@@ -13,6 +15,10 @@ const LOCAL_FORMAT = "%(refname:strip=2) %(objectname) %(*objectname) %(committe
 
 /** Asks the installed git. A folder may be anywhere inside a repository. */
 export async function tagsFromGit(place: string, { env, cwd = "." }: { env: Environment; cwd?: string }) {
+  if (isHttp(place)) {
+    const listing = await gitOnRemote({ processEnv: env }, { url: place }, ["ls-remote", "--tags", "--", place], { cwd });
+    return tagsOfLines(listing.split("\n"));
+  }
   const folder = resolve(cwd, place);
   const isFolder = (await stat(folder).catch(() => undefined))?.isDirectory();
   if (!isFolder) return tagsOfLines(await git(["-C", cwd, "ls-remote", "--tags", "--", place], place, env));

@@ -102,14 +102,14 @@ export class LsRefsParser {
   }
 }
 
-/** The reply to `GET info/refs`: the tags from a server of protocol v0 or v1, or nothing from one of v2. */
-export function parseAdvertisement(body: Buffer): Tag[] | undefined {
+/** The reply to `GET info/refs`: the tags from a server of protocol v0 or v1, or what one of v2 can do. */
+export function parseAdvertisement(body: Buffer): { tags: Tag[] } | { capabilities: string[] } {
   const hasPreamble = body.toString("latin1", 4, 14) === "# service=";
   const lines: string[] = [];
   readSection(body, hasPreamble ? readSection(body, 0, () => {}) : 0, (start, end) => {
     lines.push(body.toString("utf8", start, end));
   });
-  return lines[0] === "version 2" ? undefined : tagsOfLines(lines);
+  return lines[0] === "version 2" ? { capabilities: lines } : { tags: tagsOfLines(lines) };
 }
 
 /** Lines of `<id> <ref>`, where `<ref>^{}` gives an annotated tag's commit: v0's form, and that of `git ls-remote`. */

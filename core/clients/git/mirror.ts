@@ -1,20 +1,33 @@
 import { chmod, mkdir, mkdtemp, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
-import { BumplineError } from "../../base/errors.ts";
-import { displayUrl } from "../http/url.ts";
-import { type AddressOptions, type GitAddress, normalizeAddress, remoteOptions } from "./address.ts";
-import { GitError, type GitHost, type GitOptions, git, gitText, undefinedOnExit1 } from "./command.ts";
+import { type AddressOptions, type GitAddress, normalizeAddress } from "./address.ts";
+import { type GitHost, type GitOptions, git, gitText, undefinedOnExit1 } from "./command.ts";
+import { gitOnRemote } from "./remote.ts";
 
-/** Files go in and out as they are stored, whatever `.gitattributes` and the user's settings say. */
-const NO_CONVERSIONS = "* -text -filter -ident -working-tree-encoding\n";
+const BARE = "\tbare = true\n";
+const OTHER_OBJECT_FORMAT = /mismatched algorithms|does not support this repository's object format/;
+const SHA256_LENGTH = 64;
 
-/** Writes a new, empty repository. It saves starting `git init`, and takes none of the user's templates. */
-export async function writeGitFolder(folder: string, config: string, head = "main"): Promise<void> {
+export type ObjectFormat = "sha1" | "sha256";
+
+/**
+ * Writes a new, empty repository. It saves starting `git init`, and takes none of the user's templates.
+ * Files are converted by the repository's own `.gitattributes` alone, and no filter program runs.
+ */
+export async function writeGitFolder(
+  folder: string,
+  { config, head = "main", objectFormat }: { config: string; head?: string; objectFormat: ObjectFormat },
+): Promise<void> {
+  const format =
+    objectFormat === "sha256"
+      ? "[extensions]\n\tobjectformat = sha256\n[core]\n\trepositoryformatversion = 1\n"
+      : "[core]\n\trepositoryformatversion = 0\n";
+  const conversions = "\tautocrlf = false\n\tsafecrlf = false\n\teol = lf\n\tattributesFile = /dev/null\n";
   await Promise.all(["objects/info", "refs", "info"].map((name) => mkdir(join(folder, name), { recursive: true })));
   await writeFile(join(folder, "HEAD"), `ref: refs/heads/${head}\n`);
-  await writeFile(join(folder, "config"), `[core]\n\trepositoryformatversion = 0\n${config}`);
-  await writeFile(join(folder, "info/attributes"), NO_CONVERSIONS);
+  await writeFile(join(folder, "config"), format + conversions + config);
+  await writeFile(join(folder, "info/attributes"), "* -filter\n");
 }
 
 export interface GitServices extends GitHost, AddressOptions {
@@ -34,6 +47,7 @@ interface Store {
   queue: LimitFunction;
   /** Commits that are known to be here. */
   commits: Set<string>;
+  objectFormat: ObjectFormat;
 }
 
 /** A bare copy of as much of a remote as has been needed so far. It holds no credentials. */
@@ -53,14 +67,19 @@ export class Mirror {
   /** Mirrors of one address and purpose are the same folder, whichever credentials they use. */
   static async open(given: GitAddress, context: GitContext, purpose: "files" | "dates" = "files"): Promise<Mirror> {
     const address = normalizeAddress(given, context.services);
-    const store = await context.shared(`mirror ${purpose} ${address.url}`, async () => {
+    const store = await context.shared(`mirror ${purpose} ${address.url}`, async (): Promise<Store> => {
       const folder = await mkdtemp(join(await context.services.scratch(), "mirror-"));
       // A command's checkout borrows the objects, and may belong to another user.
       await chmod(folder, 0o755);
-      await writeGitFolder(folder, "\tbare = true\n");
-      return { folder, queue: pLimit(1), commits: new Set<string>() };
+      await writeGitFolder(folder, { config: BARE, objectFormat: "sha1" });
+      return { folder, queue: pLimit(1), commits: new Set(), objectFormat: "sha1" };
     });
     return new Mirror(store, address, context.services);
+  }
+
+  /** Known once something has been fetched. */
+  get objectFormat(): ObjectFormat {
+    return this.#store.objectFormat;
   }
 
   bytes(args: string[], options: GitOptions = {}): Promise<Buffer> {
@@ -101,34 +120,36 @@ export class Mirror {
     const fetch = (more: string[]) =>
       this.talk(["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules", ...more], refspecs);
     const whole = (await this.boundary()).length > 0 ? ["--unshallow"] : [];
-    await fetch([...(depth ? [`--depth=${depth}`] : whole), ...flags]).catch((error) => {
-      if (!/does not support shallow/.test(error.message)) throw error;
-      return fetch([]);
+    await fetch([...(depth ? [`--depth=${depth}`] : whole), ...flags]).catch(async (error) => {
+      if (/does not support shallow/.test(error.message)) return fetch([]);
+      if (this.objectFormat === "sha256" || !OTHER_OBJECT_FORMAT.test(error.message)) throw error;
+      await this.#useSha256();
+      return this.fetch(refspecs, depth, flags);
     });
   }
 
   /** Fetches a commit that no branch may lead to any more. */
   async need(sha: string): Promise<void> {
     if (this.#store.commits.has(sha)) return;
+    if (sha.length === SHA256_LENGTH) await this.#useSha256();
     if (!(await this.resolve(`${sha}^{commit}`))) await this.fetch([sha], 1);
     this.#store.commits.add(sha);
   }
 
   /** Runs a command against the remote. */
-  async talk(command: string[], refspecs: string[]): Promise<string> {
-    const options = await remoteOptions(this.address, this.services.guard);
-    return this.text([...command, "--", this.address.url, ...refspecs], options).catch((error) => {
-      throw error instanceof GitError ? explain(error, this.address) : error;
-    });
+  talk(command: string[], refspecs: string[]): Promise<string> {
+    const args = [...command, "--", this.address.url, ...refspecs];
+    return gitOnRemote(this.services, this.address, args, { ...this.#inside({}), cache: this.folder });
+  }
+
+  /** A mirror starts as SHA-1, since asking the remote first would cost every run a round trip. */
+  async #useSha256(): Promise<void> {
+    if (this.#store.objectFormat === "sha256") return;
+    await writeGitFolder(this.folder, { config: BARE, objectFormat: "sha256" });
+    this.#store.objectFormat = "sha256";
   }
 
   #inside(options: GitOptions): GitOptions {
-    return { cwd: this.folder, ...options, env: { GIT_DIR: this.folder, ...options.env } };
+    return { cwd: this.folder, ...options, env: { GIT_DIR: this.folder, GIT_ATTR_NOSYSTEM: "1", ...options.env } };
   }
-}
-
-function explain(error: GitError, { url, username }: GitAddress): BumplineError {
-  const remedy = username ? "check that the credentials are right and have the permission" : "it needs credentials";
-  const advice = error.fault === "denied" ? `; ${remedy}` : "";
-  return new BumplineError(error.fault, `${displayUrl(url)}: ${error.message}${advice}`, { cause: error });
 }

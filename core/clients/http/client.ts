@@ -1,11 +1,10 @@
-import { lookup } from "node:dns";
-import type { Agent, IncomingMessage, RequestOptions } from "node:http";
-import type { LookupFunction } from "node:net";
+import type { IncomingMessage } from "node:http";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, invalid, messageOf } from "../../base/errors.ts";
-import { proxyFor } from "./proxy.ts";
+import { type Route, routeTo } from "./proxy.ts";
+import { createSender, type Hop } from "./send.ts";
 import type { AddressGuard, HttpClient, HttpRequest, HttpResponse } from "./types.ts";
-import { basicAuth, displayUrl, parseHttpUrl, unescaped } from "./url.ts";
+import { basicAuth, displayUrl, keepsCredentials, parseHttpUrl, unescaped } from "./url.ts";
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const DEFAULT_MAX_BYTES = 128 * 1024 * 1024;
@@ -15,29 +14,14 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const PUBLIC_HEADERS = new Set(["accept", "accept-encoding", "content-type", "git-protocol", "user-agent"]);
 
 export interface HttpOptions {
-  /** Read for `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
+  /** Read for the proxies and the certificate authorities. */
   env?: Environment;
   guard?: AddressGuard;
 }
 
-interface Hop {
-  url: URL;
-  method: string;
-  headers: Record<string, string>;
-  body: string | Uint8Array | undefined;
-}
-
 /** Built on `node:http`: `fetch` takes longer to load than a whole look-up, and cannot check the address that it connects to. */
 export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpClient {
-  const agents = new Map<string, Promise<Agent>>();
-
-  function agentFor(url: URL): Promise<Agent> {
-    const proxy = proxyFor(url, env);
-    const key = `${url.protocol} ${proxy ?? ""}`;
-    const agent = agents.get(key) ?? createAgent(url, proxy, guard);
-    agents.set(key, agent);
-    return agent;
-  }
+  const send = createSender(env, guard);
 
   return async (request) => {
     const timeoutMs = request.timeoutMs ?? DEFAULT_TIMEOUT_MS;
@@ -46,18 +30,20 @@ export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpCli
     const timer = setTimeout(abort, timeoutMs);
     request.signal?.addEventListener("abort", abort);
     if (request.signal?.aborted) abort();
+    let route: Route = {};
     try {
       let hop = firstHop(request);
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
         guard?.checkUrl(hop.url);
-        const reply = await exchange(hop, await agentFor(hop.url), stop.signal, request);
+        route = routeTo(hop.url, env, guard);
+        const reply = await readReply(await send(hop, route.proxy, stop.signal), hop, request);
         const location = REDIRECTS.has(reply.status) ? reply.headers.location : undefined;
         if (location === undefined || request.followRedirects === false) return reply;
         hop = nextHop(hop, reply.status, location);
       }
       throw new BumplineError("bad-reply", `${displayUrl(request.url)} redirects more than ${MAX_REDIRECTS} times`);
     } catch (error) {
-      throw toHttpError(error, displayUrl(request.url), stop.signal.aborted);
+      throw toHttpError(error, displayUrl(request.url), stop.signal.aborted, route);
     } finally {
       clearTimeout(timer);
       request.signal?.removeEventListener("abort", abort);
@@ -65,43 +51,16 @@ export function createHttpClient({ env = {}, guard }: HttpOptions = {}): HttpCli
   };
 }
 
-function toHttpError(error: unknown, url: string, timedOut: boolean): BumplineError {
+function toHttpError(error: unknown, url: string, timedOut: boolean, { proxy, advice = "" }: Route): BumplineError {
+  const way = proxy ? ` through ${proxy.name}` : "";
+  if (timedOut) return new BumplineError("timeout", `${url} did not answer in time${way}${advice}`);
   if (error instanceof BumplineError) return error;
-  if (timedOut) return new BumplineError("timeout", `${url} did not answer in time`);
   const code = codeOf(error);
   if (code === "ERR_INVALID_CHAR" || code === "ERR_INVALID_HTTP_TOKEN") {
     return invalid(`the request to ${url} cannot be sent: ${messageOf(error)}`);
   }
-  return new BumplineError("unavailable", `no reply from ${url}: ${messageOf(error) || code}`, { cause: error });
-}
-
-function transportFor(url: URL) {
-  return url.protocol === "https:" ? import("node:https") : import("node:http");
-}
-
-async function createAgent(url: URL, proxy: string | undefined, guard: AddressGuard | undefined): Promise<Agent> {
-  if (proxy) {
-    if (url.protocol === "http:") return new (await import("http-proxy-agent")).HttpProxyAgent(proxy);
-    return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { keepAlive: true });
-  }
-  const { Agent } = await transportFor(url);
-  // GitHub allows 100 calls at once.
-  return new Agent({ keepAlive: true, maxSockets: 64, ...(guard && { lookup: guardedLookup(guard) }) });
-}
-
-/** Checks the very addresses that the socket will use, so a second DNS answer cannot swap them. */
-function guardedLookup(guard: AddressGuard): LookupFunction {
-  return (host, options, done) =>
-    lookup(host, options, (error, found, family) => {
-      if (error) return done(error, found, family);
-      try {
-        const addresses = typeof found === "string" ? [found] : found.map((entry) => entry.address);
-        for (const address of addresses) guard.checkAddress(host, address);
-      } catch (refusal) {
-        return done(refusal as Error, found, family);
-      }
-      done(null, found, family);
-    });
+  const message = `no reply from ${url}${way}: ${messageOf(error) || code}${advice}`;
+  return new BumplineError("unavailable", message, { cause: error });
 }
 
 function firstHop(request: HttpRequest): Hop {
@@ -116,18 +75,17 @@ function firstHop(request: HttpRequest): Hop {
 
 function nextHop(hop: Hop, status: number, location: string): Hop {
   const url = parseHttpUrl(location, hop.url);
-  const sameOrigin = url.origin === hop.url.origin;
+  const isTrusted = keepsCredentials(hop.url, url);
   const headers = Object.fromEntries(
-    Object.entries(hop.headers).filter(([name]) => sameOrigin || PUBLIC_HEADERS.has(name)),
+    Object.entries(hop.headers).filter(([name]) => isTrusted || PUBLIC_HEADERS.has(name)),
   );
   // A renamed repository answers git's POST with 301, so only 303 turns a request into a GET.
   if (status === 303 && hop.method !== "HEAD") return { url, method: "GET", headers, body: undefined };
   return { ...hop, url, headers };
 }
 
-async function exchange(hop: Hop, agent: Agent, signal: AbortSignal, request: HttpRequest): Promise<HttpResponse> {
+async function readReply(message: IncomingMessage, hop: Hop, request: HttpRequest): Promise<HttpResponse> {
   const { maxBytes = DEFAULT_MAX_BYTES, onData } = request;
-  const message = await send(hop, { agent, signal, method: hop.method, headers: hop.headers });
   const url = displayUrl(hop.url.href);
   const chunks: Buffer[] = [];
   const take = (message.statusCode === 200 && onData) || ((chunk: Buffer) => chunks.push(chunk));
@@ -154,19 +112,4 @@ async function decompressed(message: IncomingMessage, hop: Hop): Promise<AsyncIt
   const [{ pipeline }, { createGunzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);
   // A failure on either side ends both, and the reader meets it.
   return pipeline(message, createGunzip({ chunkSize: 64 * 1024 }), () => {});
-}
-
-async function send(hop: Hop, options: RequestOptions): Promise<IncomingMessage> {
-  const { request } = await transportFor(hop.url);
-  return new Promise((resolve, reject) => {
-    const outgoing = request(hop.url, options, resolve);
-    outgoing.on("error", (error) => {
-      // The server may close an idle connection just as it is reused; a read can safely go again.
-      const raced = outgoing.reusedSocket && codeOf(error) === "ECONNRESET" && hop.method === "GET";
-      if (raced && !options.signal?.aborted) resolve(send(hop, options));
-      else reject(error);
-    });
-    outgoing.on("response", () => outgoing.removeAllListeners("error").on("error", reject));
-    outgoing.end(hop.body);
-  });
 }

@@ -52,6 +52,7 @@ export function createAddressGuard(env: Environment, ownServers: string[] = []):
   const isOpen = (address: string) => !isInternal(address) || ranges.check(address, familyOf(address));
 
   return {
+    forbidsProxy: !allowsProxy(env.BUMPLINE_HOSTED_PROXY),
     checkUrl(url) {
       const host = canonical(url.hostname);
       const port = url.port || DEFAULT_PORTS[url.protocol];
@@ -70,6 +71,12 @@ export function createAddressGuard(env: Environment, ownServers: string[] = []):
       if (!isIP(resolved) || !isOpen(resolved)) throw refusal(name);
     },
   };
+}
+
+function allowsProxy(setting = ""): boolean {
+  if (/^(|false|0)$/i.test(setting)) return false;
+  if (/^(true|1)$/i.test(setting)) return true;
+  throw invalid("BUMPLINE_HOSTED_PROXY must be true or false");
 }
 
 function refusal(host: string) {

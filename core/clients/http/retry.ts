@@ -1,4 +1,5 @@
 import { hasFault } from "../../base/errors.ts";
+import { SetupError } from "./errors.ts";
 import { retryAfter } from "./status.ts";
 import type { HttpClient, HttpResponse } from "./types.ts";
 
@@ -19,6 +20,7 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
       let wait = backoff;
       try {
         const reply = await http(request);
+        if (request.finalStatuses?.includes(reply.status)) return reply;
         const retryAt = retryAfter(reply.headers, clock.now());
         const isSecondaryLimit = reply.status === 403 && retryAt !== undefined;
         if (!TRANSIENT_STATUSES.has(reply.status) && !isSecondaryLimit) return reply;
@@ -26,7 +28,7 @@ export function withRetries(http: HttpClient, clock: Clock): HttpClient {
         // A spent quota comes back in minutes, and asking on risks a ban.
         if (wait > MAX_WAIT_MS || reply.headers["x-ratelimit-remaining"] === "0") return reply;
       } catch (error) {
-        if (!hasFault(error, "unavailable")) throw error;
+        if (!hasFault(error, "unavailable") || error instanceof SetupError) throw error;
       }
       await clock.sleep(Math.max(wait, 0));
     }

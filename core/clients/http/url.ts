@@ -20,6 +20,21 @@ export function displayUrl(url: string): string {
     .replace(/[?#].*$/s, "");
 }
 
+/** The host name, or an address without the brackets of IPv6. */
+export function bareHost(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, "");
+}
+
+export function portOf(url: URL): number {
+  return Number(url.port || (url.protocol === "https:" ? 443 : 80));
+}
+
+/** Credentials follow a redirect within their origin, and from http to https on the same host. */
+export function keepsCredentials(from: URL, to: URL): boolean {
+  const isUpgrade = from.protocol === "http:" && to.protocol === "https:" && from.hostname === to.hostname;
+  return isUpgrade || from.origin === to.origin;
+}
+
 export function basicAuth(username: string, password: string): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
 }

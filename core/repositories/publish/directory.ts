@@ -27,7 +27,7 @@ export async function updateDirectory(repository: Repository, plan: BranchPlan, 
     mkdirSync(folder, { recursive: true });
     const isNew = readdirSync(folder).length === 0;
     if (isNew) {
-      await git(["init", "--quiet", `--initial-branch=${working}`]);
+      await git(["init", "--quiet", `--initial-branch=${working}`, `--object-format=${mirror.objectFormat}`]);
       await git(["remote", "add", "origin", mirror.address.url]);
     } else if (!existsSync(join(folder, ".git"))) return `${folder} is left alone: it is neither empty nor a checkout`;
     await git(["fetch", "--quiet", "--no-tags", ...(isNew ? ["--update-shallow"] : []), mirror.folder, OUTCOME]);

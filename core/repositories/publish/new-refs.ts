@@ -2,9 +2,10 @@
 
 import { resolve } from "node:path";
 import { BumplineError } from "../../base/errors.ts";
-import { normalizeAddress, remoteOptions } from "../../clients/git/address.ts";
+import { normalizeAddress } from "../../clients/git/address.ts";
 import { gitText } from "../../clients/git/command.ts";
 import { tagObject } from "../../clients/git/commits.ts";
+import { gitOnRemote } from "../../clients/git/remote.ts";
 import type { RefChange } from "../../model/git.ts";
 import type { Publication } from "../../model/report.ts";
 import type { Person } from "../../model/repository.ts";
@@ -85,9 +86,7 @@ async function createInFolder(ref: RefChange, context: RepositoryContext, tagger
   const object = ref.type === "tag" ? await git(["mktag"], { input }) : commit;
   const url = await git(["remote", "get-url", "--push", "origin"]);
   const address = normalizeAddress({ ...ref.place, url }, { ...services, workingDirectory: cwd });
-  await git(
-    ["push", "--quiet", "--no-follow-tags", "--", address.url, `${object}:${fullName(ref)}`],
-    await remoteOptions(address),
-  );
+  const push = ["push", "--quiet", "--no-follow-tags", "--", address.url, `${object}:${fullName(ref)}`];
+  await gitOnRemote(services, address, push, { cwd });
   await git(["update-ref", fullName(ref), object, ""]);
 }

@@ -32,7 +32,7 @@ export async function checkOut(mirror: Mirror, state: CheckoutState, root: strin
 async function writeCommandRepository(mirror: Mirror, state: CheckoutState, folder: string, index: string) {
   const url = JSON.stringify(mirror.address.url);
   const config = `\tbare = false\n[remote "origin"]\n\turl = ${url}\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
-  await writeGitFolder(folder, config, state.working);
+  await writeGitFolder(folder, { config, head: state.working, objectFormat: mirror.objectFormat });
   const known = await mirror.text(["for-each-ref", "--format=%(refname) %(objectname)", "refs/remotes", "refs/tags"]);
   const refs = new Map(known.split("\n").flatMap((line) => (line ? [line.split(" ") as [string, string]] : [])));
   refs.set(`refs/remotes/origin/${state.base}`, state.baseCommit);

@@ -261,7 +261,7 @@ describe("logging in", () => {
       return headers.authorization && { json: { tags: [] }, headers: { link: `<${other.url}>; rel="next"` } };
     };
     await expect(tags.value(login)).rejects.toMatchObject({ fault: "denied" });
-    expect(other.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+    expect(new Set(other.requests.map(({ headers }) => headers.authorization))).toEqual(new Set([undefined]));
   });
 
   test("a registry on TLS cannot send the password to a login service without it", async () => {

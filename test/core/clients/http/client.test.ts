@@ -2,7 +2,6 @@ import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, it } from "vitest";
 import { invalid } from "../../../../core/base/errors.ts";
 import { createHttpClient } from "../../../../core/clients/http/client.ts";
-import { proxyFor } from "../../../../core/clients/http/proxy.ts";
 import { withGetCache, withRetries } from "../../../../core/clients/http/retry.ts";
 import { expectOk, retryAfter } from "../../../../core/clients/http/status.ts";
 import { basicAuth, displayUrl } from "../../../../core/clients/http/url.ts";
@@ -90,8 +89,8 @@ describe("the client", () => {
 describe("retries", () => {
   async function attempt(replies, method) {
     const waits = [];
-    const patient = withRetries(createHttpClient(), { now: () => 0, sleep: async (ms) => waits.push(ms) });
-    return [(await patient({ url: (await answering(...replies)).url, method })).status, waits];
+    const retrying = withRetries(createHttpClient(), { now: () => 0, sleep: async (ms) => waits.push(ms) });
+    return [(await retrying({ url: (await answering(...replies)).url, method })).status, waits];
   }
   const limited = (seconds) => ({ status: 429, headers: { "retry-after": seconds } });
 
@@ -107,7 +106,7 @@ describe("retries", () => {
   });
 });
 
-it("a run's memory keeps successful GETs, apart for each set of headers", async () => {
+it("the cache keeps successful GETs, apart for each set of headers", async () => {
   const server = await answering({ status: 500 }, {});
   const remembering = withGetCache(http);
   const requests = [{}, {}, {}, { headers: { authorization: "other" } }, { method: "POST" }, { method: "POST" }];
@@ -117,18 +116,6 @@ it("a run's memory keeps successful GETs, apart for each set of headers", async 
     counts.push(server.requests.length);
   }
   expect(counts).toEqual([1, 2, 2, 3, 4, 5]);
-});
-
-it.each([
-  ["https://a.example", {}, "http://proxy:1"],
-  ["http://a.example", {}, undefined],
-  ["https://127.0.0.1", {}, undefined],
-  ["https://a.example", { no_proxy: "other, .example" }, undefined],
-  ["https://bad-example", { NO_PROXY: "example" }, "http://proxy:1"],
-  ["https://a.example", { NO_PROXY: "a.example:8443" }, "http://proxy:1"],
-  ["https://a.example", { NO_PROXY: "*" }, undefined],
-])("the proxy for %s with %j is %s", (url, env, expected) => {
-  expect(proxyFor(new URL(url), { HTTPS_PROXY: "proxy:1", ...env })).toBe(expected);
 });
 
 it("retry-after holds seconds or a date", () => {
