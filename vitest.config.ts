@@ -13,7 +13,14 @@ const common = {
 };
 
 /** The suffix of a file says what it needs. `npm test` runs `main`, which needs only Node and git. */
-const suites = { main: "test", corpus: "corpus", browser: "browser", package: "package", external: "external" };
+const suites = {
+  main: "test",
+  corpus: "corpus",
+  browser: "browser",
+  package: "package",
+  external: "external",
+  servers: "servers",
+};
 
 export default defineConfig({
   test: {

@@ -16,7 +16,9 @@ const LOCAL_FORMAT = "%(refname:strip=2) %(objectname) %(*objectname) %(committe
 /** Asks the installed git. A folder may be anywhere inside a repository. */
 export async function tagsFromGit(place: string, { env, cwd = "." }: { env: Environment; cwd?: string }) {
   if (isHttp(place)) {
-    const listing = await gitOnRemote({ processEnv: env }, { url: place }, ["ls-remote", "--tags", "--", place], { cwd });
+    const listing = await gitOnRemote({ processEnv: env }, { url: place }, ["ls-remote", "--tags", "--", place], {
+      cwd,
+    });
     return tagsOfLines(listing.split("\n"));
   }
   const folder = resolve(cwd, place);

@@ -41,7 +41,8 @@ export async function openRegistry(name: string, login: Login, context: ClientCo
   /** Another host gets only the login that the user has saved for it, and never with less TLS than the registry has. */
   function sessionAt(address: string): Promise<Session> {
     const url = new URL(address);
-    const isOwn = keepsCredentials(new URL(origin), url) && url.host === new URL(`${url.protocol}//${repository.host}`).host;
+    const isOwn =
+      keepsCredentials(new URL(origin), url) && url.host === new URL(`${url.protocol}//${repository.host}`).host;
     const key = isOwn ? "own" : url.origin;
     return once(`session ${key}`, async () => {
       const path = API_PATH.exec(url.pathname)?.[1] ?? repository.path;

@@ -28,8 +28,7 @@ it("lets git follow a redirect only when there is no guard", async () => {
   }));
   onTestFinished(() => Promise.all([first.close(), elsewhere.close()]));
   const url = `${first.url}/a/b.git`;
-  const list = async (guard) =>
-    gitOnRemote({ processEnv: cleanEnv(), guard }, { url }, ["ls-remote", url]);
+  const list = async (guard) => gitOnRemote({ processEnv: cleanEnv(), guard }, { url }, ["ls-remote", url]);
 
   await expect(list(allowing)).rejects.toThrow("302");
   expect(elsewhere.requests).toEqual([]);
@@ -40,7 +39,10 @@ it("lets git follow a redirect only when there is no guard", async () => {
 it("sends credentials with the first request, and not to wherever a redirect leads", async () => {
   const github = await startGitHub();
   github.addRepository("acme/tool", { files: { README: "" } });
-  const moved = await serve(({ path, query }) => ({ status: 301, headers: { location: `${github.url}${path}?${query}` } }));
+  const moved = await serve(({ path, query }) => ({
+    status: 301,
+    headers: { location: `${github.url}${path}?${query}` },
+  }));
   onTestFinished(() => Promise.all([github.close(), moved.close()]));
   const login = { username: "bot", password: github.addToken("token-1234") };
   const loginsAtGitHub = async (server) => {

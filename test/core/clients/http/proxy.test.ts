@@ -40,11 +40,14 @@ describe("the route", () => {
   });
 
   it.each(["http://me:pass/word@proxy:1", "http://me:12#word@proxy:1", "http://"])("refuses the proxy %s", (value) => {
-    expect(() => routeTo(new URL("https://a.example"), { https_proxy: value })).toThrow(/^https_proxy is not(?!.*:(pass\/|12))/);
+    expect(() => routeTo(new URL("https://a.example"), { https_proxy: value })).toThrow(
+      /^https_proxy is not(?!.*:(pass\/|12))/,
+    );
   });
 
   it("has no proxy under a guard, until the operator opts in", () => {
-    const routeWith = (env) => routeTo(new URL("https://a.example"), { HTTPS_PROXY: "proxy:1" }, createAddressGuard(env));
+    const routeWith = (env) =>
+      routeTo(new URL("https://a.example"), { HTTPS_PROXY: "proxy:1" }, createAddressGuard(env));
     expect(routeWith({})).toEqual({ advice: expect.stringContaining("BUMPLINE_HOSTED_PROXY=true") });
     expect(routeWith({ BUMPLINE_HOSTED_PROXY: "true" }).proxy.url.host).toBe("proxy:1");
     expect(() => routeWith({ BUMPLINE_HOSTED_PROXY: "http://proxy:1" })).toThrow("must be true or false");
