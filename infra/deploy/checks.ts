@@ -13,7 +13,8 @@ export async function checkBootstrap({ id, region, ssm }: Account, context: Cont
   const Name = `/cdk-bootstrap/${context["@aws-cdk/core:bootstrapQualifier"] ?? "hnb659fds"}/version`;
   const check = async () => {
     if (await ssm.send(new GetParameterCommand({ Name })).catch(expected("ParameterNotFound"))) return;
-    const command = `npm run build && npx cdk bootstrap aws://${id}/${region}`;
+    // Without the app, which is not built yet.
+    const command = `npx cdk bootstrap aws://${id}/${region} --app=`;
     throw new Error(`CDK is not set up in account ${id}, region ${region}. Run this once: ${command}`);
   };
   await check().catch(skipIfDenied("check that CDK is bootstrapped"));
@@ -38,8 +39,13 @@ export async function ensureEcsRole({ iam }: Account): Promise<void> {
   const ensure = async () => {
     const role = iam.send(new GetRoleCommand({ RoleName: "AWSServiceRoleForECS" }));
     if (await role.catch(expected("NoSuchEntityException"))) return;
-    await iam.send(new CreateServiceLinkedRoleCommand({ AWSServiceName: "ecs.amazonaws.com" }));
-    console.error("Made the role that ECS itself needs in this account.");
+    const made = await iam
+      .send(new CreateServiceLinkedRoleCommand({ AWSServiceName: "ecs.amazonaws.com" }))
+      .catch((error) => {
+        // Another deployment may just have made it.
+        if (!/has been taken|already exists/.test(error.message)) throw error;
+      });
+    if (made) console.error("Made the role that ECS itself needs in this account.");
   };
   await ensure().catch(skipIfDenied("check for ECS's service-linked role"));
 }

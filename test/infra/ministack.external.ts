@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { AssetManifest, AssetPublishing, DefaultAwsClient, FileManifestEntry } from "@aws-cdk/cdk-assets-lib";
+import { CloudFormationClient, DescribeStackResourceCommand } from "@aws-sdk/client-cloudformation";
 import { PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
-import { PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
 import { afterAll, beforeAll, expect, it, onTestFailed, vi } from "vitest";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { GITHUB, GITHUB_SETTINGS, synthesize } from "../support/aws/assembly.ts";
@@ -31,8 +31,6 @@ async function publish(folder) {
   return `${ministack.url}/${ASSETS}/template.json`;
 }
 
-const putParameter = (Name, Value, Type) => new SSMClient({}).send(new PutParameterCommand({ Name, Value, Type }));
-
 beforeAll(async () => {
   const folder = tempFolder();
   const synthesis = synthesize(folder, GITHUB_SETTINGS);
@@ -41,19 +39,13 @@ beforeAll(async () => {
   vi.stubEnv("AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED", "true");
   vi.stubEnv("AWS_ENDPOINT_URL", ministack.url).stubEnv("AWS_PROFILE", undefined).stubEnv("HOME", tempFolder());
 
-  const { cloudFormation } = ministack;
-  await cloudFormation("CreateStack", {
-    StackName,
-    TemplateURL: await publish(folder),
-    "Capabilities.member.1": "CAPABILITY_IAM",
-  });
-  const status = async () => /<StackStatus>(\w+)/.exec(await cloudFormation("DescribeStacks", { StackName }))[1];
-  await vi.waitUntil(async () => !(await status()).endsWith("IN_PROGRESS"), { timeout: 90_000, interval: 300 });
-  expect(await status(), ministack.output()).toBe("CREATE_COMPLETE");
-  await putParameter(`${PARAMETERS}/api-key`, API_KEY, "SecureString");
+  const input = { TemplateURL: await publish(folder), Capabilities: ["CAPABILITY_IAM"] };
+  expect(await ministack.createStack(StackName, input), ministack.output()).toBe("CREATE_COMPLETE");
+  await ministack.putParameter(`${PARAMETERS}/api-key`, API_KEY);
 
-  const gateway = await cloudFormation("DescribeStackResource", { StackName, LogicalResourceId: "ApiGatewayED308F4C" });
-  const base = `${ministack.url}/_aws/execute-api/${/<PhysicalResourceId>(\w+)/.exec(gateway)[1]}/$default`;
+  const gateway = new DescribeStackResourceCommand({ StackName, LogicalResourceId: "ApiGatewayED308F4C" });
+  const { PhysicalResourceId } = (await ministack.send(CloudFormationClient, gateway)).StackResourceDetail;
+  const base = `${ministack.url}/_aws/execute-api/${PhysicalResourceId}/$default`;
   api = (path, options) => fetch(base + path, options);
 }, 240_000);
 

@@ -1,5 +1,5 @@
 /** The real Dockerfile, and the real runner in it. Needs root on Linux, buildah, debootstrap and Go. */
-import { beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { buildImage } from "../../support/aws/image.ts";
 import { addProject, applying, commitsIn, manifest, shell } from "../../support/aws/projects.ts";
 import { useDeployment } from "../../support/aws/use-deployment.ts";
@@ -28,17 +28,18 @@ const TOOLS = {
 
 describe.runIf(canBuild)("the task's image", () => {
   const site = useDeployment();
-  let launch;
+  let image;
   beforeAll(async () => {
     const { stack } = site.aws;
-    launch = await buildImage(stack.assetOf(stack.one("ECS::TaskDefinition").ContainerDefinitions.at(-1).Image));
+    image = await buildImage(stack.assetOf(stack.one("ECS::TaskDefinition").ContainerDefinitions.at(-1).Image));
   }, 1_800_000);
+  afterAll(() => image?.remove());
 
   async function run(id, pipeline) {
-    site.aws.around.Shell = (pass) => pass({ launch, env: { BUMPLINE_COMMAND_UID: "10001" } });
+    site.aws.around.Shell = (pass) => pass({ launch: image.launch, env: { BUMPLINE_COMMAND_UID: "10001" } });
     await site.push(id, pipeline);
     const outcome = await site.run(id);
-    expect(outcome.error, site.aws.logs.slice(-8).join("")).toBeUndefined();
+    expect(outcome.error, site.aws.logs.slice(-8).join("")).toBeNull();
     return outcome;
   }
 

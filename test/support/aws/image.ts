@@ -47,7 +47,7 @@ async function nodeFiles() {
   return folder;
 }
 
-/** `context` holds the Dockerfile and the runner. Gives a `spawn` that starts the image's entry point. */
+/** `context` holds the Dockerfile and the runner. `launch` is a `spawn` that starts the image's entry point. */
 export async function buildImage(context) {
   const store = tempFolder();
   const flags = ["--root", join(store, "root"), "--runroot", join(store, "run"), "--storage-driver", "vfs"];
@@ -101,10 +101,11 @@ export async function buildImage(context) {
 
   const container = await buildah("from", "--pull-never", "task");
   const { Entrypoint } = JSON.parse(await buildah("inspect", "--type", "image", "task")).OCIv1.config;
-  return (_program, _args, { stdio, env: { PATH, TMPDIR, ...given } }) => {
+  const launch = (_program, _args, { stdio, env: { PATH, TMPDIR, ...given } }) => {
     const variables = Object.entries(given).flatMap(([name, value]) => ["--env", `${name}=${value}`]);
     const run = ["buildah", ...flags, "run", ...isolation, ...variables, container, "--", ...Entrypoint];
     // The runner ends every process of the commands' user, so it must see none but its own.
     return spawn("unshare", ["--pid", "--fork", "--kill-child", "--mount-proc", ...run], { stdio, env: { PATH } });
   };
+  return { launch, remove: () => succeed("rm", ["-rf", "--one-file-system", store]) };
 }

@@ -1,6 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
+import {
+  CloudFormationClient,
+  CreateStackCommand,
+  DeleteStackCommand,
+  DescribeStacksCommand,
+} from "@aws-sdk/client-cloudformation";
 import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
 import { PutParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
 import { vi } from "vitest";
@@ -52,20 +58,36 @@ export async function startMinistack() {
       throw new Error(`ministack did not start:\n${output}`);
     });
 
-  /** ministack checks no signature. */
-  async function cloudFormation(Action, fields) {
-    const authorization = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/cloudformation/aws4_request";
-    const body = new URLSearchParams({ Action, Version: "2010-05-15", ...fields });
-    const reply = await fetch(url, { method: "POST", headers: { authorization }, body });
-    if (!reply.ok) throw new Error(`${Action} failed: ${await reply.text()}`);
-    return reply.text();
+  const send = (Client, command) => new Client({ endpoint: url }).send(command);
+  const putParameter = (Name, Value, Type = "SecureString") =>
+    send(SSMClient, new PutParameterCommand({ Name, Value, Type }));
+
+  async function statusOf(StackName) {
+    const reply = await send(CloudFormationClient, new DescribeStacksCommand({ StackName })).catch(() => undefined);
+    return reply?.Stacks[0].StackStatus;
   }
 
-  /** As much of `cdk bootstrap` as a deployment needs here. */
-  async function bootstrap() {
-    await new S3Client({ endpoint: url }).send(new CreateBucketCommand({ Bucket: ASSETS }));
-    const version = { Name: "/cdk-bootstrap/hnb659fds/version", Value: "30", Type: "String" };
-    await new SSMClient({ endpoint: url }).send(new PutParameterCommand(version));
+  /** Gives the status in which the command leaves the stack. */
+  async function change(command) {
+    await send(CloudFormationClient, command);
+    const status = () => statusOf(command.input.StackName);
+    await vi.waitUntil(async () => !(await status())?.endsWith("IN_PROGRESS"), { timeout: 120_000, interval: 300 });
+    return status();
   }
-  return { url, bootstrap, cloudFormation, close, output: () => output };
+
+  return {
+    url,
+    send,
+    putParameter,
+    statusOf,
+    createStack: (StackName, input) => change(new CreateStackCommand({ StackName, ...input })),
+    deleteStack: (StackName) => change(new DeleteStackCommand({ StackName })),
+    /** As much of `cdk bootstrap` as a deployment needs here. */
+    async bootstrap() {
+      await send(S3Client, new CreateBucketCommand({ Bucket: ASSETS }));
+      await putParameter("/cdk-bootstrap/hnb659fds/version", "30", "String");
+    },
+    close,
+    output: () => output,
+  };
 }
