@@ -59,6 +59,8 @@ export function filterFor(
 
 function chooseFilter(current: string, own: VersionFilter | undefined, user: RelativeFilter = {}): VersionFilter {
   const isSet = Object.values(user).some(Boolean);
+  // `latest` is asked for where there may be no list to filter, as for a Go module without tags.
+  if (own?.kind === "latest") return own;
   if (!isSet || (isSemver(user) && (user.pattern || "*") === "*" && !user.strict)) {
     return own ?? { kind: "semver", pattern: releasesFrom(current) };
   }
@@ -67,7 +69,7 @@ function chooseFilter(current: string, own: VersionFilter | undefined, user: Rel
     const [major = "0", minor = "0"] = lowestVersionIn(current)?.split(/\D/) ?? [];
     return user.pattern === "major"
       ? own
-      : { kind: "pep440", pattern: user.pattern === "minor" ? `==${major}.*` : `==${major}.${minor}.*` };
+      : { ...own, pattern: user.pattern === "minor" ? `==${major}.*` : `==${major}.${minor}.*` };
   }
   const base: VersionFilter = own?.regex ? { kind: "regex/semver", regex: own.regex } : { kind: "semver" };
   const shared = { ...base, ...(user.strict && { strict: true }) };

@@ -11,6 +11,7 @@ const kinds: Record<string, () => Promise<{ default: Kind }>> = {
   gitbranch: () => import("./git/branch.ts"),
   gitcommit: () => import("./git/commit.ts"),
   githubrelease: () => import("./githubrelease/index.ts"),
+  gitref: () => import("./git/ref.ts"),
   gittag: () => import("./git/tag.ts"),
   golang: () => import("./golang/index.ts"),
   "golang/gomod": () => import("./gomod.ts"),
@@ -31,6 +32,7 @@ const kinds: Record<string, () => Promise<{ default: Kind }>> = {
   "terraform/registry": () => import("./terraform/registry.ts"),
   toml: () => import("./toml.ts"),
   toolversions: () => import("./toolversions.ts"),
+  version: () => import("./version/index.ts"),
   xml: () => import("./xml.ts"),
   yaml: () => import("./yaml.ts"),
 };

@@ -9,8 +9,8 @@ interface Key {
   reserve: boolean;
 }
 
-/** Python's versions. `*` takes a prerelease only when there is nothing else; a specifier takes any that fits. */
-export function pep440Rule(pattern: string): Rule<Key> {
+/** Python's versions. `*` takes a prerelease only when there is nothing else; so does a `strict` specifier. */
+export function pep440Rule(pattern: string, strict = false): Rule<Key> {
   const isOpen = pattern.trim() === "*";
   // A bare version means that version.
   const branches = pattern.split("||").map((branch) => branch.trim().replace(/^=?\s*(?=v?\d)/, "=="));
@@ -24,7 +24,7 @@ export function pep440Rule(pattern: string): Rule<Key> {
       if (!isOpen && !branches.some((branch) => satisfies(name, branch, { prereleases: true }))) {
         return `outside "${pattern}"`;
       }
-      return { name, reserve: isOpen && Boolean(version.is_prerelease) };
+      return { name, reserve: (isOpen || strict) && Boolean(version.is_prerelease) };
     },
     compare: (a, b) => Number(b.reserve) - Number(a.reserve) || compareBuilds(a.name, b.name),
     ties: "first",

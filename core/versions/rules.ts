@@ -51,7 +51,7 @@ export function filterRule(filter: FilterSettings): Rule {
     case "regex/time":
       return onCapture(timeRule(pattern), filter, rewrite);
     case "pep440":
-      return setting(["pattern"], () => pep440Rule(pattern || "*"));
+      return setting(["pattern"], () => pep440Rule(pattern || "*", filter.strict));
     default:
       return lastMatching((name) => !pattern || pattern === "latest" || name === pattern, `not equal to "${pattern}"`);
   }

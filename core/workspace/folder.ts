@@ -22,7 +22,26 @@ export function folderTree(folder: string, shell: Shell): Tree & Required<Pick<T
     read,
     readBase: read,
     list: async (directory) => tryRead(directory, () => listDirectory(onDisk(directory))) ?? [],
-    run: async (command) => ({ outcome: await shell(command, root), changes: new Map() }),
+    async run(command, staged) {
+      if (!command.rewrites) return { outcome: await shell(command, root), changes: new Map() };
+      const rewritten = await Promise.all(command.rewrites.map((path) => this.resolve(path)));
+      const paths = [...new Set([...staged.keys(), ...rewritten])];
+      const snapshot = () =>
+        new Map(paths.map((path) => [path, tryRead(path, () => readFile(onDisk(path), path)) ?? null]));
+      const before = snapshot();
+      const restore = () => saveAll(root, before);
+      saveAll(root, staged);
+      // An interrupted run leaves through `exit`.
+      process.once("exit", restore);
+      try {
+        const outcome = await shell(command, root);
+        const changes = [...snapshot()].filter(([path]) => outcome.exitCode === 0 && rewritten.includes(path));
+        return { outcome, changes: new Map(changes) };
+      } finally {
+        process.off("exit", restore);
+        restore();
+      }
+    },
     save: async (changes) => saveAll(root, changes),
   };
 }

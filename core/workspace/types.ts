@@ -25,6 +25,11 @@ export interface ShellCommand {
   /** The command's whole environment. */
   env: Record<string, string>;
   timeoutMs: number;
+  /**
+   * The files that the command rewrites. With it, a folder behaves as a repository does: the command sees the staged
+   * changes, and what it writes to these files is staged too.
+   */
+  rewrites?: string[];
 }
 
 export interface ShellOutcome {

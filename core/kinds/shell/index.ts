@@ -23,8 +23,10 @@ function environmentOf({ environments }: Spec, role: Role, context: StepContext)
   return { ...Object.fromEntries(variables), UPDATECLI_PIPELINE_STAGE: role, DRY_RUN: String(context.dryRun) };
 }
 
+const shellOf = ({ shell }: Spec) => (shell?.trim() ? shell.trim().split(/\s+/) : undefined);
+
 async function run(step: Spec, role: Role, context: StepContext, input = "") {
-  const shell = step.shell?.trim() ? step.shell.trim().split(/\s+/) : undefined;
+  const shell = shellOf(step);
   const script = withInput(step.command, shell, input);
   const watched = step.changedif?.kind === "file/checksum" ? (step.changedif.spec?.files ?? []) : [];
   const readWatched = (file: string) =>
@@ -94,6 +96,17 @@ export default defineKind({
   },
 
   async target(step, context) {
+    if (step.edit) {
+      const { command: script, workdir, changedif } = step;
+      const command = () => ({
+        script,
+        shell: shellOf(step),
+        workdir,
+        env: environmentOf(step, "target", context),
+        timeoutMs: timeoutOf(step),
+      });
+      return (await import("./edit.ts")).editThenRun(step.edit, changedif?.spec?.files ?? [], command, context);
+    }
     const { exitCode, output, changedFiles, exitMessage } = await run(step, "target", context, context.input);
     const outcome = (changed: boolean) => ({ result: changed ? "changed" : "success", message: output }) as const;
     if (step.changedif?.kind === "file/checksum") return outcome(changedFiles.length > 0);

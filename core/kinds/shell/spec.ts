@@ -1,6 +1,7 @@
 import * as z from "zod";
-import type { SpecProblem } from "../../model/kind.ts";
+import type { SpecProblem, Usage } from "../../model/kind.ts";
 import { parseDuration } from "../../versions/time/duration.ts";
+import { spec as editSpec } from "../version/spec.ts";
 
 const MAX_TIMEOUT_MS = 24 * 3600_000;
 
@@ -11,6 +12,11 @@ export const spec = z.object({
   shell: z.string().optional().describe("The program that runs the script. Default: bash in POSIX mode, else /bin/sh."),
   workdir: z.string().optional().describe("The folder to run in, relative to the workspace."),
   timeout: z.string().optional().describe("A time limit such as 90s or 2h. Default: 30m. Not in Updatecli."),
+  edit: editSpec
+    .optional()
+    .describe(
+      "For a target: an edit of the version kind that the command completes. Both are kept or neither. Not in Updatecli.",
+    ),
   environments: z
     .array(
       z.object({
@@ -49,8 +55,9 @@ export function exitCodesOf({ changedif }: Spec) {
   return success || warning || failure ? { success, warning, failure } : { success: 0, warning: 2, failure: 1 };
 }
 
-export function check(step: Spec): SpecProblem[] {
+export function check(step: Spec, { role }: Usage): SpecProblem[] {
   const problems: SpecProblem[] = [];
+  if (step.edit && role !== "target") problems.push({ path: ["edit"], message: "works only in a target" });
   const names = step.environments?.map(({ name }) => name) ?? [];
   for (const [index, name] of names.entries()) {
     const path = ["environments", index, "name"];

@@ -52,8 +52,8 @@ export async function listDependencies(request: DependencyRequest): Promise<Depe
   const masker = maskerFor(env);
   const services = localServices(folder, env, masker);
   try {
-    // A tag is not behind for lacking a digest.
-    const uses = crawlers.map((name) => ({ name, settings: lookUp ? { digest: false } : {} }));
+    // A tag is not behind for lacking a digest. And a checkout that is only looked at is not given the user's logins.
+    const uses = crawlers.map((name) => ({ name, settings: lookUp ? { digest: false, trustproject: false } : {} }));
     const { dependencies, problems } = await crawl(folderTree(folder, services.shell), uses, crawlHost(services));
     const lookups = lookUp
       ? await (await import("../../../core/engine/outdated.ts")).lookUpLatest(

@@ -1,0 +1,119 @@
+import { posix } from "node:path";
+import * as z from "zod";
+import { compileRegex } from "../../base/text/regex.ts";
+import { type GoMod, parseGoMod, type Word } from "../../formats/gomod/parse.ts";
+import { age } from "../../versions/age.ts";
+import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, type Update } from "../crawler.ts";
+import { withLockRefresh } from "../lock-file.ts";
+import { crawlerSettings, flag, meetsConstraint, namesWithVersions, type Rule } from "../settings.ts";
+
+const settings = crawlerSettings(
+  {
+    onlygoversion: flag("Updates only the version of Go."),
+    onlygomodule: flag("Updates only modules."),
+    age: age.optional(),
+  },
+  {
+    modules: namesWithVersions("Regular expressions for modules"),
+    goversion: z.string().optional().describe("A constraint on the file's go line."),
+    replace: flag("Whether the module is on the right of a replace line."),
+  },
+);
+
+type Context = CrawlContext<z.infer<typeof settings>>;
+
+const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
+
+export default defineCrawler({
+  settings,
+  matches: (path) => posix.basename(path) === "go.mod",
+
+  async crawl(file, context) {
+    const { onlygoversion, onlygomodule, only = [] } = context.settings;
+    const allRules = (test: (rule: Rule) => unknown) => only.length > 0 && only.every(test);
+    const goMod = parseGoMod(file.text);
+    const wantsGo = !onlygomodule && !allRules((rule) => rule.modules && !rule.goversion);
+    const wantsModules = !onlygoversion && !allRules((rule) => rule.goversion && !rule.modules);
+    return [
+      ...(wantsGo ? goVersions(file, goMod, context) : []),
+      ...(wantsModules ? await modules(file, goMod, context) : []),
+    ];
+  },
+});
+
+function goVersions({ text }: SourceFile, { go }: GoMod, { settings }: Context): Dependency[] {
+  const line = /^[ \t]*toolchain[ \t]+go(\d\S*)/m.exec(text);
+  const [toolchain, end] = [line?.[1], line ? line.index + line[0].length : 0];
+  const lines = [
+    ["go", "Go version", go],
+    ["toolchain", "Go toolchain", toolchain && { text: toolchain, start: end - toolchain.length, end }],
+  ] as const;
+  return lines.flatMap(([name, what, word]): Dependency[] => {
+    if (!word) return [];
+    const matchers = {
+      goversion: (wanted: unknown) => meetsConstraint(go?.text ?? "", wanted as string),
+      replace: (wanted: unknown) => !wanted,
+    };
+    const finding = { name, current: word.text, offset: word.start, matchers };
+    const source = { kind: "golang", spec: { age: settings.age } };
+    return [
+      {
+        ...finding,
+        title: `deps(golang): bump ${what}`,
+        source,
+        edits: [{ start: word.start, end: word.end, form: "range" }],
+      },
+    ];
+  });
+}
+
+async function modules(file: SourceFile, goMod: GoMod, context: Context): Promise<Dependency[]> {
+  const steps = await tidying(posix.dirname(file.path), context);
+  const local = new Set(goMod.replacements.filter(({ version }) => !version).map(({ module }) => module));
+
+  function dependency(name: string, { text: current, start, end }: Word, isReplacement: boolean): Dependency {
+    const matchers = {
+      modules: (wanted: unknown) =>
+        Object.entries(wanted as Record<string, string>).some(
+          ([pattern, constraint]) => compileRegex(pattern).test(name) && meetsConstraint(current, constraint),
+        ),
+      goversion: (wanted: unknown) => meetsConstraint(goMod.go?.text ?? "", wanted as string),
+      replace: (wanted: unknown) => wanted === isReplacement,
+    };
+    const finding = { name, current, offset: start, matchers };
+    if (!isReplacement && local.has(name)) return { ...finding, skipped: "a folder replaces it" };
+    if (!/^v\d/.test(current)) return { ...finding, skipped: `"${current}" is no version` };
+    const spec = { module: name, age: context.settings.age };
+    const title = `deps(go): bump ${isReplacement ? "replaced " : ""}module ${name}`;
+    return {
+      ...finding,
+      title,
+      source: { kind: "golang/module", spec, ...choiceFor(current) },
+      edits: [{ start, end }],
+      steps,
+    };
+  }
+
+  return [
+    ...goMod.requirements.flatMap(({ module, version, indirect }) =>
+      indirect ? [] : dependency(module, version, false),
+    ),
+    ...goMod.replacements.flatMap(({ target, version }) => (version ? dependency(target.text, version, true) : [])),
+  ];
+}
+
+function choiceFor(current: string) {
+  // A module at a commit may have no tags for a filter to choose from.
+  if (PSEUDO_VERSION.test(current)) return { versionfilter: { kind: "latest" } } as const;
+  // A list can hold `v3.0.0+incompatible` from before the project had modules, which is older than its v1.
+  return /^v[01]\./.test(current) ? { limit: "<2" } : {};
+}
+
+async function tidying(folder: string, context: Context): Promise<Update["steps"]> {
+  const inFolder = (name: string) => posix.join(folder, name);
+  if (!(await context.exists(inFolder("go.sum")))) return undefined;
+  const isVendored = await context.exists(inFolder("vendor/modules.txt"));
+  const script = ["go mod tidy", ...(isVendored ? ["go mod vendor"] : [])];
+  const files = ["go.sum", "go.mod"].map(inFolder);
+  return withLockRefresh([{ tool: "go", files, folder, script, inherits: /^GO[A-Z\d]+$/ }], context);
+}

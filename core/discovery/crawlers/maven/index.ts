@@ -1,0 +1,115 @@
+import { posix } from "node:path";
+import type { XmlElement } from "@rgrove/parse-xml";
+import { childElements } from "../../../formats/xml/parse.ts";
+import { age } from "../../../versions/age.ts";
+import type { VersionFilter } from "../../../versions/filter.ts";
+import { type Dependency, defineCrawler } from "../../crawler.ts";
+import { editOf, IS_ESCAPED, type Located } from "../../located.ts";
+import { crawlerSettings, flag, isListed, isNamed, names, namesWithVersions } from "../../settings.ts";
+import { elementsAt, localPoms, Properties, readPom, textIn, withParents } from "./pom.ts";
+import { repositoriesOf } from "./repositories.ts";
+
+const settings = crawlerSettings(
+  {
+    age: age.optional(),
+    trustproject: flag(
+      "Reads the project's own settings.xml, and sends logins to repositories that a POM names. Default: true.",
+    ),
+  },
+  { groupids: names("Groups."), artifactids: namesWithVersions("Artifacts") },
+);
+
+/** An element that names an artifact and its version. */
+interface Reference {
+  element: XmlElement;
+  version: XmlElement;
+  /** Updatecli's word for it, in the manifest's name. */
+  role: string;
+  profile: XmlElement | undefined;
+}
+
+export default defineCrawler({
+  settings,
+  matches: (path) => posix.basename(path) === "pom.xml",
+
+  async crawl(crawled, context) {
+    const pom = await readPom(crawled.path, context);
+    if (!pom) return [];
+    const [chain, local] = await Promise.all([withParents(pom, context), localPoms(context)]);
+    const general = new Properties(chain);
+    const where = await repositoriesOf(chain, general, context);
+
+    const found = [...referencesIn(pom.project)].map(({ element, version, role, profile }) => {
+      const properties = profile ? new Properties(chain, profile) : general;
+      const groupid = properties.expand(textIn(element, "groupId")) || "org.apache.maven.plugins";
+      const artifactid = properties.expand(textIn(element, "artifactId"));
+      const { file, value } = properties.follow(crawled, version);
+      const spec = { groupid, artifactid, ...where };
+      return { name: `${groupid}:${artifactid}`, spec, role, file, value, current: properties.expand(value.text) };
+    });
+    const external = found.filter(({ name }) => !local.has(name) && !name.includes("$"));
+
+    return found.map(({ name, spec, role, file, value, current }): Dependency => {
+      const matchers = { groupids: isListed(spec.groupid), artifactids: isNamed(spec.artifactid, current) };
+      const finding = { name, current, file, offset: value.offset, matchers };
+      const skipped = problemOf(name, value, local.has(name));
+      if (skipped) return { ...finding, skipped };
+      // A property moves only to a version that all of its artifacts have.
+      const sharing = external.filter(
+        (other) => other.name !== name && other.file === file && other.value.offset === value.offset,
+      );
+      const conditions = Object.fromEntries(sharing.map((other) => [other.name, { kind: "maven", spec: other.spec }]));
+      return {
+        ...finding,
+        title: `Bump Maven ${role} ${spec.groupid}/${spec.artifactid}`,
+        source: { kind: "maven", spec: { ...spec, age: context.settings.age }, versionfilter: filterFor(current) },
+        edits: [editOf(value)],
+        steps: (edit) => ({ conditions, targets: { edit } }),
+      };
+    });
+  },
+});
+
+/** Dependencies, parents, plugins and extensions, also those in a plugin's configuration, such as annotation processors. */
+function* referencesIn(parent: XmlElement, path = "", profile?: XmlElement): Generator<Reference> {
+  for (const element of childElements(parent)) {
+    if (element.name === "properties" || element.name === "relocation") continue;
+    const [version] = elementsAt(element, "version");
+    const hasGroup = textIn(element, "groupId") || /^(plugin|reportPlugin)$/.test(element.name);
+    const inner = `${path}/${element.name}`;
+    if (version && hasGroup && textIn(element, "artifactId")) yield { element, version, role: roleAt(inner), profile };
+    yield* referencesIn(element, inner, inner === "/profiles/profile" ? element : profile);
+  }
+}
+
+function roleAt(path: string): string {
+  if (path === "/parent") return "parent Pom";
+  if (path.includes("/dependencyManagement/")) return "dependencyManagement";
+  return /\/(plugin|extension)$/.exec(path)?.[1] ?? "dependency";
+}
+
+function problemOf(name: string, { text, escaped }: Located, isLocal: boolean): string | undefined {
+  if (isLocal) return "it is built in this repository";
+  if (name.includes("$")) return "its name comes from a property that is set elsewhere";
+  if (/^\$\{[^${}]+\}$/.test(text)) return `${text} is not set in this repository's properties`;
+  if (text.includes("$")) return "its version is put together from properties";
+  if (/^[[(]/.test(text)) return "its version is a range";
+  if (text.endsWith("-SNAPSHOT")) return "it is a snapshot";
+  if (!/^v?\d/.test(text)) return `"${text}" is no version`;
+  return escaped ? IS_ESCAPED : undefined;
+}
+
+/** Keeps a flavour, such as `-jre` or `.jre11`, and takes only releases. */
+function filterFor(current: string): VersionFilter {
+  const [, numbers = "", tail = ""] = /^(v?\d+(?:\.\d+)*)(.*)$/.exec(current) ?? [];
+  // Years ago some projects named releases by their day, as in 20040616, which would outrank every later one.
+  const first = /^v?\d{1,3}(?!\d)/.test(numbers) ? String.raw`v?\d{1,3}` : String.raw`v?\d+`;
+  const isFlavour =
+    /^[.-][a-z]+\d*$/i.test(tail) &&
+    !/^.(release|final|ga|sp|sr|alpha|beta|milestone|preview|rc|cr|ea|[abm])\d*$/i.test(tail);
+  if (isFlavour)
+    return { kind: "regex/semver", regex: String.raw`^(${first}(?:\.\d+){0,2})(?:\.\d+)*${tail.replace(".", "\\.")}$` };
+  const hasBuild = /^(-\d|[-.]v?[\da-f_]{8})/.test(tail);
+  const rest = hasBuild ? String.raw`(?:[-.]v?[\da-f_.v-]+)?` : "(?:[.-](?:RELEASE|Final|GA))?";
+  return { kind: "stable", regex: String.raw`^(${first}(?:\.\d+){0,2})(?:\.\d+)*${rest}$` };
+}

@@ -1,0 +1,123 @@
+/** The lock files of npm, Yarn, pnpm and Bun. */
+import { posix } from "node:path";
+import { json } from "../../../formats/json/parse.ts";
+import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
+import { foldersAround, isMember, type LockRefresh, refreshThenPin, withLockRefresh } from "../../lock-file.ts";
+import { at, documentsOf, itemsAt, textAt } from "../../yaml.ts";
+
+type Context = CrawlContext<{ url?: string | undefined; npmrcpath?: string | undefined }>;
+
+interface Manager {
+  tool: string;
+  /** Brings the lock file in step with package.json, and runs no package's scripts. */
+  refresh: string;
+  /** Asks for one version of a package. It rewrites package.json. */
+  pin?: string;
+}
+
+const NPM_INSTALL = "npm install --package-lock-only --ignore-scripts --no-audit --no-fund";
+const NPM = { tool: "npm", refresh: NPM_INSTALL, pin: NPM_INSTALL };
+const BUN = { tool: "bun", refresh: "bun install --lockfile-only --ignore-scripts" };
+const MANAGERS: Record<string, Manager> = {
+  "package-lock.json": NPM,
+  "npm-shrinkwrap.json": NPM,
+  "pnpm-lock.yaml": {
+    tool: "pnpm",
+    refresh: "pnpm install --lockfile-only --ignore-scripts --no-frozen-lockfile",
+    pin: "pnpm update --lockfile-only --ignore-scripts",
+  },
+  "yarn.lock": {
+    tool: "yarn",
+    // Yarn 1 cannot write its lock file without installing, and would rewrite a later Yarn's in its own format.
+    refresh: [
+      'case "$(yarn --version)" in',
+      "  1.*)",
+      `    if grep -q '^__metadata:' "$ROOT/yarn.lock"; then echo 'yarn.lock needs Yarn 2 or later' >&2; exit 127; fi`,
+      "    modules=$(mktemp -d); trap 'rm -rf \"$modules\"' EXIT",
+      '    yarn install --ignore-scripts --ignore-engines --non-interactive --modules-folder "$modules" ;;',
+      "  *) YARN_ENABLE_SCRIPTS=false YARN_ENABLE_IMMUTABLE_INSTALLS=false yarn install --mode=update-lockfile ;;",
+      "esac",
+    ].join("\n"),
+  },
+  "bun.lock": BUN,
+  "bun.lockb": BUN,
+};
+const INHERITS = /^(npm_config_\w+|NPM_\w*TOKEN|NODE_\w+|(YARN|PNPM|BUN|COREPACK|VOLTA)_\w+)$/i;
+
+export interface Locks {
+  /** The package's folder, and that of its lock files. */
+  folder: string;
+  root: string;
+  names: string[];
+  /** Why they cannot be refreshed. */
+  problem?: string;
+}
+
+/** Those beside the file, or else those of the workspace that it is a member of. */
+export async function findLocks({ path }: SourceFile, context: Context): Promise<Locks> {
+  const folder = posix.dirname(path);
+  for (const root of foldersAround(path)) {
+    const names = await context.shared(`locks ${root}`, () => lockNamesIn(root, context));
+    if (names.length === 0) continue;
+    if (
+      root !== folder &&
+      !isMember(root, folder, await context.shared(`members ${root}`, () => membersOf(root, context)))
+    )
+      continue;
+    return { folder, root, names, ...(names.includes("deno.lock") && { problem: "deno.lock cannot be refreshed" }) };
+  }
+  return { folder, root: folder, names: [] };
+}
+
+async function lockNamesIn(folder: string, context: Context): Promise<string[]> {
+  const names = [...Object.keys(MANAGERS), "deno.lock"];
+  const present = await Promise.all(names.map((name) => context.exists(posix.join(folder, name))));
+  return names.filter((_, index) => present[index]);
+}
+
+async function membersOf(root: string, context: Context): Promise<string[]> {
+  const pnpm = await context.read(posix.join(root, "pnpm-workspace.yaml"));
+  const manifest = await context.read(posix.join(root, "package.json"));
+  const workspaces = manifest && at(json.parse(manifest.text), "workspaces");
+  const listed = [
+    ...itemsAt(pnpm && (await documentsOf(pnpm))[0], "packages"),
+    ...itemsAt(at(workspaces, "packages") ?? workspaces),
+  ];
+  return listed.map((node) => textAt(node)).filter(Boolean);
+}
+
+/** `pinned` is the package, where its manager can be asked for one version of it. */
+export function refreshing(
+  { folder, root, names }: Locks,
+  pinned: string | undefined,
+  context: Context,
+): Update["steps"] {
+  const { url, npmrcpath } = context.settings;
+  const fromFolder = (path: string) =>
+    posix.isAbsolute(path) ? path : posix.relative(`/${folder}`, `/${path}`) || ".";
+  const variables = {
+    ROOT: fromFolder(root),
+    ...(pinned && { PACKAGE: `${pinned}@${VERSION}` }),
+    ...(url && { npm_config_registry: url }),
+    ...(npmrcpath && !npmrcpath.startsWith("~") && { npm_config_userconfig: fromFolder(npmrcpath) }),
+  };
+  const locks = names.flatMap((name): LockRefresh[] => {
+    const manager = MANAGERS[name];
+    if (!manager) return [];
+    const { tool, refresh, pin } = manager;
+    const keepingPackageJson = (line: string) => [
+      "text=$(cat package.json; echo .)",
+      line,
+      'printf %s "${text%.}" > package.json',
+    ];
+    const script =
+      pin && pinned
+        ? refreshThenPin(`grep integrity "$ROOT/${name}"`, refresh, [
+            ...keepingPackageJson(`${pin} "$PACKAGE"`),
+            refresh,
+          ])
+        : [refresh];
+    return [{ tool, files: [posix.join(root, name)], folder, script, inherits: INHERITS, variables }];
+  });
+  return withLockRefresh(locks, context);
+}

@@ -1,0 +1,45 @@
+import { posix } from "node:path";
+import { blocksAt } from "../../../formats/hcl/values.ts";
+import { LOCK_FILE } from "../../../formats/terraform/providers.ts";
+import { platforms } from "../../../kinds/terraform/lock.ts";
+import { type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
+import { bodyOf, expandIn, locatedIn } from "../../hcl.ts";
+import { crawlerSettings, namesWithVersions } from "../../settings.ts";
+import { moduleDependency } from "./modules.ts";
+import { isConfiguration, providersInConfiguration, providersInLock } from "./providers.ts";
+
+export default defineCrawler({
+  settings: crawlerSettings(
+    {
+      platforms: platforms
+        .optional()
+        .describe("Those to record checksums for. Default: linux and darwin, on amd64 and arm64."),
+    },
+    { providers: namesWithVersions("Providers' addresses"), modules: namesWithVersions("Starts of modules' sources") },
+  ),
+  matches: (path) => isConfiguration(path) || posix.basename(path) === LOCK_FILE,
+
+  async crawl(file, context) {
+    if (!isConfiguration(file.path)) return providersInLock(file, context);
+    if (!/^\s*(terraform|provider|module)\b/m.test(file.text)) return [];
+    return [...(await providersInConfiguration(file, context)), ...modules(file), ...terraformItself(file)];
+  },
+});
+
+function modules(file: SourceFile): Dependency[] {
+  return blocksAt(bodyOf(file), "module").flatMap(({ attributes }) => {
+    const version = attributes.get("version");
+    return moduleDependency(expandIn(file, attributes.get("source")), {
+      title: (module) => `Bump Terraform module ${module} version`,
+      version: version && locatedIn(file, version),
+    });
+  });
+}
+
+function terraformItself(file: SourceFile): Dependency[] {
+  return blocksAt(bodyOf(file), "terraform").flatMap(({ attributes }) => {
+    const version = attributes.get("required_version");
+    const skipped = "it must fit the Terraform that is installed";
+    return version ? { name: "hashicorp/terraform", current: version.text, offset: version.start, skipped } : [];
+  });
+}

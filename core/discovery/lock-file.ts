@@ -1,0 +1,86 @@
+/** For crawlers whose edits must be followed by a lock file's own tool. */
+import { posix } from "node:path";
+import type { CrawlContext, Update } from "./crawler.ts";
+import { matchesPath } from "./path-pattern.ts";
+
+export interface LockRefresh {
+  tool: string;
+  /** The lock file, and any other file that the tool may rewrite. Paths start at the workspace's root. */
+  files: string[];
+  /** Where the script runs. */
+  folder: string;
+  /** Lines of POSIX shell. The first that fails ends the script. */
+  script: string[];
+  /** The tool's own variables, which it inherits. */
+  inherits: RegExp;
+  /** Data for the script, and settings for the tool. */
+  variables?: Record<string, string>;
+}
+
+const COMMON_VARIABLES =
+  /^(USER|LANG|LC_ALL|TMPDIR|XDG_\w+|(HTTPS?|NO|ALL)_PROXY|SSL_CERT_\w+|SSH_AUTH_SOCK|GIT_SS\w+|NETRC)$/i;
+
+/** One shell target that makes the edit and refreshes the lock files, so that a failure leaves both as they were. */
+export function withLockRefresh(locks: LockRefresh[], { env }: Pick<CrawlContext<unknown>, "env">): Update["steps"] {
+  const [{ folder } = { folder: "" }] = locks;
+  if (locks.length === 0) return undefined;
+  const variables: Record<string, string> = Object.assign({}, ...locks.map((lock) => lock.variables));
+  const isInherited = (name: string) =>
+    COMMON_VARIABLES.test(name) || locks.some(({ inherits }) => inherits.test(name));
+  const inherited = ["PATH", "HOME", ...Object.keys(env).filter(isInherited)].filter((name) => !variables[name]);
+  const toolChecks = locks.map(({ tool, files: [lockFile = ""] }) => {
+    const message = `${tool} is not installed, and ${posix.basename(lockFile)} would be out of step`;
+    return `command -v ${tool} >/dev/null || { echo '${message}' >&2; exit 127; }`;
+  });
+  const command = [
+    "set -e",
+    ...toolChecks,
+    '[ "$DRY_RUN" = false ] || exit 0',
+    ...locks.flatMap(({ script }) => script),
+  ];
+  const files = locks.flatMap(({ files }) => files.map((file) => posix.relative(`/${folder}`, `/${file}`)));
+  const spec = {
+    command: command.join("\n"),
+    workdir: folder,
+    environments: [
+      ...inherited.map((name) => ({ name })),
+      ...Object.entries(variables).map(([name, value]) => ({ name, value })),
+    ],
+    changedif: { kind: "file/checksum", spec: { files } },
+  };
+  return (edit) => ({ targets: { edit: { ...edit, kind: "shell", spec: { edit: edit.spec, ...spec } } } });
+}
+
+/**
+ * A tool locks the newest version that the edited range admits, which a filter or `age` may have ruled out. So when
+ * `refresh` has changed the lines that hold checksums, `pin` then asks for the version that was chosen.
+ */
+export function refreshThenPin(checksumLines: string, refresh: string, pin: string[]): string[] {
+  return [
+    `before=$(${checksumLines} || true)`,
+    refresh,
+    `if [ "$before" != "$(${checksumLines} || true)" ]; then`,
+    ...pin.map((line) => `  ${line}`),
+    "fi",
+  ];
+}
+
+/** A file's folder and those above it, nearest first. The workspace's root is `.`. */
+export function foldersAround(path: string): string[] {
+  const folder = posix.dirname(path);
+  return folder === "." || folder === "/" ? [folder] : [folder, ...foldersAround(folder)];
+}
+
+/** Whether a workspace's list of members, such as `packages/*` and `!packages/old`, takes in a folder below its root. */
+export function isMember(root: string, folder: string, patterns: string[]): boolean {
+  const path = posix.relative(`/${root}`, `/${folder}`);
+  const matches = (pattern: string) => withChoices(pattern.replace(/\/$/, "")).some((one) => matchesPath(one, path));
+  const excluded = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
+  return patterns.some(matches) && !excluded.some(matches);
+}
+
+/** `{apps,libs}/*` stands for two patterns. */
+function withChoices(pattern: string): string[] {
+  const [braces, choices] = /\{([^{}]*)\}/.exec(pattern) ?? [];
+  return braces && choices ? choices.split(",").map((choice) => pattern.replace(braces, () => choice)) : [pattern];
+}
