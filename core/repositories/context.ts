@@ -1,6 +1,7 @@
 import type { Environment } from "../base/environment.ts";
 import type { Masker } from "../base/text/masker.ts";
 import type { GitContext, GitServices } from "../clients/git/mirror.ts";
+import type { WriteBudgets } from "../clients/github/write-budget.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Shell } from "../workspace/types.ts";
 
@@ -18,6 +19,8 @@ export interface RepositoryServices extends GitServices {
   shell: Shell;
   masker: Masker;
   readSettings(path: string): Promise<Uint8Array | undefined>;
+  /** Shared with other runs. By default, a run counts only its own writes. */
+  writeBudgets?: WriteBudgets;
   sleep(ms: number): Promise<void>;
   /** Epoch milliseconds. Rather than wait past it, publishing throws `rate-limited` with `retryAt`, to be resumed. */
   deadline?: number;

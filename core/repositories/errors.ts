@@ -14,25 +14,64 @@ export function unrelatedBranches(repository: string, { base, working }: Branche
   return invalid(`${working} and ${base} of ${repository} share no history; delete or rename ${working}`);
 }
 
-export function refNameClash(repository: string, ref: string, cause: unknown): BumplineError {
-  const remedy = `git cannot have both "a" and "a/b", so delete such a neighbour or choose another name`;
-  return invalid(`${ref} cannot be made in ${repository}: ${remedy} (${messageOf(cause)})`, cause);
-}
-
 export function missingToken(action: string): BumplineError {
   const remedy = `set GITHUB_TOKEN, or the scm's "token" or "app"`;
   return new BumplineError("denied", `${action} needs a GitHub token: ${remedy}`);
 }
 
-export function protectedBranch(repository: string, ref: string, cause: unknown): BumplineError {
-  const name = ref.replace(/^refs\/\w+\//, "");
-  const way = /verified signatures|signed commits/i.test(messageOf(cause))
-    ? "set commitusingapi: true or gpg, to sign the commits"
-    : "use workingbranch: true with a pull request, and a workingbranchprefix that no rule covers";
-  const remedy = `${way}, or let these credentials bypass the rule`;
-  return new BumplineError("denied", `${name} of ${repository} is protected: ${remedy} (${messageOf(cause)})`, {
-    cause,
-  });
+export function badToken(repository: string, cause: unknown): BumplineError {
+  const message = `GitHub refuses the token for ${repository} as wrong or expired: replace it`;
+  return new BumplineError("denied", message, { cause });
+}
+
+export const WORKFLOW_REFUSAL = /refusing to allow .* workflow/;
+const WORKFLOW_REMEDY =
+  "Changing .github/workflows/ takes a personal token or a GitHub App that may write both contents and workflows; " +
+  "the token of GitHub Actions cannot be given that right";
+
+export function workflowRefused(repository: string, cause: unknown): BumplineError {
+  const message = `${repository} refuses the change: ${messageOf(cause).replace(/\.$/, "")}. ${WORKFLOW_REMEDY}`;
+  return new BumplineError("denied", message, { cause });
+}
+
+const OTHER_PREFIX = "Choose a workingbranchprefix that no rule covers, or let these credentials bypass the rule";
+const CLASH = 'Git cannot have both "a" and "a/b": delete such a neighbour, or choose another name';
+const PROTECTED = /protected (branch|ref)|through a pull request|required status check/i;
+
+/** The causes that a server's words show, each with its remedy. The first that matches counts. */
+const REF_REMEDIES: [RegExp, string][] = [
+  [WORKFLOW_REFUSAL, WORKFLOW_REMEDY],
+  [/exists; cannot create/, CLASH],
+  [
+    /reference update failed/i,
+    'GitHub says this when a ruleset or a protection rule covers the name, and when names clash as "a" and "a/b" do',
+  ],
+  [/verified signatures|signed commits/i, "To sign the commits, set commitusingapi: true or gpg"],
+  [/force.push/i, "Set force: false, or let these credentials bypass the rule"],
+  [/creations being restricted|branch name must/i, OTHER_PREFIX],
+];
+
+/** A server's refusal to create, move or delete a ref. */
+export class RefRefused extends BumplineError {
+  /** The branch is locked until a merge queue is done with it. */
+  readonly isQueued: boolean;
+  /** What the server said. */
+  readonly words: string;
+
+  /** The server's own `words` come first, unless they plainly say that a branch is protected. */
+  constructor(repository: string, ref: string, words: string, cause: unknown) {
+    const name = ref.replace(/^refs\/\w+\//, "");
+    const said = words.replace(/\s+/g, " ").replace(/\.? ?$/, "");
+    const remedy = REF_REMEDIES.find(([pattern]) => pattern.test(said))?.[1];
+    const way = "use workingbranch: true with a pull request, and a workingbranchprefix that no rule covers";
+    const message =
+      !remedy && PROTECTED.test(said) && ref.startsWith("refs/heads/")
+        ? `${name} of ${repository} is protected: ${way}, or let these credentials bypass the rule (${said})`
+        : `${repository} refuses to change ${name}: ${said}${remedy ? `. ${remedy}` : ""}`;
+    super("denied", message, { cause });
+    this.words = said;
+    this.isQueued = /added to a merge queue/i.test(said);
+  }
 }
 
 export function missingPermission(repository: string, permission: string, cause: unknown): BumplineError {
@@ -46,5 +85,12 @@ export function missingPermission(repository: string, permission: string, cause:
 export class BranchMoved extends BumplineError {
   constructor(what: string, cause?: unknown) {
     super("conflict", `${what} keeps changing while this run publishes; run it again`, { cause });
+  }
+}
+
+/** A refusal that is known to pass by itself, as when a forge has not caught up with an earlier write. */
+export class NotReady extends BumplineError {
+  constructor(cause: unknown, message = messageOf(cause)) {
+    super("conflict", message, { cause });
   }
 }

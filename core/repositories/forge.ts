@@ -18,9 +18,12 @@ export interface PullRequests {
   list: PullRequest[];
   create(title: string, body: string, spec: PullRequestSpec): Promise<PullRequest>;
   update(pull: PullRequest, fields: { title?: string; body: string; state?: "closed" }): Promise<PullRequest>;
-  /** Sets labels, assignees and reviewers. Gives a note for each one that the forge refuses. */
-  assign(pull: PullRequest, spec: PullRequestSpec): Promise<string[]>;
-  enableAutoMerge(pull: PullRequest, options: MergeOptions): Promise<void>;
+  /** Adds those that the repository has, and creates none. */
+  addLabels(pull: PullRequest, labels: string[]): Promise<{ missing: string[] }>;
+  addAssignees(pull: PullRequest, assignees: string[]): Promise<undefined>;
+  /** `reviewer` is a login, or `organisation/team`. */
+  requestReview(pull: PullRequest, reviewer: string): Promise<undefined>;
+  enableAutoMerge(pull: PullRequest, options: MergeOptions): Promise<undefined>;
   /** Merges only if the branch is still at `head`. Gives the forge's reason when it cannot merge yet. */
   merge(pull: PullRequest, head: string, options: MergeOptions): Promise<{ refusal?: string }>;
 }

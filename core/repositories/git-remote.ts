@@ -1,11 +1,11 @@
 import type { GitAddress } from "../clients/git/address.ts";
-import { undefinedOnExit1 } from "../clients/git/command.ts";
+import { GitError, undefinedOnExit1 } from "../clients/git/command.ts";
 import { tagObject, writeCommits } from "../clients/git/commits.ts";
 import { Mirror } from "../clients/git/mirror.ts";
 import { displayUrl } from "../clients/http/url.ts";
 import type { Branches } from "../model/scm.ts";
 import type { RepositoryContext } from "./context.ts";
-import { missingBase, protectedBranch, refNameClash, unrelatedBranches } from "./errors.ts";
+import { missingBase, RefRefused, unrelatedBranches } from "./errors.ts";
 import type { BranchComparison, Commit, Remote, Revision, WorkingBranch } from "./remote.ts";
 
 /** How far back to look for the fork, in turn; the last is all of the history. */
@@ -45,8 +45,7 @@ export async function openGitRemote(given: GitAddress, context: RepositoryContex
       if (to) await mirror.inTurn(() => mirror.need(to));
       const push = ["push", "--quiet", "--no-follow-tags", "--no-signed", `--force-with-lease=${ref}:${from}`];
       await mirror.talk(push, [`${to}:${ref}`]).catch((error) => {
-        if (/exists; cannot create/.test(error.message)) throw refNameClash(name, ref, error);
-        throw /protected|hook declined|rule violation/i.test(error.message) ? protectedBranch(name, ref, error) : error;
+        throw refusalOf(name, ref, error);
       });
     },
     async tag(tag, commit, message, tagger) {
@@ -96,4 +95,14 @@ function commitOf(record: string): Commit {
   const [committer, committedAt] = signature(rest.splice(0, 3));
   const message = rest.join("\n");
   return { sha, tree, author, authoredAt, committer, committedAt, message, isMerge: parents.includes(" ") };
+}
+
+/** Git's output has the server's words, a hook's included, on lines that start with "remote:". */
+function refusalOf(name: string, ref: string, error: Error): Error {
+  const output = (error.cause instanceof GitError ? error.cause : error).message;
+  if (!/remote rejected|exists; cannot create/.test(output)) return error;
+  const words = output
+    .replace(/^.*?git push failed: |remote:;? ?(error: )?|; failed to push some refs.*$/g, "")
+    .replace(/(^|; )To \S+; ! \[remote rejected\] +\S+( -> \S+)?/, "");
+  return new RefRefused(name, ref, words.trim(), error);
 }

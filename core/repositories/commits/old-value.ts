@@ -2,12 +2,14 @@ import { decodeText } from "../../base/text/encoding.ts";
 import type { FileContent } from "../../workspace/types.ts";
 import { editsBetween } from "./merge-text.ts";
 
-/** What stood in the old file where the new one has `value`, if a changed line shows it. */
-export function oldValue(before: FileContent | null, after: FileContent | null, value: string): string | undefined {
-  const [olds, news] = [linesOf(before), linesOf(after)];
+type File = FileContent | null;
+
+/** What stood in the old file where the new one has `value`, if a changed line shows it. Lines of `except` do not count. */
+export function oldValue(before: File, after: File, value: string, except: File = null): string | undefined {
+  const [olds, news, ignored] = [linesOf(before), linesOf(after), new Set(linesOf(except))];
   for (const { start, end, lines } of editsBetween(olds, news) ?? []) {
     const [old = "", line = ""] = [olds[start], lines[0]];
-    if (end - start !== 1 || lines.length !== 1) continue;
+    if (end - start !== 1 || lines.length !== 1 || ignored.has(line)) continue;
     for (let at = line.indexOf(value); at !== -1; at = line.indexOf(value, at + 1)) {
       if (!old.startsWith(line.slice(0, at))) break;
       const rest = line.slice(at + value.length);
@@ -23,7 +25,7 @@ export function oldValue(before: FileContent | null, after: FileContent | null, 
   return undefined;
 }
 
-function linesOf(file: FileContent | null): string[] {
+function linesOf(file: File): string[] {
   try {
     return file ? decodeText(file.bytes, "").text.split(/\r?\n/) : [];
   } catch {

@@ -2,9 +2,9 @@ import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { Branches } from "../../model/scm.ts";
-import { missingBase, missingToken, unrelatedBranches } from "../errors.ts";
+import { badToken, missingBase, missingToken, unrelatedBranches } from "../errors.ts";
 import type { BranchComparison, Commit, Revision } from "../remote.ts";
-import { badToken, dataOf, describeRepository, ifMissing, objectId, type Session } from "./session.ts";
+import { dataOf, describeRepository, ifMissing, objectId, type Session } from "./session.ts";
 
 type Listed = Commit & { parents: string[] };
 

@@ -4,8 +4,9 @@ import type { Draft, Person } from "../../model/repository.ts";
 import { foldersAbove } from "../../workspace/staged.ts";
 import type { FileMode } from "../../workspace/types.ts";
 import type { Revision } from "../remote.ts";
-import { dataOf, objectId, permissionFor, type Session } from "./session.ts";
+import { dataOf, objectId, type Session } from "./session.ts";
 import { canBeSigned, commitSigned } from "./signed-commits.ts";
+import { permissionFor } from "./writes.ts";
 
 /** Text is sent in the tree's own request up to this size in all, which saves a write for each file. */
 const MAX_INLINE_BYTES = 4 * 1024 * 1024;
@@ -25,7 +26,7 @@ export async function createCommits(session: Session, parent: Revision, drafts: 
 export async function createTag(session: Session, tag: string, object: string, message: string, tagger: Person) {
   const request = { ...session.repo, tag, object, message: `${message.trimEnd()}\n`, tagger: { ...tagger } };
   const call = () => session.github.rest.git.createTag({ ...request, type: "commit" });
-  return (await dataOf(session.write("contents: write", call), created, "new tag")).sha;
+  return (await dataOf(session.write("contents", call), created, "new tag")).sha;
 }
 
 async function commitData(session: Session, parent: Revision, draft: Draft, asTokenOwner: boolean): Promise<Revision> {

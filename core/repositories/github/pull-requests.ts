@@ -3,10 +3,10 @@ import { BumplineError, invalid, isPermanent } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { Branches, PullRequestSpec } from "../../model/scm.ts";
-import { BranchMoved, missingPermission } from "../errors.ts";
+import { BranchMoved, missingPermission, NotReady } from "../errors.ts";
 import type { MergeOptions, PullRequest, PullRequests } from "../forge.ts";
-import { assign } from "./assign.ts";
 import { dataOf, describeRepository, type Session } from "./session.ts";
+import { refusalIn } from "./writes.ts";
 
 /** How many of a branch's pull requests are read, and so how long a closed one counts as declined. */
 const MAX_LISTED = 30;
@@ -42,21 +42,35 @@ interface Destination extends Branches {
 export async function openPullRequests(session: Session, branches: Branches, onParent: boolean): Promise<PullRequests> {
   const { list, ...destination } = await listPulls(session, branches, onParent);
   const { repo } = destination;
+  const { issues, pulls } = session.github.rest;
+  const send = (call: () => Promise<unknown>) => session.write("pull-requests", call).then(() => undefined);
   return {
     list,
     create: (title, body, spec) => createPull(destination, title, body, spec),
-    update: ({ number }, fields) =>
-      writePull(session, () => session.github.rest.pulls.update({ ...repo, pull_number: number, ...fields })),
-    assign: ({ number }, spec) => assign(session, repo, number, spec),
+    update: ({ number }, fields) => writePull(session, () => pulls.update({ ...repo, pull_number: number, ...fields })),
+    async addLabels({ number }, wanted) {
+      const known = await labelsOf(destination);
+      const labels = wanted.filter((label) => known.has(label));
+      if (labels.length > 0) await send(() => issues.addLabels({ ...repo, issue_number: number, labels }));
+      return { missing: wanted.filter((label) => !known.has(label)) };
+    },
+    addAssignees: ({ number }, assignees) =>
+      send(() => issues.addAssignees({ ...repo, issue_number: number, assignees })),
+    requestReview({ number }, reviewer) {
+      const team = reviewer.split("/")[1];
+      const asked = team ? { team_reviewers: [team] } : { reviewers: [reviewer] };
+      return send(() => pulls.requestReviewers({ ...repo, pull_number: number, ...asked }));
+    },
     enableAutoMerge: (pull, options) => enableAutoMerge(session, pull, options),
     async merge({ number }, sha, { method, headline }) {
       const request = { ...repo, pull_number: number, sha, merge_method: method, commit_title: headline };
       try {
-        await session.write("contents: write", () => session.github.rest.pulls.merge(request));
+        await session.write("contents", () => pulls.merge(request));
         return {};
       } catch (error) {
-        if (!hasStatus(error, 405, 409)) throw error;
-        return { refusal: error.detail };
+        const refusal = refusalIn(error);
+        if (!hasStatus(refusal, 405, 409)) throw error;
+        return { refusal: refusal.detail };
       }
     },
   };
@@ -108,25 +122,43 @@ async function createPull(destination: Destination, title: string, body: string,
       throw error;
     });
   } catch (error) {
-    const lostRace = hasStatus(error, 422) && /already exists|no commits between/i.test(error.detail);
+    const lostRace = /already exists|no commits between/i.test(refusalIn(error)?.detail ?? "");
     throw lostRace ? new BranchMoved(head, error) : error;
   }
+}
+
+/** Adding a label that is missing would create it. A failed read is not remembered, so that a retry can succeed. */
+async function labelsOf({ session: { github, context, endpoints }, repo }: Destination): Promise<Set<string>> {
+  const key = `labels ${endpoints.apiUrl} ${repo.owner}/${repo.repo}`;
+  const cache = await context.shared<{ names?: Set<string> }>(key, async () => ({}));
+  if (cache.names) return cache.names;
+  const labels = await github.paginate(github.rest.issues.listLabelsForRepo, { ...repo, per_page: 100 });
+  cache.names = new Set(
+    checked(z.array(z.object({ name: z.string() })), labels, "list of labels").map(({ name }) => name),
+  );
+  return cache.names;
 }
 
 async function enableAutoMerge(session: Session, { id, url }: PullRequest, { method, headline }: MergeOptions) {
   const input = { pullRequestId: id, mergeMethod: method?.toUpperCase(), commitHeadline: headline };
   try {
-    await session.write("pull-requests: write", () => session.github.graphql(ENABLE_AUTO_MERGE, { input }));
+    await session.write("pull-requests", () => session.github.graphql(ENABLE_AUTO_MERGE, { input }));
+    return undefined;
   } catch (error) {
     if (!isPermanent(error)) throw error;
-    const remedy =
-      "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client";
-    throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${remedy} (${error.message})`);
+    const words = refusalIn(error)?.detail ?? error.message;
+    const remedy = /not allowed|protected branch|is in \w+ status/i.test(words)
+      ? "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client"
+      : undefined;
+    const reason = remedy ? `${words}. If this lasts, ${remedy}` : error.message;
+    // A pull request that stays "clean" has no check to wait for, which only a person can change.
+    if (error instanceof NotReady && !/clean status/.test(words)) throw new NotReady(error, reason);
+    throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${reason}`, { cause: error });
   }
 }
 
 async function writePull(session: Session, call: () => Promise<{ data: unknown }>): Promise<PullRequest> {
-  return pullRequestOf(await dataOf(session.write("pull-requests: write", call), pullReply, "pull request"));
+  return pullRequestOf(await dataOf(session.write("pull-requests", call), pullReply, "pull request"));
 }
 
 function pullRequestOf(reply: z.infer<typeof pullReply>): PullRequest {

@@ -1,13 +1,14 @@
 import * as z from "zod";
-import { BumplineError, hasFault } from "../../base/errors.ts";
-import { GitHubError, hasStatus } from "../../clients/github/errors.ts";
-import { protectedBranch, refNameClash } from "../errors.ts";
+import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
+import { RefRefused } from "../errors.ts";
 import type { RefMove } from "../remote.ts";
 import { dataOf, describeRepository, ifMissing, objectId, type Session } from "./session.ts";
+import { refusalIn } from "./writes.ts";
 
 const UPDATE_REFS = "mutation ($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }";
 const NO_COMMIT = "0".repeat(40);
-const PROTECTED = /protected|rule violation|through a pull request|status check|cannot force-push/i;
+const RULE =
+  /protected|rule violation|through a pull request|status check|force.push|update failed|cannot be updated|hook/i;
 const RACED = /already exists|does not exist|not a fast.forward/i;
 
 const updated = z.object({ updateRefs: z.object({}) });
@@ -30,13 +31,7 @@ export async function moveRef(session: Session, ref: string, move: RefMove): Pro
     await writeRef(session, ref, () => github.request({ method: "PATCH", url, ...repo, sha: to, force: false }));
     return;
   }
-  await writeRef(session, ref, () => github.rest.git.createRef({ ...repo, ref, sha: to ?? NO_COMMIT })).catch(
-    (error) => {
-      throw hasStatus(error, 422) && /update failed/i.test(error.detail)
-        ? refNameClash(session.name, ref, error)
-        : error;
-    },
-  );
+  await writeRef(session, ref, () => github.rest.git.createRef({ ...repo, ref, sha: to ?? NO_COMMIT }));
 }
 
 /** Moves or deletes a ref, wherever it is. */
@@ -56,7 +51,7 @@ async function swapRef(session: Session, ref: string, from: string, to: string |
   await forceRef(session, ref, to);
 }
 
-/** False when the server has no such mutation, as an older Enterprise Server. Servers say that in many ways. */
+/** False when the server turns the mutation down, or lacks it as an older Enterprise Server does. */
 async function updateRefs(session: Session, ref: string, from: string, to: string | undefined): Promise<boolean> {
   const repositoryId = (await describeRepository(session)).node_id;
   if (!repositoryId) return false;
@@ -65,21 +60,20 @@ async function updateRefs(session: Session, ref: string, from: string, to: strin
     return updated.safeParse(await writeRef(session, ref, () => session.github.graphql(UPDATE_REFS, { input })))
       .success;
   } catch (error) {
-    if (hasFault(error, "bad-reply", "invalid", "not-found") || hasStatus(refusalIn(error), 404, 501)) return false;
+    // A rule that forbids the move forbids it over REST too, and says so there in better words.
+    if (hasFault(error, "bad-reply", "invalid", "not-found", "denied") || refusalIn(error)?.status === 501)
+      return false;
     throw error;
   }
 }
 
-/** GitHub's own error, which may be wrapped in one that gives advice. */
-const refusalIn = (error: unknown) => (error instanceof BumplineError && error.cause ? error.cause : error);
-
 async function writeRef(session: Session, ref: string, call: () => Promise<unknown>): Promise<unknown> {
   try {
-    return await session.write("contents: write", call);
+    return await session.write("contents", call);
   } catch (error) {
     const cause = refusalIn(error);
-    if (!(cause instanceof GitHubError)) throw error;
-    if (PROTECTED.test(cause.detail)) throw protectedBranch(session.name, ref, cause);
+    if (!cause || isTransient(error)) throw error;
+    if (RULE.test(cause.detail)) throw new RefRefused(session.name, ref, cause.detail, cause);
     throw RACED.test(cause.detail) ? new BumplineError("conflict", cause.message, { cause }) : error;
   }
 }

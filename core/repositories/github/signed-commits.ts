@@ -2,15 +2,18 @@
  * GitHub signs only commits that it adds to a branch, so they are made on a staging branch. That is deleted before the
  * working branch moves: a run that dies leaves work to do, and the run that does it takes the staging branch over.
  */
+
 import * as z from "zod";
-import { hasFault } from "../../base/errors.ts";
+import { hasFault, isPermanent, isTransient } from "../../base/errors.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import type { Draft } from "../../model/repository.ts";
+import { branchesOf } from "../../model/scm.ts";
 import { shortHash } from "../commits/trailers.ts";
-import { BranchMoved } from "../errors.ts";
+import { BranchMoved, RefRefused } from "../errors.ts";
 import type { Revision } from "../remote.ts";
 import { forceRef, moveRef, readRef } from "./refs.ts";
-import { objectId, permissionFor, type Session } from "./session.ts";
+import { objectId, type Session } from "./session.ts";
+import { permissionFor, refusalIn } from "./writes.ts";
 
 const COMMIT_ON_BRANCH = `mutation ($input: CreateCommitOnBranchInput!) {
   createCommitOnBranch(input: $input) { commit { oid tree { oid } } }
@@ -26,25 +29,47 @@ export function canBeSigned({ files }: Draft): boolean {
 }
 
 export async function commitSigned(session: Session, parent: Revision, drafts: Draft[], working: string) {
-  const staging = `bumpline-staging-${shortHash(working)}`;
-  const ref = `refs/heads/${staging}`;
-  const remove = () =>
-    forceRef(session, ref, undefined).catch((error) => {
-      if (!hasFault(error, "conflict")) throw error;
-    });
+  // Named like a working branch, so that the rules which let one through let this through too.
+  const spec = { ...session.spec, kind: "github", workingbranch: true } as const;
+  let staging = branchesOf(spec, `staging-${shortHash(working)}`).working;
   let head = parent;
   try {
-    if (await readRef(session, ref)) await forceRef(session, ref, parent.sha);
-    else await moveRef(session, ref, { to: parent.sha });
+    staging = await startBranch(session, staging, parent.sha);
     for (const draft of drafts) head = await addCommit(session, staging, head, draft);
   } catch (error) {
     // A racing run that has taken the staging branch over deletes it too.
     if (hasFault(error, "conflict", "not-found")) throw new BranchMoved(`${working} of ${session.name}`, error);
-    if (await readRef(session, ref)) await remove();
+    if (!isTransient(error) && (await readRef(session, `refs/heads/${staging}`))) await removeBranch(session, staging);
     throw error;
   }
-  await remove();
-  return head;
+  return { ...head, note: await removeBranch(session, staging) };
+}
+
+/** Gives the name of a branch at `commit`: `name`, unless an old branch has it and a rule forbids resetting that. */
+async function startBranch(session: Session, name: string, commit: string): Promise<string> {
+  const ref = `refs/heads/${name}`;
+  const old = await readRef(session, ref);
+  if (!old) await moveRef(session, ref, { to: commit });
+  if (!old || old === commit) return name;
+  try {
+    await forceRef(session, ref, commit);
+    return name;
+  } catch (error) {
+    if (!(error instanceof RefRefused)) throw error;
+    return startBranch(session, `${name}-${old.slice(0, 7)}`, commit);
+  }
+}
+
+/** Gives a note if the branch stays. A new ruleset restricts deletions by default. */
+async function removeBranch(session: Session, name: string): Promise<string | undefined> {
+  try {
+    await forceRef(session, `refs/heads/${name}`, undefined);
+    return undefined;
+  } catch (error) {
+    if (!isPermanent(error)) throw error;
+    if (error.fault === "conflict") return undefined;
+    return `the staging branch ${name} stays, since GitHub refuses to delete it: ${refusalIn(error)?.detail ?? error.message}`;
+  }
 }
 
 async function addCommit(session: Session, branchName: string, parent: Revision, draft: Draft): Promise<Revision> {

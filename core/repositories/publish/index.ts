@@ -2,7 +2,9 @@
  * Publishes one working branch. Each write follows from what the remote shows, never from what an earlier run
  * remembered, so a run that died at any point is finished by the next.
  */
+
 import { hasFault, isTransient, messageOf } from "../../base/errors.ts";
+import { sleepUntil, WriteBudgetSpent } from "../../clients/github/write-budget.ts";
 import type { Publication } from "../../model/report.ts";
 import type { BranchWork } from "../../model/repository.ts";
 import { needsGit, specOf } from "../../model/scm.ts";
@@ -11,55 +13,73 @@ import { pinnedState, readState } from "../branch/state.ts";
 import { targetCommits } from "../branch/target-commits.ts";
 import { connectRepository } from "../connect.ts";
 import type { RepositoryContext } from "../context.ts";
-import { BranchMoved } from "../errors.ts";
+import { BranchMoved, RefRefused } from "../errors.ts";
 import { moveOnce, type Revision } from "../remote.ts";
 import type { Repository } from "../repository.ts";
 
 /** Pauses before looking again, after a lost race or a temporary fault. */
 const PAUSES_MS = [0, 200, 500, 1500];
 
-/** Throws only when the run has a deadline and GitHub asks it to wait past it. */
+/** Throws only when the run has a deadline, and GitHub's limits call for a long wait. */
 export async function publishBranch(work: BranchWork, context: RepositoryContext): Promise<Publication> {
   const publication: Publication = { result: "unchanged", notes: [] };
-  const pipelines = work.pipelines.filter(({ failed }) => !failed);
-  if (pipelines.length === 0) return { result: "withheld", notes: ["nothing is published, since a step failed"] };
-  try {
-    const scm = pipelines[0]?.scm;
-    const isKeptLocally = !context.options.push || !context.options.commit;
-    const useGit =
-      scm && (needsGit(scm) || (isKeptLocally && Boolean(specOf(scm).directory && context.services.workingDirectory)));
-    const repository = scm && (await connectRepository(scm, work.pipelineId, context, useGit));
-    if (repository) await publishCommits(work, repository, publication);
-    const refs = pipelines.flatMap(({ targets }) => targets.flatMap((target) => target.refs));
-    if (refs.length > 0) await (await import("./new-refs.ts")).createRefs(refs, repository, context, publication);
-    return publication;
-  } catch (error) {
-    if (hasFault(error, "rate-limited") && error.retryAt && context.services.deadline !== undefined) throw error;
-    return { ...publication, result: "failed", error: messageOf(error) };
+  for (let isResumed = false; ; isResumed = true) {
+    try {
+      await publish(work, context, publication, isResumed);
+      return publication;
+    } catch (error) {
+      const retryAt = hasFault(error, "rate-limited") ? error.retryAt : undefined;
+      if (retryAt && context.services.deadline !== undefined) throw error;
+      if (!retryAt || !(error instanceof WriteBudgetSpent))
+        return { ...publication, result: "failed", error: messageOf(error) };
+      // After a long wait the branch is read again, and an App needs a new token.
+      await sleepUntil(context.services, retryAt);
+    }
   }
 }
 
-async function publishCommits(work: BranchWork, repository: Repository, publication: Publication): Promise<void> {
+async function publish(work: BranchWork, context: RepositoryContext, publication: Publication, isResumed: boolean) {
+  const pipelines = work.pipelines.filter(({ failed }) => !failed);
+  if (pipelines.length === 0) return withhold(publication, "nothing is published, since a step failed");
+  const scm = pipelines[0]?.scm;
+  const isKeptLocally = !context.options.push || !context.options.commit;
+  const useGit =
+    scm && (needsGit(scm) || (isKeptLocally && Boolean(specOf(scm).directory && context.services.workingDirectory)));
+  const repository = scm && (await connectRepository(scm, work.pipelineId, context, useGit));
+  if (repository) await publishCommits(work, repository, publication, isResumed);
+  const refs = pipelines.flatMap(({ targets }) => targets.flatMap((target) => target.refs));
+  if (refs.length > 0) await (await import("./new-refs.ts")).createRefs(refs, repository, context, publication);
+}
+
+function withhold(publication: Publication, reason: string): void {
+  publication.result = "withheld";
+  publication.notes.push(reason);
+}
+
+async function publishCommits(work: BranchWork, repository: Repository, publication: Publication, isResumed: boolean) {
   const { context, remote, working } = repository;
   Object.assign(publication, { repository: remote.name, branch: working });
   const pinned = await pinnedState(repository);
   const drafts = await targetCommits(work, repository, pinned);
   if (!context.options.push || !context.options.commit) {
     if (drafts.length === 0) return;
-    publication.result = "withheld";
-    publication.notes.push(`nothing is pushed, since --${context.options.commit ? "push" : "commit"}=false is set`);
+    withhold(publication, `nothing is pushed, since --${context.options.commit ? "push" : "commit"}=false is set`);
     const plan = await planBranch(work, repository, pinned, drafts, pinned.start);
     return keepInDirectory(repository, plan, publication);
   }
 
   for (let attempt = 0; ; attempt++) {
     try {
-      const state = attempt === 0 ? pinned : await readState(repository, pinned);
+      const isRetry = isResumed || attempt > 0;
+      const state = isRetry ? await readState(repository, pinned) : pinned;
       const plan = await planBranch(work, repository, state, drafts, pinned.start);
-      await applyPlan(work, repository, plan, publication, attempt > 0);
+      await applyPlan(work, repository, plan, publication, isRetry);
       if (publication.result === "published") await keepInDirectory(repository, plan, publication);
       return;
     } catch (error) {
+      if (error instanceof RefRefused && error.isQueued) {
+        return withhold(publication, `${working} is in a merge queue, so it is left as it is until that is done`);
+      }
       const pause = PAUSES_MS[attempt];
       const isRetryable = error instanceof BranchMoved || (isTransient(error) && error.fault !== "rate-limited");
       if (pause === undefined || !isRetryable) throw error;
@@ -108,8 +128,18 @@ async function applyPlan(
   const expectedHeads = isRetry ? undefined : [head.sha, old?.sha];
   await pullRequest?.sync({ head: head.sha, expectedHeads, isObsolete }, publication);
   if (context.options.cleanGitBranches && working !== base && state.people.length === 0 && (await isObsolete())) {
-    await moveOnce(remote, `refs/heads/${working}`, { from: head.sha });
-    publication.notes.push(`${working} is deleted, since ${base} has all of it`);
+    publication.notes.push(await deleteBranch(repository, head.sha));
+  }
+}
+
+/** Says how it went. A branch that a rule keeps does no harm. */
+async function deleteBranch({ remote, working, base }: Repository, head: string): Promise<string> {
+  try {
+    await moveOnce(remote, `refs/heads/${working}`, { from: head });
+    return `${working} is deleted, since ${base} has all of it`;
+  } catch (error) {
+    if (!(error instanceof RefRefused)) throw error;
+    return `${working} stays, although ${base} has all of it: ${error.words}`;
   }
 }
 

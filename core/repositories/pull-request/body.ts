@@ -1,23 +1,17 @@
 import { cutToBytes } from "../../base/text/bytes.ts";
-import type { TargetWork } from "../../model/repository.ts";
 import { measureStep } from "../../versions/step.ts";
-import { type Change, shortHash } from "../commits/trailers.ts";
+import { shortHash } from "../commits/trailers.ts";
 import type { Repository } from "../repository.ts";
 import { code, link, plain } from "./markdown.ts";
 import { keyOf } from "./marker.ts";
 import { describeReleases } from "./release-notes.ts";
+import { MAX_ROWS, type Row } from "./rows.ts";
 
 /** GitHub takes 65,536 characters. Bytes are counted here, with room left for the marker. */
 const MAX_BYTES = 60_000;
 const MAX_DESCRIPTION_BYTES = 20_000;
-const MAX_ROWS = 60;
-const KEPT_NOTES = /<!-- notes ([\w ]+) -->\n[\s\S]*?\n<!-- end of notes -->/g;
-
-/** A change on the branch. Its target is known if it ran in this run. */
-export interface Row extends Change {
-  subject: string;
-  work?: TargetWork;
-}
+const MAX_FILES = 3;
+const KEPT_NOTES = /^<!-- notes ([\w ]+) -->\n[\s\S]*?\n<!-- end of notes -->/gm;
 
 interface Contents {
   description?: string;
@@ -33,14 +27,16 @@ export async function bodyOf(repository: Repository, contents: Contents): Promis
   const { description = "", rows, otherSubjects, runUrl, oldBody } = contents;
   const mask = (text: string) => repository.context.services.masker.mask(text);
   const nameOf = (row: Row) =>
-    (!row.work && nameIn(oldBody, row)) || plain(cutToBytes(mask(row.work?.name ?? row.subject), 200));
+    (!row.work && nameIn(oldBody, row)) || plain(cutToBytes(mask(row.name), 200)) + placeOf(row, rows, mask);
   const shown = rows.slice(0, MAX_ROWS);
   const table = shown.map((row) => `| ${nameOf(row)} | ${changeOf(row)} |`);
   const downgrades = shown.filter(
-    ({ from, to, work }) => from && to && !work?.allowsDowngrade && measureStep(from, to)?.down,
+    ({ from, to, work, isOnBase }) => from && to && !isOnBase && !work?.allowsDowngrade && measureStep(from, to)?.down,
   );
   const top = [
     description.trim() && `${cutToBytes(mask(description).trim(), MAX_DESCRIPTION_BYTES)}\n\n---`,
+    rows.some(({ isOnBase }) => isOnBase) &&
+      `> [!NOTE]\n> ${code(repository.base)} already has ${rows.every(({ isOnBase }) => isOnBase) ? "the changes" : "some of the changes"} below. This pull request stays open for the other commits on its branch.`,
     downgrades.length > 0 &&
       `> [!WARNING]\n> This is a downgrade: ${[...new Set(downgrades.map(changeOf))].slice(0, 5).join(", ")}`,
     rows.length > 0 && ["| Target | Change |", "|---|---|", ...table].join("\n"),
@@ -64,12 +60,24 @@ function nameIn(body: string, row: Row): string | undefined {
   return lines.length === 1 ? lines[0]?.slice(2, -end.length) : undefined;
 }
 
-function changeOf({ from, to }: Row): string {
+/** Tells apart rows of one name: by their files, or where those are the same too, by the target's id. */
+function placeOf(row: Row, rows: Row[], mask: (text: string) => string): string {
+  const { files, name, work } = row;
+  if (!files) return "";
+  const isAlike = (other: Row) => other !== row && other.name === name && `${other.files}` === `${files}`;
+  const places = [...files.slice(0, MAX_FILES), ...(work && rows.some(isAlike) ? [work.id] : [])];
+  const more = files.length > MAX_FILES ? ", …" : "";
+  return places.length > 0 ? ` (${places.map((place) => code(cutToBytes(mask(place), 200))).join(", ")}${more})` : "";
+}
+
+function changeOf({ from, to, isOnBase }: Row): string {
+  if (isOnBase) return `${to === undefined ? "the change" : code(to)} is already on the base branch`;
   return to === undefined ? "see the diff" : [from && code(from), "→", code(to)].filter(Boolean).join(" ");
 }
 
 /** One block for each release, however many targets adopt it. */
-async function notesOf(repository: Repository, { rows, oldBody }: Contents, room: number): Promise<string[]> {
+async function notesOf(repository: Repository, { oldBody, ...contents }: Contents, room: number): Promise<string[]> {
+  const rows = contents.rows.filter(({ isOnBase }) => !isOnBase);
   const idOf = (row: Row) => shortHash(`${keyOf(row)} ${row.from}`);
   const byRelease = new Map<string, Row[]>();
   for (const row of rows.slice(0, MAX_ROWS)) {

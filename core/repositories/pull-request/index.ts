@@ -1,5 +1,4 @@
 /** Keeps a working branch's pull request in step with the branch, on any forge. */
-import { isPermanent } from "../../base/errors.ts";
 import type { Publication } from "../../model/report.ts";
 import type { BranchWork } from "../../model/repository.ts";
 import { parseDuration } from "../../versions/time/duration.ts";
@@ -8,9 +7,10 @@ import { changesIn, netChanges, subjectOf } from "../commits/trailers.ts";
 import { BranchMoved } from "../errors.ts";
 import type { Forge, PullRequest, PullRequests } from "../forge.ts";
 import type { Repository } from "../repository.ts";
-import type { Row } from "./body.ts";
 import { declines, markerIn, markerOf, withMarker, withoutMarker } from "./marker.ts";
 import { mergeOptionsOf, optionsOf, type PullRequestOptions, strategyOf } from "./options.ts";
+import { comparedWithBase, type Row, rowsOf, withFiles } from "./rows.ts";
+import { applySettings, settingsOf } from "./settings.ts";
 
 const CLOSING_NOTE = "> [!NOTE]\n> Closed by Bumpline: the base branch needs none of these changes any more.";
 const MAX_KEPT_LENGTH = 65_000;
@@ -36,7 +36,7 @@ export class BranchPullRequest {
     this.#pulls = pulls;
     this.#options = options;
     this.#plan = plan;
-    this.#rows = netChanges(plan.messages).map((change) => ({ ...change, work: options.targets.get(change.target) }));
+    this.#rows = rowsOf(plan, options);
     this.#open = pulls.list.find(({ state }) => state === "open");
   }
 
@@ -62,17 +62,27 @@ export class BranchPullRequest {
     if (!pull && !this.#isWanted(head)) return;
     if (await isObsolete()) return pull && record(publication, await this.#close(pull), "closed");
 
+    const rows = await comparedWithBase(this.#rows, this.#repository, this.#plan);
     const marker = markerIn(pull?.body);
-    const isOutdated = this.#rows.length > 0 && marker?.text !== markerOf(this.#rows).text;
+    const { title } = this.#options;
     if (!pull) {
-      pull = await this.#create();
+      pull = await this.#create(rows);
       record(publication, pull, "created");
       publication.notes.push(...this.#notesOnMergedCommits());
-      if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, withoutMarker(pull.body), publication);
-    } else if (isOutdated || marker?.unfinished) {
+      if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, { ...pull, title }, publication);
+    } else if (rows.length > 0 && marker?.text !== markerOf(rows).text) {
       record(publication, pull, "updated");
-      pull = await this.#finish(pull, await this.#body(pull.body), publication);
-    } else record(publication, pull, "unchanged");
+      const body = withMarker(await this.#body(rows, pull.body), markerOf(rows));
+      pull = await this.#finish(pull, { title, body }, publication);
+    } else {
+      record(publication, pull, "unchanged");
+      if (marker?.unfinished) pull = await this.#finish(pull, pull, publication);
+    }
+    for (const { name } of rows.filter(({ isOnBase }) => isOnBase)) {
+      publication.notes.push(
+        `${this.#repository.base} already has "${this.#repository.context.services.masker.mask(name)}"; the pull request stays open for the rest`,
+      );
+    }
 
     if (!this.#isDueToMerge(pull)) return;
     const { refusal } = await this.#pulls.merge(pull, head, mergeOptionsOf(this.#options.spec, pull));
@@ -102,34 +112,34 @@ export class BranchPullRequest {
     return [`${this.#repository.working} still has the commits of ${merged.url}, which was merged: ${remedy}`];
   }
 
-  async #body(oldBody = ""): Promise<string> {
+  async #body(compared: Row[], oldBody = ""): Promise<string> {
+    const rows = await withFiles(compared, this.#repository, this.#plan);
     const { spec, runUrl } = this.#options;
     const otherSubjects = this.#plan.messages.filter((message) => changesIn(message).length === 0).map(subjectOf);
-    const contents = { description: spec.description, rows: this.#rows, otherSubjects, runUrl, oldBody };
+    const contents = { description: spec.description, rows, otherSubjects, runUrl, oldBody };
     return (await import("./body.ts")).bodyOf(this.#repository, contents);
   }
 
-  async #create(): Promise<PullRequest> {
+  async #create(rows: Row[]): Promise<PullRequest> {
     const { title, spec } = this.#options;
-    const needsMore =
-      strategyOf(spec) === "auto" || [spec.labels, spec.reviewers, spec.assignees].some((list) => list?.length);
-    const body = withMarker(await this.#body(), { ...markerOf(this.#rows), ...(needsMore && { unfinished: true }) });
-    return this.#pulls.create(title, body, spec);
+    const marker = { ...markerOf(rows), ...(settingsOf(spec).length > 0 && { unfinished: true as const }) };
+    return this.#pulls.create(title, withMarker(await this.#body(rows), marker), spec);
   }
 
-  /** The marker is written last, so it says "finished" only when that is so. */
-  async #finish(pull: PullRequest, body: string, publication: Publication): Promise<PullRequest> {
-    const { spec, title } = this.#options;
-    const update = () => this.#pulls.update(pull, { title, body: withMarker(body, markerOf(this.#rows)) });
-    publication.notes.push(...(await this.#pulls.assign(pull, spec)));
-    if (strategyOf(spec) === "auto" && !pull.hasAutoMerge) {
-      await this.#pulls.enableAutoMerge(pull, mergeOptionsOf(spec, { ...pull, title })).catch(async (error) => {
-        // Asking again in the next run would not help.
-        if (isPermanent(error)) await update();
-        throw error;
-      });
-    }
-    return update();
+  /** Applies the settings, then writes `text`. Its marker goes last, so it says "finished" only when that is so. */
+  async #finish(pull: PullRequest, text: { title: string; body: string }, publication: Publication) {
+    const { title } = text;
+    const { unfinished: _, pending: only, ...marker } = markerIn(text.body) ?? markerOf([]);
+    const { notes, pending, failure } = await applySettings(this.#pulls, { ...pull, title }, this.#options.spec, only);
+    publication.notes.push(...notes);
+    const body = withMarker(
+      withoutMarker(text.body),
+      pending.length > 0 ? { ...marker, unfinished: true, pending } : marker,
+    );
+    const updated = body === pull.body ? pull : await this.#pulls.update(pull, { title, body });
+    if (updated !== pull) record(publication, pull, "updated");
+    if (failure) throw failure;
+    return updated;
   }
 
   /** One write says why and closes, so no run can do half of it. The empty marker tells this from a person's refusal. */

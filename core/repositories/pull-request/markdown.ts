@@ -1,44 +1,30 @@
-/** Puts text that others wrote into a pull request, where it must notify nobody, close nothing and break nothing. */
+/** Writes short texts into a pull request, where they must notify nobody, close nothing and break nothing. */
 
-/** Invisible, yet GitHub no longer reads the text that it splits as a mention, a reference or a tag. */
-const ZERO_WIDTH_SPACE = "\u200B";
-const CLOSING_WORD =
-  /\b(clos|fi|resolv)(?=(?:e[sd]?|x(?:e[sd])?)\b[^\w\n]{1,12}(?:https?:|www\.|gh-|[\w.-]{1,100}\/[\w.-]{1,100}#|(?<=#)\d))/gi;
-const ISSUE_LINK = /\b(?:www\.)?github\.com(?=\/[\w.-]+\/[\w.-]+\/(?:issues|pull|discussions)\/\d)/gi;
-const FENCE = /^ {0,3}(`{3,}|~{3,})(.*)$/;
+/** Invisible, yet GitHub no longer reads the text that it splits as an issue's number or a closing word. */
+export const ZERO_WIDTH_SPACE = "\u200B";
+/** A person, a team, or a package that looks like one, with its version. GitHub ignores all of them in code. */
+export const MENTION = /(?<![a-z\d])@[a-z\d][\w-]*(?:\/[\w.-]*\w)?(?:@[\w.^~-]*\w)?/gi;
 
-function neutralize(text: string): string {
-  return (
-    text
-      .replace(/[^\P{Cc}\n\t]/gu, "")
-      .replace(CLOSING_WORD, `$1${ZERO_WIDTH_SPACE}`)
-      // The same page, by a name that leaves no cross-reference in the other project's issue.
-      .replace(ISSUE_LINK, "redirect.github.com")
-      .replace(/[@<]|#(?=\\?\d)|\bgh(?=\\?-\d)|&(?=#|[a-z]+;)|!(?=\[)/gi, `$&${ZERO_WIDTH_SPACE}`)
-  );
-}
+const ISSUE_NUMBER = /#(?=\d)|(?<![a-z\d])gh(?=-\d)/gi;
+/** A URL goes into code too: GitHub would link it, with whatever follows, and might take it for an issue to close. */
+const WEB_ADDRESS = /(?:(?:https?|ftp):\/\/|www\.)[^\s`|\\]*/;
+const MARKUP = /[\\`*_[\]|~$<&]/;
+const SPECIAL = new RegExp(`((?:${WEB_ADDRESS.source}|${MENTION.source})+)|${MARKUP.source}`, "gi");
 
-/** A block quote, which also ends whatever its text leaves open. */
-export function quote(markdown: string): string {
-  const lines = neutralize(markdown.replace(/\r\n?/g, "\n")).trim().split("\n");
-  let fence: string | undefined;
-  for (const line of lines) {
-    const [, marks, rest] = FENCE.exec(line) ?? [];
-    if (!fence) fence = marks;
-    else if (marks?.startsWith(fence) && !rest?.trim()) fence = undefined;
-  }
-  return [...lines, ...(fence ? [fence] : [])].map((line) => `> ${line}`.trimEnd()).join("\n");
-}
+export const withoutIssueNumbers = (text: string) => text.replace(ISSUE_NUMBER, `$&${ZERO_WIDTH_SPACE}`);
 
 /** One line of plain text, also for a table's cell. */
 export function plain(text: string): string {
-  return neutralize(text.replace(/\s+/g, " ").trim()).replace(/[\\`*_[\]|~$]/g, "\\$&");
+  const line = text
+    .replace(/\s+/g, " ")
+    .replace(/\p{Cc}/gu, "")
+    .trim();
+  return withoutIssueNumbers(line).replace(SPECIAL, (found, isCode) => (isCode ? `\`${found}\`` : `\\${found}`));
 }
 
-/** Code is shown as it is, and GitHub reads no mention or reference in it. */
+/** A value as it is, where it can stand in a code span, also in a table's cell. */
 export function code(text: string): string {
-  if (/[`|\\<]|(^|\W)[@#]/.test(text)) return plain(text);
-  return `\`${text}\``;
+  return /[`|\\<\p{Cc}]|#\d/u.test(text) ? plain(text) : `\`${text}\``;
 }
 
 export function link(label: string, url: string): string {

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { type Change, shortHash } from "../commits/trailers.ts";
 import type { PullRequest } from "../forge.ts";
 
-const MARKER = /<!-- bumpline (\{.*\}) -->\s*$/m;
+const MARKER = /^<!-- bumpline (\{.*\}) -->\s*$/m;
 
 const marker = z.object({
   format: z.literal(1),
@@ -14,14 +14,16 @@ const marker = z.object({
   text: z.string(),
   /** Labels, reviewers, assignees or auto-merge are still to be set. */
   unfinished: z.literal(true).optional(),
+  /** Which of them, if not all. */
+  pending: z.array(z.string()).optional(),
 });
 
 type Marker = z.infer<typeof marker>;
 
 export const keyOf = ({ target, to, digest }: Change) => shortHash(`${target} ${to ?? digest}`);
 
-export function markerOf(changes: readonly Change[]): Marker {
-  const steps = changes.map((change) => `${keyOf(change)} ${change.from}`).sort();
+export function markerOf(changes: readonly (Change & { isOnBase?: boolean })[]): Marker {
+  const steps = changes.map((change) => `${keyOf(change)} ${change.isOnBase ? "on the base" : change.from}`).sort();
   return { format: 1, changes: changes.map(keyOf).sort(), text: shortHash(steps.join("\n")) };
 }
 

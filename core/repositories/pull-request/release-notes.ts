@@ -1,7 +1,7 @@
 import { cutToBytes } from "../../base/text/bytes.ts";
 import type { ReleaseOrigin } from "../../model/kind.ts";
 import type { Repository } from "../repository.ts";
-import { link, plain, quote } from "./markdown.ts";
+import { link, plain } from "./markdown.ts";
 
 const SHORTENED = "…";
 
@@ -33,16 +33,24 @@ export async function describeReleases(
     const left = room - Buffer.byteLength(text + title + frame("")) - 16;
     if (left < 200) break;
     const body = context.services.masker.mask(note.body);
-    text += `\n\n#### ${title}${body.trim() ? frame(quoteWithin(body, left)) : ""}`;
+    // Notes that nest deeper than the parser's stack are left out.
+    const quoted = body.trim() && (await quoteWithin(body, { ...origin, tag: note.tag }, left).catch(() => ""));
+    text += `\n\n#### ${title}${quoted && frame(quoted)}`;
   }
   return Buffer.byteLength(text) <= room ? text : "";
 }
 
 /** Quoting makes text longer by an amount that depends on the text. */
-function quoteWithin(body: string, room: number): string {
-  for (let length = room; ; length = Math.floor(length * 0.8)) {
-    const quoted = quote(Buffer.byteLength(body) > length ? `${cutToBytes(body, length)}\n\n${SHORTENED}` : body);
-    if (Buffer.byteLength(quoted) <= room) return quoted;
+async function quoteWithin(body: string, origin: ReleaseOrigin, room: number): Promise<string> {
+  const { quote } = await import("./quote/index.ts");
+  for (let length = room; ; ) {
+    const start = cutToBytes(body, length);
+    // Half of a command is worse than none.
+    const kept = start === body ? body : start.slice(0, start.lastIndexOf("\n") + 1 || undefined);
+    const quoted = quote(kept, origin) + (kept === body ? "" : `\n\n${SHORTENED}`);
+    const size = Buffer.byteLength(quoted);
+    if (size <= room) return quoted;
+    length = Math.floor(Buffer.byteLength(kept) * (room / size) * 0.95);
   }
 }
 

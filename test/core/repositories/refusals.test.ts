@@ -2,8 +2,6 @@ import { generateKeyPairSync } from "node:crypto";
 import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { BumplineError } from "../../../core/base/errors.ts";
-import { WriteLimiter } from "../../../core/repositories/github/write-limiter.ts";
 import { addApp } from "../../stand-ins/github/reads.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runProgram } from "../../support/processes.ts";
@@ -22,7 +20,6 @@ describe("what a person must put right", () => {
     expect(await withToken("")).toContain("writing to acme/site needs a GitHub token: set GITHUB_TOKEN");
     expect(await withToken("expired-token")).toContain("wrong or expired");
     expect(await withToken(github.addToken("reader-token", { push: false }))).toContain("permission contents: write");
-    expect(await withToken(github.addToken("no-flows-token", { lacks: ["workflows"] }))).toContain("workflows: write");
     expect(await withToken(github.addToken("no-pulls-token", { lacks: ["pull-requests"] }))).toContain(
       "permission pull-requests: write",
     );
@@ -45,6 +42,16 @@ describe("what a person must put right", () => {
     site.git(["config", "core.hooksPath", hooks]);
     const direct = await run(manifest({ scm: { workingbranch: false, force: false } }));
     expect(errorOf(direct)).toMatch(/main of .*site.* is protected: use workingbranch: true/);
+  });
+
+  it.each(["pre-receive", "update"])("gives the words of a server's %s hook, and no guess", async (hook) => {
+    const { site, run } = await setUp({ kind: "git" });
+    const hooks = tempFolder({ [hook]: "#!/bin/sh\necho 'Denied: no ticket found; see the wiki'\nexit 1\n" });
+    chmodSync(join(hooks, hook), 0o755);
+    site.git(["config", "core.hooksPath", hooks]);
+    const error = errorOf(await run());
+    expect(error).toContain("refuses to change updatecli_main_bump: Denied: no ticket found; see the wiki");
+    expect(error).not.toMatch(/protected|workingbranch|credentials/);
   });
 });
 
@@ -81,36 +88,5 @@ describe("credentials", () => {
     ].join();
     expect(traces).toMatch(/push .*acme\/site/);
     expect(traces).not.toContain(token);
-  });
-});
-
-describe("the pace of writes", () => {
-  function paced(deadline) {
-    const sleep = async (ms) => {
-      clock.time += ms;
-    };
-    const clock = { time: 0, deadline, now: () => clock.time, sleep };
-    return { clock, pace: new WriteLimiter(clock) };
-  }
-
-  it("stays under 80 a minute and 500 an hour", async () => {
-    const { clock, pace } = paced();
-    const times = await Promise.all(Array.from({ length: 600 }, () => pace.send(async () => clock.time, true)));
-    const mostWithin = (ms) =>
-      Math.max(...times.map((start) => times.filter((time) => time >= start && time < start + ms).length));
-    expect([mostWithin(60_000), mostWithin(3_600_000)]).toEqual([75, 480]);
-  });
-
-  it("waits out a refusal, hands a long wait to the caller, and repeats nothing else", async () => {
-    const { clock, pace } = paced(100_000);
-    const limited = (retryAt) => async () => {
-      if (clock.time < retryAt) throw new BumplineError("rate-limited", "wait", { retryAt });
-      return clock.time;
-    };
-    expect(await pace.send(limited(30_000), false)).toBe(30_000);
-    await expect(pace.send(limited(200_000), false)).rejects.toMatchObject({ retryAt: 200_000 });
-    let calls = 0;
-    const lost = () => Promise.reject(new BumplineError("unavailable", `call ${++calls}`));
-    await expect(pace.send(lost, false)).rejects.toThrow("call 1");
   });
 });

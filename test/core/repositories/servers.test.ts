@@ -91,8 +91,8 @@ it("needs no right to pull requests for a branch that has none", async () => {
 
 it.each([
   ["Repository rule violations found\n\nCommits must have verified signatures.", 422, "set commitusingapi"],
-  ["refusing to allow a GitHub App to create or update workflow `ci.yml`", 403, "workflows: write"],
-  ["refusing to allow an OAuth App to create or update workflow `ci.yml`", 422, "workflows: write"],
+  ["refusing to allow a GitHub App to create or update workflow `ci.yml`", 403, "a personal token"],
+  ["refusing to allow an OAuth App to create or update workflow `ci.yml`", 422, "a personal token"],
 ])("says what to do about: %s", async (message, status, advice) => {
   const { github, run } = await setUp();
   github.intercept = ({ path }) => (path.endsWith("/git/refs") ? refusal(status, message) : undefined);

@@ -1,4 +1,4 @@
-import { expect, onTestFinished } from "vitest";
+import { onTestFinished as afterThisTest, expect } from "vitest";
 import { stringify } from "yaml";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases } from "../../stand-ins/github/reads.ts";
@@ -27,8 +27,11 @@ export const script = (command, more = {}) => ({
   ...more,
 });
 
-/** GitHub with `acme/tool`, which has releases, and `acme/site`, which pins it. `kind` is the scm's. */
-export async function setUp({ files = {}, kind = "github", ...settings } = {}) {
+/**
+ * GitHub with `acme/tool`, which has releases, and `acme/site`, which pins it. `kind` is the scm's.
+ * Concurrent tests pass their own `onTestFinished`.
+ */
+export async function setUp({ files = {}, kind = "github", onTestFinished = afterThisTest, ...settings } = {}) {
   const github = await startGitHub();
   onTestFinished(async () => {
     await github.close();

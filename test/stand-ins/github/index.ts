@@ -21,6 +21,7 @@ export async function startGitHub(options) {
   const github = Object.assign(await serve((request) => answer(github, request), options), {
     repositories: [],
     tokens: new Map(),
+    lag: {},
     /** Options: `private`, `defaultBranch`, and `files` for a first commit. */
     addRepository(fullName, settings = {}) {
       const repository = new Repository(root, github.repositories.length + 1, fullName, settings);
@@ -70,6 +71,8 @@ function answer(github, request) {
   const context = { github, request, caller: github.tokens.get(token) };
   const isAppLogin = request.path.startsWith("/api/v3/app/");
   if (token && !context.caller && !isAppLogin) return problem(401, "Bad credentials");
+  const limited = writes.limitWrites(context);
+  if (limited) return limited;
   if (request.path === "/api/graphql") {
     return context.caller ? answerGraphql(context) : problem(401, "This endpoint requires you to be authenticated.");
   }

@@ -3,7 +3,7 @@ import { connection } from "./connections.ts";
 import { compareBranches } from "./git-data.ts";
 import { addRef, GITHUB_ITSELF, ownerOf, setRef, writeBlob, writeCommit, writeTree } from "./objects.ts";
 import { openPull } from "./pulls.ts";
-import { Refusal, requirePermission } from "./refusal.ts";
+import { checkLag, Refusal, requirePermission } from "./refusal.ts";
 
 const NO_COMMIT = /^0+$/;
 
@@ -17,6 +17,7 @@ const labelNodes = (names, args) =>
 
 function updateRefs(_root, { input }, { github, caller }) {
   requirePermission(caller, "contents");
+  if (github.forbidsUpdateRefs) throw new Refusal(403, "Resource not accessible by integration");
   const repository = repositoryOf(github, input.repositoryId);
   for (const { name, beforeOid, afterOid, force } of input.refUpdates) {
     if (beforeOid && (repository.resolve(name) ?? "0".repeat(40)) !== beforeOid) {
@@ -36,6 +37,8 @@ function createCommitOnBranch(_root, { input }, { github, caller }) {
   if (repository.resolve(ref) !== expectedHeadOid) {
     throw new Refusal(409, `Expected branch to point to "${expectedHeadOid}" but it did not.`, "STALE_DATA");
   }
+  if (fileChanges.additions?.some(({ path }) => path.startsWith(".github/workflows/")))
+    requirePermission(caller, "workflows");
   const additions = (fileChanges.additions ?? []).map(({ path, contents }) => {
     return { path, mode: "100644", type: "blob", sha: writeBlob(repository, Buffer.from(contents, "base64")) };
   });
@@ -59,6 +62,7 @@ function enablePullRequestAutoMerge(_root, { input }, { github, caller }) {
   requirePermission(caller, "pull-requests");
   const pullRequest = pullOf(github, input.pullRequestId);
   if (!pullRequest.repository.allowsAutoMerge) throw new Refusal(422, "Auto merge is not allowed for this repository");
+  checkLag(github, "autoMerge", 422, "Pull request Pull request is in unstable status");
   pullRequest.autoMerge = { method: input.mergeMethod ?? "MERGE", headline: input.commitHeadline };
   return { pullRequest };
 }

@@ -69,12 +69,32 @@ export function listCommits(repository, ...range) {
     });
 }
 
+const VIOLATIONS = { deletion: "Cannot delete this branch", force: "Cannot force-push to this branch" };
+
+/** GitHub's docs, "Available rules for rulesets". A refused creation names no rule: actions/github-script#455. */
+function checkRules(repository, ref, old, sha) {
+  if (repository.pulls.some(({ head, isQueued }) => isQueued && ref === `refs/heads/${head}`)) {
+    const words = "Branches that are queued for merging cannot be updated.";
+    throw new Refusal(422, `A pull request for this branch has been added to a merge queue. ${words}`);
+  }
+  const rules = repository.rulesets.filter(({ refs }) => refs.test(ref)).flatMap(({ restricts }) => restricts);
+  if (rules.length === 0) return;
+  const change = !old ? "creation" : !sha ? "deletion" : repository.isAncestor(old, sha) ? "update" : "force";
+  if (!rules.includes(change)) return;
+  const violation = VIOLATIONS[change];
+  throw new Refusal(
+    422,
+    violation ? `Repository rule violations found\n\n${violation}\n\n` : "Reference update failed",
+  );
+}
+
 /** No `sha` deletes the ref. */
 export function setRef(repository, ref, sha, { force = false } = {}) {
   const old = repository.resolve(ref);
   if (repository.protectedBranches.some((name) => ref === `refs/heads/${name}`)) {
     throw new Refusal(422, "Changes must be made through a pull request.");
   }
+  checkRules(repository, ref, old, sha);
   if (old && sha && !force && !repository.isAncestor(old, sha)) throw new Refusal(422, "Update is not a fast forward");
   repository.git(sha ? ["update-ref", ref, sha] : ["update-ref", "-d", ref]);
   notePush(repository);

@@ -1,7 +1,7 @@
 /** Pull requests. Each is a plain object in `repository.pulls`, which tests read and change. */
 import { GITHUB_ITSELF, writeCommit } from "./objects.ts";
 import { notePush } from "./pull-state.ts";
-import { Refusal, requirePermission } from "./refusal.ts";
+import { checkLag, Refusal, requirePermission } from "./refusal.ts";
 
 const MAX_BODY = 65_536;
 const ownerOf = (repository) => repository.fullName.split("/")[0];
@@ -132,16 +132,20 @@ function listLabels({ repository, request }) {
 }
 
 const onPull =
-  (handler) =>
-  ({ repository, caller, params, input }) => {
+  (handler, call) =>
+  ({ github, repository, caller, params, input }) => {
     requirePermission(caller, "pull-requests");
     const pull = repository.pulls[params[0] - 1];
     if (!pull) throw new Refusal(404, "Not Found");
+    if (call === "merge") checkLag(github, call, 405, "Base branch was modified. Review and try the merge again.");
+    else
+      checkLag(github, call, 422, `Validation Failed: Could not resolve to a node with the global id of '${pull.id}'`);
     return handler(pull, input);
   };
 
 function create(context) {
   requirePermission(context.caller, "pull-requests");
+  checkLag(context.github, "pull", 422, `No commits between ${context.input.base} and ${context.input.head}`);
   return { status: 201, json: show(openPull(context, context.input)) };
 }
 
@@ -150,8 +154,8 @@ export const routes = [
   ["GET", "@/labels", listLabels],
   ["POST", "@/pulls", create],
   ["PATCH", "@/pulls/(\\d+)", onPull(update)],
-  ["PUT", "@/pulls/(\\d+)/merge", onPull(merge)],
-  ["POST", "@/pulls/(\\d+)/requested_reviewers", onPull(requestReviews)],
-  ["POST", "@/issues/(\\d+)/labels", onPull(addLabels)],
-  ["POST", "@/issues/(\\d+)/assignees", onPull(addAssignees)],
+  ["PUT", "@/pulls/(\\d+)/merge", onPull(merge, "merge")],
+  ["POST", "@/pulls/(\\d+)/requested_reviewers", onPull(requestReviews, "reviewers")],
+  ["POST", "@/issues/(\\d+)/labels", onPull(addLabels, "labels")],
+  ["POST", "@/issues/(\\d+)/assignees", onPull(addAssignees, "assignees")],
 ];

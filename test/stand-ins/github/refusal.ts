@@ -18,6 +18,16 @@ export function refusing(handler) {
   };
 }
 
+/**
+ * GitHub needs a moment to catch up with a write. `github.lag[call]` is how many more calls of that name it refuses:
+ * `labels`, `assignees`, `reviewers`, `autoMerge`, `pull` or `merge`.
+ */
+export function checkLag(github, call, status, message) {
+  if (!github.lag[call]) return;
+  github.lag[call]--;
+  throw new Refusal(status, message);
+}
+
 /** A token's `lacks` lists permissions that it has not: `contents`, `pull-requests`, `workflows`. */
 export function requirePermission(caller, permission) {
   if (!caller) throw new Refusal(401, "Requires authentication");

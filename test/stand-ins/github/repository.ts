@@ -14,6 +14,8 @@ export class Repository {
   labels = [];
   protectedBranches = [];
   allowsAutoMerge = true;
+  /** Each is `{ refs, restricts }`: a pattern of refs, and a list of `creation`, `deletion` and `force`. */
+  rulesets = [];
   /** The repository that this one is a fork of. */
   parent = undefined;
   /** Set on a fork whose owner cannot let the parent's maintainers push, such as an organisation. */

@@ -5,7 +5,6 @@ import { mergeFile } from "../../../../core/repositories/commits/merge-text.ts";
 import { commitMessage } from "../../../../core/repositories/commits/message.ts";
 import { oldValue } from "../../../../core/repositories/commits/old-value.ts";
 import { changesIn, fitsTrailer } from "../../../../core/repositories/commits/trailers.ts";
-import { code, plain, quote } from "../../../../core/repositories/pull-request/markdown.ts";
 
 const seeded = { seed: 4, numRuns: 300 };
 const file = (text, mode = "100644") => ({ bytes: Buffer.from(text), mode });
@@ -75,50 +74,5 @@ describe("merging by lines", () => {
     );
     expect(mergeFile(file("\0\na\nb"), file("\0\nA\nb"), file("\0\na\nB")).hasConflict).toBe(true);
     expect(mergeFile(file("a"), file("b"), null)).toEqual({ file: null, hasConflict: true });
-  });
-});
-
-describe("text from others", () => {
-  const pieces = [
-    "@",
-    "user",
-    "#",
-    "12",
-    "fixes",
-    "Closes:",
-    " ",
-    "\n",
-    "\r",
-    "<",
-    "/details>",
-    "!--",
-    "&#64;",
-    "&commat;",
-    "GH-",
-    "```",
-    "\\",
-    "a/b",
-    "https://github.com/a/b/issues/",
-    "![x](",
-  ];
-  const hostile = fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(""));
-
-  it("mentions nobody, names no issue and opens no tag", () => {
-    const property = fc.property(hostile, (text) => {
-      for (const shown of [quote(text), plain(text)]) {
-        expect(shown).not.toMatch(
-          /@\w|#\\?\d|\bGH-\d|<[\w/!]|&[#\w]+;|!\[|\/github\.com\/a\/b\/issues\/\d|\b(fixes|closes):? +https/i,
-        );
-      }
-      expect(quote(text)).toMatch(/^(>.*(\n|$))+$/);
-    });
-    fc.assert(property, { ...seeded, numRuns: 2000 });
-  });
-
-  it("stays readable Markdown", () => {
-    expect(quote("## News\r\n- **bold** [link](https://example.com)\n```go\nopen")).toBe(
-      "> ## News\n> - **bold** [link](https://example.com)\n> ```go\n> open\n> ```",
-    );
-    expect([plain("a|b_c\nd"), code("x@sha256:1"), code("a`|b")]).toEqual(["a\\|b\\_c d", "`x@sha256:1`", "a\\`\\|b"]);
   });
 });

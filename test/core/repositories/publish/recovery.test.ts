@@ -55,7 +55,10 @@ function remember(site) {
 describe.each(Object.keys(STORIES))("%s", (story) => {
   it("ends the same whichever write is the last before a crash, or loses its reply", { timeout: 240_000 }, async () => {
     const world = await setUp();
-    const { github, site, run } = world;
+    const { github, site } = world;
+    // With one token, this many runs would have to wait for its write budget.
+    const run = (text) =>
+      world.run(text, { env: { GITHUB_TOKEN: github.addToken(`token-of-run-${github.tokens.size}`) } });
     site.labels = ["deps"];
     const manifest = await STORIES[story](world);
     const restore = remember(site);

@@ -1,0 +1,68 @@
+/** What is set on a pull request once it is open: labels, assignees, reviewers and auto-merge. */
+import { type BumplineError, isPermanent } from "../../base/errors.ts";
+import type { PullRequestSpec } from "../../model/scm.ts";
+import { shortHash } from "../commits/trailers.ts";
+import { NotReady } from "../errors.ts";
+import type { PullRequest, PullRequests } from "../forge.ts";
+import { mergeOptionsOf, strategyOf } from "./options.ts";
+
+interface Setting {
+  /** Completes "cannot …". Its hash is stored in the pull request's marker. */
+  action: string;
+  /** Gives notes for the report. */
+  apply(pulls: PullRequests, pull: PullRequest): Promise<string[] | undefined>;
+  /** Whether a refusal fails the pipeline. */
+  isRequired?: boolean;
+}
+
+export interface SettingsOutcome {
+  notes: string[];
+  /** The settings that a later run should try again. */
+  pending: string[];
+  failure?: BumplineError;
+}
+
+export function settingsOf(spec: PullRequestSpec): Setting[] {
+  const { labels = [], assignees = [], reviewers = [] } = spec;
+  const settings: (Setting | false)[] = [
+    labels.length > 0 && {
+      action: "add the labels",
+      apply: async (pulls, pull) =>
+        (await pulls.addLabels(pull, labels)).missing.map((label) => `the repository has no label "${label}"`),
+    },
+    assignees.length > 0 && { action: "assign it", apply: (pulls, pull) => pulls.addAssignees(pull, assignees) },
+    // One by one, since a forge may refuse a whole request for one name, such as the pull request's own author.
+    ...reviewers.map(
+      (reviewer): Setting => ({
+        action: `ask ${reviewer} for a review`,
+        apply: (pulls, pull) => pulls.requestReview(pull, reviewer),
+      }),
+    ),
+    strategyOf(spec) === "auto" && {
+      action: "turn on auto-merge",
+      apply: async (pulls, pull) => (pull.hasAutoMerge ? [] : pulls.enableAutoMerge(pull, mergeOptionsOf(spec, pull))),
+      isRequired: true,
+    },
+  ];
+  return settings.filter((setting) => setting !== false);
+}
+
+/** With `only`, the others stay as they are: a person may have removed a label, or answered a request for a review. */
+export async function applySettings(pulls: PullRequests, pull: PullRequest, spec: PullRequestSpec, only?: string[]) {
+  const outcome: SettingsOutcome = { notes: [], pending: [] };
+  for (const { action, apply, isRequired } of settingsOf(spec)) {
+    if (only && !only.includes(shortHash(action))) continue;
+    try {
+      outcome.notes.push(...((await apply(pulls, pull)) ?? []));
+    } catch (error) {
+      if (!isPermanent(error)) throw error;
+      // A wrong name stays wrong, whereas a permission can be given and a delay ends.
+      const isFinal = error.fault === "invalid";
+      if (!isFinal) outcome.pending.push(shortHash(action));
+      if (isRequired && !(error instanceof NotReady)) outcome.failure = error;
+      else
+        outcome.notes.push(`cannot ${action}${isFinal ? "" : " yet, so the next run tries again"}: ${error.message}`);
+    }
+  }
+  return outcome;
+}

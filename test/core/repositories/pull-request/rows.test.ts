@@ -1,0 +1,44 @@
+import { expect, it } from "vitest";
+import { BRANCH, PERSON, PINS, pin, setUp } from "../support.ts";
+
+const rowsOf = ({ body }) => body.match(/^\| (?!Target).*/gm);
+
+it("tells targets of one name apart by file, or else by id, also when only one has changed", async () => {
+  const { site, run, manifest } = await setUp({ files: { "a.yaml": PINS, "b.yaml": PINS } });
+  const target = (file, key, value) => pin(key, value, { name: "Bump", spec: { file, key, value } });
+  const targets = { one: target("a.yaml", "tool", "v2"), two: target("b.yaml", "tool", "v2") };
+  await run(manifest({ targets }));
+  expect(rowsOf(site.pulls[0])).toEqual([
+    "| Bump (`a.yaml`) | `v1.0.0` → `v2` |",
+    "| Bump (`b.yaml`) | `v1.0.0` → `v2` |",
+  ]);
+  await run(manifest({ targets: { ...targets, three: target("b.yaml", "other", "v2") } }));
+  expect(rowsOf(site.pulls[0]).map((row) => row.split(" | ")[0])).toEqual([
+    "| Bump (`a.yaml`)",
+    "| Bump (`b.yaml`, `two`)",
+    "| Bump (`b.yaml`, `three`)",
+  ]);
+});
+
+it("says what has become of a change on the base, when a person's commit keeps the pull request open", async () => {
+  const { site, run, release, states, show } = await setUp();
+  await run();
+  site.commit({ "pins.yaml": `${show()}theirs: 1\n` }, { branch: BRANCH, author: PERSON });
+  site.commit({ "pins.yaml": PINS.replace("v1", "v2") });
+  const { publication } = await run();
+  expect(publication.notes).toContainEqual(expect.stringContaining('main already has "Bump tool to v2.0.0"'));
+  expect([states(), rowsOf(site.pulls[0])]).toEqual([
+    ["open"],
+    ["| Bump tool to v2.0.0 | `v2.0.0` is already on the base branch |"],
+  ]);
+  expect((await run()).writes).toEqual([]);
+
+  release("v3.0.0");
+  await run();
+  expect(rowsOf(site.pulls[0])).toEqual(["| Bump tool to v3.0.0 | `v2.0.0` → `v3.0.0` |"]);
+  expect((await run()).writes).toEqual([]);
+
+  site.commit({ "pins.yaml": PINS.replace("v1", "v4") });
+  await run();
+  expect(site.pulls[0].body).toContain("This is a downgrade: `v4.0.0` → `v3.0.0`");
+});
