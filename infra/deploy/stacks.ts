@@ -6,6 +6,7 @@ import {
   DescribeStackResourcesCommand,
   DescribeStacksCommand,
   ExecuteChangeSetCommand,
+  GetTemplateSummaryCommand,
   type Stack,
   waitUntilChangeSetCreateComplete,
 } from "@aws-sdk/client-cloudformation";
@@ -30,7 +31,9 @@ export async function findStack({ cloudFormation }: Account, StackName: string):
 export async function findOwnStack(account: Account, name: string): Promise<Stack | undefined> {
   const stack = await findStack(account, name);
   // A stack whose first change set was never executed has no template yet.
-  if (!stack || stack.Description === DESCRIPTION || stack.StackStatus === "REVIEW_IN_PROGRESS") return stack;
+  if (!stack || stack.StackStatus === "REVIEW_IN_PROGRESS") return stack;
+  const summary = () => account.cloudFormation.send(new GetTemplateSummaryCommand({ StackName: name }));
+  if ((stack.Description || (await summary()).Description) === DESCRIPTION) return stack;
   throw new Error(`The stack ${name} in ${account.region} is not a Bumpline service, so it is left alone.`);
 }
 

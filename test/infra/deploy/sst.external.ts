@@ -88,7 +88,7 @@ describe("a stage", { timeout: 600_000 }, () => {
     const template = await (await fetch(TemplateURL)).text();
     expect(template).toContain('"MemorySize": 512');
     expect(template).not.toMatch(/sst-api-key|AWS::CloudFront/);
-    expect(await aws.createStack(name, { TemplateURL, Capabilities })).toBe("CREATE_COMPLETE");
+    expect(await aws.createStack(name, { TemplateURL, Capabilities }), aws.output()).toBe("CREATE_COMPLETE");
   });
 
   it("shows what would change inside the stack, and uploads nothing", async () => {
