@@ -1,8 +1,8 @@
 name: Bumpline latest tag
-description: Finds the latest tag or release of a GitHub repository. A drop-in for oprypin/find-latest-tag.
+description: Finds the latest tag or release of a GitHub repository, or version of a package. A drop-in for oprypin/find-latest-tag.
 inputs:
   repository:
-    description: The repository, as owner/name.
+    description: The repository, as owner/name, or a package, as TYPE:NAME.
     required: true
   prefix:
     description: Considers only tags that start with this text.
@@ -10,6 +10,8 @@ inputs:
     description: >-
       Considers only tags that match this JavaScript regular expression.
       For the kinds regex/semver and regex/time, a Go one whose first group is the version.
+  exclude:
+    description: Leaves out tags that match this JavaScript regular expression.
   releases-only:
     description: If true, considers only tags that have a release.
   sort-tags:
@@ -30,6 +32,10 @@ inputs:
     description: Considers only releases of these types. A comma list of release, prerelease, draft and latest.
   min-age:
     description: Holds back what is newer than this, such as 7d.
+  asset:
+    description: Considers only releases with a file that matches this glob.
+  registry:
+    description: For a package, the URL of its registry, in place of the public one.
   token:
     description: The token for GitHub. Set it to an empty value to ask anonymously.
     default: ${{ github.token }}
@@ -38,6 +44,10 @@ outputs:
     description: The whole name of the tag.
   version:
     description: The version in the tag, without its prefix.
+  asset-url:
+    description: With asset, the address of the first file that matches.
+  asset-digest:
+    description: That file's digest, such as sha256:…, if GitHub has one.
 runs:
   using: node24
   # Built by the release workflow, and present only on the v1 branch.

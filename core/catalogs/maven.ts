@@ -32,7 +32,7 @@ function parseMetadata(text: string, url: string): Listing {
   return {
     items: versions.map((name) => ({ name })),
     // Both are optional, and Maven itself writes <latest> only for plugins.
-    latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0] ?? versions.at(-1),
+    latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0],
   };
 }
 

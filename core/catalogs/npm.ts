@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { bearer, joinUrl, jsonOf } from "../clients/http/reply.ts";
+import { joinUrl, jsonOf } from "../clients/http/reply.ts";
 import type { HttpResponse } from "../clients/http/types.ts";
 import type { Catalog } from "../model/catalog.ts";
 import { documentAt, fetchDocument, type HttpContext, type Listing, parseDate } from "./document.ts";
@@ -20,17 +20,22 @@ const packument = z
 interface Settings {
   url: string;
   name: string;
-  token?: string;
+  /** The whole header. */
+  authorization?: string;
   withDates?: boolean;
 }
 
 /** A package's versions, in the order of their names. */
 export function npmCatalog(settings: Settings, { http }: HttpContext): Catalog {
-  const { url: registry, name, token, withDates } = settings;
+  const { url: registry, name, authorization, withDates } = settings;
   const url = joinUrl(registry, ...name.split("/"));
 
   async function send(conditions: Record<string, string>): Promise<HttpResponse> {
-    const headers = { accept: withDates ? "application/json" : ABBREVIATED, ...bearer(token), ...conditions };
+    const headers = {
+      accept: withDates ? "application/json" : ABBREVIATED,
+      ...(authorization && { authorization }),
+      ...conditions,
+    };
     const reply = await http({ url, headers });
     if (!name.includes("/") || ![400, 404, 405].includes(reply.status)) return reply;
     // npm itself escapes a scope's slash. Some registries take only that form, and some web servers refuse it.

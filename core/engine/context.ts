@@ -1,4 +1,6 @@
-import type { StepContext } from "../model/kind.ts";
+import { readList as readDirectly } from "../catalogs/read.ts";
+import type { ListReader } from "../model/catalog.ts";
+import type { Role, StepContext } from "../model/kind.ts";
 import { StagedWorkspace } from "../workspace/staged.ts";
 import type { Tree } from "../workspace/types.ts";
 import { earlierChanges } from "./earlier-changes.ts";
@@ -7,10 +9,12 @@ import { lookUpClient, stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
 import { type Location, openTree, WORKING_DIRECTORY } from "./workspaces.ts";
 
-/** A step's warnings and log, which are kept when it fails. */
+/** A step's warnings, log and lists, which are kept when it fails. */
 export interface StepMessages {
   warnings: string[];
   log: string[];
+  /** The labels of the lists of versions that a source has asked for. */
+  lists: Set<string>;
 }
 
 export interface PreparedStep {
@@ -46,20 +50,34 @@ export async function prepareStep(
   const isOnDisk = location.key === WORKING_DIRECTORY && tree.save && run.options.mode === "apply";
   const earlier = isLookUp || isOnDisk ? new Map() : await earlierChanges(run, id, location.key, statuses);
   const workspace = new StagedWorkspace(tree, earlier);
+  const readList = await listReaderOf(run, step.type, messages);
   const context: StepContext = {
     workspace,
     http: await lookUpClient(run),
     env: services.env,
     git: async (place) =>
-      (await import("../repositories/steps/git-view.ts")).viewOf(place, location.scm, pipeline.id, run),
+      (await import("../repositories/steps/git-view.ts")).viewOf(place, location.scm, pipeline.id, run, readList),
+    readList,
     readSettings: services.readSettings,
     shared: (key, compute) => run.shared(`kind ${key}`, compute),
     hide: (secret) => services.masker.add(secret),
     warn: (message) => messages.warnings.push(message),
     log: (text) => messages.log.push(text),
     now: services.now,
+    hasScm: location.key !== WORKING_DIRECTORY,
     dryRun: run.options.mode === "diff",
     transformed: step.transformers.length > 0,
   };
   return { context, workspace, tree };
+}
+
+/** A condition checks what is there now, perhaps after an earlier step published it, so only sources use a cache. */
+async function listReaderOf({ services, shared }: Run, role: Role, messages: StepMessages): Promise<ListReader> {
+  // Every step passes here before its first request, so no reply that the run remembers is older.
+  const runStartedAt = await shared("started", async () => services.now());
+  if (role !== "source") return readDirectly;
+  return (catalog, request) => {
+    messages.lists.add(catalog.label);
+    return (services.readList ?? readDirectly)(catalog, { ...request, runStartedAt });
+  };
 }

@@ -1,6 +1,7 @@
 import type { Environment } from "../base/environment.ts";
 import type { Masker } from "../base/text/masker.ts";
 import type { AddressGuard, HttpClient } from "../clients/http/types.ts";
+import type { ListReader } from "../model/catalog.ts";
 import type { RefChange } from "../model/git.ts";
 import type { Reach, ReleaseOrigin, Role, Transition } from "../model/kind.ts";
 import type { Pipeline } from "../model/pipeline.ts";
@@ -41,6 +42,8 @@ export interface StepResult {
   warnings?: string[];
   log?: string;
   origin?: ReleaseOrigin;
+  /** The labels of the lists of versions that a source read, or failed to read. */
+  lists?: string[];
   transitions?: Transition[];
   refs?: RefChange[];
   diffs?: { file: string; diff: string }[];
@@ -75,6 +78,8 @@ export interface RunOptions {
 export interface Services {
   /** Neither caches nor retries. */
   http: HttpClient;
+  /** Sources read their lists of versions through this. Default: straight from each service. */
+  readList?: ListReader;
   /** Set for hosted runs. Git remotes must pass it too, and the host's own paths and git settings are out of bounds. */
   guard?: AddressGuard;
   /** What manifests and their steps may read. */

@@ -79,7 +79,11 @@ async function readCrate(spec: Spec, context: StepContext): Promise<Candidates> 
   if (rootdir) return readFromIndex(name, rootdir, context);
   const token = auth?.token?.trim();
   const authorization = token ? (auth?.headerformat || "Bearer %s").replace("%s", () => token) : undefined;
-  return readCandidates(name, cratesCatalog({ url: urlOf(spec) || CRATES_INDEX, name, authorization }, context));
+  return readCandidates(
+    name,
+    cratesCatalog({ url: urlOf(spec) || CRATES_INDEX, name, authorization }, context),
+    context,
+  );
 }
 
 async function readFromIndex(name: string, folder: string, { workspace }: StepContext): Promise<Candidates> {

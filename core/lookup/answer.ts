@@ -1,3 +1,4 @@
+import type { Asset } from "../catalogs/github/types.ts";
 import type { LeftOut } from "../versions/left-out.ts";
 
 export interface Explanation {
@@ -7,10 +8,11 @@ export interface Explanation {
 }
 
 export interface Answer {
+  /** `OWNER/REPO`, a git address, or a package's `TYPE:NAME`. */
   repository: string;
   tag: string;
   version: string;
-  /** The tag's commit. Null for a release whose tag does not exist yet or could not be read. */
+  /** The tag's commit. Null for a package, and for a release whose tag does not exist yet or could not be read. */
   sha: string | null;
   /** When the upstream last confirmed the list, in ISO 8601. */
   fetchedAt: string;
@@ -19,5 +21,7 @@ export interface Answer {
   hint?: string;
   /** For a release: whether GitHub flags it as a prerelease. */
   prerelease?: boolean;
+  /** The files that `asset` matches. */
+  assets?: Asset[];
   explanation?: Explanation;
 }

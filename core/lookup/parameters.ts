@@ -15,6 +15,9 @@ export interface Parameter {
 export type Parameters = Readonly<Record<string, Parameter>>;
 
 const RELEASE_TYPES = ["release", "prerelease", "draft", "latest"] as const;
+export const PACKAGE_TYPES = ["docker", "helm", "npm", "pypi", "maven", "go", "cargo", "git"] as const;
+/** The parameters that a package, which has no releases, refuses. */
+export const RELEASE_PARAMETERS = ["releases-only", "type", "asset"] as const;
 export const MAX_VALUE_LENGTH = 512;
 
 export const QUERY_PARAMETERS = {
@@ -24,6 +27,7 @@ export const QUERY_PARAMETERS = {
       "Considers only tags that match this JavaScript regular expression. " +
       "For the kinds regex/semver and regex/time: a Go one, whose first group is the version.",
   },
+  exclude: { description: "Leaves out tags that match this JavaScript regular expression." },
   "releases-only": { type: "boolean", description: "Considers only tags that have a release." },
   "sort-tags": {
     type: "boolean",
@@ -39,6 +43,8 @@ export const QUERY_PARAMETERS = {
   "replaceall-replacement": { description: "What replaces it; may hold $1, $2…" },
   type: { type: "list", values: RELEASE_TYPES, description: "Considers only releases of these types." },
   "min-age": { description: "Holds back what is newer than this, such as 7d. On tags it needs a token." },
+  asset: { description: "Considers only releases with a file that matches this glob, and lists those files." },
+  registry: { description: "For a package: the URL of its registry, in place of the public one." },
 } as const satisfies Parameters;
 
 export type QueryParameter = keyof typeof QUERY_PARAMETERS;
@@ -49,6 +55,13 @@ export class ParameterError extends BumplineError {
   constructor(parameter: string, reason: string) {
     super("invalid", `${parameter}: ${reason}`);
     this.parameter = parameter;
+  }
+}
+
+/** A look-up led to a host that the service does not reach for its callers. */
+export class HostRefusedError extends BumplineError {
+  constructor(reason: string) {
+    super("invalid", `${reason}, so look-ups may not reach it; the operator can add it to BUMPLINE_LOOKUP_HOSTS`);
   }
 }
 

@@ -1,21 +1,28 @@
 import { messageOf } from "../base/errors.ts";
-import type { ListName } from "../catalogs/github/types.ts";
+import { assetFinder } from "../catalogs/github/releases.ts";
+import type { Asset, Release } from "../catalogs/github/types.ts";
 import { lastRule, naturalRule } from "../versions/natural.ts";
 import type { Rule } from "../versions/ranking.ts";
 import { parseDuration } from "../versions/time/duration.ts";
 import { weakly } from "./memo.ts";
-import { ParameterError } from "./parameters.ts";
+import { ParameterError, RELEASE_PARAMETERS } from "./parameters.ts";
 import type { Query } from "./query.ts";
 import { type CpuBudget, GuardedRegex } from "./slices.ts";
+import type { SourceLists } from "./source.ts";
 
 /** A query, checked and compiled: which list to read, which of its names count, and how they are ordered. */
 export interface Plan {
   query: Query;
-  list: ListName;
+  list: keyof SourceLists;
   /** The types of release that count. */
   types: ReadonlySet<string>;
   regex: GuardedRegex | undefined;
+  exclude: GuardedRegex | undefined;
+  /** Set with `asset`: gives a release's matching files. */
+  assetsOf: ((release: Release) => Asset[]) | undefined;
   minAgeMs: number;
+  /** The version that the registry calls its latest wins, if it passes. */
+  prefersLatest: boolean;
   /** `stable` has to see the names before it has a rule. */
   rule: Rule | "stable";
   /** The newest name that passes wins, so later pages need not be read. */
@@ -24,24 +31,49 @@ export interface Plan {
   budget: CpuBudget | undefined;
 }
 
-export async function planFor(query: Query): Promise<Plan> {
-  const { kind, type } = query;
-  const ofReleases = query["releases-only"] === true || type !== undefined;
+export async function planFor(query: Query, isPackage = false): Promise<Plan> {
+  if (isPackage) return planForPackage(query);
+  if (query.registry) throw new ParameterError("registry", "is only for packages");
+  return planForRepository(query);
+}
+
+/** A registry has no releases and no useful order, so the greatest version stands in for the newest. */
+async function planForPackage(query: Query): Promise<Plan> {
+  const misfit = RELEASE_PARAMETERS.find((name) => query[name]);
+  if (misfit) throw new ParameterError(misfit, "needs a repository on GitHub; a package has no releases");
+  const plan = await planForRepository(query);
+  const rule = !query.kind && !query["sort-tags"] ? "stable" : plan.rule;
+  return {
+    ...plan,
+    list: plan.minAgeMs > 0 ? "dated-versions" : "versions",
+    rule: plan.takesNewest && rule !== "stable" ? greatestThatPasses(rule) : rule,
+    takesNewest: false,
+    prefersLatest: query.kind ? query.kind === "latest" : !query["sort-tags"],
+  };
+}
+
+async function planForRepository(query: Query): Promise<Plan> {
+  const { kind, type, asset } = query;
+  const ofReleases = query["releases-only"] === true || type !== undefined || asset !== undefined;
   const takesNewest = kind ? kind === "latest" || kind === "regex" : !(query["sort-tags"] ?? !ofReleases);
   const minAgeMs = parseMinAge(query["min-age"]);
   const captures = kind?.startsWith("regex/");
-  let list: ListName = "tags";
-  if (ofReleases) list = type?.includes("latest") ? "latest-release" : "releases";
+  const isMarkedLatest = type?.includes("latest");
+  // The Action counts prereleases. Updatecli does not, and neither should a download link.
+  const usualTypes = !kind && query["releases-only"] ? ["release", "prerelease"] : ["release"];
+  let list: Plan["list"] = "tags";
+  if (asset) list = isMarkedLatest ? "latest-release-assets" : "release-assets";
+  else if (ofReleases) list = isMarkedLatest ? "latest-release" : "releases";
   else if (minAgeMs > 0 || (kind && takesNewest)) list = "dated-tags";
   else if (takesNewest) list = "listed-tags";
   return {
     query,
     list,
-    // The Action counts prereleases, and Updatecli does not.
-    types: new Set(
-      list === "latest-release" ? ["release"] : (type ?? (kind ? ["release"] : ["release", "prerelease"])),
-    ),
-    regex: query.regex && !captures ? compileJavaScript(query.regex) : undefined,
+    types: new Set(isMarkedLatest ? ["release"] : (type ?? usualTypes)),
+    regex: query.regex && !captures ? compileJavaScript(query.regex, "regex") : undefined,
+    exclude: query.exclude ? compileJavaScript(query.exclude, "exclude") : undefined,
+    assetsOf: asset ? compileAsset(asset) : undefined,
+    prefersLatest: false,
     minAgeMs,
     rule: !kind ? (takesNewest ? lastRule : naturalRule) : kind === "stable" ? kind : await ruleOfKind(query),
     takesNewest,
@@ -55,11 +87,23 @@ export async function planFor(query: Query): Promise<Plan> {
 export function withoutDates(plan: Plan): Plan | undefined {
   const { rule, list, minAgeMs } = plan;
   if (list !== "dated-tags" || minAgeMs > 0 || rule === "stable") return undefined;
+  return { ...plan, list: "tags", takesNewest: false, rule: greatestThatPasses(rule) };
+}
+
+function greatestThatPasses(rule: Rule): Rule {
   const read = (name: string) => {
     const key = rule.read(name);
     return typeof key === "string" ? key : naturalRule.read(name);
   };
-  return { ...plan, list: "tags", takesNewest: false, rule: { ...naturalRule, read } };
+  return { ...naturalRule, read };
+}
+
+function compileAsset(glob: string): (release: Release) => Asset[] {
+  try {
+    return assetFinder(glob);
+  } catch (error) {
+    throw new ParameterError("asset", messageOf(error));
+  }
 }
 
 function parseMinAge(text: string | undefined): number {
@@ -72,11 +116,11 @@ function parseMinAge(text: string | undefined): number {
   throw new ParameterError("min-age", "must not be negative");
 }
 
-function compileJavaScript(source: string): GuardedRegex {
+function compileJavaScript(source: string, parameter: string): GuardedRegex {
   try {
-    return new GuardedRegex(new RegExp(source));
+    return new GuardedRegex(new RegExp(source), parameter);
   } catch (error) {
-    throw new ParameterError("regex", messageOf(error));
+    throw new ParameterError(parameter, messageOf(error));
   }
 }
 

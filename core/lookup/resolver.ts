@@ -1,9 +1,12 @@
 import { LATE, within } from "../base/deadline.ts";
 import type { List, Tag } from "../model/catalog.ts";
+import { describeDoubt } from "../versions/stable/rivals.ts";
 import type { Answer } from "./answer.ts";
 import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
 import { perObject } from "./memo.ts";
+import { chooseByAge } from "./min-age.ts";
 import { NoMatchError } from "./no-match.ts";
+import { ParameterError } from "./parameters.ts";
 import { type Plan, planFor, withoutDates } from "./plan.ts";
 import type { Query } from "./query.ts";
 import type { Source } from "./source.ts";
@@ -16,7 +19,7 @@ export interface Extras {
   explain?: boolean;
 }
 
-/** Asks one query of one repository. For as long as the lists are unchanged, it gives the very same `Answer`. */
+/** Asks one query of one repository or package. For as long as the lists are unchanged, it gives the very same `Answer`. */
 export type Resolver = (source: Source) => Promise<Answer>;
 
 const RUNNERS_UP = 10;
@@ -31,12 +34,12 @@ interface Outcome extends Choice {
 }
 
 export async function resolveLatest(source: Source, query: Query, extras: Extras = { sha: true, hint: true }) {
-  return (await createResolver(query, extras))(source);
+  return (await createResolver(query, extras, source.isPackage))(source);
 }
 
 /** Refuses a bad query before any request is made. */
-export async function createResolver(query: Query, extras: Extras): Promise<Resolver> {
-  const plan = await planFor(query);
+export async function createResolver(query: Query, extras: Extras, isPackage = false): Promise<Resolver> {
+  const plan = await planFor(query, isPackage);
   const ask = resolverOf(plan, extras);
   const fallback = withoutDates(plan);
   return fallback ? preferringDates(ask, resolverOf(fallback, extras, NO_DATES)) : ask;
@@ -52,30 +55,34 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
   );
   const needsTags = extras.sha && plan.list.includes("release");
 
-  function decide({ items, complete }: List<Item>, project: string): Promise<Outcome> {
+  function decide({ items, complete, latest }: List<Item>, source: Source): Promise<Outcome> {
     const places = extras.explain ? 1 + RUNNERS_UP : 1;
     // A comparison with part of a list would mislead.
     const compareWithStable = Boolean(extras.hint) && !plan.query.kind && complete;
-    const outcome = choose(items, plan, { project, places, compareWithStable, now: Date.now() });
+    const options = { project: source.project, places, compareWithStable, latest, now: Date.now() };
+    const outcome =
+      plan.list === "dated-versions" ? chooseByAge(items, plan, options, source) : choose(items, plan, options);
+    // A failed request for a date says nothing about the list.
+    outcome.catch((error) => error instanceof ParameterError || outcomes.delete(items));
     outcomes.set(items, outcome);
     return outcome;
   }
 
-  async function outcomeOf(list: List<Item>, project: string): Promise<Outcome> {
-    const known = await (outcomes.get(list.items) ?? decide(list, project));
-    return known.validUntil > Date.now() ? known : decide(list, project);
+  async function outcomeOf(list: List<Item>, source: Source): Promise<Outcome> {
+    const known = await (outcomes.get(list.items) ?? decide(list, source));
+    return known.validUntil > Date.now() ? known : decide(list, source);
   }
 
   return async (source) => {
     const tags = needsTags ? source.read("tags").catch(withoutTags) : undefined;
     let list: List<Item> = await source.read(plan.list, enough);
-    let outcome = await outcomeOf(list, source.project);
+    let outcome = await outcomeOf(list, source);
     if (!outcome.item && !list.complete && enough?.(list.items)) {
       // `enough` says yes when it runs out of time, so the answer may be on a later page.
       list = await source.read(plan.list);
-      outcome = await outcomeOf(list, source.project);
+      outcome = await outcomeOf(list, source);
     }
-    const { item, best, leftOut, stable, last } = outcome;
+    const { item, best, leftOut, last } = outcome;
     const [winner] = best;
     if (!item || !winner) {
       outcome.failure ??= new NoMatchError(source.label, plan, leftOut);
@@ -84,13 +91,12 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
 
     const found = tags && (await within(SHA_WAIT_MS, tags));
     const tagList = found === LATE ? undefined : found;
-    const sha = isRelease(item) ? ((tagList && shaOf(outcome)(tagList.items)) ?? null) : item.sha;
+    const sha = ("sha" in item ? item.sha : tagList && shaOf(outcome)(tagList.items)) ?? null;
     if (last?.fetchedAt === list.fetchedAt && last.answer.stale === list.stale && last.answer.sha === sha) {
       return last.answer;
     }
-    const differs = !plan.query.kind && stable !== undefined && stable !== winner.name;
     const isCapped = !list.complete && !plan.takesNewest;
-    const hint = differs ? `The latest stable release looks like ${stable}; kind=stable gives that one.` : caveat;
+    const hint = stableHint(outcome, plan) ?? caveat;
     const runnersUp = best.slice(1).map(({ name, version }) => ({ tag: name, version }));
     const answer: Answer = {
       repository: source.label,
@@ -101,11 +107,24 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
       stale: list.stale,
       ...((hint || isCapped) && { hint: hint ?? CAPPED }),
       ...(isRelease(item) && { prerelease: item.prerelease }),
+      ...(isRelease(item) && plan.assetsOf && { assets: plan.assetsOf(item) }),
       ...(extras.explain && { explanation: { runnersUp, leftOut } }),
     };
     outcome.last = { answer, fetchedAt: list.fetchedAt };
     return answer;
   };
+}
+
+/** Says when `stable` is in doubt, or would give another answer than the default order did. */
+function stableHint({ best: [winner], stable, rivals }: Choice, { query, rule }: Plan): string | undefined {
+  if (stable === undefined) return undefined;
+  const doubt =
+    rivals.length > 0 ? describeDoubt(stable, rivals).replace(/^./, (first) => first.toUpperCase()) : undefined;
+  if (stable === winner?.name) return rule === "stable" && doubt ? `${doubt}.` : undefined;
+  if (query.kind) return undefined;
+  return doubt
+    ? `${doubt}. kind=stable gives ${stable}.`
+    : `The latest stable release looks like ${stable}; kind=stable gives that one.`;
 }
 
 /** A release is still an answer without its commit, and the read of the releases reports any fault that they share. */

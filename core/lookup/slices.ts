@@ -22,7 +22,7 @@ async function untilDone(total: number, slice: () => number, budget?: CpuBudget)
     const { user, system } = process.cpuUsage(before);
     spentMs += (user + system) / 1000;
     if (budget && spentMs > budget.baseMs + done * budget.perNameMs) {
-      throw new ParameterError(budget.parameter, "takes too long to match this repository's tags; simplify it");
+      throw new ParameterError(budget.parameter, "takes too long to match these tags; simplify it");
     }
     await new Promise((resolve) => setImmediate(resolve));
   }
@@ -44,9 +44,11 @@ export function inSlices<Item>(items: readonly Item[], visit: (item: Item) => vo
 /** A JavaScript regular expression can backtrack for ever, and only `node:vm` can stop one part-way. */
 export class GuardedRegex {
   readonly #regex: RegExp;
+  readonly #parameter: string;
   readonly #script = new Script("work()");
 
-  constructor(regex: RegExp) {
+  constructor(regex: RegExp, parameter: string) {
+    this.#parameter = parameter;
     this.#regex = regex;
   }
 
@@ -61,7 +63,7 @@ export class GuardedRegex {
       run();
       return at;
     };
-    await untilDone(names.length, slice, { parameter: "regex", baseMs: 150, perNameMs: 0.003 });
+    await untilDone(names.length, slice, { parameter: this.#parameter, baseMs: 150, perNameMs: 0.003 });
     return matches;
   }
 
@@ -82,7 +84,7 @@ export class GuardedRegex {
       } catch (error) {
         // The timeout's error belongs to the other context, so it is no `Error` of this one.
         if (Reflect.get(Object(error), "code") !== "ERR_SCRIPT_EXECUTION_TIMEOUT") {
-          throw new ParameterError("regex", "is too complex to match");
+          throw new ParameterError(this.#parameter, "is too complex to match");
         }
       }
     };

@@ -1,10 +1,13 @@
 import { hasFault } from "../base/errors.ts";
 import { isName } from "../catalogs/github/names.ts";
 import type { ListItems, ListName, Lists, RepositoryName } from "../catalogs/github/types.ts";
-import type { List, ListRequest } from "../model/catalog.ts";
+import type { List, ListItem, ListRequest } from "../model/catalog.ts";
 import { ParameterError } from "./parameters.ts";
 
-/** One repository's lists, as one caller sees them. */
+/** GitHub's lists, and a package's. `dated-versions` has dates where the registry lists them. */
+export type SourceLists = ListItems & { versions: ListItem; "dated-versions": ListItem };
+
+/** One repository's or package's lists, as one caller sees them. */
 export interface Source {
   /** As shown in answers and errors. */
   label: string;
@@ -12,10 +15,14 @@ export interface Source {
   project: string;
   /** The caller brought no token, and so sees what every other such caller sees. */
   isAnonymous?: boolean;
-  read<Name extends ListName>(
+  /** It has only `versions` and `dated-versions`, and a repository has only the others. */
+  isPackage?: boolean;
+  read<Name extends keyof SourceLists>(
     name: Name,
-    enough?: ListRequest<ListItems[Name]>["enough"],
-  ): Promise<List<ListItems[Name]>>;
+    enough?: ListRequest<SourceLists[Name]>["enough"],
+  ): Promise<List<SourceLists[Name]>>;
+  /** Asks when a version was published, for a list that does not say. */
+  dateOf?(version: string): Promise<number | undefined>;
 }
 
 export interface Caller {
@@ -36,15 +43,18 @@ export function repositoryName(owner: string, repo: string): RepositoryName {
 }
 
 export function githubSource(lists: Lists, repository: RepositoryName, { token, deadline }: Caller = {}): Source {
+  const read = <Name extends ListName>(name: Name, enough: ListRequest<ListItems[Name]>["enough"]) =>
+    lists.read(repository, name, { token, enough, waitMs: waitUntil(deadline) });
   return {
     label: `${repository.owner}/${repository.repo}`,
     project: repository.repo,
     isAnonymous: token === undefined,
-    read(name, enough) {
-      const waitMs = deadline === undefined ? undefined : Math.max(deadline - Date.now(), MIN_WAIT_MS);
-      return lists.read(repository, name, { token, enough, waitMs });
-    },
+    read: read as Source["read"],
   };
+}
+
+export function waitUntil(deadline: number | undefined): number | undefined {
+  return deadline === undefined ? undefined : Math.max(deadline - Date.now(), MIN_WAIT_MS);
 }
 
 type Ask<Result> = (source: Source) => Promise<Result>;

@@ -20,6 +20,8 @@ export const LIST_NAMES = [
   "releases",
   "uncapped-releases",
   "latest-release",
+  "release-assets",
+  "latest-release-assets",
 ] as const;
 
 /** One list of versions on one service. Making a catalog sends no request. */
@@ -43,6 +45,8 @@ export interface FetchOptions<Item> {
   enough?: (items: readonly Item[]) => boolean;
   /** The last snapshot, for conditional requests. */
   previous?: Snapshot<Item>;
+  /** That of an earlier snapshot, when there is no `previous`. */
+  pageSize?: number;
 }
 
 /** A list as its service gave it. */
@@ -54,6 +58,8 @@ export interface Snapshot<Item = ListItem> {
   extent: "whole" | "partial" | "capped";
   /** Each reply's ETag, and how many of the items it gave. */
   pages?: { etag?: string; count: number }[];
+  /** How many items a page was asked to hold, when the service could not give its usual pages. */
+  pageSize?: number;
   /** The ETag of the reply which showed that a GitHub repository is public. */
   proof?: string;
 }
@@ -73,4 +79,12 @@ export interface List<Item = ListItem> extends Pick<Snapshot<Item>, "latest"> {
 export interface ListRequest<Item> extends Pick<FetchOptions<Item>, "enough"> {
   /** How long the caller can wait; after that it gets the stale list or a `timeout` error. */
   waitMs?: number;
+  /** When the caller's run began, if `fetch` may reuse that run's earlier replies. The list counts as that old. */
+  runStartedAt?: number;
 }
+
+/** Reads a list, from its service or through the cache. */
+export type ListReader = <Item extends ListItem>(
+  catalog: Catalog<Item>,
+  request?: ListRequest<Item>,
+) => Promise<List<Item>>;

@@ -2,6 +2,7 @@ import type { ZodType } from "zod";
 import type { Environment } from "../base/environment.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Workspace } from "../workspace/types.ts";
+import type { ListReader } from "./catalog.ts";
 import type { GitPlace, GitView, RefChange } from "./git.ts";
 
 export type Role = "source" | "condition" | "target";
@@ -17,6 +18,8 @@ export interface StepContext {
   /** Retries reads that fail temporarily, and makes each GET once per run. */
   http: HttpClient;
   env: Environment;
+  /** Reads a list of versions. A hosted source gets it from the cache, and the run notes which lists it read. */
+  readList: ListReader;
   /** Opens a git repository for reading. A `network` step must name it by URL, since its scm is not passed on. */
   git(place: GitPlace): Promise<GitView>;
   /** Reads the user's own tool settings, such as `~/.docker/config.json`. Hosted runs have none. */
@@ -31,6 +34,8 @@ export interface StepContext {
   /** Epoch milliseconds. */
   now(): number;
   dryRun: boolean;
+  /** Whether the step works in the repository of an `scmid`. */
+  hasScm: boolean;
   /** Whether the step has transformers. */
   transformed: boolean;
 }

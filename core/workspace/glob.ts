@@ -26,6 +26,12 @@ export async function matchPattern(pattern: string, list: Listing): Promise<stri
   return segments.length === 0 ? [] : paths.sort();
 }
 
+/** Tests one name, such as a file's, against a pattern of the same syntax. */
+export function nameMatcher(pattern: string): (name: string) => boolean {
+  const tokens = tokenize(pattern, pattern);
+  return (name) => matches(tokens, [...name]);
+}
+
 function join(directory: string, name: string): string {
   return directory === "" || directory === "/" ? directory + name : `${directory}/${name}`;
 }

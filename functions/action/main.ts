@@ -10,11 +10,17 @@ import { annotate, setOutput } from "./runner.ts";
 const { env } = process;
 
 try {
-  const { repository, query, token } = readInputs(env);
-  const lists = createLists({ http: createHttpClient({ env }), env, token });
-  const { tag, version, hint } = await resolveLatest(githubSource(lists, repository), query, { hint: true });
+  const { target, query, token } = readInputs(env);
+  const http = createHttpClient({ env });
+  const source =
+    "type" in target
+      ? (await (await import("../library/package.ts")).openPackage(target, env, http)).source
+      : githubSource(createLists({ http, env, token }), target);
+  const { tag, version, hint, assets: [asset] = [] } = await resolveLatest(source, query, { hint: true });
   setOutput(env, "tag", tag);
   setOutput(env, "version", version);
+  if (asset) setOutput(env, "asset-url", asset.url);
+  if (asset?.digest) setOutput(env, "asset-digest", asset.digest);
   if (hint) annotate("notice", hint);
 } catch (error) {
   // Workflows may look for find-latest-tag's own words, so the detail goes beside them.

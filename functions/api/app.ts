@@ -14,7 +14,7 @@ export interface AppParts {
   page?: LoadExtension;
 }
 
-const HOSTED_PATHS = ["/v1/pipelines/*", "/v1/runs/*", "/v1/webhooks/*"];
+const HOSTED_PATHS = ["/v1/pipelines/*", "/v1/runs/*", "/v1/webhooks/*", "/v1/overview"];
 const DESCRIPTION_SECONDS = 300;
 
 export function createApp({ routes, ...parts }: AppParts): Hono {

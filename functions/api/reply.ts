@@ -1,4 +1,5 @@
-import type { Lists } from "../../core/catalogs/github/types.ts";
+import type { Environment } from "../../core/base/environment.ts";
+import type { CachedLists } from "../../core/catalogs/github/types.ts";
 
 /**
  * The public routes use these plain shapes instead of `Request` and `Response`: those take Node longer to load
@@ -27,8 +28,10 @@ export interface Route {
 }
 
 export interface RouteOptions {
-  lists: Lists;
-  /** How long a list is kept before GitHub is asked again. */
+  lists: CachedLists;
+  /** Read for `BUMPLINE_LOOKUP_HOSTS`. */
+  env: Environment;
+  /** How long a list is kept before its service is asked again. */
   ttlSeconds: number;
 }
 

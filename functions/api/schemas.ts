@@ -8,16 +8,29 @@ const explanation = z
   })
   .meta({ id: "Explanation" });
 
+const asset = z
+  .object({
+    name: z.string(),
+    url: z.string(),
+    size: z.int().describe("In bytes."),
+    digest: z.string().nullable().describe("Such as sha256:…. Null when GitHub has none."),
+  })
+  .meta({ id: "Asset" });
+
 export const answerSchema = z
   .object({
-    repository: z.string(),
+    repository: z.string().describe("OWNER/REPO, or a package's TYPE:NAME."),
     tag: z.string(),
     version: z.string().describe("The version in the tag, without its prefix."),
-    sha: z.string().nullable().describe("The tag's commit. Null for a release whose tag does not exist yet."),
-    fetchedAt: z.iso.datetime().describe("When GitHub last confirmed the list."),
+    sha: z
+      .string()
+      .nullable()
+      .describe("The tag's commit. Null for a package, and for a release whose tag does not exist yet."),
+    fetchedAt: z.iso.datetime().describe("When the upstream last confirmed the list."),
     stale: z.boolean().describe("The list is past its lifetime and could not be refreshed."),
     hint: z.string().optional().describe("Says when the answer may not be the one that was wanted."),
     prerelease: z.boolean().optional().describe("For a release: whether GitHub flags it as a prerelease."),
+    assets: z.array(asset).optional().describe("With asset: the release's files that match it."),
     explanation: explanation.optional(),
   })
   .meta({ id: "Latest" }) satisfies z.ZodType<Answer>;

@@ -38,7 +38,8 @@ export interface RunOptions extends Options {
 }
 
 /**
- * The latest tag of `OWNER/REPO`, a git URL or a local repository. The query has the names of the HTTP API's parameters.
+ * The latest tag of `OWNER/REPO`, a git URL or a local repository, or the latest version of a package's `TYPE:NAME`.
+ * The query has the names of the HTTP API's parameters.
  * Rejects with a `BumplineError`, whose `fault` is `not-found` when nothing matches.
  */
 export async function resolveTag(
@@ -47,13 +48,13 @@ export async function resolveTag(
   { env = process.env }: Options = {},
 ): Promise<Answer> {
   if (typeof repository !== "string" || !repository)
-    throw invalid("repository must be OWNER/REPO, a git URL or a path");
+    throw invalid("repository must be OWNER/REPO, TYPE:NAME, a git URL or a path");
   const parsed = readQuery(query);
   const [{ resolveLatest }, { sourceOf }] = await Promise.all([
     import("../../core/lookup/resolver.ts"),
     import("./target.ts"),
   ]);
-  return resolveLatest(sourceOf(repository, env), parsed, { sha: true, hint: true });
+  return resolveLatest(await sourceOf(repository, parsed, env), parsed, { sha: true, hint: true });
 }
 
 /**

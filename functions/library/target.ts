@@ -4,10 +4,13 @@ import type { Environment } from "../../core/base/environment.ts";
 import { BumplineError, invalid } from "../../core/base/errors.ts";
 import type { GitTagsOptions } from "../../core/catalogs/git/index.ts";
 import { createLists } from "../../core/catalogs/github/lists.ts";
-import type { ListItems, ListName, RepositoryName } from "../../core/catalogs/github/types.ts";
+import type { RepositoryName } from "../../core/catalogs/github/types.ts";
 import { endpointsFor } from "../../core/clients/github/endpoints.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { displayUrl } from "../../core/clients/http/url.ts";
+import { packageIn } from "../../core/lookup/packages/name.ts";
+import type { Query } from "../../core/lookup/query.ts";
+import type { SourceLists } from "../../core/lookup/source.ts";
 import { githubSource, repositoryName, type Source } from "../../core/lookup/source.ts";
 import type { List, Tag } from "../../core/model/catalog.ts";
 
@@ -26,8 +29,15 @@ function withoutPage(path: string): string {
   return path.split(/[/?#]/, 2).join("/");
 }
 
-/** What `OWNER/REPO`, a git URL or a path stands for. */
-export function sourceOf(target: string, env: Environment, http = createHttpClient({ env })): Source {
+/** What `OWNER/REPO`, `TYPE:NAME`, a git URL or a path stands for. */
+export async function sourceOf(
+  target: string,
+  { registry }: Query,
+  env: Environment,
+  http = createHttpClient({ env }),
+): Promise<Source> {
+  const wanted = packageIn(target, registry);
+  if (wanted) return (await (await import("./package.ts")).openPackage(wanted, env, http)).source;
   const repository = githubRepositoryIn(target, env);
   return repository ? githubSource(createLists({ http, env }), repository) : gitSource(target, { http, env });
 }
@@ -36,7 +46,9 @@ export function sourceOf(target: string, env: Environment, http = createHttpClie
 export function explainMissing(error: BumplineError, target: string, isOnGitHub: boolean): BumplineError {
   const advise = (advice: string) => new BumplineError(error.fault, `${error.message} (${advice})`);
   if (existsSync(target)) return isOnGitHub ? advise(`for the folder, write ./${target}`) : error;
-  return /^[\w-]+$/.test(target) ? advise("for a repository on GitHub, write OWNER/REPO") : error;
+  return /^[\w-]+$/.test(target)
+    ? advise("for a repository on GitHub, write OWNER/REPO; for a package, TYPE:NAME")
+    : error;
 }
 
 /** Git knows only tags, and their dates only in a local repository. */
@@ -45,7 +57,7 @@ export function gitSource(target: string, options: GitTagsOptions): Source {
   const path = existsSync(target) ? resolve(target) : label.replaceAll(":", "/");
   let reading: Promise<readonly Tag[]> | undefined;
 
-  async function itemsOf(name: ListName): Promise<readonly Tag[]> {
+  async function itemsOf(name: string): Promise<readonly Tag[]> {
     if (name.includes("release")) throw invalid(`${label} has only tags: releases need a repository on GitHub`);
     reading ??= import("../../core/catalogs/git/index.ts").then(({ readGitTags }) => readGitTags(target, options));
     const tags = await reading;
@@ -59,9 +71,9 @@ export function gitSource(target: string, options: GitTagsOptions): Source {
   return {
     label,
     project: basename(path.replace(/[/\\]?\.git\/?$/, "")),
-    async read<Name extends ListName>(name: Name) {
+    async read<Name extends keyof SourceLists>(name: Name) {
       const list: List<Tag> = { items: await itemsOf(name), complete: true, fetchedAt: Date.now(), stale: false };
-      return list as List<ListItems[Name]>;
+      return list as List<SourceLists[Name]>;
     },
   };
 }

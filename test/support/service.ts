@@ -11,7 +11,10 @@ import { cleanEnv, cliPath } from "./processes.ts";
 export function appFor(github, { env: extra, now, ...parts } = {}) {
   const env = { ...github.env, ...extra };
   const lists = createCachedLists({ http: createHttpClient(), env, now });
-  const app = createApp({ routes: publicRoutes(async () => ({ lists, ttlSeconds: cacheTtlSeconds(env) })), ...parts });
+  const app = createApp({
+    routes: publicRoutes(async () => ({ lists, env, ttlSeconds: cacheTtlSeconds(env) })),
+    ...parts,
+  });
   return async (path, headers = {}, method = "GET") => {
     const response = await app.request(path, { headers, method });
     const text = await response.text();

@@ -1,3 +1,4 @@
+import { readList } from "../../core/catalogs/read.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { folderTree } from "../../core/workspace/folder.ts";
 import { createShell } from "../../core/workspace/shell/index.ts";
@@ -26,6 +27,7 @@ export async function runKind(
     input,
     http: createHttpClient(),
     env: { PATH: process.env.PATH },
+    readList,
     readSettings: async () => undefined,
     shared: (key, compute) => shared.get(key) ?? shared.set(key, compute()).get(key),
     hide() {},

@@ -31,6 +31,11 @@ export const newId = () => crypto().randomUUID();
 
 export const digestOf = (text: string) => crypto().createHash("sha256").update(text).digest("base64url");
 
+/** Names one list as one set of credentials sees it, and holds no secret. */
+export function listId({ subject, list, settings }: Pick<Catalog, "subject" | "list" | "settings">): string {
+  return digestOf(JSON.stringify([subject, list, settings]));
+}
+
 export function isSameList(a: Snapshot, b: Snapshot): boolean {
   const same = (item: ListItem, other: ListItem | undefined) =>
     item === other || JSON.stringify(item) === JSON.stringify(other);

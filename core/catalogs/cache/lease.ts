@@ -1,5 +1,6 @@
 import { BumplineError, isTransient } from "../../base/errors.ts";
 import type { Condition, Table } from "../../clients/store/table.ts";
+import { AccessUnknownError } from "../read.ts";
 import type { Address } from "./entry.ts";
 import { newId } from "./entry.ts";
 import { FORMAT, inSeconds, keyOf } from "./list-store.ts";
@@ -25,8 +26,9 @@ export async function takeLease(
 
   // `mine` covers the SDK repeating a write whose reply was lost.
   if (!(await table.put(item(now() + LEASE_MS), { anyOf: ["absent", { attribute: "until", below: now() }, mine] }))) {
-    const { message, limited, until } = (await table.get(key)) ?? ({} as Record<string, undefined>);
+    const { message, limited, accessUnknown, until } = (await table.get(key)) ?? ({} as Record<string, undefined>);
     if (typeof message !== "string" || typeof until !== "number") return "taken";
+    if (accessUnknown) return new AccessUnknownError(message, until);
     return new BumplineError(limited ? "rate-limited" : "unavailable", message, { retryAt: until });
   }
 
@@ -37,7 +39,12 @@ export async function takeLease(
     async release(failure) {
       clearInterval(renewal);
       if (isTransient(failure) && failure.retryAt) {
-        const pause = { holder: "", message: failure.message, limited: failure.fault === "rate-limited" };
+        const pause = {
+          holder: "",
+          message: failure.message,
+          limited: failure.fault === "rate-limited",
+          accessUnknown: failure instanceof AccessUnknownError,
+        };
         await table.put({ ...item(failure.retryAt), ...pause }, mine).catch(ignore);
       } else {
         await table.delete(key, mine).catch(ignore);

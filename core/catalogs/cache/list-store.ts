@@ -61,14 +61,14 @@ export class ListStore {
     const facts = unpack<Facts>(head.facts)?.value;
     const items = known?.generation === generation ? known.items : await this.#items(address, head);
     if (!facts || items?.length !== facts.count) return undefined;
-    const { latest, extent, pages, proof, missing } = facts;
-    return { items, latest, extent, pages, proof, missing, fetchedAt, generation };
+    const { latest, extent, pages, pageSize, proof, missing } = facts;
+    return { items, latest, extent, pages, pageSize, proof, missing, fetchedAt, generation };
   }
 
   /** Gives the generation that holds the entry, or nothing when a newer entry got there first. */
   async save(address: Address, entry: Entry, current: Head | undefined): Promise<string | undefined> {
-    const { items, latest, extent, pages, proof, missing, fetchedAt } = entry;
-    const facts = pack({ latest, extent, pages, proof, missing, count: items.length } satisfies Facts);
+    const { items, latest, extent, pages, pageSize, proof, missing, fetchedAt } = entry;
+    const facts = pack({ latest, extent, pages, pageSize, proof, missing, count: items.length } satisfies Facts);
     const isStored = current && current.generation === entry.generation;
     // Chunks keep the expiry that they were written with, so an unchanged list is written anew now and then.
     if (isStored && current.expires > inSeconds(fetchedAt + address.scope.keepMs / 2)) {

@@ -2,6 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { Address, Entry } from "./entry.ts";
 
 const SLOT_BYTES = 1024;
+const ASSET_BYTES = 400;
 
 /** One list's place in this process. */
 export interface Slot {
@@ -65,6 +66,7 @@ function heapBytesOf({ entry }: Slot): number {
   let bytes = SLOT_BYTES;
   for (const item of entry?.items ?? []) {
     bytes += 130 + item.name.length + ("title" in item ? 2 * String(item.title).length : 0);
+    if ("assets" in item && Array.isArray(item.assets)) bytes += ASSET_BYTES * item.assets.length;
   }
   return bytes;
 }

@@ -18,8 +18,10 @@ export interface Refresh {
   memory: Memory;
   table: Table | undefined;
   now(): number;
+  /** What is fetched counts as no newer than this. */
+  runStartedAt: number | undefined;
   isFresh(entry: Entry): boolean;
-  /** Whether the entry holds as many pages as the caller needs. */
+  /** Whether the entry is as new, and holds as many pages, as the caller demands. */
   isEnough(entry: Entry): boolean;
   fetch(previous: Entry | undefined): Promise<Snapshot>;
 }
@@ -105,9 +107,9 @@ async function catchUp({ slot, memory, now }: Refresh, store: ListStore): Promis
   return head;
 }
 
-async function fetchEntry({ slot, now, fetch }: Refresh): Promise<Entry> {
+async function fetchEntry({ slot, now, runStartedAt, fetch }: Refresh): Promise<Entry> {
   const previous = slot.entry?.missing ? undefined : slot.entry;
-  const fetchedAt = now();
+  const fetchedAt = runStartedAt ?? now();
   try {
     const snapshot = await fetch(previous);
     if (!previous || !isSameList(previous, snapshot)) return { ...snapshot, fetchedAt };

@@ -3,11 +3,13 @@ import { cloneUrl } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import type { FetchOptions, Snapshot } from "../../model/catalog.ts";
 import { lsRefs } from "../git/ls-refs.ts";
+import { AccessUnknownError } from "../read.ts";
 import { clientFor, githubCatalog, type Host, withToken } from "./index.ts";
 import { noSuchRepository } from "./names.ts";
 import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
-type Visibility = { is: "public"; proof: string | undefined } | { is: "private" | "unknown" };
+/** `absent`: the API answered 404, as it does for what the token cannot see. */
+type Visibility = { is: "public"; proof: string | undefined } | { is: "private" | "absent" | "unknown" };
 
 /**
  * A list for a caller with no token. The service's token only raises the rate limit: git is asked without it, and the
@@ -41,9 +43,11 @@ export async function fetchForAnyone<Name extends ListName>(
     if (!seen.visibility || seen.visibility.is === "public") throw error;
     // Whatever else failed, a repository that turned private must not be served stale. Its existence was no secret.
     if (seen.visibility.is === "private" && options.previous) throw noSuchRepository(repository);
-    // The anonymous allowance is small, and a server in private mode has none, but git has no such limit.
+    // The anonymous allowance is small, and a server in private mode has none, so git is asked too.
     if (hasFault(error, "rate-limited", "denied") && (await gitRefuses(host, repository))) {
-      throw noSuchRepository(repository);
+      // Git also refuses while it throttles, so its refusal alone does not show that a repository is missing.
+      const mayBePublic = seen.visibility.is === "unknown" && error.fault === "rate-limited";
+      throw mayBePublic ? new AccessUnknownError(error.message, error.retryAt) : noSuchRepository(repository);
     }
     throw error;
   }
@@ -69,7 +73,7 @@ async function visibilityOf(
     const isPublic = reply.data?.private === false && (reply.data.visibility ?? "public") === "public";
     return isPublic ? { is: "public", proof: reply.headers.etag } : { is: reply.data?.private ? "private" : "unknown" };
   } catch (error) {
-    if (!isTransient(error)) return { is: "unknown" };
+    if (!isTransient(error)) return { is: hasStatus(error, 404) ? "absent" : "unknown" };
     if (error.fault === "rate-limited") throw error;
     // The error's own words hold the URL, which after a redirect tells of a renamed private repository.
     throw new BumplineError(error.fault, "GitHub's API is not answering", { retryAt: error.retryAt });

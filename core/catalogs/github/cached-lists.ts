@@ -29,6 +29,8 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
   const listed: Scope = { ...anyone, id: "listed" };
 
   return {
+    cache,
+
     async read(repository, name, request = {}) {
       const { token } = request;
       const catalog = githubCatalog(withToken(host, token), repository, name);

@@ -5,7 +5,9 @@ import type { HttpClient } from "../../clients/http/types.ts";
 import { basicAuth } from "../../clients/http/url.ts";
 import type { Catalog, FetchOptions, Snapshot, Tag } from "../../model/catalog.ts";
 import { lsRefs } from "../git/ls-refs.ts";
+import { AccessUnknownError } from "../read.ts";
 import { checkName, labelOf, noSuchRepository } from "./names.ts";
+import type { ReleaseOptions } from "./rest.ts";
 import type { ListItems, ListName, RepositoryName } from "./types.ts";
 
 /** One GitHub installation. */
@@ -47,13 +49,30 @@ export function githubCatalog<Name extends ListName>(
     label: labelOf(repository),
     service: "GitHub",
     fetch: (options) =>
-      fetchers[list](access, repository, options).catch((error) => {
+      fetchPastAllowList(access, repository, list, options).catch((error) => {
         if (list === "dated-tags" && hasStatus(error, 404)) {
           throw new BumplineError("denied", `the dates of tags need GraphQL, and ${endpoints.graphqlUrl} is not there`);
         }
         throw hasFault(error, "not-found") ? noSuchRepository(repository) : error;
       }),
   };
+}
+
+/** An organisation's IP allow list refuses tokens from other addresses, but shows its public repositories to anyone. */
+async function fetchPastAllowList<Name extends ListName>(
+  access: Access,
+  repository: RepositoryName,
+  list: Name,
+  options: FetchOptions<ListItems[Name]>,
+) {
+  try {
+    return await fetchers[list](access, repository, options);
+  } catch (refusal) {
+    if (!hasFault(refusal, "denied") || !/IP allow list/i.test(refusal.message)) throw refusal;
+    return fetchers[list](withToken(access, undefined), repository, options).catch((error) => {
+      throw hasFault(error, "not-found", "denied") ? refusal : error;
+    });
+  }
 }
 
 type Fetchers = {
@@ -74,6 +93,17 @@ export async function clientFor({ http, endpoints, now }: Host, token?: string) 
 
 const restClient = async (access: Access) => clientFor(access, await access.apiToken(false));
 
+async function releases(access: Access, repository: RepositoryName, options: ReleaseOptions) {
+  // A 504 takes GitHub ten seconds, and the same request would meet another.
+  const http: HttpClient = (request) => access.http({ ...request, finalStatuses: [504] });
+  const github = await restClient({ ...access, http });
+  return (await rest()).releases(github, repository, { ...options, hidesDrafts: access.hidesDrafts });
+}
+
+async function latestRelease(access: Access, repository: RepositoryName, options: ReleaseOptions) {
+  return (await rest()).latestRelease(await restClient(access), repository, options);
+}
+
 async function graphqlClient(access: Access, what: string) {
   const token = await access.apiToken(true);
   if (!token) throw new BumplineError("denied", `GitHub gives ${what} only with a token: set GITHUB_TOKEN`);
@@ -83,8 +113,11 @@ async function graphqlClient(access: Access, what: string) {
 const fetchers: Fetchers = {
   tags: gitTags,
   "listed-tags": async (access, ...asked) => (await rest()).listedTags(await restClient(access), ...asked),
-  "latest-release": async (access, ...asked) => (await rest()).latestRelease(await restClient(access), ...asked),
-  releases: async (access, ...asked) => (await rest()).releases(await restClient(access), ...asked, access.hidesDrafts),
+  releases,
+  "latest-release": latestRelease,
+  "release-assets": (access, repository, options) => releases(access, repository, { ...options, withAssets: true }),
+  "latest-release-assets": (access, repository, options) =>
+    latestRelease(access, repository, { ...options, withAssets: true }),
   async "uncapped-releases"(access, repository) {
     const github = await graphqlClient(access, "its oldest releases");
     return (await graphql()).allReleases(github, repository);
@@ -103,11 +136,12 @@ async function gitTags(access: Access, repository: RepositoryName, { previous }:
     return { items, extent: "whole" as const };
   } catch (gitError) {
     // Git refuses a private or missing repository just as a proxy refuses git, so REST has the last word if it answers.
-    const cameFromRest = previous?.pages !== undefined;
-    const looksMissing = !cameFromRest && (hasStatus(gitError, 404) || (!gitToken && hasStatus(gitError, 401)));
     return fetchers["listed-tags"](access, repository, { previous }).catch((error) => {
-      if (looksMissing && hasFault(error, "rate-limited")) throw noSuchRepository(repository);
-      throw error;
+      const cameFromRest = previous?.pages !== undefined;
+      if (cameFromRest || !hasFault(error, "rate-limited")) throw error;
+      if (hasStatus(gitError, 404)) throw noSuchRepository(repository);
+      // Anonymous git gets a 401 for a private repository, and also while GitHub throttles it.
+      throw !gitToken && hasStatus(gitError, 401) ? new AccessUnknownError(error.message, error.retryAt) : error;
     });
   }
 }

@@ -12,28 +12,51 @@ const tagPage = z.array(
     .transform(({ name, commit }): Tag => ({ name, sha: commit.sha })),
 );
 
-const release = z
-  .object({
-    tag_name: z.string(),
-    name: z.string().nullish(),
-    draft: z.boolean().default(false),
-    prerelease: z.boolean().default(false),
-    created_at: timestamp.nullish(),
-    published_at: timestamp.nullish(),
-  })
-  .transform(
-    (given): Release => ({
-      name: given.tag_name,
-      title: given.name ?? "",
-      draft: given.draft,
-      prerelease: given.prerelease,
-      createdAt: given.created_at ?? given.published_at ?? 0,
-      publishedAt: given.published_at ?? undefined,
-    }),
-  );
-const releasePage = z.array(release);
+const releaseFields = z.object({
+  tag_name: z.string(),
+  name: z.string().nullish(),
+  draft: z.boolean().default(false),
+  prerelease: z.boolean().default(false),
+  created_at: timestamp.nullish(),
+  published_at: timestamp.nullish(),
+});
+
+const asset = z.object({
+  name: z.string(),
+  state: z.string().default("uploaded"),
+  // It becomes a `Location` header.
+  browser_download_url: z.url({ protocol: /^https?$/, normalize: true }),
+  size: z.number().default(0),
+  digest: z.string().nullable().default(null),
+});
+
+const toRelease = (given: z.infer<typeof releaseFields>): Release => ({
+  name: given.tag_name,
+  title: given.name ?? "",
+  draft: given.draft,
+  prerelease: given.prerelease,
+  createdAt: given.created_at ?? given.published_at ?? 0,
+  publishedAt: given.published_at ?? undefined,
+});
+
+const plainRelease = releaseFields.transform(toRelease);
+const releaseWithAssets = releaseFields.extend({ assets: z.array(asset).default([]) }).transform(
+  (given): Release => ({
+    ...toRelease(given),
+    assets: given.assets
+      .filter(({ state }) => state === "uploaded")
+      .map(({ name, browser_download_url: url, size, digest }) => ({ name, url, size, digest })),
+  }),
+);
+
+export interface ReleaseOptions extends FetchOptions<Release> {
+  hidesDrafts?: boolean;
+  withAssets?: boolean;
+}
 
 const KNOWN_CAPS = [1000, 10_000];
+/** GitHub gives up on a page whose releases have too many files, and smaller pages are the only way to read them. */
+const RELEASE_PAGE_SIZES = [PAGE_SIZE, 10, 5, 1];
 
 const ifNoneMatch = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
 
@@ -43,19 +66,20 @@ export function pageReader<Item>(
   { owner, repo }: RepositoryName,
   list: "tags" | "releases",
   parse: (data: unknown) => Item[],
+  size = PAGE_SIZE,
 ): PageReader<Item> {
   return async (page, etag) => {
     try {
-      const query = { owner, repo, per_page: PAGE_SIZE, page, headers: ifNoneMatch(etag) };
+      const query = { owner, repo, per_page: size, page, headers: ifNoneMatch(etag) };
       const reply = await (list === "tags" ? github.rest.repos.listTags : github.rest.repos.listReleases)(query);
       if (Number(reply.status) === 304) return "unchanged";
       const items = parse(reply.data);
       // The links may end at the cap as if the list did; only the next page tells.
-      const mayBeCapped = list === "releases" && KNOWN_CAPS.includes((page - 1) * PAGE_SIZE + reply.data.length);
+      const mayBeCapped = list === "releases" && KNOWN_CAPS.includes((page - 1) * size + reply.data.length);
       const linked = Math.max(lastKnownPage(reply.headers.link, page), mayBeCapped ? page + 1 : page);
       const lastKnown = reply.data.length === 0 ? page : linked;
       // An ETag covers the body alone, so a full last page would still match after another page appeared.
-      const couldGrowUnseen = lastKnown === page && reply.data.length >= PAGE_SIZE;
+      const couldGrowUnseen = lastKnown === page && reply.data.length >= size;
       return { items, lastKnown, etag: couldGrowUnseen ? undefined : reply.headers.etag };
     } catch (error) {
       if (list === "releases" && page > 1 && hasStatus(error, 422)) return "capped";
@@ -71,21 +95,29 @@ export function listedTags(github: GitHubClient, repository: RepositoryName, opt
   return readPages(pageReader(github, repository, "tags", parse), options);
 }
 
-export function releases(
+export async function releases(
   github: GitHubClient,
   repository: RepositoryName,
-  options: FetchOptions<Release>,
-  hidesDrafts = false,
-) {
+  { enough, previous, pageSize, hidesDrafts, withAssets }: ReleaseOptions,
+): Promise<Snapshot<Release>> {
+  const size = (previous ? previous.pageSize : pageSize) ?? PAGE_SIZE;
+  const page = z.array(withAssets ? releaseWithAssets : plainRelease);
   const parse = (data: unknown) =>
-    checked(releasePage, data, "list of releases").filter(({ draft }) => !(draft && hidesDrafts));
-  return readPages(pageReader(github, repository, "releases", parse), options);
+    checked(page, data, "list of releases").filter(({ draft }) => !(draft && hidesDrafts));
+  try {
+    const snapshot = await readPages(pageReader(github, repository, "releases", parse, size), { enough, previous });
+    return size === PAGE_SIZE ? snapshot : { ...snapshot, pageSize: size };
+  } catch (error) {
+    const smaller = RELEASE_PAGE_SIZES.find((other) => other < size);
+    if (!smaller || !hasStatus(error, 504) || error.retryAt) throw error;
+    return releases(github, repository, { enough, hidesDrafts, withAssets, pageSize: smaller });
+  }
 }
 
 export async function latestRelease(
   github: GitHubClient,
   repository: RepositoryName,
-  { previous }: FetchOptions<Release>,
+  { previous, withAssets }: ReleaseOptions,
 ): Promise<Snapshot<Release>> {
   const { owner, repo } = repository;
   try {
@@ -95,7 +127,9 @@ export async function latestRelease(
       headers: ifNoneMatch(previous?.pages?.[0]?.etag),
     });
     if (previous && Number(reply.status) === 304) return previous;
-    const items = [checked(release, reply.data, "latest release")].filter(({ draft }) => !draft);
+    const items = [checked(withAssets ? releaseWithAssets : plainRelease, reply.data, "latest release")].filter(
+      ({ draft }) => !draft,
+    );
     return { items, extent: "whole", pages: [{ etag: reply.headers.etag, count: items.length }] };
   } catch (error) {
     if (!hasStatus(error, 404)) throw error;

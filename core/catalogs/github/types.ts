@@ -1,8 +1,19 @@
 import type { List, ListRequest, Tag } from "../../model/catalog.ts";
+import type { ListCache } from "../cache/index.ts";
 
 export interface RepositoryName {
   owner: string;
   repo: string;
+}
+
+/** A file of a release. */
+export interface Asset {
+  name: string;
+  url: string;
+  /** In bytes. */
+  size: number;
+  /** Such as `sha256:…`. GitHub has none for older files. */
+  digest: string | null;
 }
 
 export interface Release {
@@ -14,6 +25,8 @@ export interface Release {
   /** Epoch milliseconds. */
   createdAt: number;
   publishedAt: number | undefined;
+  /** The files whose upload has ended; only in the lists that are named for them. */
+  assets?: Asset[];
 }
 
 export interface ListItems {
@@ -29,6 +42,9 @@ export interface ListItems {
   "uncapped-releases": Release;
   /** The release that GitHub marks as latest: one item or none. */
   "latest-release": Release;
+  /** The same two with each release's files, which can make a list a thousand times as large. */
+  "release-assets": Release;
+  "latest-release-assets": Release;
 }
 
 export type ListName = keyof ListItems;
@@ -44,6 +60,8 @@ export interface Lists {
 }
 
 export interface CachedLists extends Lists {
+  /** For other catalogs, so that a process has one budget of memory. */
+  cache: ListCache;
   /** Ends the lifetime of the repository's cached lists, so the next read revalidates. */
   expire(repository: RepositoryName): Promise<void>;
 }

@@ -15,30 +15,28 @@ export interface Credentials {
 }
 
 /** The first that is set, in Updatecli's order: its own variables, then the spec, then `GITHUB_TOKEN`. */
+export function chooseLogin(spec: CredentialSpec, env: Environment): CredentialSpec | undefined {
+  const logins: CredentialSpec[] = [
+    { token: env.UPDATECLI_GITHUB_TOKEN?.trim(), username: env.UPDATECLI_GITHUB_USERNAME },
+    { app: appOf(env) },
+    { token: spec.token?.trim(), username: spec.username },
+    { app: spec.app },
+    { token: env.GITHUB_TOKEN?.trim() },
+  ];
+  return logins.find(({ token, app }) => token || app);
+}
+
+/** Logs in first if the login is an App. */
 export async function resolveCredentials(
   spec: CredentialSpec,
   endpoints: Endpoints,
   context: AppLoginContext,
 ): Promise<Credentials | undefined> {
-  const { env } = context;
-  const fromToken = (given: string | undefined, username: string | undefined) => {
-    const token = given?.trim();
-    if (!token) return undefined;
-    context.hide(token);
-    return { token, username: username || "oauth2" };
-  };
-  const fromApp = async (given: AppSpec | undefined) => {
-    if (!given) return undefined;
-    const { installationToken } = await import("./app-login.ts");
-    return fromToken(await installationToken(given, endpoints, context), "x-access-token");
-  };
-  return (
-    fromToken(env.UPDATECLI_GITHUB_TOKEN, env.UPDATECLI_GITHUB_USERNAME) ??
-    (await fromApp(appOf(env))) ??
-    fromToken(spec.token, spec.username) ??
-    (await fromApp(spec.app)) ??
-    fromToken(env.GITHUB_TOKEN, undefined)
-  );
+  const { app, username, token: given } = chooseLogin(spec, context.env) ?? {};
+  const token = app ? await (await import("./app-login.ts")).installationToken(app, endpoints, context) : given;
+  if (!token) return undefined;
+  context.hide(token);
+  return { token, username: app ? "x-access-token" : username || "oauth2" };
 }
 
 function appOf(env: Environment): AppSpec | undefined {

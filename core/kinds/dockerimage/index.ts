@@ -38,13 +38,16 @@ export default defineKind({
   reach: () => "network",
 
   async source(spec, context) {
-    const { versions: all } = await readCandidates(spec.image, imageCatalog(spec, context));
+    const { versions: all } = await readCandidates(spec.image, imageCatalog(spec, context), context);
     const filter = spec.tagfilter ? compileRegex(spec.tagfilter) : undefined;
     const tags = filter ? all.filter((tag) => filter.test(tag)) : all;
     if (all.length === 0) throw notFound(`${spec.image} has no tags`);
     if (tags.length === 0)
       throw notFound(`none of the ${all.length} tags of ${spec.image} matches "${spec.tagfilter}"`);
-    const picked = await pickVersion(tags, spec.versionfilter, { project: spec.image.split("/").at(-1) });
+    const picked = await pickVersion(tags, spec.versionfilter, {
+      project: spec.image.split("/").at(-1),
+      warn: context.warn,
+    });
     const problem = await whyUnusable(
       await openRegistry(spec.image, spec, context),
       picked.name,

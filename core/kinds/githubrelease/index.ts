@@ -1,13 +1,12 @@
-import { checkCredentials } from "../../model/github-credentials.ts";
 import { defineKind } from "../../model/kind.ts";
 import { condition } from "./condition.ts";
 import { source } from "./source.ts";
-import { spec } from "./spec.ts";
+import { check, spec } from "./spec.ts";
 
 export default defineKind({
   summary: "Finds a release of a GitHub repository, or one of its tags when it has no release.",
   spec,
-  check: checkCredentials,
+  check,
   reach: () => "network",
   source,
   condition,

@@ -1,27 +1,46 @@
 import { BumplineError } from "../../base/errors.ts";
 import { githubCatalog, withToken } from "../../catalogs/github/index.ts";
-import type { ListName, Release } from "../../catalogs/github/types.ts";
-import { readList } from "../../catalogs/read.ts";
-import { resolveCredentials } from "../../clients/github/credentials.ts";
+import { assetFinder, byCreation, surelyNewest } from "../../catalogs/github/releases.ts";
+import type { ListItems, ListName, Release } from "../../catalogs/github/types.ts";
+import { sharingFetch } from "../../catalogs/read.ts";
+import { chooseLogin, resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
-import type { List } from "../../model/catalog.ts";
+import type { Catalog, List } from "../../model/catalog.ts";
 import type { StepContext } from "../../model/kind.ts";
 import { filterReleases } from "../../versions/release-type.ts";
 import type { Spec } from "./spec.ts";
 
-export type RepositoryLists = Awaited<ReturnType<typeof openLists>>;
+export type RepositoryLists = ReturnType<typeof openLists>;
 
-/** One repository's lists as a spec sees them. Each is fetched once in a run, and never taken from an older one. */
-export async function openLists(spec: Spec, context: StepContext) {
+/** One repository's lists as a spec sees them. The steps of a run share each fetch. */
+export function openLists(spec: Spec, context: StepContext) {
   const endpoints = endpointsFor(context.env, spec.url);
-  const token = (await resolveCredentials(spec, endpoints, context))?.token;
-  const access = withToken({ http: context.http, endpoints, now: context.now }, token);
+  const host = { http: context.http, endpoints, now: context.now };
+  const login = chooseLogin(spec, context.env);
+  const repository = { owner: spec.owner, repo: spec.repository };
   const fullName = `${spec.owner}/${spec.repository}`;
+  const assetsOf = assetFinder(spec.asset ?? "");
+  const [all, latest] = spec.asset
+    ? (["release-assets", "latest-release-assets"] as const)
+    : (["releases", "latest-release"] as const);
+
+  // Finding a size of page that GitHub can give takes seconds, so a second read keeps it.
+  let pageSize: number | undefined;
 
   function list<Name extends ListName>(name: Name, extent: "first page" | "all") {
-    const catalog = githubCatalog(access, { owner: spec.owner, repo: spec.repository }, name);
-    const key = JSON.stringify([endpoints, catalog.subject, token, name, extent]);
-    return context.shared(key, () => readList(catalog, extent === "all" ? {} : { enough: () => true }));
+    const catalogFor = (token?: string) => githubCatalog(withToken(host, token), repository, name);
+    const catalog: Catalog<ListItems[Name]> = {
+      ...catalogFor(),
+      // An App gets a new token in each run, so the App names the scope, and a cached list needs no login.
+      settings: { endpoints, token: login?.token, app: login?.app },
+      async fetch(options) {
+        const token = (await resolveCredentials(spec, endpoints, context))?.token;
+        const snapshot = await catalogFor(token).fetch({ ...options, pageSize });
+        pageSize ??= snapshot.pageSize;
+        return snapshot;
+      },
+    };
+    return context.readList(sharingFetch(catalog, context.shared), extent === "all" ? {} : { enough: () => true });
   }
 
   async function pastTheCap(capped: List<Release>): Promise<List<Release>> {
@@ -32,34 +51,36 @@ export async function openLists(spec: Spec, context: StepContext) {
     });
   }
 
-  const ofWantedTypes = (releases: readonly Release[]) =>
+  const wanted = (releases: readonly Release[]) =>
     filterReleases(releases, spec.typefilter)
-      .sort((a, b) => b.createdAt - a.createdAt)
-      .reverse();
+      .filter((release) => !spec.asset || assetsOf(release).length > 0)
+      .reverse()
+      .sort(byCreation);
 
   return {
     fullName,
     serverUrl: endpoints.serverUrl,
+    assetsOf,
 
-    /** The newest releases of the wanted types, oldest first; none when the first page may not hold the newest. */
+    /** The newest wanted releases, oldest first; none when the first page may not hold the newest. */
     async recentReleases(): Promise<Release[]> {
       if (spec.typefilter?.latest) return [];
-      const { items } = await list("releases", "first page");
-      return isNewestFirst(items) ? ofWantedTypes(items) : [];
+      const { items, complete } = await list(all, "first page");
+      return isNewestFirst(items) ? wanted(complete ? items : surelyNewest(items)) : [];
     },
 
-    /** Every release of the wanted types, oldest first. */
+    /** Every wanted release, oldest first. */
     async releases(): Promise<Release[]> {
-      if (spec.typefilter?.latest) return [...(await list("latest-release", "all")).items];
+      if (spec.typefilter?.latest) return wanted((await list(latest, "all")).items);
       // The run's HTTP client remembers the first page, so this costs no request of its own.
-      let found = await list("releases", "first page");
-      if (!found.complete) found = await list("releases", "all");
-      if (!found.complete) found = await pastTheCap(found);
+      let found = await list(all, "first page");
+      if (!found.complete) found = await list(all, "all");
+      if (!found.complete && !spec.asset) found = await pastTheCap(found);
       if (!found.complete) {
-        const advice = token ? "" : "; a token may give the rest";
+        const advice = login || spec.asset ? "" : "; a token may give the rest";
         context.warn(`GitHub lists only the newest ${found.items.length} releases of ${fullName}${advice}`);
       }
-      return ofWantedTypes(found.items);
+      return wanted(found.items);
     },
 
     /** In no useful order. */
@@ -69,7 +90,7 @@ export async function openLists(spec: Spec, context: StepContext) {
     datedTags: async (extent: "first page" | "all") => (await list("dated-tags", extent)).items.toReversed(),
 
     requireToken(): void {
-      if (token) return;
+      if (login) return;
       const reason = `${fullName} has no release, and GitHub gives the dates of its tags only with a token`;
       throw new BumplineError("denied", `${reason}: set token or GITHUB_TOKEN`);
     },

@@ -1,5 +1,5 @@
 import { BumplineError, hasFault } from "../../base/errors.ts";
-import type { Release } from "../../catalogs/github/types.ts";
+import type { Asset, Release } from "../../catalogs/github/types.ts";
 import type { Tag } from "../../model/catalog.ts";
 import type { SourceOutcome, StepContext } from "../../model/kind.ts";
 import { withinAge } from "../../versions/age.ts";
@@ -7,7 +7,7 @@ import { outputOf, pickVersion } from "../../versions/filter.ts";
 import type { Picked } from "../../versions/ranking.ts";
 import { hasAge } from "../remote/fields.ts";
 import { openLists, type RepositoryLists } from "./lists.ts";
-import { keyOf, mayUseTags, type Spec } from "./spec.ts";
+import { keyOf, mayUseTags, noRelease, type Spec, sha256Of } from "./spec.ts";
 
 type Item = Release | Tag;
 type Choice = (Picked & { item: Item }) | { heldBack: string };
@@ -26,7 +26,7 @@ export function isOfAge(item: Item, { age }: Spec, now: number): boolean {
 }
 
 export async function source(spec: Spec, context: StepContext): Promise<SourceOutcome> {
-  const lists = await openLists(spec, context);
+  const lists = openLists(spec, context);
   const choice = await fromReleases(spec, context, lists);
   if ("heldBack" in choice) return choice;
   const origin = { serverUrl: lists.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
@@ -41,7 +41,7 @@ async function fromReleases(spec: Spec, context: StepContext, lists: RepositoryL
   const releases = await lists.releases();
   if (releases.length > 0) return choose(releases, spec, context);
   if (mayUseTags(spec)) return fromTags(spec, context, lists);
-  throw new BumplineError("not-found", `${lists.fullName} has no release of the types that typefilter asks for`);
+  throw noRelease(spec);
 }
 
 async function fromTags(spec: Spec, context: StepContext, lists: RepositoryLists): Promise<Choice> {
@@ -62,9 +62,9 @@ async function fromTags(spec: Spec, context: StepContext, lists: RepositoryLists
   return choose(tags, spec, context);
 }
 
-async function pick(items: readonly Item[], spec: Spec) {
+async function pick(items: readonly Item[], spec: Spec, warn?: StepContext["warn"]) {
   const names = items.map(({ name }) => name);
-  const picked = await pickVersion(names, spec.versionfilter, { project: spec.repository });
+  const picked = await pickVersion(names, spec.versionfilter, { project: spec.repository, warn });
   return { ...picked, item: items[names.lastIndexOf(picked.name)] as Item };
 }
 
@@ -72,7 +72,7 @@ async function pick(items: readonly Item[], spec: Spec) {
 async function tryToChoose(items: readonly Item[], spec: Spec, context: StepContext) {
   const now = context.now();
   const eligible = hasAge(spec.age) ? items.filter((item) => isOfAge(item, spec, now)) : items;
-  return pick(eligible, spec).catch((error) => {
+  return pick(eligible, spec, context.warn).catch((error) => {
     if (!hasFault(error, "not-found")) throw error;
     return undefined;
   });
@@ -93,9 +93,18 @@ async function keyedValue(choice: Picked & { item: Item }, spec: Spec, context: 
   // GitHub shows the tag in place of a missing title.
   if (key === "title") return ("title" in item && item.title) || name;
   if (key === "tagname") return nameOrVersion(choice, spec, context);
+  if (key !== "taghash" && "title" in item) return assetValue(lists.assetsOf(item), key, context);
   const tag = "sha" in item ? item : (await lists.tags()).find((tag) => tag.name === name);
   if (!tag) throw new BumplineError("not-found", `the release ${name} of ${lists.fullName} has no tag yet`);
   return tag.sha;
+}
+
+function assetValue(assets: Asset[], key: "asseturl" | "assetsha256", context: StepContext): string {
+  const first = assets[0] as Asset;
+  if (assets.length > 1) context.warn(`asset matches ${assets.length} files; the first, ${first.name}, is used`);
+  const value = key === "asseturl" ? first.url : sha256Of(first);
+  if (!value) throw new BumplineError("not-found", `GitHub has no SHA-256 digest of ${first.url}`);
+  return value;
 }
 
 /** Older manifests expect `4.5.3` from `@yarnpkg/cli/4.5.3`, where today's expect the whole tag. */

@@ -1,10 +1,16 @@
 import * as z from "zod";
-import { credentialFields } from "../../model/github-credentials.ts";
+import { BumplineError, messageOf } from "../../base/errors.ts";
+import { assetFinder } from "../../catalogs/github/releases.ts";
+import type { Asset } from "../../catalogs/github/types.ts";
+import { checkCredentials, credentialFields } from "../../model/github-credentials.ts";
+import type { SpecProblem } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { typeFilter } from "../../versions/type-filter.ts";
-import { requiredText } from "../fields.ts";
+import { problemIf, requiredText, text } from "../fields.ts";
 import { soughtField } from "../remote/fields.ts";
+
+const KEYS = ["tagname", "taghash", "title", "asseturl", "assetsha256"] as const;
 
 export const spec = z.object({
   owner: requiredText("The repository's owner."),
@@ -13,21 +19,49 @@ export const spec = z.object({
   versionfilter: versionFilter.optional(),
   typefilter: typeFilter.optional(),
   age: age.optional(),
+  asset: text("Considers only releases with a file that matches this glob, such as *linux*amd64.tar.gz."),
   key: z
-    .enum(["tagname", "taghash", "title", "name", "hash", ""], { error: "must be tagname, taghash or title" })
+    .enum([...KEYS, "name", "hash", ""], { error: `must be one of ${KEYS.join(", ")}` })
     .optional()
-    .describe("What a source gives and a condition compares: tagname (the default), taghash or title."),
+    .describe("What a source gives and a condition compares. Default: tagname. asseturl and assetsha256 need asset."),
   tag: soughtField,
 });
 
 export type Spec = z.infer<typeof spec>;
 
 /** `name` and `hash` are older spellings. */
-export function keyOf({ key }: Spec): "tagname" | "taghash" | "title" {
-  return key === "title" ? key : key === "taghash" || key === "hash" ? "taghash" : "tagname";
+export function keyOf({ key }: Spec): (typeof KEYS)[number] {
+  return key === "hash" ? "taghash" : (KEYS.find((known) => known === key) ?? "tagname");
 }
 
-/** Tags stand in for releases only when no type was asked for. */
-export function mayUseTags({ typefilter = {} }: Spec): boolean {
-  return !Object.values(typefilter).some(Boolean);
+export function check(spec: Spec): SpecProblem[] {
+  return [
+    ...checkCredentials(spec),
+    ...problemIf(keyOf(spec).startsWith("asset") && !spec.asset, "key", "needs asset, to say which file"),
+    ...checkAsset(spec),
+  ];
+}
+
+function checkAsset({ asset }: Spec): SpecProblem[] {
+  try {
+    if (asset) assetFinder(asset);
+    return [];
+  } catch (error) {
+    return [{ path: ["asset"], message: messageOf(error) }];
+  }
+}
+
+/** Tags stand in for releases only when nothing that only a release has was asked for. */
+export function mayUseTags({ typefilter = {}, asset }: Spec): boolean {
+  return !asset && !Object.values(typefilter).some(Boolean);
+}
+
+export function noRelease({ owner, repository, asset }: Spec): BumplineError {
+  const wanted = asset ? `with a file that matches "${asset}"` : "of the types that typefilter asks for";
+  return new BumplineError("not-found", `${owner}/${repository} has no release ${wanted}`);
+}
+
+/** A file's SHA-256 in hex, as checksum files and lock files hold it. */
+export function sha256Of({ digest }: Asset): string | undefined {
+  return /^sha256:([\da-f]{64})$/.exec(digest ?? "")?.[1];
 }

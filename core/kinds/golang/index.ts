@@ -42,7 +42,7 @@ export default defineKind({
 });
 
 async function readReleases(url: string, context: StepContext) {
-  const releases = await readCandidates("Go", golangCatalog({ url }, context));
+  const releases = await readCandidates("Go", golangCatalog({ url }, context), context);
   // Before 1.21, a line's first release had no third number.
   const plain = (name: string) => name.replace(/^go/, "").replace(/^\d+\.\d+$/, "$&.0");
   const found = renamed(releases, new Map(releases.versions.map((name) => [plain(name), name])));

@@ -38,7 +38,7 @@ export default defineKind({
     const versionfilter = semverByDefault(spec.versionfilter);
     const { module } = spec;
     const found = await askProxies(spec, context, (url) =>
-      readCandidates(module, goModuleCatalog({ url, module }, context)),
+      readCandidates(module, goModuleCatalog({ url, module }, context), context),
     );
     const isUntagged = found.latest !== undefined;
     if (isUntagged) {

@@ -27,12 +27,12 @@ export function imageOf({ url, name }: Chart): string {
 export async function readChart(chart: Chart, context: StepContext, asTags = false): Promise<Candidates | undefined> {
   if (isOci(chart.url)) {
     const image = imageOf(chart);
-    const tags = await readCandidates(image, imageCatalog({ ...chart, image }, context));
+    const tags = await readCandidates(image, imageCatalog({ ...chart, image }, context), context);
     // Tags cannot hold a plus, so Helm pushes it as an underscore.
     return asTags ? tags : { name: image, versions: tags.versions.map((tag) => tag.replaceAll("_", "+")) };
   }
   const found = isWeb(chart.url)
-    ? await readCandidates(chart.name, helmCatalog(chart, context))
+    ? await readCandidates(chart.name, helmCatalog(chart, context), context)
     : candidatesOf(chart.name, await versionsIn(await readIndex(chart.url, context), chart.name));
   return found.versions.length > 0 ? { ...found, versions: inVersionOrder(found.versions) } : undefined;
 }

@@ -37,7 +37,7 @@ export default defineKind({
 
 async function readLine({ url, release }: z.infer<typeof spec>, context: StepContext) {
   const catalog = mavenCatalog({ url: url || REPOSITORY, group: "org.jenkins-ci.main", id: "jenkins-war" }, context);
-  const artifact = await readCandidates(`Jenkins ${release}`, catalog);
+  const artifact = await readCandidates(`Jenkins ${release}`, catalog, context);
   const versions = inVersionOrder(artifact.versions.filter((version) => LINES[release].test(version)));
   return { ...artifact, versions };
 }

@@ -51,7 +51,7 @@ function repositoriesOf({ url, repository = "", repositories = [] }: Spec): stri
 }
 
 function readArtifact(url: string, { groupid: group, artifactid: id }: Spec, context: StepContext) {
-  return readCandidates(`${group}:${id}`, mavenCatalog({ url, group, id }, context));
+  return readCandidates(`${group}:${id}`, mavenCatalog({ url, group, id }, context), context);
 }
 
 async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<SourceOutcome> {
@@ -60,6 +60,7 @@ async function chooseIn(url: string, spec: Spec, context: StepContext): Promise<
   // Qualifiers such as `-jre` read as prereleases, so here semver without a pattern takes those too.
   const versionfilter = filter?.kind === "semver" ? { ...filter, pattern: filter.pattern || ANY_VERSION } : filter;
   if (!asksForLatest(filter)) return choose(artifact, { versionfilter, age }, context);
-  if (!artifact.latest) throw notFound(`${displayUrl(joinUrl(url))} lists no version of ${artifact.name}`);
-  return chooseNamed(artifact, artifact.latest, spec, (version) => !UNSTABLE.test(version), context);
+  const latest = artifact.latest ?? artifact.versions.at(-1);
+  if (!latest) throw notFound(`${displayUrl(joinUrl(url))} lists no version of ${artifact.name}`);
+  return chooseNamed(artifact, latest, spec, (version) => !UNSTABLE.test(version), context);
 }

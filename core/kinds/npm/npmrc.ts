@@ -3,6 +3,8 @@ import { NPM_REGISTRY } from "../../catalogs/npm.ts";
 import { joinUrl } from "../../clients/http/reply.ts";
 import type { StepContext } from "../../model/kind.ts";
 
+type Context = Pick<StepContext, "env" | "readSettings" | "hide" | "warn">;
+
 interface Settings {
   name: string;
   url?: string;
@@ -11,7 +13,7 @@ interface Settings {
 }
 
 /** The registry for a package, and the token that is meant for that registry. */
-export async function findRegistry(spec: Settings, context: StepContext): Promise<{ url: string; token?: string }> {
+export async function findRegistry(spec: Settings, context: Context): Promise<{ url: string; token?: string }> {
   const settings = await readNpmrc(spec.npmrcpath, context);
   const own = joinUrl(spec.url || NPM_REGISTRY);
   const scoped = spec.name.startsWith("@") && settings.get(`${spec.name.split("/")[0]}:registry`);
@@ -30,7 +32,7 @@ export async function findRegistry(spec: Settings, context: StepContext): Promis
   return { url };
 }
 
-async function readNpmrc(path: string | undefined, context: StepContext): Promise<Map<string, string>> {
+async function readNpmrc(path: string | undefined, context: Context): Promise<Map<string, string>> {
   const named = path ? await context.readSettings(path) : undefined;
   if (path && !named) context.warn(`npmrcpath: ${path} cannot be read`);
   const bytes = named ?? (await context.readSettings("~/.npmrc"));

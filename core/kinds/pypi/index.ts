@@ -52,7 +52,7 @@ export default defineKind({
 });
 
 function readProject({ name, url, token }: z.infer<typeof spec>, context: StepContext) {
-  return readCandidates(name, pypiCatalog({ name, url: url || PYPI, token }, context));
+  return readCandidates(name, pypiCatalog({ name, url: url || PYPI, token }, context), context);
 }
 
 /** Filters other than pep440 see `2.0rc1` as `2.0.0-rc.1`, a post-release as its base, and no development releases. */

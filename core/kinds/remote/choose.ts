@@ -1,12 +1,11 @@
 import pLimit from "p-limit";
 import { BumplineError, hasFault } from "../../base/errors.ts";
-import { readList } from "../../catalogs/read.ts";
 import { ifFound, notFound } from "../../clients/http/reply.ts";
 import type { Catalog, ListItem } from "../../model/catalog.ts";
 import type { ConditionOutcome, SourceOutcome, StepContext } from "../../model/kind.ts";
 import { type Age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter } from "../../versions/filter.ts";
-import { compareVersions, parseVersion } from "../../versions/semver.ts";
+import { compareBuilds, parseVersion } from "../../versions/semver.ts";
 import { hasAge } from "./fields.ts";
 
 /** A date can cost a request, so the best few versions are dated in turn before the rest are dated together. */
@@ -25,8 +24,8 @@ export interface Candidates {
   dateOf?(version: string): Promise<number | undefined> | number | undefined;
 }
 
-export async function readCandidates(name: string, catalog: Catalog): Promise<Candidates> {
-  const { items, latest } = await readList(catalog);
+export async function readCandidates(name: string, catalog: Catalog, context: StepContext): Promise<Candidates> {
+  const { items, latest } = await context.readList(catalog);
   return { ...candidatesOf(name, items, catalog.dateOf), latest };
 }
 
@@ -53,7 +52,7 @@ interface Choice {
 export async function choose(candidates: Candidates, choice: Choice, context: StepContext): Promise<SourceOutcome> {
   const { versionfilter, age } = choice;
   const pick = (names: readonly string[]) =>
-    pickVersion(names, versionfilter, { project: candidates.name.split(/[/:]/).at(-1) });
+    pickVersion(names, versionfilter, { project: candidates.name.split(/[/:]/).at(-1), warn: context.warn });
   const best = await pick(candidates.versions).catch((error) => {
     throw hasFault(error, "not-found") ? notFound(`${candidates.name}: ${error.message}`) : error;
   });
@@ -138,6 +137,6 @@ export function semverByDefault(filter: VersionFilter | undefined): VersionFilte
 export function inVersionOrder(names: readonly string[]): string[] {
   return names
     .map((name) => ({ name, version: parseVersion(name) }))
-    .sort(({ version: a }, { version: b }) => (a && b ? compareVersions(a, b) : Number(!!a) - Number(!!b)))
+    .sort(({ version: a }, { version: b }) => (a && b ? compareBuilds(a, b) : Number(!!a) - Number(!!b)))
     .map(({ name }) => name);
 }

@@ -52,7 +52,7 @@ function settingsOf(spec: Spec): TemurinSettings {
 
 function readReleases(spec: Spec, context: StepContext) {
   const catalog = temurinCatalog(settingsOf(spec), context);
-  return readCandidates(catalog.label, catalog);
+  return readCandidates(catalog.label, catalog, context);
 }
 
 /** Where the API redirects a download to. */

@@ -68,5 +68,5 @@ export default defineKind({
 async function readVersions(spec: Spec, context: StepContext) {
   const address = parseAddress(spec.type, writtenAddress(spec));
   const token = await tokenFor(address.host, context);
-  return readCandidates(shortName(address), terraformCatalog({ ...address, type: spec.type, token }, context));
+  return readCandidates(shortName(address), terraformCatalog({ ...address, type: spec.type, token }, context), context);
 }

@@ -1,6 +1,6 @@
 import { BumplineError, type Fault } from "../../base/errors.ts";
 import { NoMatchError } from "../no-match.ts";
-import { ParameterError } from "../parameters.ts";
+import { HostRefusedError, ParameterError } from "../parameters.ts";
 
 /** What a badge says, before the caller's styling. */
 export interface Badge {
@@ -31,6 +31,8 @@ const trouble = (message: string): Badge => ({ message, color: "lightgrey", isEr
 const INTERNAL_ERROR: Badge = { ...trouble("internal error"), label: "bumpline" };
 export const UNRESPONSIVE: Badge = { ...trouble("unresponsive"), label: "vendor" };
 
+export const NO_PNG = refusal("png is not served, use svg");
+
 const BY_FAULT: Record<Fault, Badge> = {
   "not-found": refusal("repo not found"),
   denied: trouble("auth required"),
@@ -42,15 +44,16 @@ const BY_FAULT: Record<Fault, Badge> = {
   conflict: trouble("invalid"),
 };
 
-export function errorBadge(error: unknown): Badge {
+export function errorBadge(error: unknown, isPackage = false): Badge {
   if (error instanceof NoMatchError) return nothingFound(error.noun, error.leftOut.length > 0);
-  if (error instanceof ParameterError) {
-    const isName = error.parameter === "owner" || error.parameter === "repo";
-    return isName ? BY_FAULT["not-found"] : refusal(`invalid query parameter ${error.parameter}`);
-  }
+  if (error instanceof HostRefusedError) return refusal("host not in BUMPLINE_LOOKUP_HOSTS");
+  const isBadName = error instanceof ParameterError && ["owner", "repo", "name"].includes(error.parameter);
+  if (isBadName || (error instanceof BumplineError && error.fault === "not-found"))
+    return isPackage ? refusal("package not found") : BY_FAULT["not-found"];
+  if (error instanceof ParameterError) return refusal(`invalid query parameter ${error.parameter}`);
   return error instanceof BumplineError ? BY_FAULT[error.fault] : INTERNAL_ERROR;
 }
 
-export function nothingFound(noun: "tags" | "releases", wasFiltered: boolean): Badge {
+export function nothingFound(noun: NoMatchError["noun"], wasFiltered: boolean): Badge {
   return refusal(`no ${wasFiltered ? "matching " : ""}${noun} found`);
 }

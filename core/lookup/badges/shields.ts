@@ -27,17 +27,35 @@ function perList<Item>(pick: (items: readonly Item[]) => Promise<Badge>): (list:
 }
 
 export function tagBadgeResolver({ sort, filter, takesPrereleases }: ShieldsQuery, project: string): BadgeResolver {
+  const passes = globMatcher(filter);
+  const hasMatch = perObject((tags: readonly Tag[]) => tags.some(({ name }) => passes(name)));
+  const hasRecentMatch = perObject((tags: readonly Tag[]) => hasMatch(tags.slice(0, PAGE)));
   async function pick(tags: readonly Tag[], newestOf: (names: string[]) => Promise<string | undefined>) {
-    const names = tags.map(({ name }) => name).filter(globMatcher(filter));
+    const names = tags.map(({ name }) => name).filter(passes);
     const name = await (sort === "semver" ? greatestBySemver(names, takesPrereleases) : newestOf(names));
     return name === undefined ? nothingFound("tags", tags.length > 0) : versionBadge(name);
   }
   const ofDated = perList<Tag>((tags) => pick(tags.slice(0, PAGE), async ([newest]) => newest));
   const ofUndated = perList<Tag>((tags) => pick(tags, (names) => likelyNewest(names, project)));
   const undated: BadgeResolver = (source) => source.read("tags").then(ofUndated);
+  const ofAllDated = perList<Tag>((tags) => pick(tags, async ([newest]) => newest));
+
+  async function byDate(source: Source): Promise<Badge> {
+    const recent = await source.read("dated-tags", firstPage);
+    if (!filter || hasRecentMatch(recent.items)) return ofDated(recent);
+    if (recent.complete) return ofAllDated(recent);
+    // Git gives all names in one request, so pages of dates are read only when they are needed and will hold a match.
+    const all = await source.read("tags");
+    if (sort === "semver" || !hasMatch(all.items)) return ofUndated(all);
+    return source.read("dated-tags", hasMatch).then(ofAllDated, async (error) => {
+      if (!hasFault(error, "timeout")) throw error;
+      return { ...(await ofUndated(all)), isTransient: true };
+    });
+  }
+
   // GraphQL fails and is limited apart from git, and a likely version serves a reader better than an error.
   const dated: BadgeResolver = (source) =>
-    source.read("dated-tags", firstPage).then(ofDated, async (error) => {
+    byDate(source).catch(async (error) => {
       if (!hasFault(error, "rate-limited", "unavailable", "bad-reply")) throw error;
       return { ...(await undated(source)), isTransient: true };
     });

@@ -1,11 +1,14 @@
 /** What the `gittag`, `gitbranch` and `gitcommit` kinds see of a repository. */
+
 import { resolve } from "node:path";
 import { hasFault, invalid } from "../../base/errors.ts";
-import { lsRefs } from "../../catalogs/git/ls-refs.ts";
+import { gitCatalog } from "../../catalogs/git/index.ts";
+import { sharingFetch } from "../../catalogs/read.ts";
 import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/address.ts";
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
+import type { ListReader } from "../../model/catalog.ts";
 import type { GitPlace, GitRef, GitView, RefType } from "../../model/git.ts";
 import type { Scm } from "../../model/pipeline.ts";
 import { pinnedState } from "../branch/state.ts";
@@ -24,11 +27,12 @@ export async function viewOf(
   scm: Scm | undefined,
   pipelineId: string,
   context: RepositoryContext,
+  readList: ListReader,
 ): Promise<GitView> {
-  if (place.url) return remoteView(normalizeAddress({ ...place, url: place.url }, context.services), context);
+  if (place.url) return remoteView(normalizeAddress({ ...place, url: place.url }, context.services), context, readList);
   if (place.path || !scm) return folderView(place.path ?? ".", context);
   const repository = await connectRepository(scm, pipelineId, context);
-  const view = remoteView(repository.remote.address, context);
+  const view = remoteView(repository.remote.address, context, readList);
   const head = async (branch?: string) => (branch ? view.head(branch) : (await pinnedState(repository)).start.sha);
   return { ...view, name: repository.remote.name, head };
 }
@@ -51,7 +55,7 @@ function folderView(path: string, { services }: RepositoryContext): GitView {
   };
 }
 
-function remoteView(address: GitAddress, context: RepositoryContext): GitView {
+function remoteView(address: GitAddress, context: RepositoryContext, readList: ListReader): GitView {
   const once = <T>(what: string, read: () => Promise<T>) => context.shared(`${what} ${JSON.stringify(address)}`, read);
   const listed = (pattern: string) =>
     once(pattern, async () => (await Mirror.open(address, context, "dates")).talk(["ls-remote"], [pattern]));
@@ -65,8 +69,7 @@ function remoteView(address: GitAddress, context: RepositoryContext): GitView {
     });
   };
   const refs: GitView["refs"] = async (type, options) => {
-    const quick =
-      type === "tag" && !options?.objects ? await once("tags", () => tagsOverHttp(address, context)) : undefined;
+    const quick = type === "tag" && !options?.objects ? await tagsOverHttp(address, context, readList) : undefined;
     return (quick ?? parseListing(await listed(`${PREFIX[type]}*`), PREFIX[type])).toSorted(byName);
   };
   return {
@@ -94,14 +97,17 @@ function remoteView(address: GitAddress, context: RepositoryContext): GitView {
 /** Undefined where only git itself can get further: it knows SSH, the user's credential helpers and older servers. */
 async function tagsOverHttp(
   { url, username, password = "" }: GitAddress,
-  { services }: RepositoryContext,
-): Promise<GitRef[] | undefined> {
+  { services, shared }: RepositoryContext,
+  readList: ListReader,
+): Promise<readonly GitRef[] | undefined> {
   if (!isHttp(url)) return undefined;
   const authorization = username && basicAuth(username, password);
-  return lsRefs(services.http, url, { authorization, unfamiliar: true }).catch((error) => {
+  try {
+    return (await readList(sharingFetch(gitCatalog({ url, authorization }, services), shared))).items;
+  } catch (error) {
     if (services.guard || !hasFault(error, "denied", "bad-reply", "unavailable")) throw error;
     return undefined;
-  });
+  }
 }
 
 function parseListing(listing: string, prefix: string): GitRef[] {

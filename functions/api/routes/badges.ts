@@ -1,21 +1,21 @@
 import { BumplineError } from "../../../core/base/errors.ts";
-import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
 import type { Answer } from "../../../core/lookup/answer.ts";
-import { type Badge, errorBadge, UNRESPONSIVE, versionBadge } from "../../../core/lookup/badges/badge.ts";
+import { type Badge, errorBadge, NO_PNG, UNRESPONSIVE, versionBadge } from "../../../core/lookup/badges/badge.ts";
 import type { BadgeFormat } from "../../../core/lookup/badges/render.ts";
 import { type BadgeResolver, releaseBadgeResolver, tagBadgeResolver } from "../../../core/lookup/badges/shields.ts";
 import { parseShieldsQuery } from "../../../core/lookup/badges/shields-query.ts";
 import { parseStyle } from "../../../core/lookup/badges/style.ts";
 import { perObject, RecentValues } from "../../../core/lookup/memo.ts";
-import { QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
+import { PACKAGE_TYPES, QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
 import { parseQuery } from "../../../core/lookup/query.ts";
 import { createResolver } from "../../../core/lookup/resolver.ts";
-import { githubSource, repositoryName } from "../../../core/lookup/source.ts";
+import type { Caller } from "../../../core/lookup/source.ts";
 import { BRIEF_SECONDS, type Cacheable, cacheable } from "../caching.ts";
 import { logFault } from "../problem.ts";
 import type { RouteOptions } from "../reply.ts";
 import { type Call, JSON_TYPE, type Route, searchOf, tokenOf } from "../reply.ts";
 import { REMEMBERED, readQueryString } from "./query-string.ts";
+import { PACKAGES, REPOSITORIES, type SubjectType } from "./subjects.ts";
 
 /** GitHub's image proxy gives up after about four seconds. Past the first limit a stale list serves; past the second, an error badge. */
 const UPSTREAM_WAIT_MS = 2000;
@@ -27,36 +27,54 @@ const SVG_HEADERS = { "content-security-policy": "default-src 'none'; img-src da
 
 /** What differs between the badge routes. */
 interface BadgeType {
+  subjects: SubjectType;
   json: BadgeFormat;
-  label(search: URLSearchParams): string;
+  /** `group` is the owner, or the package's type. */
+  label(search: URLSearchParams, group: string): string;
   /** `query` identifies what is asked, whatever the badge looks like. */
-  parse(search: string, repository: RepositoryName): { query: object; prepare(): Promise<BadgeResolver> };
+  parse(search: string, name: string): { query: object; prepare(): Promise<BadgeResolver> };
+}
+
+function parseOwnQuery(search: string, isPackage: boolean) {
+  const query = parseQuery(readQueryString(search, QUERY_PARAMETERS));
+  const prepare = async (): Promise<BadgeResolver> => {
+    const ask = await createResolver(query, {}, isPackage);
+    const badgeOf = perObject((answer: Answer) => versionBadge(answer.tag, answer));
+    return (source) => ask(source).then(badgeOf);
+  };
+  return { query, prepare };
 }
 
 export const ownBadgeRoute = badgeRoute({
+  subjects: REPOSITORIES,
   json: "endpoint",
-  label: (search) => (search.get("type") || /^(true)?$/i.test(search.get("releases-only") ?? "no") ? "release" : "tag"),
-  parse(search) {
-    const query = parseQuery(readQueryString(search, QUERY_PARAMETERS));
-    const prepare = async (): Promise<BadgeResolver> => {
-      const ask = await createResolver(query, {});
-      const badgeOf = perObject((answer: Answer) => versionBadge(answer.tag, answer));
-      return (source) => ask(source).then(badgeOf);
-    };
-    return { query, prepare };
+  label(search) {
+    const ofReleases =
+      search.get("type") || search.get("asset") || /^(true)?$/i.test(search.get("releases-only") ?? "no");
+    return ofReleases ? "release" : "tag";
   },
+  parse: (search) => parseOwnQuery(search, false),
+});
+
+export const packageBadgeRoute = badgeRoute({
+  subjects: PACKAGES,
+  json: "endpoint",
+  label: (_search, type) => PACKAGE_TYPES.find((known) => known === type) ?? "package",
+  parse: (search) => parseOwnQuery(search, true),
 });
 
 export const tagBadgeRoute = badgeRoute({
+  subjects: REPOSITORIES,
   json: "json",
   label: () => "tag",
-  parse(search, { repo }) {
+  parse(search, repo) {
     const query = parseShieldsQuery("tag", new URLSearchParams(search));
-    return { query, prepare: async () => tagBadgeResolver(query, repo) };
+    return { query, prepare: async () => tagBadgeResolver(query, repo.replace(/\.git$/, "")) };
   },
 });
 
 export const releaseBadgeRoute = badgeRoute({
+  subjects: REPOSITORIES,
   json: "json",
   label: () => "release",
   parse(search) {
@@ -65,26 +83,34 @@ export const releaseBadgeRoute = badgeRoute({
   },
 });
 
-function badgeRoute(type: BadgeType) {
-  return ({ lists }: RouteOptions): Route["answer"] => {
+function badgeRoute({ subjects, json, label, parse }: BadgeType) {
+  return (options: RouteOptions): Route["answer"] => {
     const byTarget = new RecentValues<Route["answer"]>(REMEMBERED);
     const resolvers = new RecentValues<Promise<BadgeResolver>>(REMEMBERED);
 
-    async function resolverOf(owner: string, repo: string, search: string) {
-      const repository = repositoryName(owner, repo);
-      const { query, prepare } = type.parse(search, repository);
-      return { repository, ask: await resolvers.get(JSON.stringify([repository, query]), prepare) };
+    async function resolverOf(
+      group: string,
+      file: string,
+      search: string,
+    ): Promise<(caller: Caller) => Promise<Badge>> {
+      if (file.endsWith(".png")) return async () => NO_PNG;
+      const name = file.replace(/\.(svg|json)$/, "");
+      const { query, prepare } = parse(search, name);
+      const { key, sourceFor } = await subjects.open(options, group, name, query);
+      const ask = await resolvers.get(JSON.stringify([key, query]), prepare);
+      return (caller) => ask(sourceFor(caller));
     }
 
     function prepare(first: Call): Route["answer"] {
-      const { owner = "", file = "" } = first.params();
-      const search = searchOf(first);
-      const resolver = resolverOf(owner, file.replace(/\.(svg|json)$/, ""), search);
-      const draw = createRenderer(type, new URLSearchParams(search), file.endsWith(".json") ? type.json : "svg");
+      const { group = "", name = "" } = first.params();
+      const search = new URLSearchParams(searchOf(first));
+      const resolver = resolverOf(group, name, searchOf(first));
+      const draw = createRenderer(label(search, group), search, name.endsWith(".json") ? json : "svg");
       return async (call) => {
         const caller = { token: tokenOf(call), deadline: Date.now() + UPSTREAM_WAIT_MS };
         const badge = await inTime(
-          resolver.then(({ repository, ask }) => ask(githubSource(lists, repository, caller))),
+          resolver.then((ask) => ask(caller)),
+          subjects.isPackage,
         );
         return (await draw(badge))(call, caller.token !== undefined);
       };
@@ -95,7 +121,7 @@ function badgeRoute(type: BadgeType) {
 }
 
 /** Never fails, and never takes long. */
-function inTime(badge: Promise<Badge>): Promise<Badge> {
+function inTime(badge: Promise<Badge>, isPackage: boolean): Promise<Badge> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, TOTAL_WAIT_MS, UNRESPONSIVE);
     const finish = (result: Badge) => {
@@ -104,19 +130,18 @@ function inTime(badge: Promise<Badge>): Promise<Badge> {
     };
     badge.then(finish, (error) => {
       if (!(error instanceof BumplineError)) logFault(error);
-      finish(errorBadge(error));
+      finish(errorBadge(error, isPackage));
     });
   });
 }
 
 /** Draws badges in one caller's style, and again only when what they say changes. */
 function createRenderer(
-  type: BadgeType,
+  label: string,
   search: URLSearchParams,
   format: BadgeFormat,
 ): (badge: Badge) => Promise<Cacheable> {
   const style = parseStyle(search);
-  const label = type.label(search);
   // Loads while the list is on its way.
   const renderer = import("../../../core/lookup/badges/render.ts");
   let last: { badge: Badge; reply: Promise<Cacheable> } | undefined;

@@ -34,10 +34,12 @@ export function publicRoutes(getOptions: () => Promise<RouteOptions>): Route[] {
     return { path, answer: (call) => (ready ? ready(call) : prepare().then((answer) => answer(call), errorReply)) };
   };
   return [
-    lazy("/v1/latest/:owner/:repo", async () => (await import("./latest.ts")).latestRoute),
-    lazy("/badge/:owner/:file", async () => (await import("./badges.ts")).ownBadgeRoute),
-    lazy("/github/v/tag/:owner/:file", async () => (await import("./badges.ts")).tagBadgeRoute),
-    lazy("/github/v/release/:owner/:file", async () => (await import("./badges.ts")).releaseBadgeRoute),
+    lazy("/v1/latest/:group/:name", async () => (await import("./latest.ts")).latestRoute),
+    lazy("/v1/packages/:group/:name{.+}", async () => (await import("./latest.ts")).packageRoute),
+    lazy("/badge/packages/:group/:name{.+}", async () => (await import("./badges.ts")).packageBadgeRoute),
+    lazy("/badge/:group/:name", async () => (await import("./badges.ts")).ownBadgeRoute),
+    lazy("/github/v/tag/:group/:name", async () => (await import("./badges.ts")).tagBadgeRoute),
+    lazy("/github/v/release/:group/:name", async () => (await import("./badges.ts")).releaseBadgeRoute),
     ...redirectRoutes,
     { path: "/healthz", answer: () => HEALTHY },
   ].map(readOnly);

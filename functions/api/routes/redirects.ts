@@ -25,5 +25,5 @@ export const redirectRoutes = [
   redirect("/github/tag-date/:owner/:file", "tag"),
   redirect("/github/release/:owner/:file", "release"),
   redirect("/github/release-pre/:owner/:file", "release", ["include_prereleases"]),
-  redirect("/github/release/:owner/:file/:all{all(?:\\.svg|\\.json)?}", "release", ["include_prereleases"]),
+  redirect("/github/release/:owner/:file/:all{all(?:\\.svg|\\.json|\\.png)?}", "release", ["include_prereleases"]),
 ];

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Parameter, QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
+import { PACKAGE_TYPES, type Parameter, QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
 import { examples } from "./options.ts";
 
 const camelCase = (name: string) => name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
@@ -10,9 +10,12 @@ const joined = (value: string, earlier: string | undefined) => (earlier ? `${ear
 export function register(program: Command): void {
   const command = program
     .command("latest")
-    .description("print the latest tag of a repository")
+    .description("print the latest tag of a repository, or the latest version of a package")
     .usage("[options] <repository>")
-    .argument("[repository]", "OWNER/REPO on GitHub, any git URL, or the path of a local repository");
+    .argument(
+      "[repository]",
+      `OWNER/REPO on GitHub, any git URL, the path of a local repository, or TYPE:NAME (${PACKAGE_TYPES.join(", ")})`,
+    );
   const parameters: [string, Parameter][] = Object.entries(QUERY_PARAMETERS);
   for (const [name, parameter] of parameters) {
     const flag = `--${name} ${parameter.type === "boolean" ? "[true|false]" : "<value>"}`;
@@ -21,7 +24,10 @@ export function register(program: Command): void {
   }
   command
     .option("--json", "print the whole answer as JSON")
-    .option("--format <json|text>", "json is the same as --json")
+    .option(
+      "--format <json|text|redirect>",
+      "json is the same as --json; redirect prints the URL of the file that --asset matches",
+    )
     .option("--explain", "also show the runners-up, and why other tags were left out")
     .addHelpText(
       "after",
@@ -30,6 +36,9 @@ export function register(program: Command): void {
         "latest helm/helm --kind semver --pattern '~3.19'",
         "latest https://gitlab.com/gitlab-org/cli.git --prefix v",
         "latest . --json",
+        "latest docker:nginx --prefix 1.",
+        "latest helm:cert-manager --registry https://charts.jetstack.io",
+        "latest cli/cli --asset '*linux_amd64.tar.gz' --format redirect",
       ),
     )
     .action(async (given: string | undefined, options: Record<string, string | boolean | undefined>) => {

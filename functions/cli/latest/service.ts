@@ -4,36 +4,58 @@ import { BumplineError, messageOf } from "../../../core/base/errors.ts";
 import type { RepositoryName } from "../../../core/catalogs/github/types.ts";
 import { expectOk } from "../../../core/clients/http/status.ts";
 import type { HttpClient } from "../../../core/clients/http/types.ts";
+import { displayUrl } from "../../../core/clients/http/url.ts";
 import type { Answer } from "../../../core/lookup/answer.ts";
+import type { PackageRequest } from "../../../core/lookup/packages/catalogs.ts";
 import { answerSchema } from "../../api/schemas.ts";
 
 const TIMEOUT_MS = 10_000;
 const refusal = z.object({ detail: z.string() });
 
 /**
- * Asks the service, whose cache is shared. Undefined means "ask GitHub yourself": the user's token is never sent to
- * the service, so a repository that it cannot see may be a private one of the user's.
+ * Asks the service, whose cache is shared. Undefined means "ask the upstream yourself": the user's credentials are never
+ * sent to the service, so what it does not show may still be there for the user.
  */
-export async function askService(
+export function serviceClient(
   service: string,
-  { owner, repo }: RepositoryName,
   values: Map<string, string>,
   { http, env }: { http: HttpClient; env: Environment },
-): Promise<Answer | undefined> {
-  const hasToken = Boolean(env.GITHUB_TOKEN?.trim());
-  if (hasToken && /draft/i.test(values.get("type") ?? "")) return undefined;
+) {
   const search = new URLSearchParams([...values].filter(([name]) => name !== "format"));
-  let detail: string | undefined;
-  try {
-    const url = `${service.trim().replace(/\/+$/, "")}/v1/latest/${owner}/${repo}?${search}`;
-    const reply = await http({ url, timeoutMs: TIMEOUT_MS });
-    const isRefusal = [401, 404].includes(reply.status) && reply.headers["content-type"]?.includes("problem+json");
-    if (!isRefusal) return answerSchema.parse(JSON.parse(expectOk(reply).body.toString()));
-    detail = refusal.parse(JSON.parse(reply.body.toString())).detail;
-  } catch (error) {
-    const reason = error instanceof BumplineError ? messageOf(error) : "its reply is not an answer";
-    console.error(`warning: asking GitHub, since BUMPLINE_URL failed: ${reason}`);
+
+  /** Gives an answer, the service's words for one of the `refusals`, or nothing when it failed. */
+  async function ask(path: string, upstream: string, refusals: number[]): Promise<Answer | string | undefined> {
+    try {
+      const reply = await http({
+        url: `${service.trim().replace(/\/+$/, "")}${path}?${search}`,
+        timeoutMs: TIMEOUT_MS,
+      });
+      const isRefusal = refusals.includes(reply.status) && reply.headers["content-type"]?.includes("problem+json");
+      if (!isRefusal) return answerSchema.parse(JSON.parse(expectOk(reply).body.toString()));
+      return refusal.parse(JSON.parse(reply.body.toString())).detail;
+    } catch (error) {
+      const reason = error instanceof BumplineError ? messageOf(error) : "its reply is not an answer";
+      console.error(`warning: asking ${upstream}, since BUMPLINE_URL failed: ${reason}`);
+      return undefined;
+    }
   }
-  if (detail && !hasToken) throw new BumplineError("not-found", detail);
-  return undefined;
+
+  return {
+    async askRepository({ owner, repo }: RepositoryName): Promise<Answer | undefined> {
+      const hasToken = Boolean(env.GITHUB_TOKEN?.trim());
+      if (hasToken && /draft/i.test(values.get("type") ?? "")) return undefined;
+      const reply = await ask(`/v1/latest/${owner}/${repo}`, "GitHub", [401, 404]);
+      if (typeof reply !== "string") return reply;
+      if (hasToken) return undefined;
+      throw new BumplineError("not-found", reply);
+    },
+
+    async askPackage({ type, name, registry, authorization }: PackageRequest): Promise<Answer | undefined> {
+      if (authorization || (registry && displayUrl(registry) !== registry)) return undefined;
+      // The user's settings may have chosen the registry.
+      if (registry) search.set("registry", registry);
+      const reply = await ask(`/v1/packages/${type}/${name}`, "the registry", [400, 404]);
+      return typeof reply === "string" ? undefined : reply;
+    },
+  };
 }

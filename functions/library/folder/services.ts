@@ -1,13 +1,13 @@
 import { mkdtempSync, rmSync } from "node:fs";
-import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Environment } from "../../../core/base/environment.ts";
 import type { Masker } from "../../../core/base/text/masker.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import type { Services } from "../../../core/engine/types.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
+import { settingsReader } from "../settings.ts";
 
 /** A run in the user's own folder, with the user's own rights. `close` removes its checkouts. */
 export function localServices(folder: string, env: Environment, masker: Masker): Services & { close(): void } {
@@ -29,13 +29,7 @@ export function localServices(folder: string, env: Environment, masker: Masker):
       return scratch;
     },
     shell,
-    readSettings: (path) =>
-      readFile(
-        resolve(
-          folder,
-          path.replace(/^~(?=\/)/, () => env.HOME ?? "~"),
-        ),
-      ).catch(() => undefined),
+    readSettings: settingsReader(folder, env),
     masker,
     now: Date.now,
     sleep: (ms) => new Promise((wake) => setTimeout(wake, ms)),

@@ -41,14 +41,15 @@ test.each([
 
 test("every described route answers as its description says", async () => {
   const { paths, components } = (await get("/openapi.json")).json;
-  expect(paths["/v1/latest/{owner}/{repo}"].get.parameters.map(({ name }) => name)).toEqual(
+  const answers = [paths["/v1/latest/{owner}/{repo}"], paths["/v1/packages/{type}/{name}"]];
+  expect(answers.flatMap(({ get }) => get.parameters.map(({ name }) => name))).toEqual(
     expect.arrayContaining(Object.keys(QUERY_PARAMETERS)),
   );
   const ajv = new Ajv({ strict: false, validateFormats: false });
   for (const [path, { get: operation }] of Object.entries(paths)) {
     for (const repo of ["tool", "missing"]) {
       const { status, headers, json, text } = await get(
-        `${path.replace("{owner}/{repo}", `acme/${repo}`)}?explain=true&type=release`,
+        `${path.replace("{owner}/{repo}", `acme/${repo}`).replace("{type}/{name}", "git/127.0.0.1/a")}?explain=true&type=release`,
       );
       const { schema } = operation.responses[status].content[headers["content-type"].split(";")[0]];
       expect(ajv.validate({ ...schema, components }, json ?? text) || ajv.errors, path).toBe(true);

@@ -8,11 +8,14 @@ import { smartHttp } from "./smart-http.ts";
 import * as writes from "./writes.ts";
 
 const GIT_PATH = /^\/([^/]+\/[^/]+?)(?:\.git)?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
+const IP_ALLOW_LIST =
+  "Although you appear to have the correct authorization credentials, the `acme` organization has an IP allow list enabled, and your IP address is not permitted to access this resource.";
 const problem = (status, message, headers) => ({ status, headers, json: { message } });
 
 /**
  * GitHub on loopback, at Enterprise paths, with real git repositories behind it.
  * Routes are `[method, pattern, handler]`; a pattern starting with `@` lies under a repository that the caller can see.
+ * Set `blocksTokens` for an IP allow list, and `throttlesGit` to answer anonymous git with 401.
  * A handler gets `{ github, request, caller, repository, params }`.
  */
 export async function startGitHub(options) {
@@ -73,6 +76,7 @@ function answer(github, request) {
   if (token && !context.caller && !isAppLogin) return problem(401, "Bad credentials");
   const limited = writes.limitWrites(context);
   if (limited) return limited;
+  if (context.caller && github.blocksTokens) return problem(403, IP_ALLOW_LIST);
   if (request.path === "/api/graphql") {
     return context.caller ? answerGraphql(context) : problem(401, "This endpoint requires you to be authenticated.");
   }
@@ -84,7 +88,7 @@ async function answerGit({ github, request, caller }) {
   if (!name) return undefined;
   const repository = github.find(name, caller);
   const pushing = tail === "git-receive-pack" || request.query.get("service") === "git-receive-pack";
-  if (!caller && (!repository || pushing)) {
+  if (!caller && (!repository || pushing || github.throttlesGit)) {
     return { status: 401, headers: { "www-authenticate": 'Basic realm="GitHub"' }, body: "Authentication required" };
   }
   if (!repository) return { status: 404, body: "Repository not found." };

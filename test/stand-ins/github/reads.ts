@@ -48,6 +48,19 @@ function paged({ request, repository }, name, items, show, cap = Infinity) {
   return { json, headers: link.length > 0 ? { link: link.join(", ") } : {} };
 }
 
+function showAsset(base, given) {
+  const { name, ...rest } = typeof given === "string" ? { name: given } : given;
+  const digest = `sha256:${createHash("sha256").update(`${base}/${name}`).digest("hex")}`;
+  return {
+    name,
+    state: "uploaded",
+    size: 1024,
+    digest,
+    browser_download_url: `${base}/${encodeURIComponent(name)}`,
+    ...rest,
+  };
+}
+
 function showRelease({ request, repository }, release) {
   if (!release) return undefined;
   const { id, name, title, body, draft, prerelease, createdAt, publishedAt } = release;
@@ -60,6 +73,9 @@ function showRelease({ request, repository }, release) {
     prerelease,
     created_at: createdAt,
     published_at: publishedAt,
+    assets: (release.assets ?? []).map((asset) =>
+      showAsset(`${request.origin}/${repository.fullName}/releases/download/${name}`, asset),
+    ),
     target_commitish: repository.defaultBranch,
     html_url: `${request.origin}/${repository.fullName}/releases/tag/${encodeURIComponent(name)}`,
   };
@@ -88,8 +104,11 @@ function getTags(context) {
   return paged(context, "tags", listTags(context.repository), ({ name, sha }) => ({ name, commit: { sha } }));
 }
 
-/** Set `github.releaseCap` to change where the list ends. */
+/** Set `github.releaseCap` to change where the list ends, and `repository.largestPage` to time out on larger pages. */
 function getReleases(context) {
+  if (Number(context.request.query.get("per_page")) > context.repository.largestPage) {
+    return problem(504, "We couldn't respond to your request in time. Sorry about that.");
+  }
   const releases = listReleases(context.repository, context.caller).sort((a, b) => b.draft - a.draft);
   const show = (release) => showRelease(context, release);
   return paged(context, "releases", releases, show, context.github.releaseCap ?? 1000);

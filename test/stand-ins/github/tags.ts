@@ -72,7 +72,8 @@ function readTags(repository) {
 
 /**
  * Oldest first. Each release is its tag's name, or
- * `{ name, title?, body?, draft?, prerelease?, latest?, createdAt?, publishedAt? }`. Missing tags are created.
+ * `{ name, title?, body?, draft?, prerelease?, latest?, createdAt?, publishedAt?, assets? }`. Missing tags are created.
+ * An asset is a name, or `{ name, state?, digest? }`.
  */
 export function addReleases(repository, given) {
   const tagged = new Set(listTags(repository).map(({ name }) => name));
@@ -80,16 +81,16 @@ export function addReleases(repository, given) {
   for (const entry of given) {
     const release = typeof entry === "string" ? { name: entry } : entry;
     const id = repository.releases.length + 1;
-    const { name, title = name, body = "", draft = false, prerelease = false, latest } = release;
+    const { name, title = name, body = "", draft = false, prerelease = false, latest, assets = [] } = release;
     const createdAt = iso(release.createdAt ?? START + id * 3_600_000);
     const publishedAt = draft ? null : iso(release.publishedAt ?? createdAt);
-    repository.releases.push({ id, name, title, body, draft, prerelease, latest, createdAt, publishedAt });
+    repository.releases.push({ id, name, title, body, draft, prerelease, latest, createdAt, publishedAt, assets });
     if (!draft && !tagged.has(name)) missing.set(name, { name, date: createdAt });
   }
   if (missing.size > 0) addTags(repository, [...missing.values()]);
 }
 
-/** Newest first. Drafts show only to those who can push. */
+/** Newest first; releases that tie on `createdAt` come in no order of publishing. Drafts show only to those who can push. */
 export function listReleases(repository, caller) {
   return repository.releases
     .filter(({ draft }) => !draft || caller?.push)

@@ -61,12 +61,12 @@ describe("tags", () => {
     expect(world.taken().map(isGit)).toEqual([true, true]);
   });
 
-  it("of a missing or private repository are not found, also when REST's allowance is spent", async () => {
+  it("of a missing or private repository are not found", async () => {
     await fails(read("tags"), "not-found");
     world.add({ tags: ["v1"], private: true });
     for (const name of ["tags", "listed-tags", "releases", "latest-release"]) await fails(read(name), "not-found");
     world.github.quota = 0;
-    await fails(read("tags"), "not-found");
+    await fails(lists(world.github.addToken("outsider", { sees: [] })).read(REPO, "tags"), "not-found");
   });
 
   it("are denied to a wrong token", async () => {

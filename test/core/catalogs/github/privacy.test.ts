@@ -3,7 +3,15 @@ import { describe, expect, it } from "vitest";
 import { useCache } from "../cache-support.ts";
 import { isGit, namesOf, REPO } from "../support.ts";
 
-const LISTS = ["tags", "listed-tags", "dated-tags", "releases", "latest-release"];
+const LISTS = [
+  "tags",
+  "listed-tags",
+  "dated-tags",
+  "releases",
+  "latest-release",
+  "release-assets",
+  "latest-release-assets",
+];
 const world = useCache();
 const start = (env) => world.start({ env: { GITHUB_TOKEN: world.github.addToken("service-token"), ...env } });
 const addSecret = () => world.add({ private: true, releases: ["v1", { name: "v2-draft", draft: true }] });

@@ -1,0 +1,28 @@
+import type { Environment } from "../../core/base/environment.ts";
+import { readList } from "../../core/catalogs/read.ts";
+import { bearer } from "../../core/clients/http/reply.ts";
+import type { HttpClient } from "../../core/clients/http/types.ts";
+import { lookupContext, type PackageRequest, packageCatalog } from "../../core/lookup/packages/catalogs.ts";
+import type { Package } from "../../core/lookup/packages/name.ts";
+import { packageSource } from "../../core/lookup/packages/source.ts";
+import type { Source } from "../../core/lookup/source.ts";
+import { settingsReader } from "./settings.ts";
+
+/** A package as the user's own tools see it: with Docker's logins, and the registry of `~/.npmrc` or `GOPROXY`. */
+export async function openPackage(
+  wanted: Package,
+  env: Environment,
+  http: HttpClient,
+): Promise<{ request: PackageRequest; source: Source }> {
+  const context = lookupContext({ http, env, readSettings: settingsReader(".", env) });
+  const request: PackageRequest = { ...wanted };
+  if (wanted.type === "npm") {
+    const { findRegistry } = await import("../../core/kinds/npm/npmrc.ts");
+    const { url, token } = await findRegistry({ name: wanted.name, url: wanted.registry }, { ...context, warn() {} });
+    Object.assign(request, { registry: url, ...bearer(token) });
+  } else if (wanted.type === "go" && !wanted.registry && env.GOPROXY) {
+    request.registry = (await import("../../core/catalogs/go-module.ts")).parseProxies(env.GOPROXY)[0]?.url;
+  }
+  const open = (withDates: boolean) => packageCatalog({ ...request, withDates }, context);
+  return { request, source: packageSource(wanted, open, readList) };
+}
