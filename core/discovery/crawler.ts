@@ -75,6 +75,8 @@ export interface Update {
   digest?: GeneratedStep;
   /** Each lies within one line. Of several dependencies with the same edits, only the first is updated. */
   edits: Edit[];
+  /** The version that a lock file holds. The dependency is behind when that is, even if `edits` change nothing. */
+  locked?: string | undefined;
   /** Replaces the manifest's one target, `edit`, as when a lock file must be refreshed. No targets means no manifest. */
   steps?(edit: GeneratedStep): { conditions?: Record<string, GeneratedStep>; targets: Record<string, GeneratedStep> };
 }

@@ -15,6 +15,8 @@ export interface LockRefresh {
   inherits: RegExp;
   /** Data for the script, and settings for the tool. */
   variables?: Record<string, string>;
+  /** The dependency gives its `locked` version, and the script can raise that within an unchanged range. */
+  raisesLocked?: boolean;
 }
 
 const COMMON_VARIABLES =
@@ -41,6 +43,7 @@ export function withLockRefresh(locks: LockRefresh[], { env }: Pick<CrawlContext
   const files = locks.flatMap(({ files }) => files.map((file) => posix.relative(`/${folder}`, `/${file}`)));
   const spec = {
     command: command.join("\n"),
+    locked: locks.some(({ raisesLocked }) => raisesLocked) || undefined,
     workdir: folder,
     environments: [
       ...inherited.map((name) => ({ name })),
@@ -51,18 +54,16 @@ export function withLockRefresh(locks: LockRefresh[], { env }: Pick<CrawlContext
   return (edit) => ({ targets: { edit: { ...edit, kind: "shell", spec: { edit: edit.spec, ...spec } } } });
 }
 
-/**
- * A tool locks the newest version that the edited range admits, which a filter or `age` may have ruled out. So when
- * `refresh` has changed the lines that hold checksums, `pin` then asks for the version that was chosen.
- */
-export function refreshThenPin(checksumLines: string, refresh: string, pin: string[]): string[] {
-  return [
-    `before=$(${checksumLines} || true)`,
-    refresh,
-    `if [ "$before" != "$(${checksumLines} || true)" ]; then`,
-    ...pin.map((line) => `  ${line}`),
-    "fi",
-  ];
+/** Each package's versions in a lock file of `[[package]]` tables, as Cargo, uv, Poetry and PDM write them. */
+export function lockedPackages(path: string, context: CrawlContext<unknown>): Promise<Map<string, string[]>> {
+  return context.shared(`locked ${path}`, async () => {
+    const packages = new Map<string, string[]>();
+    const { text = "" } = (await context.read(path)) ?? {};
+    for (const [, name = "", version = ""] of text.matchAll(/^name = "([^"\n]+)"\r?\nversion = "([^"\n]+)"/gm)) {
+      packages.set(name, [...(packages.get(name) ?? []), version]);
+    }
+    return packages;
+  });
 }
 
 /** A file's folder and those above it, nearest first. The workspace's root is `.`. */

@@ -17,6 +17,11 @@ const CONTEXT = { before: 40, after: 10 };
 export type Updatable = Discovered & Update;
 export const isUpdatable = (dependency: Discovered): dependency is Updatable => !("skipped" in dependency);
 
+/** What an update counts from, and never goes below: in `<3, >=1.2`, the part that moves. */
+export function versionInUse({ locked, edits: [edit], file, current }: Updatable): string {
+  return locked ?? (edit?.form === "range" ? file.text.slice(edit.start, edit.end) : current);
+}
+
 type Parent = Pipeline & { autodiscovery: Autodiscovery };
 
 /** One pipeline for each place that can be updated. */
@@ -87,21 +92,24 @@ export function editSpecs(all: readonly Updatable[]): (dependency: Updatable) =>
       });
     }
   }
-  return ({ file, name, current, edits }) => ({
-    file: file.path,
-    name,
-    current,
-    edits: edits.flatMap((edit) => placed.get(edit) ?? []),
-  });
+  return (dependency) => {
+    const { file, name, edits } = dependency;
+    return {
+      file: file.path,
+      name,
+      current: versionInUse(dependency),
+      edits: edits.flatMap((edit) => placed.get(edit) ?? []),
+    };
+  };
 }
 
 /** The steps that look a dependency up. With no `source`, the version is the one in use. */
 export function sourcesOf(dependency: Updatable): Promise<Step[]> {
-  const { source, digest, current, name, settings } = dependency;
+  const { source, digest, name, settings } = dependency;
   const place = { file: dependency.file.path, line: dependency.line };
   const steps: Promise<Step>[] = [];
   if (source) {
-    const versionfilter = filterFor(current, source, settings.versionfilter);
+    const versionfilter = filterFor(versionInUse(dependency), source, settings.versionfilter);
     const step = { name: `Latest version of ${name}`, ...source, spec: { ...source.spec, versionfilter } };
     steps.push(stepOf("source", "version", step, { place }));
   }

@@ -33,3 +33,9 @@ export function movablePart(range: Located): Movable | { skipped: string } {
   const bounds = comparators.filter((one) => one !== moving).map(({ text }) => text.replace(/\s+/g, ""));
   return { edit: editOf(moving, { form: "range" }), bounds };
 }
+
+/** For a range that stays as it is while a lock file moves within it, such as `<3` or none at all. */
+export function unmovedRange({ text, offset }: Located): Movable {
+  const bounds = text.split(",").flatMap((part) => (/^\s*[<>!]/.test(part) ? part.replace(/\s+/g, "") : []));
+  return { edit: { start: offset, end: offset, to: "" }, bounds };
+}

@@ -60,7 +60,7 @@ async function pipelineOf(dependency: Updatable): Promise<Pipeline> {
 }
 
 async function compare(
-  { current }: Updatable,
+  { current, locked }: Updatable,
   spec: VersionSpec,
   results: Map<string, StepResult | undefined>,
 ): Promise<Lookup> {
@@ -68,9 +68,12 @@ async function compare(
   if (unanswered?.status === "skipped") return { latest: current };
   if (unanswered) return { error: unanswered.error ?? "the look-up failed" };
   const latest = results.get("version")?.value ?? current;
-  if (isDowngrade(current, latest)) return { latest: current };
+  if (isDowngrade(spec.current, latest)) return { latest: locked ?? current };
   const source = (id: string) => results.get(id)?.value;
   const edits = await fillPlaceholders(spec.edits, { expressions: EXPRESSIONS }, { source });
-  if (edits.every((edit) => newText(edit) === edit.from)) return { latest };
-  return { latest, update: latest === current ? "digest" : (measureStep(current, latest)?.size ?? "patch") };
+  if (latest === (locked ?? latest) && edits.every((edit) => newText(edit) === edit.from)) return { latest };
+  return {
+    latest,
+    update: latest === current ? "digest" : (measureStep(spec.current ?? current, latest)?.size ?? "patch"),
+  };
 }

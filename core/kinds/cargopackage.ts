@@ -49,14 +49,9 @@ export default defineKind({
   spec,
   check: (spec, usage) => [
     ...checkSought("version", spec.version, usage),
-    ...problemIf(
-      usage.hasScm && !spec.registry?.rootdir,
-      "registry.rootdir",
-      "must name the index's folder in the scm",
-    ),
     ...problemIf(spec.registry?.rootdir && urlOf(spec), "registry.rootdir", "cannot be used together with a URL"),
   ],
-  reach: (spec) => (spec.registry?.rootdir ? "files" : "network"),
+  reach: (spec, { hasScm }) => (hasScm || spec.registry?.rootdir ? "files" : "network"),
 
   async source(spec, context) {
     const crate = await readCrate(spec, context);
@@ -76,7 +71,7 @@ const urlOf = ({ registry, indexurl }: Spec) => registry?.url || indexurl;
 
 async function readCrate(spec: Spec, context: StepContext): Promise<Candidates> {
   const { package: name, registry: { rootdir, auth } = {} } = spec;
-  if (rootdir) return readFromIndex(name, rootdir, context);
+  if (context.hasScm || rootdir) return readFromIndex(name, context.hasScm ? "" : (rootdir ?? ""), context);
   const token = auth?.token?.trim();
   const authorization = token ? (auth?.headerformat || "Bearer %s").replace("%s", () => token) : undefined;
   return readCandidates(

@@ -5,7 +5,7 @@ import type { Node } from "../../formats/tree/node.ts";
 import { cargoRegistry } from "../../kinds/cargopackage.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
-import { foldersAround, isMember, refreshThenPin, withLockRefresh } from "../lock-file.ts";
+import { foldersAround, isMember, lockedPackages, withLockRefresh } from "../lock-file.ts";
 import { movablePart, stringAt } from "../requirement.ts";
 import { crawlerSettings, isListed, isNamed, names, namesWithVersions } from "../settings.ts";
 import { at, itemsAt, textAt } from "../yaml.ts";
@@ -34,7 +34,8 @@ const TABLES = {
 };
 
 /** `cargo update` names a locked crate by the start of its version, such as `serde@1` or `rand@0.8`. */
-const PIN = [
+const REFRESH = [
+  "cargo update --workspace",
   'case "$VERSION" in 0.*) line=${VERSION%.*} ;; *) line=${VERSION%%.*} ;; esac',
   // Another crate may need a later one.
   'cargo update "$CRATE@$line" --precise "$VERSION" || true',
@@ -48,6 +49,7 @@ export default defineCrawler({
     const root = parseToml(file.text);
     const folder = posix.dirname(file.path);
     const [lockFile, configs] = await Promise.all([findLock(file, root, context), readConfigs(file, context)]);
+    const inLock = lockFile ? await lockedPackages(lockFile, context) : undefined;
     const isWorkspace = itemsAt(root, "workspace", "members").length > 0;
     const ofCrate = isWorkspace ? "" : ` for "${textAt(root, "package", "name")}" crate`;
 
@@ -69,11 +71,15 @@ export default defineCrawler({
       const part = movablePart(version ?? { text: "", offset: node.start });
       if ("skipped" in part) return skipped(part.skipped);
 
-      const script = refreshThenPin(`grep '^checksum' "$LOCK"`, "cargo update --workspace", PIN);
-      const variables = { CRATE: name, VERSION, LOCK: posix.relative(`/${folder}`, `/${lockFile}`) };
-      const locks = lockFile
-        ? [{ tool: "cargo", files: [lockFile], folder, script, variables, inherits: /^(CARGO|RUSTUP)_/ }]
-        : [];
+      const locked = lockedWithin(current, inLock?.get(name) ?? []);
+      const refresh = {
+        tool: "cargo",
+        folder,
+        script: REFRESH,
+        variables: { CRATE: name, VERSION },
+        inherits: /^(CARGO|RUSTUP)_/,
+      };
+      const locks = lockFile ? [{ ...refresh, files: [lockFile], raisesLocked: locked !== undefined }] : [];
       const spec = { package: name, ...(Object.keys(registry).length > 0 && { registry }), age: context.settings.age };
       return [
         {
@@ -81,6 +87,7 @@ export default defineCrawler({
           title: `deps(cargo): bump ${label} "${key}"${ofCrate}`,
           source: { kind: "cargopackage", spec, limit: part.bounds.join(", ") },
           edits: [part.edit],
+          locked,
           steps: withLockRefresh(locks, context),
         },
       ];
@@ -97,6 +104,12 @@ export default defineCrawler({
     );
   },
 });
+
+/** A lock file can hold one version of a crate for each line of releases, such as 0.8 and 1. */
+function lockedWithin(requirement: string, versions: string[]): string | undefined {
+  const lineOf = (text: string) => /0\.\d+|\d+/.exec(text)?.[0];
+  return versions.length === 1 ? versions[0] : versions.find((version) => lineOf(version) === lineOf(requirement));
+}
 
 function readToml(path: string, context: Context): Promise<Node | undefined> {
   return context.shared(`toml ${path}`, async () => {

@@ -5,8 +5,8 @@ import type { Node } from "../../formats/tree/node.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
 import { type Located, slice } from "../located.ts";
-import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../lock-file.ts";
-import { movablePart, stringAt } from "../requirement.ts";
+import { foldersAround, isMember, type LockRefresh, lockedPackages, withLockRefresh } from "../lock-file.ts";
+import { movablePart, stringAt, unmovedRange } from "../requirement.ts";
 import { crawlerSettings, isNamed, namesWithVersions } from "../settings.ts";
 import { at, itemsAt, textAt } from "../yaml.ts";
 
@@ -32,6 +32,7 @@ interface Entry {
 
 /** PEP 508, up to the markers: a name, extras, and the specifiers, which may stand in brackets. */
 const REQUIREMENT = /^(\s*([A-Za-z\d][\w.-]*)\s*(?:\[[^\]]*\])?\s*\(?\s*)([^;)]*)/;
+const IS_SUPPORT = "it states which Pythons the project works with";
 const NOT_FROM_INDEX = "it does not come from an index";
 
 /** Each asks for wheels only, since building a source package runs its code. */
@@ -59,10 +60,11 @@ export default defineCrawler({
     const roots = [root, workspace?.root];
     const lockFolder = workspace?.folder ?? folder;
     const lockFiles = await lockFilesIn(lockFolder, context);
-    const locked = [...standardEntries(file, root), ...poetryEntries(file, root)];
+    const inLock = lockFiles[0] ? await lockedPackages(lockFiles[0], context) : undefined;
+    const installed = [...standardEntries(file, root), ...poetryEntries(file, root)];
     const forBuilding = requirementsAt(file, at(root, "build-system", "requires"), "build-system");
 
-    return [...locked, ...forBuilding].map((entry): Dependency => {
+    return [...installed, ...forBuilding, ...supportedPythons(file, root)].map((entry): Dependency => {
       const { name, range, group } = entry;
       const finding = {
         name,
@@ -72,14 +74,22 @@ export default defineCrawler({
       };
       const source = uvSourceOf(name, roots);
       const isLocal = normalized(name) === normalized(project) || (source && !at(source, "index"));
-      const problem = entry.skipped ?? (isLocal ? NOT_FROM_INDEX : undefined);
-      const part = problem ? { skipped: problem } : movablePart(range);
+      const isForBuilding = forBuilding.includes(entry);
+      const [locked, ...forks] = (!isForBuilding && inLock?.get(normalized(name))) || [];
+      let skipped = entry.skipped ?? (isLocal ? NOT_FROM_INDEX : undefined);
+      if (forks.length > 0) skipped ??= "the lock file has a version of it for each of several environments";
+      if (isForBuilding && /^>=[^,]*$/.test(range.text)) skipped ??= "a build takes the newest version already";
+      if (skipped) return { ...finding, skipped };
+      // Only uv can be asked for one version.
+      const raisesLocked = locked !== undefined && lockFiles.every((path) => path.endsWith("uv.lock"));
+      let part = movablePart(range);
+      if ("skipped" in part && raisesLocked && !/[~=]=/.test(range.text)) part = unmovedRange(range);
       if ("skipped" in part) return { ...finding, ...part };
 
       const variables = { PACKAGE: name, VERSION };
-      const locks = (forBuilding.includes(entry) ? [] : lockFiles).flatMap((lockFile) => {
+      const locks = (isForBuilding ? [] : lockFiles).flatMap((lockFile) => {
         const lock = LOCKS[posix.basename(lockFile)];
-        return lock ? { ...lock, files: [lockFile], folder, variables, inherits: INHERITS } : [];
+        return lock ? { ...lock, files: [lockFile], folder, variables, inherits: INHERITS, raisesLocked } : [];
       });
       const url = indexOf(entry.index || textAt(source, "index"), roots, context);
       return {
@@ -92,6 +102,7 @@ export default defineCrawler({
           limit: [...part.bounds, ...compatibleBound(range.text)].join(", "),
         },
         edits: [part.edit],
+        locked: raisesLocked ? locked : undefined,
         steps: withLockRefresh(locks, context),
       };
     });
@@ -116,6 +127,11 @@ function requirementsAt(file: SourceFile, list: Node | undefined, group?: string
     const skipped = specifiers.startsWith("@") ? NOT_FROM_INDEX : isFork ? "it is for older Pythons" : undefined;
     return [{ name, range, group, skipped }];
   });
+}
+
+function supportedPythons(file: SourceFile, root: Node): Entry[] {
+  const range = stringAt(file, at(root, "project", "requires-python"));
+  return range ? [{ name: "python", range, skipped: IS_SUPPORT }] : [];
 }
 
 function standardEntries(file: SourceFile, root: Node): Entry[] {
@@ -147,7 +163,7 @@ function poetryEntries(file: SourceFile, root: Node): Entry[] {
       const range = stringAt(file, at(node, "version") ?? node) ?? { text: "", offset: node.start };
       let skipped = ["git", "path", "url"].some((key) => at(node, key)) ? NOT_FROM_INDEX : undefined;
       if (node.type === "list") skipped = "it has a range for each of several environments";
-      if (name === "python") skipped = "it states which Pythons the project works with";
+      if (name === "python") skipped = IS_SUPPORT;
       return { name, range, group, skipped, index: textAt(node, "source") };
     }),
   );

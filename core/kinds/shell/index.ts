@@ -97,7 +97,7 @@ export default defineKind({
 
   async target(step, context) {
     if (step.edit) {
-      const { command: script, workdir, changedif } = step;
+      const { command: script, workdir } = step;
       const command = () => ({
         script,
         shell: shellOf(step),
@@ -105,7 +105,7 @@ export default defineKind({
         env: environmentOf(step, "target", context),
         timeoutMs: timeoutOf(step),
       });
-      return (await import("./edit.ts")).editThenRun(step.edit, changedif?.spec?.files ?? [], command, context);
+      return (await import("./edit.ts")).editThenRun(step, step.edit, command, context);
     }
     const { exitCode, output, changedFiles, exitMessage } = await run(step, "target", context, context.input);
     const outcome = (changed: boolean) => ({ result: changed ? "changed" : "success", message: output }) as const;

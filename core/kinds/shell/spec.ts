@@ -17,6 +17,10 @@ export const spec = z.object({
     .describe(
       "For a target: an edit of the version kind that the command completes. Both are kept or neither. Not in Updatecli.",
     ),
+  locked: z
+    .boolean()
+    .optional()
+    .describe("With edit: its current is a lock file's, so a higher version runs the command in any case."),
   environments: z
     .array(
       z.object({

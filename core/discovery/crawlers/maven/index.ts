@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { XmlElement } from "@rgrove/parse-xml";
 import { childElements } from "../../../formats/xml/parse.ts";
 import { age } from "../../../versions/age.ts";
@@ -30,7 +29,7 @@ interface Reference {
 
 export default defineCrawler({
   settings,
-  matches: (path) => posix.basename(path) === "pom.xml",
+  matches: (path) => /(^|\/)(pom|\.mvn\/extensions)\.xml$/.test(path),
 
   async crawl(crawled, context) {
     const pom = await readPom(crawled.path, context);

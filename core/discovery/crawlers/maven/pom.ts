@@ -38,7 +38,7 @@ export function readPom(path: string, context: Context): Promise<Pom | undefined
   return context.shared(`pom ${path}`, async () => {
     const file = await context.read(path);
     const project = file && parseRoot(file.text);
-    return file && project?.name === "project" ? { file, project } : undefined;
+    return file && project && /^(project|extensions)$/.test(project.name) ? { file, project } : undefined;
   });
 }
 

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { json } from "../../../formats/json/parse.ts";
 import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
-import { foldersAround, isMember, type LockRefresh, refreshThenPin, withLockRefresh } from "../../lock-file.ts";
+import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../../lock-file.ts";
 import { at, documentsOf, itemsAt, textAt } from "../../yaml.ts";
 
 type Context = CrawlContext<{ url?: string | undefined; npmrcpath?: string | undefined }>;
@@ -43,6 +43,24 @@ const MANAGERS: Record<string, Manager> = {
   "bun.lockb": BUN,
 };
 const INHERITS = /^(npm_config_\w+|NPM_\w*TOKEN|NODE_\w+|(YARN|PNPM|BUN|COREPACK|VOLTA)_\w+)$/i;
+
+/**
+ * A manager locks the newest version that the edited range admits, which a filter or `age` may have ruled out. So when
+ * refreshing has changed a checksum, it is asked for the version that was chosen, and package.json is put back.
+ */
+function refreshThenPin({ refresh, pin }: Manager, lockFile: string): string[] {
+  const checksums = `$(grep integrity "$ROOT/${lockFile}" || true)`;
+  return [
+    `before=${checksums}`,
+    refresh,
+    `if [ "$before" != "${checksums}" ]; then`,
+    "  text=$(cat package.json; echo .)",
+    `  ${pin} "$PACKAGE"`,
+    '  printf %s "${text%.}" > package.json',
+    `  ${refresh}`,
+    "fi",
+  ];
+}
 
 export interface Locks {
   /** The package's folder, and that of its lock files. */
@@ -104,20 +122,8 @@ export function refreshing(
   const locks = names.flatMap((name): LockRefresh[] => {
     const manager = MANAGERS[name];
     if (!manager) return [];
-    const { tool, refresh, pin } = manager;
-    const keepingPackageJson = (line: string) => [
-      "text=$(cat package.json; echo .)",
-      line,
-      'printf %s "${text%.}" > package.json',
-    ];
-    const script =
-      pin && pinned
-        ? refreshThenPin(`grep integrity "$ROOT/${name}"`, refresh, [
-            ...keepingPackageJson(`${pin} "$PACKAGE"`),
-            refresh,
-          ])
-        : [refresh];
-    return [{ tool, files: [posix.join(root, name)], folder, script, inherits: INHERITS, variables }];
+    const script = manager.pin && pinned ? refreshThenPin(manager, name) : [manager.refresh];
+    return [{ tool: manager.tool, files: [posix.join(root, name)], folder, script, inherits: INHERITS, variables }];
   });
   return withLockRefresh(locks, context);
 }

@@ -7,6 +7,7 @@ import { bodyOf, expandIn, locatedIn } from "../../hcl.ts";
 import { crawlerSettings, namesWithVersions } from "../../settings.ts";
 import { moduleDependency } from "./modules.ts";
 import { isConfiguration, providersInConfiguration, providersInLock } from "./providers.ts";
+import { chartsAndImages } from "./resources.ts";
 
 export default defineCrawler({
   settings: crawlerSettings(
@@ -21,8 +22,13 @@ export default defineCrawler({
 
   async crawl(file, context) {
     if (!isConfiguration(file.path)) return providersInLock(file, context);
-    if (!/^\s*(terraform|provider|module)\b/m.test(file.text)) return [];
-    return [...(await providersInConfiguration(file, context)), ...modules(file), ...terraformItself(file)];
+    if (!/^\s*(terraform|provider|module|resource\s+"(helm|docker|kubernetes)_\w+)\b/m.test(file.text)) return [];
+    return [
+      ...(await providersInConfiguration(file, context)),
+      ...modules(file),
+      ...chartsAndImages(file),
+      ...terraformItself(file),
+    ];
   },
 });
 
