@@ -1,0 +1,115 @@
+/** The crawlers that read images from YAML. */
+import { expect, test } from "vitest";
+import { DIGEST, found, OLD_DIGEST, titles, updated } from "../support.ts";
+
+const versions = ["1.2", "1.10"];
+
+test("dockercompose: anchors, defaults of variables, stacks, and services that are built", async () => {
+  const compose = (tag) => `x-base: &base
+  image: app:${tag} # shared
+services:
+  one: *base
+  two: { <<: *base, platform: linux/arm64 }
+  three:
+    image: "\${REGISTRY:-ghcr.io}/db:\${TAG:-${tag}}"
+  own:
+    build: .
+    image: own:1.2
+`;
+  const files = { "docker-stack.yml": compose("1.2") };
+  expect(await found(files, "dockercompose")).toEqual([
+    "docker-stack.yml:2 app 1.2",
+    "docker-stack.yml:7 ghcr.io/db 1.2",
+    "docker-stack.yml:10 own 1.2 (this file builds the image)",
+  ]);
+  expect(await updated(files, "dockercompose", { versions }, { digest: false })).toEqual({ "docker-stack.yml": compose("1.10") });
+  expect(await found(files, "dockercompose", { only: [{ archs: ["arm64"] }, { images: ["ghcr"], services: ["own"] }] })).toEqual([
+    "docker-stack.yml:2 app 1.2",
+  ]);
+});
+
+test("kubernetes: every workload, custom resources, and what a chart's template holds literally", async () => {
+  const files = {
+    "all.yaml": `kind: CronJob
+spec: { jobTemplate: { spec: { template: { spec: { initContainers: [{ name: init, image: "busybox" }] } } } } }
+---
+apiVersion: example.com/v1
+kind: Database
+spec:
+  image: db:1.2
+  disk: { image: ubuntu }
+`,
+    "chart/templates/pod.yaml": `{{- if .Values.on }}
+spec:
+  containers:
+    - image: {{ .Values.image }}
+      name: {{ include "name" . }}
+    - image: helper:1.2
+    - image: "tool:{{ .Values.tag }}"
+{{- end }}
+`,
+    "broken.yaml": "spec:\n  containers: [{ image: a:1 }\n",
+  };
+  expect(await found(files, "kubernetes")).toEqual([
+    "all.yaml:2 busybox latest",
+    "all.yaml:7 db 1.2",
+    "chart/templates/pod.yaml:6 helper 1.2",
+    "chart/templates/pod.yaml:7 tool {{ .Values.tag }} (its version comes from a variable or a template)",
+    expect.stringMatching(/^broken.yaml: skipped: line \d is not valid YAML/),
+  ]);
+  expect((await titles(files, "kubernetes")).slice(0, 2)).toEqual([
+    'deps: bump container image "init"',
+    'deps: bump container image "db:1.2"',
+  ]);
+});
+
+test("several images on one line are each found again after the others have changed", async () => {
+  const pod = (tag) => ({ "a.yaml": `spec: {containers: [{image: "a:${tag}"},{image: "b:${tag}"},{image: "a:${tag}"}]}` });
+  expect(await updated(pod("1.2"), "kubernetes", { versions })).toEqual(pod(`1.10@${DIGEST}`));
+});
+
+test("kustomize: images, charts and remote bases; a number that YAML would misread gets quotes", async () => {
+  const text = (tag, quoted, digest) => `resources:
+  - github.com/org/repo/config/default?ref=${tag}
+  - https://git.example/a/b.git//base?timeout=9&ref=main
+images:
+  - name: app
+    newTag: ${quoted}
+  - { name: old, newName: ghcr.io/new, newTag: "${tag}", digest: ${digest} }
+  - name: renamed
+    newName: other
+helmCharts:
+  - { name: redis, repo: https://charts.example, version: "~${tag}" }
+`;
+  const files = { "kustomization.yaml": text("1.2", "1.2", OLD_DIGEST) };
+  expect(await found(files, "kustomize")).toEqual([
+    "kustomization.yaml:2 org/repo 1.2",
+    'kustomization.yaml:3 git.example/a/b main ("main" is no version)',
+    "kustomization.yaml:6 app 1.2",
+    "kustomization.yaml:7 ghcr.io/new 1.2",
+    "kustomization.yaml:11 redis ~1.2",
+  ]);
+  expect(await updated(files, "kustomize", { versions })).toEqual({ "kustomization.yaml": text("1.10", '"1.10"', DIGEST) });
+});
+
+test.each([
+  ["ko", ".ko.yaml", "baseImageOverrides:\n  a.b/c: base:1.2\n", 'deps: bump container image "base"'],
+  ["woodpecker", ".woodpecker/a.yml", "steps:\n  test: { image: base:1.2 }\n", 'deps(woodpecker): bump "base" digest'],
+  ["woodpecker", ".woodpecker.yml", "services:\n  - image: base:1.2\n", 'deps(woodpecker): bump "base" digest'],
+  [
+    "prow",
+    "jobs.yaml",
+    "presubmits:\n  o/r: [{ name: unit, spec: { containers: [{ image: base:1.2 }] } }]\n",
+    'deps: bump container image "base" for repo "o/r" and presubmit test "unit"',
+  ],
+  [
+    "updatecli",
+    "updatecli-compose.yaml",
+    `policies:\n  - policy: ghcr.io/p:1.2\n`,
+    'deps(updatecli/policy): bump "ghcr.io/p" Updatecli policy version',
+  ],
+])("%s reads %s", async (crawler, path, text, title) => {
+  expect(await titles({ [path]: text }, crawler)).toEqual([title]);
+  const after = await updated({ [path]: text }, crawler, { versions });
+  expect(after[path]).toBe(text.replace("1.2", `1.10@${DIGEST}`));
+});
