@@ -56,20 +56,25 @@ export async function walk(tree: CrawledTree, root: string, { onError }: WalkOpt
       const path = folder + name;
       if (type === "file" && !isIgnored(path, ignoreFiles)) paths.push(path);
       if (type !== "directory" || VENDORED.has(name) || isIgnored(`${path}/`, ignoreFiles)) continue;
-      below.push(visit(path, ignoreFiles).catch((error) => onError(path, error)));
+      below.push(visit(path, applicableIn(path, ignoreFiles)).catch((error) => onError(path, error)));
     }
     await Promise.all(below);
   }
 
   const above = root === "" || posix.isAbsolute(root) ? [] : foldersAbove(root);
   const outer = (await Promise.all(above.map(readIgnoreFile))).flat();
-  await visit(root, isIgnored(`${root}/`, outer) ? [] : outer);
+  await visit(root, applicableIn(root, outer));
   return paths.sort();
 }
 
 /** Innermost first: `a/`, then the root, for `a/b`. */
 function foldersAbove(path: string): string[] {
   return ["", ...[...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))].reverse();
+}
+
+/** A file that ignores a folder which is entered anyway, as a `rootdir` or through a `!` rule, would ignore all in it. */
+function applicableIn(directory: string, ignoreFiles: IgnoreFile[]): IgnoreFile[] {
+  return ignoreFiles.filter((one) => !isIgnored(`${directory}/`, [one]));
 }
 
 /** The innermost file with a rule for the path decides. */
