@@ -67,7 +67,7 @@ export function splitReference(pieces: Located[]): ImageParts {
 export function imageFromParts(parts: ImageParts, options: ImageOptions): Dependency {
   const { name } = parts;
   const [written, oldDigest] = [joined(parts.tag), joined(parts.digest)];
-  const tag = written || (oldDigest ? "" : "latest");
+  const tag = written || (oldDigest || hasVariable(name) ? "" : "latest");
   const form = tagForm(tag);
   const holder = form && slicePieces(parts.tag, form.prefix.length, tag.length - form.suffix.length);
   const finding: Finding = {

@@ -8,10 +8,8 @@ import { loadRealManifests } from "./real-manifests.ts";
 const manifests = await loadRealManifests();
 const supported = new Set([...kindNames, "github", "git", "github/pullrequest"]);
 
-const missingFrom = ({ kinds, autodiscovery }) => [
-  ...kinds.filter((kind) => !supported.has(kind.toLowerCase())).map((kind) => `the kind "${kind}" is not supported`),
-  ...(autodiscovery ? ["autodiscovery is not supported"] : []),
-];
+const missingFrom = ({ kinds }) =>
+  kinds.filter((kind) => !supported.has(kind.toLowerCase())).map((kind) => `the kind "${kind}" is not supported`);
 
 it.each(manifests)("$name passes, or names all that it misses and nothing else", (manifest) => {
   const missing = missingFrom(manifest);
