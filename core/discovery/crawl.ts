@@ -102,6 +102,8 @@ class WorkspaceFiles {
   readonly #onError: (path: string, error: unknown) => void;
   readonly #once = memoizer();
   readonly #walked = new Set<string>();
+  /** Absolute when a `rootdir` lies outside the workspace. */
+  readonly #roots: string[] = [];
 
   constructor(tree: CrawledTree, onError: (path: string, error: unknown) => void) {
     const limit = pLimit(READS_AT_ONCE);
@@ -116,6 +118,7 @@ class WorkspaceFiles {
   under(rootdir: string): Promise<string[]> {
     return this.#once(`walk ${rootdir}`, async () => {
       const root = await this.#tree.resolve(rootdir || ".");
+      this.#roots.push(root);
       const paths = await walk(this.#tree, root, { onError: this.#onError });
       if (root !== "" && paths.length === 0) this.#onError(rootdir, "this rootdir is no folder, or has no files");
       for (const path of paths) this.#walked.add(path);
@@ -135,7 +138,8 @@ class WorkspaceFiles {
   async #resolve(path: string): Promise<string | undefined> {
     if (path === ".." || path.startsWith("../")) return undefined;
     const canonical = await this.#tree.resolve(path);
-    return posix.isAbsolute(canonical) && this.#walked.values().next().value?.[0] !== "/" ? undefined : canonical;
+    const isUnderRoot = this.#roots.some((root) => root !== "" && `${canonical}/`.startsWith(`${root}/`));
+    return isUnderRoot || !posix.isAbsolute(canonical) ? canonical : undefined;
   }
 
   async #read(written: string): Promise<SourceFile | undefined> {

@@ -12,8 +12,11 @@ export function repositoryName(url: string): string {
 }
 
 /** `source` is absent when the ref is no version; `digest` gives the commit of `VERSION`. */
-export function refSources(spec: { url: string }, ref: string): Pick<Update, "source" | "digest"> {
-  const form = tagForm(ref);
+export function refSources(
+  spec: { url: string; token?: string; app?: object },
+  ref: string,
+  form = tagForm(ref),
+): Pick<Update, "source" | "digest"> {
   return {
     ...(form && { source: { kind: "gitref", spec: { ...spec, ref }, versionfilter: form.filter } }),
     digest: { kind: "gitref", spec: { ...spec, ref: VERSION, key: "hash" } },

@@ -12,6 +12,9 @@ export interface Located {
   variable?: boolean;
 }
 
+/** No reference to an image, a chart or an action is longer. It bounds the patterns that take one apart. */
+export const MAX_VALUE_LENGTH = 1000;
+
 export const IS_VARIABLE = "its version comes from a variable or a template";
 export const IS_ESCAPED = "it is written with escapes or over several lines";
 

@@ -16,8 +16,8 @@ const DATE = /^20\d\d[01]\d[0-3]\d/;
 
 const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
-/** Undefined when the tag is no version, such as `latest`, `bookworm` or a commit. */
-export function tagForm(tag: string): TagForm | undefined {
+/** Undefined when the tag is no version, such as `latest`, `bookworm` or a commit. `anyV` makes a `v` optional. */
+export function tagForm(tag: string, { anyV = false } = {}): TagForm | undefined {
   const [, prefix = "", numbers, tail = ""] = TAG.exec(tag) ?? [];
   if (numbers === undefined) return undefined;
   const [major = "", ...rest] = numbers.split(".");
@@ -34,7 +34,7 @@ export function tagForm(tag: string): TagForm | undefined {
   const first = major.length < 4 ? `\\d{1,${Math.max(major.length + 1, 3)}}` : `\\d{${major.length}}`;
   const parts = (count: number) => String.raw`\.\d+`.repeat(count);
   const version = `(${first}${parts(Math.min(rest.length, 2))}${stage && `(?:${PRERELEASE})?`})`;
-  const regex = `^${literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${hasCommit ? COMMIT : ""}${literal(suffix)}$`;
+  const regex = `^${anyV && prefix === "" ? "v?" : literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${hasCommit ? COMMIT : ""}${literal(suffix)}$`;
   const filter: VersionFilter =
     rest.length > 2
       ? { kind: "stable", regex }

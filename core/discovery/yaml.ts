@@ -1,7 +1,7 @@
 /** Reading YAML for crawlers: values with their places, through aliases and merges. */
 import type { Node } from "../formats/tree/node.ts";
 import type { SourceFile } from "./crawler.ts";
-import type { Located } from "./located.ts";
+import { type Located, MAX_VALUE_LENGTH } from "./located.ts";
 
 export type { Node };
 
@@ -71,7 +71,7 @@ export function* collectionsIn(root: Node | undefined): Generator<[key: string, 
 /** A scalar that is not empty, with the place where its characters are written: for an alias, at its anchor. */
 export function locatedAt({ text }: SourceFile, from: Node | undefined, ...keys: string[]): Located | undefined {
   const node = at(from, ...keys);
-  if (!node || node.type === "null" || node.text.trim() === "") return undefined;
+  if (!node || node.type === "null" || node.text.length > MAX_VALUE_LENGTH || node.text.trim() === "") return undefined;
   const start = node.origin ?? node.start;
   const value = node.text.trim();
   const opening = /["']|[|>][-+\d]*[^\n]*\n\s*|/y;

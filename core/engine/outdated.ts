@@ -14,7 +14,8 @@ import { runSteps } from "./scheduler.ts";
 import type { Services, StepResult } from "./types.ts";
 
 /** Nothing in it is masked. `update` is absent when the file would stay as it is. */
-export type Lookup = { latest: string; update?: "major" | "minor" | "patch" | "digest" } | { error: string };
+export type Lookup =
+  { latest: string; update?: "major" | "minor" | "patch" | "digest" } | { skipped: string; failed?: true };
 
 /** Equal questions are asked once, and no file is read or written. */
 export async function lookUpLatest(
@@ -40,7 +41,10 @@ export async function lookUpLatest(
     const { pipeline, results = [] } = all[at] ?? {};
     const byId = new Map(pipeline?.steps.map(({ id }, step) => [id, results[step]]));
     const spec = withKnownVersion(specOf(dependency), dependency);
-    const lookup = await compare(dependency, spec, byId).catch((error) => ({ error: messageOf(error) }));
+    const lookup = await compare(dependency, spec, byId).catch((error) => ({
+      skipped: messageOf(error),
+      failed: true as const,
+    }));
     return [dependency, lookup] as const;
   });
   return new Map(await Promise.all(lookups));
@@ -65,8 +69,8 @@ async function compare(
   results: Map<string, StepResult | undefined>,
 ): Promise<Lookup> {
   const unanswered = [...results.values()].find((result) => result?.status !== "success");
-  if (unanswered?.status === "skipped") return { latest: current };
-  if (unanswered) return { error: unanswered.error ?? "the look-up failed" };
+  if (unanswered?.error) return { skipped: unanswered.error, failed: true };
+  if (unanswered) return { skipped: unanswered.message ?? "" };
   const latest = results.get("version")?.value ?? current;
   if (isDowngrade(spec.current, latest)) return { latest: locked ?? current };
   const source = (id: string) => results.get(id)?.value;

@@ -4,7 +4,7 @@ import { parseDockerfile } from "../../formats/dockerfile/parse.ts";
 import type { Range } from "../../formats/splice.ts";
 import { type Dependency, defineCrawler } from "../crawler.ts";
 import { imageDependency, imageRules, imageSettings, usualTitle } from "../image.ts";
-import { expandVariables, joined, type Located, slice } from "../located.ts";
+import { expandVariables, joined, type Located, MAX_VALUE_LENGTH, slice } from "../located.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns } from "../settings.ts";
 
 const DOCKERFILE = /^(Docker|Container)file|(^|[._-])(docker|container)file($|\.)/i;
@@ -34,7 +34,8 @@ export default defineCrawler({
       withoutQuotes(value).flatMap((part) => expandVariables(part, (name) => variables.get(name)));
     const add = (reference: Located[], platform = "") => {
       const image = joined(reference);
-      if (image === "" || stages.has(image.toLowerCase()) || /^\d+$/.test(image)) return;
+      if (image === "" || image.length > MAX_VALUE_LENGTH || stages.has(image.toLowerCase()) || /^\d+$/.test(image))
+        return;
       const matchers = (name: string) => ({
         images: isListed(name),
         archs: isListed(platform, platform.split("/")[1] ?? platform),
@@ -42,20 +43,18 @@ export default defineCrawler({
       found.push(imageDependency(reference, { ...settings, title: usualTitle("dockerfile"), matchers }));
     };
 
-    const syntax = /^(?:#.*\n)*?#\s*syntax\s*=\s*(\S+)/i.exec(text);
+    const syntax = /^(?:#\s*(?:escape|check)\s*=.*\r?\n)*#\s*syntax\s*=\s*(\S+)/i.exec(text);
     if (syntax?.[1]) add([{ text: syntax[1], offset: syntax[0].length - syntax[1].length }]);
 
     let isInStage = false;
-    const instructions = parseDockerfile(text);
-    // A stage may be used before it is declared only by a mistake, but its name is still no image.
-    const stageNames = new Set(instructions.map(stageNameOf));
-    for (const instruction of instructions) {
+    for (const instruction of parseDockerfile(text)) {
       const { keyword, words } = instruction;
       if (keyword === "ARG" && !isInStage) {
         // Only an ARG before the first FROM can be used in FROM.
         for (const word of words) {
           const [, name] = /^(\w+)=/.exec(word.text) ?? [];
-          if (name) variables.set(name, expand(slice(locate(instruction, word), name.length + 1)));
+          const value = name && expand(slice(locate(instruction, word), name.length + 1));
+          if (name && value && joined(value).length <= MAX_VALUE_LENGTH) variables.set(name, value);
         }
       } else if (keyword === "FROM" && words[0] && (words.length === 1 || stageNameOf(instruction))) {
         const platform = flagValues(instruction, /--platform=(\S+)/g).flatMap(expand);
@@ -65,7 +64,7 @@ export default defineCrawler({
       } else if (keyword === "COPY" || keyword === "RUN") {
         for (const source of flagValues(instruction, /(?:--|[=,])from=([^\s,]+)/g)) {
           // A bare name may also be a build context that the command line gives.
-          if (/[:/@]/.test(source.text) && !stageNames.has(source.text.toLowerCase())) add(withoutQuotes(source));
+          if (/[:/@]/.test(source.text)) add(withoutQuotes(source));
         }
       }
     }

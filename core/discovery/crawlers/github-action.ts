@@ -92,12 +92,14 @@ function actionOf(file: SourceFile, uses: Located, { settings, env }: Context): 
   if (isPinned && !noted)
     return [{ ...finding, skipped: "it is pinned to a commit, and no comment names the version" }];
 
+  // People leave the `v` of a tag out of a comment.
+  const form = tagForm(current, { anyV: isPinned });
   const server = host ? (host.includes("://") ? host : `https://${host}`) : endpointsFor(env).serverUrl;
   const { token, app } =
     settings.credentials?.[host ? new URL(server).hostname : "github.com"] ??
     settings.credentials?.[new URL(server).hostname] ??
     {};
-  const { source, digest } = refSources({ url: `${server}/${repository}.git`, ...{ token, app } }, current);
+  const { source, digest } = refSources({ url: `${server}/${repository}.git`, token, app }, current, form);
   const update = { ...finding, title: `deps: bump ${fullName} GitHub workflow`, source };
 
   // Inside brackets, or before more text, there is no room for the comment that a pin needs.

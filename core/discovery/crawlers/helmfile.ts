@@ -10,7 +10,7 @@ export default defineCrawler({
   matches,
 
   async crawl(file, context) {
-    if (!/^\W*releases\W*:/m.test(file.text) || !file.text.includes("chart")) return [];
+    if (!file.text.includes("releases") || !file.text.includes("chart")) return [];
     const releases = (await documentsOf(file)).flatMap((root) => itemsAt(root, "releases"));
     const own = await repositoriesIn(file);
     const found = releases.map(async (release) => {

@@ -18,7 +18,7 @@ export default defineCrawler({
 
   async crawl(file, { settings }) {
     // Most YAML files are something else, and parsing is what takes the time.
-    if (!file.text.includes("image") || !/^\W*(spec|items|objects)\W*:/m.test(file.text)) return [];
+    if (!file.text.includes("image") || !/\b(spec|items|objects)["']?[ \t]*:/.test(file.text)) return [];
     const found: Dependency[] = [];
     const add = (owner: Node, isContainer: boolean) => {
       const image = locatedAt(file, owner, "image");

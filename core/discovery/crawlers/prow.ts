@@ -8,7 +8,7 @@ export default defineCrawler({
   matches: kubernetes.matches,
 
   async crawl(file, { settings }) {
-    if (!/^\W*(presubmits|postsubmits|periodics)\W*:/m.test(file.text)) return [];
+    if (!/\b(presubmits|postsubmits|periodics)\b/.test(file.text)) return [];
     return (await documentsOf(file)).flatMap(jobsIn).flatMap(({ job, description }) =>
       [...itemsAt(job, "spec", "containers"), ...itemsAt(job, "spec", "initContainers")].flatMap((container) => {
         const image = locatedAt(file, container, "image");

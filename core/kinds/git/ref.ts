@@ -4,7 +4,7 @@ import { hasFault } from "../../base/errors.ts";
 import { listBranches } from "../../catalogs/git/branches.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
-import { ifFound, notFound } from "../../clients/http/reply.ts";
+import { ifFound } from "../../clients/http/reply.ts";
 import { basicAuth, displayUrl } from "../../clients/http/url.ts";
 import { credentialFields } from "../../model/github-credentials.ts";
 import { defineKind, type ReleaseOrigin, type StepContext } from "../../model/kind.ts";
@@ -48,7 +48,7 @@ export default defineKind({
       if (unreleased.has(name) && !unreleased.has(ref)) name = await successorOf(spec, released);
     }
     const found = refs.find((one) => one.name === name);
-    if (!found) throw notFound(`${displayUrl(url)} has no tag or branch ${ref}`);
+    if (!found) return { heldBack: `${displayUrl(url)} has no tag or branch ${ref}` };
     return spec.key === "hash" ? { value: found.sha } : { value: name, origin: onGitHub && { ...onGitHub, tag: name } };
   },
 });

@@ -78,7 +78,5 @@ function listed(dependency: Discovered, lookup: Lookup | undefined, mask: (text:
   const { crawler, file, line, name, current } = dependency;
   const entry = { crawler, file: file.path, line, name: mask(name), current: mask(current) };
   if ("skipped" in dependency) return { ...entry, skipped: mask(dependency.skipped) };
-  return lookup && "error" in lookup
-    ? { ...entry, skipped: mask(lookup.error), failed: true }
-    : { ...entry, ...lookup };
+  return { ...entry, ...lookup, ...(lookup && "skipped" in lookup && { skipped: mask(lookup.skipped) }) };
 }

@@ -37,7 +37,8 @@ export async function updated(files, name, { versions = [], digest = DIGEST }, s
   for (const dependency of dependencies) {
     const { source, current } = dependency;
     const offered = Array.isArray(versions) ? versions : versions[dependency.name];
-    const version = source && (await pickVersion(offered, filterFor(current, source, dependency.settings.versionfilter)));
+    const version =
+      source && (await pickVersion(offered, filterFor(current, source, dependency.settings.versionfilter)));
     const spec = withKnownVersion(specOf(dependency), dependency);
     const values = { source: (id) => (id === "digest" ? digest : version.name) };
     const edits = await fillPlaceholders(spec.edits, { expressions: EXPRESSIONS }, values);

@@ -47,8 +47,13 @@ it("outdated prints a table, and says by its exit code what it found", async () 
 
 it("apply points to init, whose manifest changes only versions", async () => {
   const cwd = tempFolder({ Dockerfile: `FROM ${host}/app:1.0\n` });
-  expect(await bumpline(["apply"], { cwd })).toMatchObject({ code: 1, stderr: expect.stringContaining("bumpline init") });
-  expect((await bumpline(["init"], { cwd })).stdout).toContain("wrote updatecli.d/dependencies.yaml: dockerfile found 1 dependency");
+  expect(await bumpline(["apply"], { cwd })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("bumpline init"),
+  });
+  expect((await bumpline(["init"], { cwd })).stdout).toContain(
+    "wrote updatecli.d/dependencies.yaml: dockerfile found 1 dependency",
+  );
   expect(await bumpline(["apply"], { cwd })).toMatchObject({ code: 0, stderr: "" });
   expect(readFileSync(join(cwd, "Dockerfile"), "utf8")).toBe(`FROM ${host}/app:2.0\n`);
   const { code, stdout } = await bumpline(["outdated", "--exit-code", "--json"], { cwd });

@@ -45,7 +45,9 @@ logoImage: https://example.com/a.png
     "values.yaml:11 quay.io/two 1.2.3",
     "values.yaml:13 unset (it has no tag, so the chart chooses one)",
   ]);
-  expect(await updated(files, "helm", { versions: ["1.3.0"] }, { digest: false })).toEqual({ "values.yaml": values("1.3.0", DIGEST) });
+  expect(await updated(files, "helm", { versions: ["1.3.0"] }, { digest: false })).toEqual({
+    "values.yaml": values("1.3.0", DIGEST),
+  });
 });
 
 test("helmfile: repositories of the same file or another, OCI, templates", async () => {
@@ -134,9 +136,12 @@ spec:
 
 test("rancher/fleet: a bundle's chart, and its targets' own versions", async () => {
   const files = {
-    "db/fleet.yaml": "helm: { repo: https://c.example, chart: a, version: 1.0.0 }\ntargetCustomizations:\n  - helm: { version: 0.9.0 }\n",
+    "db/fleet.yaml":
+      "helm: { repo: https://c.example, chart: a, version: 1.0.0 }\ntargetCustomizations:\n  - helm: { version: 0.9.0 }\n",
     "own/fleet.yaml": "helm: { chart: ./chart }\n",
   };
   expect(await sources(files, "rancher/fleet")).toEqual(["a 1.0.0 https://c.example", "a 0.9.0 https://c.example"]);
-  expect((await titles(files, "rancher/fleet"))[0]).toBe('deps(rancher/fleet): bump "db" Fleet bundle for "a" Helm chart');
+  expect((await titles(files, "rancher/fleet"))[0]).toBe(
+    'deps(rancher/fleet): bump "db" Fleet bundle for "a" Helm chart',
+  );
 });

@@ -7,7 +7,10 @@ const update = async (Dockerfile, digest = false) =>
 
 test.each([
   ["FROM app:1.2\n", "FROM app:1.10\n"],
-  ["from reg:5000/a/app:1.2-slim as build\r\nFROM build\r\n", "from reg:5000/a/app:1.10-slim as build\r\nFROM build\r\n"],
+  [
+    "from reg:5000/a/app:1.2-slim as build\r\nFROM build\r\n",
+    "from reg:5000/a/app:1.10-slim as build\r\nFROM build\r\n",
+  ],
   ["FROM --platform=$BUILDPLATFORM \\\n  app:1.2", "FROM --platform=$BUILDPLATFORM \\\n  app:1.10"],
   [`FROM app:1.2@${OLD_DIGEST}\n`, `FROM app:1.10@${DIGEST}\n`],
   [`FROM app:latest@${OLD_DIGEST}\n`, `FROM app:latest@${DIGEST}\n`],

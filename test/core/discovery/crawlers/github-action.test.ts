@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { found, titles, updated } from "../support.ts";
 
-const [OLD, NEW] = ["1".repeat(39) + "a", "2".repeat(39) + "b"];
+const [OLD, NEW] = ["1a".repeat(20), "2b".repeat(20)];
 const FILE = ".github/workflows/ci.yml";
 const workflow = (step) => ({ [FILE]: `jobs:\n  a:\n    steps:\n      - ${step}\n` });
 const versions = ["v3", "v4", "v3.1.0", "v4.2.0", "v5.0.0-beta.1"];
@@ -13,6 +13,7 @@ test.each([
   [false, `uses: "a/b@${OLD}"  #tag=v3`, `uses: "a/b@${NEW}"  #tag=v4`],
   [false, `uses: a/b@${OLD} # ratchet:a/b@v3`, `uses: a/b@${NEW} # ratchet:a/b@v4`],
   [false, `uses: a/b@${OLD} # main`, `uses: a/b@${NEW} # main`],
+  [false, `uses: a/b@${OLD} # 3.1.0`, `uses: a/b@${NEW} # v4.2.0`],
   [false, "uses: a/b@main", "uses: a/b@main"],
   [true, "uses: a/b@main", `uses: a/b@${NEW} # main`],
   [true, 'uses: "a/b@v3" # why', `uses: "a/b@${NEW}" # v4 # why`],
@@ -56,7 +57,9 @@ test("finds reusable workflows, containers, services and images", async () => {
 });
 
 test("names manifests as Updatecli does", async () => {
-  expect(await titles(files, "github/action", { only: [{ actions: { "org/flows": "", node: ">=20", tool: "" } }] })).toEqual([
+  expect(
+    await titles(files, "github/action", { only: [{ actions: { "org/flows": "", node: ">=20", tool: "" } }] }),
+  ).toEqual([
     "deps: bump org/flows/.github/workflows/go.yml GitHub workflow",
     'deps: bump Docker image digest for "node"',
     'deps: bump Docker image digest "tool"',

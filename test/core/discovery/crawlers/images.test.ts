@@ -22,10 +22,12 @@ services:
     "docker-stack.yml:7 ghcr.io/db 1.2",
     "docker-stack.yml:10 own 1.2 (this file builds the image)",
   ]);
-  expect(await updated(files, "dockercompose", { versions }, { digest: false })).toEqual({ "docker-stack.yml": compose("1.10") });
-  expect(await found(files, "dockercompose", { only: [{ archs: ["arm64"] }, { images: ["ghcr"], services: ["own"] }] })).toEqual([
-    "docker-stack.yml:2 app 1.2",
-  ]);
+  expect(await updated(files, "dockercompose", { versions }, { digest: false })).toEqual({
+    "docker-stack.yml": compose("1.10"),
+  });
+  expect(
+    await found(files, "dockercompose", { only: [{ archs: ["arm64"] }, { images: ["ghcr"], services: ["own"] }] }),
+  ).toEqual(["docker-stack.yml:2 app 1.2"]);
 });
 
 test("kubernetes: every workload, custom resources, and what a chart's template holds literally", async () => {
@@ -64,7 +66,9 @@ spec:
 });
 
 test("several images on one line are each found again after the others have changed", async () => {
-  const pod = (tag) => ({ "a.yaml": `spec: {containers: [{image: "a:${tag}"},{image: "b:${tag}"},{image: "a:${tag}"}]}` });
+  const pod = (tag) => ({
+    "a.yaml": `spec: {containers: [{image: "a:${tag}"},{image: "b:${tag}"},{image: "a:${tag}"}]}`,
+  });
   expect(await updated(pod("1.2"), "kubernetes", { versions })).toEqual(pod(`1.10@${DIGEST}`));
 });
 
@@ -89,7 +93,9 @@ helmCharts:
     "kustomization.yaml:7 ghcr.io/new 1.2",
     "kustomization.yaml:11 redis ~1.2",
   ]);
-  expect(await updated(files, "kustomize", { versions })).toEqual({ "kustomization.yaml": text("1.10", '"1.10"', DIGEST) });
+  expect(await updated(files, "kustomize", { versions })).toEqual({
+    "kustomization.yaml": text("1.10", '"1.10"', DIGEST),
+  });
 });
 
 test.each([
