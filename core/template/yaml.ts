@@ -1,6 +1,7 @@
 /** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
 import { isAlias, isMap, isScalar, isSeq, type YAMLError, type YAMLMap } from "yaml";
-import { composeLeniently } from "../base/text/yaml.ts";
+import { parseCommonYaml } from "../base/yaml/fast-path/index.ts";
+import { composeLeniently } from "../base/yaml/full-parser.ts";
 import { parseInteger, parseReal } from "./go/numbers.ts";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { TemplateError } from "./syntax/tree.ts";
@@ -50,6 +51,8 @@ const tooDeep = (at: number) => new TemplateError(`the nesting is over the limit
 
 /** The contents of each document. A text of nothing but comments has none. */
 function parseDocuments(text: string, warn: (message: string, at: number) => void): unknown[] {
+  const common = parseCommonYaml(text);
+  if (common) return common;
   const { documents, error } = composeLeniently(text, { maxDepth: MAX_DEPTH, tooDeep, tolerates: isBadEscape });
   if (error) throw explain(error, text);
   for (const { pos } of documents.flatMap(({ errors }) => errors.filter(isBadEscape))) {

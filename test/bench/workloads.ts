@@ -6,6 +6,47 @@ export const oneStep = {
   "app.yaml": "version: 1.0.0\n",
 };
 
+/** A CustomResourceDefinition of about `size` bytes, in the style that controller-gen writes. */
+export function largeCrd(size) {
+  const property = (at) => `          field${at}:
+            description: Field ${at} of the specification, with a sentence that is long enough
+              to be folded onto a second line.
+            properties:
+              name:
+                description: |-
+                  Name of the referent.
+                  More info: https://example.com/docs/names/#names
+                default: ""
+                type: string
+              mode:
+                enum:
+                - Always
+                - Never
+                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+            required: [name]
+            type: object
+`;
+  const properties = Array.from({ length: Math.ceil(size / property(1000).length) }, (_, at) => property(at));
+  return `---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    version: 1.0.0
+spec:
+  versions:
+  - name: v1
+    schema:
+      openAPIV3Schema:
+        properties:
+${properties.join("")}`;
+}
+
+export const largeEdit = () => ({
+  "updatecli.yaml": oneStep["updatecli.yaml"].replace("$.version", "$.metadata.annotations.version"),
+  "app.yaml": largeCrd(1024 * 1024),
+});
+
 /** Manifests with a release source and a YAML target each, and the repositories that they ask about. */
 export function releaseManifests(github, count) {
   const files = {};

@@ -1,7 +1,8 @@
-import { isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
+import { isAlias, isCollection, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { invalid } from "../../base/errors.ts";
-import { composeLeniently } from "../../base/text/yaml.ts";
-import { lineAt } from "../splice.ts";
+import { parseCommonYaml } from "../../base/yaml/fast-path/index.ts";
+import { composeLeniently } from "../../base/yaml/full-parser.ts";
+import { endOfLine, lineAt } from "../splice.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 import { visitCounter } from "../tree/steps.ts";
 import { typeOfPlain } from "./plain.ts";
@@ -31,10 +32,13 @@ export function parseYaml(text: string): YamlFile {
   const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined, hasAliasKey: false };
   const anchors = new Map<string, Node>();
   const visit = visitCounter(text.length);
+  /** The end of the latest scalar, alias or bracket. */
+  let reached = 0;
 
   function convert(parsed: ParsedNode | null, inFlow: boolean): Node {
     if (!parsed) return { type: "null", text: "", children: NO_CHILDREN, start: -1, end: -1 };
     const [start, end] = parsed.range;
+    if (!isCollection(parsed)) reached = end;
     if (isAlias(parsed)) {
       const target = anchors.get(parsed.source);
       if (!target) throw notYaml(text, start, `the alias *${parsed.source} has no anchor that ends before it`);
@@ -47,11 +51,15 @@ export function parseYaml(text: string): YamlFile {
       const type = isText ? "string" : typeOfPlain(parsed.source);
       node = { type, text: parsed.source, children: NO_CHILDREN, start, end };
       file.styles.set(start, { form: parsed.type, tag: parsed.tag, inFlow });
-    } else if (isMap(parsed)) {
-      node = { type: "map", text: "", children: entriesOf(parsed, inFlow || Boolean(parsed.flow)), start, end };
     } else {
-      const items = parsed.items.map((item) => convert(item, inFlow || Boolean(parsed.flow)));
-      node = { type: "list", text: "", children: numbered(items), start, end };
+      const isFlow = inFlow || Boolean(parsed.flow);
+      const children = isMap(parsed)
+        ? entriesOf(parsed, isFlow)
+        : numbered(parsed.items.map((item) => convert(item, isFlow)));
+      if (isFlow) reached = end;
+      // A block ends with the line of its last value.
+      const last = isFlow || text[reached - 1] === "\n" ? reached : endOfLine(text, reached);
+      node = { type: isMap(parsed) ? "map" : "list", text: "", children, start, end: last };
     }
     if (parsed.anchor) anchors.set(parsed.anchor, node);
     return node;
@@ -83,14 +91,18 @@ export function parseYaml(text: string): YamlFile {
     return entries;
   }
 
+  // As in Go's parsers, an anchor holds for the documents after its own too.
+  for (const root of parseCommonYaml(text) ?? parseAnyYaml(text)) file.documents.push(convert(root, false));
+  return file;
+}
+
+function parseAnyYaml(text: string): (ParsedNode | null)[] {
   const { documents, error } = composeLeniently(text, {
     maxDepth: MAX_DEPTH,
     tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
   });
   if (error) throw notYaml(text, error.pos[0], error.message);
-  // As in Go's parsers, an anchor holds for the documents after its own too.
-  for (const document of documents) file.documents.push(convert(document.contents, false));
-  return file;
+  return documents.map(({ contents }) => contents);
 }
 
 function notYaml(text: string, offset: number, reason: string) {

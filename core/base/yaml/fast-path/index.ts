@@ -1,0 +1,126 @@
+/**
+ * Reads the YAML that people commonly write, many times as fast as the library, into the library's own nodes.
+ * It gives up on everything else, mistakes included, so only the full parser ever reports an error.
+ */
+import { isScalar, Pair, type ParsedNode, YAMLMap, YAMLSeq } from "yaml";
+import { Cursor, END, UNSUPPORTED } from "./cursor.ts";
+import { isFlowStart, readFlow } from "./flow.ts";
+import { continuePlain, readBlockScalar, readInline, scalarAt } from "./scalars.ts";
+
+const MAX_LEVELS = 40;
+/** YAML allows 1,024 characters before a key's colon. */
+const MAX_KEY_LENGTH = 1000;
+
+const UNUSUAL = /\r(?!\n)|[\0\uFEFF]/;
+const DOCUMENT_START = /---/y;
+const DASH = /-(?= |\r?\n|$)/y;
+const COLON = / *:(?= |\r?\n|$)/y;
+const ANCHOR = /&[\w.-]+(?= |\r?\n)/y;
+const NO_MORE_ON_LINE = /#|\r?\n|$/y;
+
+/** Each document's root, or undefined when the text needs the full parser. A block collection's range has no end. */
+export function parseCommonYaml(text: string): ParsedNode[] | undefined {
+  if (UNUSUAL.test(text)) return undefined;
+  try {
+    return readDocuments(new Cursor(text));
+  } catch (error) {
+    // A regular expression's stack can overflow on a scalar of many megabytes.
+    if (error === UNSUPPORTED || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function readDocuments(cursor: Cursor): ParsedNode[] {
+  const documents: ParsedNode[] = [];
+  cursor.nextLine();
+  do {
+    if (cursor.indent === END) {
+      cursor.expect(DOCUMENT_START);
+      cursor.skipSpaces();
+      if (!cursor.sees(NO_MORE_ON_LINE)) throw UNSUPPORTED;
+      documents.push(readValue(cursor, END, "document", MAX_LEVELS));
+    } else documents.push(readBlock(cursor, END, MAX_LEVELS));
+    if (cursor.indent !== END) throw UNSUPPORTED;
+  } while (cursor.at < cursor.text.length);
+  return documents;
+}
+
+/** A node that may be a block collection. Like every reader below, it leaves the cursor on the next content. */
+function readBlock(cursor: Cursor, parentIndent: number, levelsLeft: number): ParsedNode {
+  if (levelsLeft === 0) throw UNSUPPORTED;
+  const start = cursor.at;
+  if (cursor.sees(DASH)) return readList(cursor, start - cursor.lineStart, levelsLeft - 1);
+  const mayBeKey = !isFlowStart(cursor.char) && cursor.char !== "|" && cursor.char !== ">";
+  const isKey = mayBeKey && readInline(cursor, false) && cursor.sees(COLON);
+  cursor.at = start;
+  if (isKey) return readMap(cursor, start - cursor.lineStart, levelsLeft - 1);
+  // The library lets a comment change how far a scalar on a line of its own reaches.
+  const isOnOwnLine = start - cursor.lineStart === cursor.indent;
+  if (mayBeKey && (parentIndent === END || (isOnOwnLine && followsComment(cursor)))) throw UNSUPPORTED;
+  if (isOnOwnLine && !mayBeKey && !isFlowStart(cursor.char)) throw UNSUPPORTED;
+  return readLeaf(cursor, parentIndent, levelsLeft);
+}
+
+function followsComment({ text, lineStart }: Cursor): boolean {
+  const above = text.slice(text.lastIndexOf("\n", lineStart - 2) + 1, lineStart);
+  return !/^ *[^\s#]/.test(above);
+}
+
+function readList(cursor: Cursor, indent: number, levelsLeft: number): ParsedNode {
+  const list = new YAMLSeq();
+  list.range = [cursor.at, cursor.at, cursor.at];
+  do {
+    cursor.at++;
+    list.items.push(readValue(cursor, indent, "list", levelsLeft));
+  } while (cursor.indent === indent && cursor.sees(DASH));
+  if (cursor.indent > indent) throw UNSUPPORTED;
+  return list as ParsedNode;
+}
+
+function readMap(cursor: Cursor, indent: number, levelsLeft: number): ParsedNode {
+  const map = new YAMLMap();
+  map.range = [cursor.at, cursor.at, cursor.at];
+  do {
+    const start = cursor.at;
+    const key = readInline(cursor, false);
+    cursor.expect(COLON);
+    const spansLines = isScalar(key) && key.type !== "PLAIN" && cursor.text.slice(start, cursor.at).includes("\n");
+    if (spansLines || cursor.at - start > MAX_KEY_LENGTH) throw UNSUPPORTED;
+    map.items.push(new Pair(key, readValue(cursor, indent, "map", levelsLeft)));
+  } while (cursor.indent === indent);
+  if (cursor.indent > indent) throw UNSUPPORTED;
+  return map as ParsedNode;
+}
+
+/** What follows a colon, a dash or `---`. */
+function readValue(cursor: Cursor, indent: number, parent: "map" | "list" | "document", levelsLeft: number) {
+  cursor.skipSpaces();
+  const start = cursor.at;
+  const anchor = cursor.char === "&" && cursor.take(ANCHOR) ? cursor.text.slice(start + 1, cursor.at) : undefined;
+  cursor.skipSpaces();
+  let node: ParsedNode;
+  if (cursor.sees(NO_MORE_ON_LINE)) {
+    const end = cursor.at;
+    cursor.nextLine();
+    const isList = parent === "map" && cursor.indent === indent && cursor.sees(DASH);
+    node = cursor.indent > indent || isList ? readBlock(cursor, indent, levelsLeft) : scalarAt("", "PLAIN", end, end);
+  } else
+    node = parent === "list" && !anchor ? readBlock(cursor, indent, levelsLeft) : readLeaf(cursor, indent, levelsLeft);
+  if (anchor === undefined) return node;
+  if (cursor.text[node.range[0]] === "*") throw UNSUPPORTED;
+  node.anchor = anchor;
+  return node;
+}
+
+function readLeaf(cursor: Cursor, parentIndent: number, levelsLeft: number): ParsedNode {
+  let node: ParsedNode;
+  if (cursor.char === "|" || cursor.char === ">") {
+    node = readBlockScalar(cursor, parentIndent);
+    cursor.nextLine();
+    return node;
+  }
+  node = isFlowStart(cursor.char) ? readFlow(cursor, levelsLeft) : readInline(cursor, false);
+  if (isScalar(node) && node.type === "PLAIN") node = continuePlain(cursor, node, parentIndent);
+  cursor.finishLine();
+  return node;
+}
