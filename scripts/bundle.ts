@@ -12,6 +12,7 @@ export const bundles = {
   cli: { main: "functions/cli/main.ts" },
   library: { index: "functions/library/index.ts" },
   action: { index: "functions/action/main.ts" },
+  setup: { index: "functions/action/setup.ts" },
   api: { index: "functions/api/lambda.ts" },
   edge: { index: "functions/api/edge.ts" },
   pipeline: { index: "functions/pipeline/index.ts" },

@@ -7,7 +7,11 @@ function escaped(text: string): string {
   return text.replace(/[%\r\n]/g, encodeURIComponent);
 }
 
-export function annotate(level: "notice" | "error", message: string): void {
+export function readInput(env: Environment, name: string): string {
+  return env[`INPUT_${name.toUpperCase()}`]?.trim() ?? "";
+}
+
+export function annotate(level: "notice" | "warning" | "error", message: string): void {
   console.log(`::${level}::${escaped(message)}`);
 }
 

@@ -1,3 +1,4 @@
+import { messageOf } from "../../core/base/errors.ts";
 import type { RunOptions } from "../../core/engine/types.ts";
 import { type LocalRun, runInFolder } from "../library/folder/run.ts";
 import { followRun } from "./render/progress.ts";
@@ -29,6 +30,12 @@ export async function runManifests(mode: RunOptions["mode"], flags: RunFlags): P
   await progress?.finish();
   if (flags.json) console.log(JSON.stringify(report, null, 2));
   else printOutcome(report, terminal, mode);
+  const summaryFile = process.env.GITHUB_STEP_SUMMARY;
+  if (summaryFile) {
+    await import("./render/job-summary.ts")
+      .then(({ appendJobSummary }) => appendJobSummary(summaryFile, report, mode))
+      .catch((error) => errors.print(`warning: the job's summary was not written: ${messageOf(error)}`));
+  }
   const hasDrift = report.pipelines.some(({ result }) => result === "changed");
   return exitCodeOf(report) || (flags.exitCode && hasDrift ? 2 : 0);
 }

@@ -56,18 +56,22 @@ export function printStep(step: StepReport, terminal: Terminal): void {
 }
 
 /** Each pipeline's result with what it published, then the counts. */
-export function printOutcome({ pipelines }: Report, terminal: Terminal, mode?: "diff" | "apply"): void {
+export function printOutcome(report: Report, terminal: Terminal, mode?: "diff" | "apply"): void {
   const { print, paint } = terminal;
   print(`\n${paint("bold", "Summary")}`);
-  for (const { name, result, error, publications } of pipelines) {
+  for (const { name, result, error, publications } of report.pipelines) {
     print(`  ${mark(result, terminal)} ${paint(undefined, oneLine(name))}`);
     for (const line of publications.flatMap(describePublication)) print(`      ${paint(undefined, oneLine(line))}`);
     if (error) print(`      ${paint("red", oneLine(error))}`);
   }
+  print(`\n${describeCounts(report, mode)}`);
+}
+
+export function describeCounts({ pipelines }: Report, mode?: "diff" | "apply"): string {
   const count = (result: Result) => pipelines.filter((pipeline) => pipeline.result === result).length;
   const changed = `${count("changed")} ${mode === "diff" ? "would change" : "changed"}`;
   const others = `${count("success")} succeeded, ${count("skipped")} skipped, ${count("failed")} failed`;
-  print(`\n${counted(pipelines.length, "pipeline")}: ${changed}, ${others}`);
+  return `${counted(pipelines.length, "pipeline")}: ${changed}, ${others}`;
 }
 
 function describePublication({ result, repository, branch, pullRequest, notes }: Publication): string[] {

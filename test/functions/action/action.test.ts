@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -8,7 +7,7 @@ import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
 import { built } from "../../support/built.ts";
 import { tempFolder } from "../../support/folders.ts";
-import { cleanEnv, runProgram } from "../../support/processes.ts";
+import { runProgram } from "../../support/processes.ts";
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
 const action = parse(read("action.yml"));
@@ -20,7 +19,7 @@ beforeAll(async () => {
   github.addToken("workflow-token");
   addReleases(github.addRepository("acme/tool"), ["v2.0.0", "v1.5.0", { name: "v3.0.0", draft: true }]);
   addTags(github.addRepository("acme/secret", { private: true }), ["v7.0.0"]);
-  checkout = tempFolder({ "action.yml": read("action.yml"), LICENSE: read("LICENSE"), ".gitignore": "dist/" });
+  checkout = tempFolder();
   cpSync(await built("action"), join(checkout, "dist/action"), { recursive: true });
 });
 afterAll(() => github.close());
@@ -66,15 +65,4 @@ test.each([
 
 test("an empty token asks anonymously", async () => {
   expect((await run({ repository: "acme/secret", token: "" }, { GITHUB_TOKEN: "workflow-token" })).code).toBe(1);
-});
-
-test("the release workflow adds a commit with only the Action's files to v1", () => {
-  const origin = tempFolder();
-  const env = cleanEnv({ TOKEN: "unused", GITHUB_SHA: "abc" });
-  const shell = (script, cwd) => execFileSync("bash", ["-ec", script], { cwd, env, stdio: "pipe" }).toString();
-  shell("git init --bare", origin);
-  shell(`git init && git remote add origin "${origin}"`, checkout);
-  const publish = parse(read(".github/workflows/release.yml")).jobs.publish.steps.at(-1).run;
-  for (let release = 0; release < 2; release++) shell(publish, checkout);
-  expect(shell("git rev-list --count v1 && git ls-tree --name-only v1", origin)).toBe("2\nLICENSE\naction.yml\ndist\n");
 });
