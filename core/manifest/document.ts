@@ -10,10 +10,8 @@ import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./referenc
 import { manifestKeys } from "./schema.ts";
 import { ScmReader } from "./scms.ts";
 import { readSteps } from "./steps.ts";
-import { NO_COMPOSE } from "./unsupported.ts";
-
-/** The Updatecli release, 0.120, whose manifests Bumpline matches. */
-const MATCHED_MINOR = 120;
+import { IS_COMPOSE_FILE } from "./unsupported.ts";
+import { isNewerUpdatecli, MATCHED_UPDATECLI } from "./updatecli-version.ts";
 
 /** A pipeline before the manifests are put in order. */
 export interface Document {
@@ -44,7 +42,7 @@ export async function readDocument(
   if (keys.title) reader.warn(partAt(root, "title"), 'has no effect; write "name"');
   if (keys.version) checkVersion(keys.version, partAt(root, "version"), reader);
   const policies = partAt(root, "policies");
-  if (policies.node) reader.reject({ ...policies, label: "" }, NO_COMPOSE);
+  if (policies.node) reader.reject({ ...policies, label: "" }, IS_COMPOSE_FILE);
 
   const scmReader = new ScmReader(root, reader);
   const steps = await readSteps(root, { reader, scmReader, expressions });
@@ -88,9 +86,8 @@ async function pipelineIdOf(root: Part, file: ManifestFile, tokens: Tokens, read
 }
 
 function checkVersion(version: string, part: Part, reader: Reader): void {
-  const [, major, minor = "0"] = /^v?(\d+)(?:\.(\d+))?(?:\.\d+)?(?:[-+][\w.+-]+)?$/.exec(version) ?? [];
-  if (major === undefined) reader.reject(part, `"${version}" is not a version`);
-  else if (Number(major) > 0 || Number(minor) > MATCHED_MINOR) {
-    reader.reject(part, `the manifest needs Updatecli ${version}, and Bumpline matches 0.${MATCHED_MINOR}`);
-  }
+  const isNewer = isNewerUpdatecli(version);
+  if (isNewer === undefined) reader.reject(part, `"${version}" is not a version`);
+  if (isNewer)
+    reader.reject(part, `the manifest needs Updatecli ${version}, and Bumpline matches ${MATCHED_UPDATECLI}`);
 }

@@ -3,7 +3,7 @@ import { messageOf } from "../base/errors.ts";
 import type { InputFile, ManifestFile, Problem } from "../model/pipeline.ts";
 import { compareText } from "../template/values.ts";
 import type { DirectoryEntry } from "../workspace/types.ts";
-import { COMPOSE_FILES, NO_COMPOSE } from "./unsupported.ts";
+import { COMPOSE_FILES, IS_COMPOSE_FILE } from "./unsupported.ts";
 
 /** The part of a workspace's `Tree` that finding manifests needs. */
 export interface FileReader {
@@ -47,11 +47,31 @@ function noManifest(file: string): Problem {
 async function whyNoDefaults(files: FileReader): Promise<Problem> {
   const names = (await files.list("")).map(({ name }) => name);
   const compose = COMPOSE_FILES.find((name) => names.includes(name));
-  if (compose) return { file: compose, severity: "error", message: NO_COMPOSE };
+  if (compose) return { file: compose, severity: "error", message: IS_COMPOSE_FILE };
   if (names.includes("updatecli.d")) return noManifest("updatecli.d");
   const message =
     "no manifest found in updatecli.yaml or updatecli.d; name one with --config, or run `bumpline init` to write one for the dependencies that `bumpline outdated` lists";
   return { file: "updatecli.yaml", severity: "error", message };
+}
+
+export const isPartial = (path: string) => posix.basename(path).startsWith("_");
+
+/** Files that are on no disk, such as uploads or a policy's layers, as a folder. */
+export function filesInMemory(files: readonly InputFile[]): FileReader {
+  const normalize = (path: string) => posix.join(path, ".");
+  const contents = new Map(files.map((file) => [normalize(file.path), file]));
+  const folders = new Map<string, Map<string, DirectoryEntry>>();
+  for (const file of contents.keys()) {
+    for (let path = file; path !== posix.dirname(path) && posix.basename(path) !== ".."; path = posix.dirname(path)) {
+      const [folder, name] = [posix.dirname(path), posix.basename(path)];
+      const entry = { name, type: path === file ? "file" : "directory" };
+      folders.set(folder, (folders.get(folder) ?? new Map()).set(name, entry));
+    }
+  }
+  return {
+    read: async (path) => contents.get(normalize(path)),
+    list: async (folder) => [...(folders.get(normalize(folder))?.values() ?? [])],
+  };
 }
 
 class Finder {

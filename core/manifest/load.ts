@@ -16,11 +16,14 @@ import { orderPipelines } from "./order.ts";
 import { Reader } from "./reader.ts";
 import { hideLikelySecrets, hideUrlPasswords } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
-import { COMPOSE_FILES, NO_COMPOSE, NO_CUE } from "./unsupported.ts";
-import { readValues } from "./values.ts";
+import { IS_COMPOSE_FILE, isComposeName, NO_CUE } from "./unsupported.ts";
+import { readValues, type ValuesSource } from "./values.ts";
+
+/** Its own values, from a policy or a compose file, are weaker than those that all manifests get. */
+export type ManifestWithValues = ManifestFile & { values?: readonly ValuesSource[] };
 
 export interface LoadInput {
-  manifests: readonly ManifestFile[];
+  manifests: readonly ManifestWithValues[];
   /** Weakest first. */
   values: readonly InputFile[];
   /** YAML or JSON texts, stronger than the files. */
@@ -45,11 +48,16 @@ const CHANGES_MAPS = /\b(set|unset|merge|mustMerge)/;
 
 /** Renders, parses and checks manifests, with no I/O. Bad input never throws: it becomes problems. */
 export async function loadManifests(input: LoadInput): Promise<LoadedManifests> {
-  const { values, problems } = readValues(input.values, input.inlineValues, input.masker);
+  const valuesWith = (own: readonly ValuesSource[] = []) =>
+    readValues([...own, ...input.values], input.inlineValues, input.masker);
+  const ownValues = new Set([undefined, ...input.manifests.map(({ values }) => values)]);
+  const merged = new Map([...ownValues].map((own) => [own, valuesWith(own)]));
+  const problems = [...merged.values()].flatMap((read) => read.problems);
   const outcome: Outcome = { documents: [], rejected: [], problems };
-  const badValues = problems.filter(({ severity }) => severity === "error");
   for (const file of input.manifests) {
     await input.beforeFile?.();
+    const { values, problems } = merged.get(file.values) ?? valuesWith(file.values);
+    const badValues = problems.filter(({ severity }) => severity === "error");
     if (badValues.length === 0) await loadFile(file, values, input, outcome);
     else outcome.rejected.push(rejection(defaultName(file.path), { file: file.path }, badValues));
   }
@@ -90,7 +98,7 @@ async function loadFile(file: ManifestFile, values: Dict, input: LoadInput, outc
   let placeOf: (at: number) => Place = () => ({ file: file.path });
   try {
     if (file.path.endsWith(".cue")) throw invalid(NO_CUE);
-    if (COMPOSE_FILES.includes(posix.basename(file.path))) throw invalid(NO_COMPOSE);
+    if (isComposeName(posix.basename(file.path))) throw invalid(IS_COMPOSE_FILE);
     const source = new SourceText([...file.partials, file]);
     placeOf = (at) => source.placeOf(at);
     const root = CHANGES_MAPS.test(source.text) ? deepCopy(values) : values;

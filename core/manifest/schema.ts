@@ -24,7 +24,7 @@ export const manifestKeys = z.object({
   actions: part("Pull requests, by id."),
   pullrequests: part("Deprecated: use actions."),
   autodiscovery: part("Crawlers that find dependencies and generate a manifest for each."),
-  policies: part("Not supported."),
+  policies: part("Belongs in a compose file."),
 });
 
 const source = z.object({

@@ -3,13 +3,21 @@ import type { Masker } from "../base/text/masker.ts";
 import type { InputFile, Problem } from "../model/pipeline.ts";
 import { TemplateError } from "../template/syntax/tree.ts";
 import { copyKeyTypes, type Dict } from "../template/values.ts";
-import { isNull, parseYaml, toValue } from "../template/yaml.ts";
+import { isNull, parseYaml, toValue, type YamlNode } from "../template/yaml.ts";
 import { hideLikelySecrets } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
 import { NO_SOPS } from "./unsupported.ts";
 
+/** Values that are written inside another file, such as a compose file's `valuesinline`. */
+export interface ParsedValues {
+  path: string;
+  node: YamlNode;
+}
+
+export type ValuesSource = InputFile | ParsedValues;
+
 /** Merges values files, then inline values, into the templates' root. */
-export function readValues(files: readonly InputFile[], inline: readonly string[], masker: Masker) {
+export function readValues(files: readonly ValuesSource[], inline: readonly string[], masker: Masker) {
   const texts = inline.map((text, at) => ({ path: `--values-inline #${at + 1}`, bytes: Buffer.from(text) }));
   const values: Dict = new Map();
   const problems: Problem[] = [];
@@ -17,10 +25,10 @@ export function readValues(files: readonly InputFile[], inline: readonly string[
     let source: SourceText | undefined;
     try {
       if (file.path.endsWith(".cue")) throw invalid("CUE values are not supported; export them as YAML");
-      source = new SourceText([file]);
-      const [node] = parseYaml(source.text, (message, at) => {
+      const warn = (message: string, at: number) =>
         problems.push({ file: file.path, ...source?.placeOf(at), severity: "warning", message });
-      });
+      if ("bytes" in file) source = new SourceText([file]);
+      const node = "node" in file ? file.node : parseYaml(source?.text ?? "", warn)[0];
       if (!node || isNull(node)) continue;
       hideLikelySecrets(node, masker);
       const read = toValue(node);

@@ -33,9 +33,21 @@ export function createProgram(): Command {
   hosted.register(pipeline);
   manifests.registerRuns(pipeline);
 
-  // Updatecli's own spellings.
-  manifests.registerValidate(program.command("manifest", { hidden: true }));
-  manifests.registerCompose(program);
+  manifests.registerCompose(
+    program
+      .command("compose")
+      .description("run the policies and manifests that a compose file lists")
+      .addHelpText("after", examples("compose diff", "compose apply")),
+  );
+
+  const manifest = program
+    .command("manifest")
+    .description("show or check manifests")
+    .addHelpText("after", examples("manifest show"));
+  manifests.registerShow(manifest);
+  manifests.registerValidate(manifest);
+
+  // Updatecli's own spelling.
   program.command("version", { hidden: true }).action(() => console.log(project.version));
   return program;
 }
@@ -47,11 +59,13 @@ const FLAGS_WITH_VALUE = new Set([
   "--values",
   "-i",
   "--values-inline",
+  "-f",
+  "--file",
   "--secrets",
   "--pipeline-ids",
   "--labels",
 ]);
-const GROUPS = new Set(["pipeline", "manifest"]);
+const GROUPS = new Set(["pipeline", "manifest", "compose"]);
 
 /** Go reads `-c=a.yaml` as `-c a.yaml`, where Commander would keep the sign. */
 function splitShortFlag(argument: string): string[] {

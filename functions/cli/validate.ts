@@ -1,4 +1,5 @@
-import { loadFromFolder, type ManifestInputs } from "../library/folder/manifests.ts";
+import type { ManifestInputs } from "../library/folder/inputs.ts";
+import { loadFromFolder } from "../library/folder/manifests.ts";
 import { maskerFor } from "../library/folder/secrets.ts";
 import { counted, formatProblem, MARKS } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";

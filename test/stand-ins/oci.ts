@@ -27,10 +27,10 @@ export async function startRegistry({
   const basic = login && `Basic ${Buffer.from(login).toString("base64")}`;
 
   function store(mediaType, data) {
-    const body = JSON.stringify(data, null, 3);
+    const body = typeof data === "string" ? data : JSON.stringify(data, null, 3);
     const digest = `sha256:${createHash("sha256").update(body).digest("hex")}`;
     content.set(digest, { body, headers: { "content-type": mediaType, "docker-content-digest": digest } });
-    return { mediaType, digest, size: body.length };
+    return { mediaType, digest, size: Buffer.byteLength(body) };
   }
 
   function storeImage(name, tag) {
@@ -83,6 +83,14 @@ export async function startRegistry({
   return Object.assign(server, {
     host: new URL(server.url).host,
     tokens,
+    /** Digest → reply. */
+    content,
+    pushBlob: (_name, mediaType, text) => store(mediaType, text),
+    pushManifest(name, tag, manifest) {
+      const stored = store(IMAGE, { schemaVersion: 2, mediaType: IMAGE, ...manifest });
+      repositories.set(name, (repositories.get(name) ?? new Map()).set(tag, stored.digest));
+      return stored;
+    },
     /** A list of platforms makes an index, and one platform a lone image. Gives the digests. */
     push(name, tag, platforms = ["linux/amd64"]) {
       const images = [platforms].flat().map((platform) => storeImage(platform, tag));

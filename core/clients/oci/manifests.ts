@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import * as z from "zod";
 import { hasFault, invalid } from "../../base/errors.ts";
 import { badReply, expectSuccess, jsonOf } from "../http/reply.ts";
+import { layer } from "./layers.ts";
 import { isDigest } from "./reference.ts";
 import type { Registry } from "./registry.ts";
 
@@ -24,6 +25,8 @@ const manifest = z.object({
   schemaVersion: z.number(),
   manifests: z.array(z.object({ digest, mediaType: z.string().nullish(), platform: platform.nullish() })).nullish(),
   config: z.object({ digest }).nullish(),
+  // An image's layers are never read, so odd ones must not fail a look-up.
+  layers: z.array(layer).nullish().catch(undefined),
 });
 
 type Platform = z.infer<typeof platform>;

@@ -32,9 +32,16 @@ interface Session {
   grant?: Promise<string | undefined>;
 }
 
-export async function openRegistry(name: string, login: Login, context: ClientContext): Promise<Registry> {
+export async function openRegistry(
+  name: string,
+  login: Login,
+  context: ClientContext,
+  { plainHttp = false } = {},
+): Promise<Registry> {
   const repository = parseRepository(name);
-  const { origin, http } = await reachRegistry(repository.host, context);
+  const { origin, http } = plainHttp
+    ? { origin: new URL(`http://${repository.host}`).origin, http: context.http }
+    : await reachRegistry(repository.host, context);
   const id = `registry ${JSON.stringify([repository, login.username, login.password, login.token])}`;
   const once = <T>(key: string, compute: () => Promise<T>) => context.shared(`${id} ${key}`, compute);
 

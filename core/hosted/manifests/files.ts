@@ -2,14 +2,14 @@ import { posix } from "node:path";
 import { isTransient } from "../../base/errors.ts";
 import { sharedWork } from "../../engine/run.ts";
 import { type FileReader, type FoundManifests, findManifests } from "../../manifest/find.ts";
-import type { DirectoryEntry, Tree } from "../../workspace/types.ts";
+import type { Tree } from "../../workspace/types.ts";
 
 const LIKELY_MANIFEST = /\.(ya?ml|json|tpl|tmpl)$/;
 
 /** The home repository as a place to find manifests in. */
 export function repositoryFiles(
   open: () => Promise<Tree>,
-): FileReader & { find(paths: string[]): Promise<FoundManifests> } {
+): FileReader & { find(paths: string[]): Promise<FoundManifests>; throwIfInterrupted(): void } {
   const shared = sharedWork();
   let transientError: unknown;
   async function inTree<T>(path: string, work: (tree: Tree, canonical: string) => Promise<T>): Promise<T> {
@@ -37,29 +37,13 @@ export function repositoryFiles(
       return entries;
     };
     const found = await findManifests(paths, { read, list: listAndReadAhead });
-    // The search would report it as a fault of the manifests, which nobody tries again.
-    if (transientError) throw transientError;
+    throwIfInterrupted();
     return found;
   }
-  return { read, list, find };
-}
 
-export const isPartial = (path: string) => posix.basename(path).startsWith("_");
-
-/** Uploaded files as a folder, so that they are found by the same rules as files on disk. */
-export function uploadedFiles(uploads: { path: string; content: string }[]): Pick<Tree, "read" | "list"> {
-  const normalize = (path: string) => posix.join(path, ".");
-  const contents = new Map(uploads.map(({ path, content }) => [normalize(path), content]));
-  const folders = new Map<string, DirectoryEntry[]>();
-  for (const path of contents.keys()) {
-    const entry: DirectoryEntry = { name: posix.basename(path), type: "file" };
-    if (!folders.get(posix.dirname(path))?.push(entry)) folders.set(posix.dirname(path), [entry]);
+  /** A search reports a passing failure as a fault of the manifests, which nobody would try again. */
+  function throwIfInterrupted(): void {
+    if (transientError) throw transientError;
   }
-  return {
-    async read(path) {
-      const content = contents.get(normalize(path));
-      return content === undefined ? undefined : { bytes: Buffer.from(content), mode: "100644" };
-    },
-    list: async (folder) => folders.get(normalize(folder)) ?? [],
-  };
+  return { read, list, find, throwIfInterrupted };
 }

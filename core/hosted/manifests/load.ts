@@ -5,14 +5,15 @@ import { crawlerSchemas } from "../../discovery/registry.ts";
 import { expandAutodiscovery } from "../../engine/autodiscovery.ts";
 import { createRun } from "../../engine/run.ts";
 import type { Journal } from "../../engine/types.ts";
-import { type FileReader, findManifests } from "../../manifest/find.ts";
+import type { FileReader } from "../../manifest/find.ts";
 import { loadManifests } from "../../manifest/load.ts";
 import type { InputFile, LoadedManifests, Pipeline } from "../../model/pipeline.ts";
 import type { Host } from "../platform.ts";
 import { type HomeRepository, homeScm, openHomeTree, resolveHomeRepository } from "../runtime/home-repository.ts";
 import { hostedServices } from "../runtime/services.ts";
 import type { Definition, PipelineRecord, Source } from "../store/pipelines.ts";
-import { isPartial, repositoryFiles, uploadedFiles } from "./files.ts";
+import { repositoryFiles } from "./files.ts";
+import { findDefined } from "./find.ts";
 
 interface LoadOptions {
   host: Host;
@@ -27,43 +28,46 @@ interface LoadOptions {
   discover?: boolean;
 }
 
-/** Reads a pipeline's manifests and values, and renders them with its secrets as the whole environment. Nothing is masked. */
+/**
+ * Reads a pipeline's manifests and values, and renders them. Their whole environment is `variables`: the pipeline's
+ * secrets, and what its compose file sets. Nothing is masked.
+ */
 export async function loadPipeline(
-  { manifests, values, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
+  {
+    manifests,
+    values,
+    compose,
+    repository,
+    branch,
+  }: Definition & { compose?: string } & Pick<PipelineRecord, "repository" | "branch">,
   { host, secrets, masker, journal, now, limitMs, discover = true }: LoadOptions,
-): Promise<LoadedManifests & { home?: HomeRepository }> {
+): Promise<LoadedManifests & { home?: HomeRepository; variables: Record<string, string> }> {
   const services = hostedServices(host, { secrets }, masker, now);
   const run = createRun({ pipelines: [], options: { mode: "diff", commit: false, push: false }, services, journal });
   const home = repository === undefined ? undefined : await resolveHomeRepository(repository, branch, run);
-  const paths = manifests.filter((source) => typeof source === "string");
-  const uploads = manifests.filter((source) => typeof source !== "string");
-  const uploaded = uploads.map(({ path }) => path).filter((path) => !isPartial(path));
   const homeFiles = repositoryFiles(() => run.shared("home", () => openHomeTree(home, run)));
-  const found = [
-    ...(paths.length > 0 || uploads.length === 0 ? [await homeFiles.find(paths)] : []),
-    ...(uploaded.length > 0 ? [await findManifests(uploaded, uploadedFiles(uploads))] : []),
-  ];
+  const found = await findDefined({ manifests, compose }, homeFiles, { ...services, env: secrets });
   const loaded = await loadManifests({
-    manifests: found.flatMap(({ manifests }) => manifests),
+    manifests: found.manifests,
     values: await Promise.all(values.map((source) => readValues(source, homeFiles))),
     inlineValues: [],
-    env: secrets,
+    env: found.env,
     masker,
     now,
     crawlers: crawlerSchemas,
     beforeFile: yieldWithin(limitMs, now),
   });
-  const searchProblems = found.flatMap(({ problems }) => problems);
-  const problems = [...searchProblems, ...loaded.problems];
+  const problems = [...found.problems, ...loaded.problems];
   if (loaded.pipelines.length + loaded.rejected.length === 0) {
     throw invalid(["no manifest was loaded", ...problems.map(({ file, message }) => `${file}: ${message}`)].join("; "));
   }
   // Nobody watches a scheduled run's warnings, so a path that has gone missing fails it.
-  const missing = searchProblems
+  const missing = found.problems
     .filter(({ severity }) => severity === "error")
     .map(({ file, message }) => ({ name: file, place: { file }, error: `${file}: ${message}` }));
   const pipelines = loaded.pipelines.map((pipeline) => withLocalScm(pipeline, home));
-  const context = { ...run, services: hostedServices(host, { secrets, home }, masker, now) };
+  const variables = Object.fromEntries(Object.entries(found.env).map(([name, value = ""]) => [name, value]));
+  const context = { ...run, services: hostedServices(host, { secrets: variables, home }, masker, now) };
   const expanded = discover
     ? await expandAutodiscovery(pipelines, context, { throwTransient: true })
     : { pipelines, rejected: [] };
@@ -72,6 +76,7 @@ export async function loadPipeline(
     rejected: [...loaded.rejected, ...missing, ...expanded.rejected],
     problems,
     home,
+    variables,
   };
 }
 

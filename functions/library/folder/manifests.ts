@@ -9,35 +9,34 @@ import { loadManifests } from "../../../core/manifest/load.ts";
 import type { InputFile, LoadedManifests } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
+import type { ManifestInputs } from "./inputs.ts";
 
-export interface ManifestInputs {
-  /** Files and folders. Default: `updatecli.yaml` and `updatecli.d`. */
-  config?: string[];
-  /** Values files, weakest first. */
-  values?: string[];
-  /** YAML or JSON texts, stronger than the files. */
-  valuesInline?: string[];
-}
+export type { ManifestInputs };
 
+/** Gives the environment too, since a compose file can add to it. */
 export async function loadFromFolder(
   folder: string,
   inputs: ManifestInputs,
   env: Environment,
   masker: Masker,
-): Promise<LoadedManifests> {
+): Promise<LoadedManifests & { env: Environment }> {
   const values = (inputs.values ?? []).map((path) => readValues(folder, path));
-  const found = await findManifests(inputs.config ?? [], folderTree(folder, createShell()));
+  const files = folderTree(folder, createShell());
+  const found =
+    inputs.compose || inputs.policies?.length
+      ? await (await import("./policies.ts")).findWithPolicies(inputs, { folder, files, env, masker })
+      : { ...(await findManifests(inputs.config ?? [], files)), env };
   const inlineValues = inputs.valuesInline ?? [];
   const loaded = await loadManifests({
     manifests: found.manifests,
     values,
     inlineValues,
-    env,
+    env: found.env,
     masker,
     now: Date.now,
     crawlers: crawlerSchemas,
   });
-  return { ...loaded, problems: [...found.problems, ...loaded.problems] };
+  return { ...loaded, env: found.env, problems: [...found.problems, ...loaded.problems] };
 }
 
 function readValues(folder: string, path: string): InputFile {

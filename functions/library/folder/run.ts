@@ -7,15 +7,18 @@ import { memoryJournal } from "../../../core/engine/journal.ts";
 import { createRun } from "../../../core/engine/run.ts";
 import { type Selection, selectPipelines } from "../../../core/engine/select.ts";
 import type { Run, RunOptions } from "../../../core/engine/types.ts";
-import type { Problem } from "../../../core/model/pipeline.ts";
+import type { LoadedManifests, Problem } from "../../../core/model/pipeline.ts";
 import type { Report } from "../../../core/model/report.ts";
-import { loadFromFolder, type ManifestInputs } from "./manifests.ts";
+import type { ManifestInputs } from "./inputs.ts";
+import { loadFromFolder } from "./manifests.ts";
 import { maskerFor } from "./secrets.ts";
 import { localServices } from "./services.ts";
 
 export interface LocalRun extends ManifestInputs, Selection, Partial<RunOptions> {
   folder: string;
   env: Environment;
+  /** Leaves `autodiscovery` as it is written. */
+  disablePrepare?: boolean;
   /** Called with each warning and error of loading, masked. */
   onProblem?(problem: Problem): void;
   /** Called before the first step, to follow the run. */
@@ -23,10 +26,18 @@ export interface LocalRun extends ManifestInputs, Selection, Partial<RunOptions>
 }
 
 /** Loads manifests from a folder and runs them there. */
-export async function runInFolder(request: LocalRun): Promise<Report> {
-  const { folder, env, mode = "diff", commit = true, push = true, existingOnly, cleanGitBranches } = request;
-  const masker = maskerFor(env);
-  const { pipelines: all, rejected, problems } = await loadFromFolder(folder, request, env, masker);
+export function runInFolder(request: LocalRun): Promise<Report> {
+  return withRunInFolder(request, (run, rejected) => execute(run, { rejected, ...request.watch?.(run) }));
+}
+
+/** Loads the manifests and runs their crawlers, but no step. The run lasts until `use` ends. */
+export async function withRunInFolder<T>(
+  request: LocalRun,
+  use: (run: Run, rejected: LoadedManifests["rejected"]) => Promise<T>,
+): Promise<T> {
+  const { folder, mode = "diff", commit = true, push = true, existingOnly, cleanGitBranches } = request;
+  const masker = maskerFor(request.env);
+  const { pipelines: all, rejected, problems, env } = await loadFromFolder(folder, request, request.env, masker);
   for (const problem of problems) request.onProblem?.({ ...problem, message: masker.mask(problem.message) });
   if (all.length + rejected.length === 0) {
     const unreported = request.onProblem ? [] : problems.map(({ file, message }) => masker.mask(`${file}: ${message}`));
@@ -39,12 +50,14 @@ export async function runInFolder(request: LocalRun): Promise<Report> {
   const services = localServices(folder, env, masker);
   try {
     const context = createRun({ pipelines: [], options, services, journal: memoryJournal() });
-    const expanded = await expandAutodiscovery(selectPipelines(all, request), context);
+    const chosen = selectPipelines(all, request);
+    const expanded = request.disablePrepare
+      ? { pipelines: chosen, rejected: [] }
+      : await expandAutodiscovery(chosen, context);
     const pipelines = selectPipelines(expanded.pipelines, request);
     rejected.push(...expanded.rejected);
     if (pipelines.length + rejected.length === 0) throw invalid("no pipeline has the given ids and labels");
-    const run = { ...context, pipelines, graph: buildGraph(pipelines) };
-    return await execute(run, { rejected, ...request.watch?.(run) });
+    return await use({ ...context, pipelines, graph: buildGraph(pipelines) }, rejected);
   } finally {
     services.close();
   }

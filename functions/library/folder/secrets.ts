@@ -4,8 +4,8 @@ import { looksSecret, Masker } from "../../../core/base/text/masker.ts";
 /** A shorter value in a variable such as `USE_TOKEN` is more likely a setting than a credential. */
 const MIN_SECRET_LENGTH = 8;
 
-export function maskerFor(env: Environment): Masker {
-  const masker = new Masker();
+/** Learns the variables that look like credentials. */
+export function maskerFor(env: Environment, masker = new Masker()): Masker {
   for (const [name, value = ""] of Object.entries(env)) {
     if (looksSecret(name, value) && value.length >= MIN_SECRET_LENGTH) masker.add(value);
   }

@@ -45,7 +45,7 @@ describe("which files load", () => {
   it.each([
     [{}, [], /^updatecli.yaml: error: no manifest found.*--config, or run `bumpline init`/],
     [{ "updatecli.d/notes.txt": "" }, [], /^updatecli.d: error: no manifest found/],
-    [{ "updatecli-compose.yaml": "" }, [], /^updatecli-compose.yaml: error: compose files/],
+    [{ "updatecli-compose.yaml": "" }, [], /^updatecli-compose.yaml: error: this is a compose file/],
     [named("a.yaml"), ["a.yaml", "b.yaml"], /^b.yaml: error: no such file or folder$/],
     [named("a.yaml", "a.txt"), ["a.yaml", "a.txt"], /^a.txt: warning: skipped: not a manifest's extension$/],
     [{ "d/a.cue": "" }, ["d"], /^d\/a.cue: error: CUE manifests are not supported/],

@@ -77,7 +77,7 @@ describe("what refuses a manifest", () => {
       "autodiscovery:\n  crawlers: {bazel: {}}",
       '2: autodiscovery.crawlers.bazel: the crawler "bazel" is not supported',
     ],
-    ["policies:\n  - policy: ghcr.io/a/b", "1: compose files and their policies are not supported"],
+    ["policies:\n  - policy: ghcr.io/a/b", "1: this is a compose file"],
     ...["gitlab", "gitea", "bitbucket", "stash", "azuredevops"].flatMap((forge) => [
       [`scms: {a: {kind: ${forge}}}`, `the kind "${forge}" is not supported: GitHub is the only forge`],
       [`actions: {a: {kind: ${forge}/pullrequest, scmid: a}}`, "is not supported: GitHub is the only forge"],

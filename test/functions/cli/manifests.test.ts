@@ -78,11 +78,11 @@ describe("diff and apply", () => {
     [["diff", "-v", "missing.yaml"], "cannot read the values file missing.yaml"],
     [["diff", "--labels", "team:other"], "no pipeline has the given ids and labels"],
     [["diff", "--secrets", "s.yaml"], "SOPS files are not supported"],
-    [["diff", "ghcr.io/a/policy"], "policies are not supported"],
+    [["diff", "updatecli.d/a.yaml"], "name manifests with --config"],
     [["apply", "--push=maybe"], "Use true or false"],
     [["aply"], "Did you mean apply?"],
     [["diff", "--confg", "x"], "Did you mean --config?"],
-    [["compose", "diff", "-f", "updatecli-compose.yaml"], "compose files and their policies are not supported"],
+    [["compose", "diff", "-f", "updatecli-compose.yaml"], "cannot read updatecli-compose.yaml: no such file"],
   ])("refuses %j", async (args, message) => {
     const { code, stderr } = await bumpline(args, { cwd: project() });
     expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
