@@ -26,7 +26,7 @@ export class Snapshot {
     this.#shared = shared;
   }
 
-  /** The path with its links followed. It cannot leave the repository or enter `.git`. */
+  /** The path with its links followed, as far as a submodule. It cannot leave the repository or enter `.git`. */
   async resolve(path: string): Promise<string> {
     const outside = () => invalid(`${path} leads out of the repository ${this.#remote.name}`);
     if (path.startsWith("/")) throw outside();
@@ -45,13 +45,25 @@ export class Snapshot {
         continue;
       }
       done.push(name);
+      if (isSubmodule(entry)) return [...done, ...left].filter(Boolean).join("/");
       if (entry && !isFolder(entry) && left.some((rest) => rest !== "" && rest !== ".")) {
-        throw invalid(
-          `${path} leads through ${done.join("/")}, which is a ${isSubmodule(entry) ? "submodule" : "file"}`,
-        );
+        throw invalid(`${path} leads through ${done.join("/")}, which is a file`);
       }
     }
     return done.join("/");
+  }
+
+  /** The submodule that a resolved path leads into, its commit, and the rest of the path. */
+  async submoduleOn(path: string): Promise<{ folder: string; sha: string; rest: string } | undefined> {
+    const names = path.split("/");
+    for (const [depth, name] of names.entries()) {
+      const entry = (await this.#folder(names.slice(0, depth))).get(name);
+      if (entry && isSubmodule(entry)) {
+        return { folder: names.slice(0, depth + 1).join("/"), sha: entry.sha, rest: names.slice(depth + 1).join("/") };
+      }
+      if (!isFolder(entry)) break;
+    }
+    return undefined;
   }
 
   /** Undefined also for a folder or a submodule. */

@@ -12,13 +12,13 @@ export async function matchPattern(pattern: string, list: Listing): Promise<stri
   let paths = [pattern.startsWith("/") ? "/" : ""];
   for (const [index, segment] of segments.entries()) {
     const isLast = index === segments.length - 1;
-    const tokens = tokenize(segment, pattern);
+    const fits = nameMatcher(segment, pattern);
     const below = async (directory: string) => {
       if (!isLast && !/[*?[\\]/.test(segment)) return [segment];
       return (await list(directory))
         .filter(({ name, type }) => name !== ".git" && type === (isLast ? "file" : "directory"))
         .map(({ name }) => name)
-        .filter((name) => matches(tokens, [...name]));
+        .filter(fits);
     };
     const found = await Promise.all(paths.map(async (path) => (await below(path)).map((name) => join(path, name))));
     paths = found.flat();
@@ -26,9 +26,9 @@ export async function matchPattern(pattern: string, list: Listing): Promise<stri
   return segments.length === 0 ? [] : paths.sort();
 }
 
-/** Tests one name, such as a file's, against a pattern of the same syntax. */
-export function nameMatcher(pattern: string): (name: string) => boolean {
-  const tokens = tokenize(pattern, pattern);
+/** Tests a file's or folder's name against one segment of `pattern`. */
+export function nameMatcher(segment: string, pattern = segment): (name: string) => boolean {
+  const tokens = tokenize(segment, pattern);
   return (name) => matches(tokens, [...name]);
 }
 

@@ -1,3 +1,4 @@
+import { attributeReader, isLfsPointer, keptInLfs, toStoredForm } from "./attributes.ts";
 import { type Listing, matchPattern } from "./glob.ts";
 import type { ChangeSet, FileContent, ShellCommand, ShellOutcome, Tree, Workspace } from "./types.ts";
 
@@ -33,6 +34,7 @@ export class StagedWorkspace implements Workspace {
 
   async write(path: string, bytes: Uint8Array): Promise<void> {
     const canonical = await this.#tree.resolve(path);
+    await this.#tree.checkWritable?.(canonical);
     this.#own.set(canonical, { bytes, mode: (await this.#current(canonical))?.mode ?? "100644" });
   }
 
@@ -69,7 +71,25 @@ export class StagedWorkspace implements Workspace {
     const written = await Promise.all(
       [...this.#own].map(async ([path, after]) => ({ path, before: await before(path), after })),
     );
-    return written.filter(({ before, after }) => !isSameFile(before, after));
+    const differs = ({ before, after }: FileChange) => !isSameFile(before, after);
+    return (await this.#asStored(written.filter(differs))).filter(differs);
+  }
+
+  /** A repository's changes follow its attributes. A folder's meet them when the user commits. */
+  async #asStored(changes: FileChange[]): Promise<FileChange[]> {
+    if (this.#tree.save) {
+      const pointer = changes.find(({ before }) => isLfsPointer(before));
+      if (pointer) throw keptInLfs(pointer.path);
+      return changes;
+    }
+    const attributesOf = attributeReader((path) => this.#current(path));
+    return Promise.all(
+      changes.map(async ({ path, before, after }) => ({
+        path,
+        before,
+        after: after && toStoredForm(path, before, after, await attributesOf(path)),
+      })),
+    );
   }
 
   #allChanges(): ChangeSet {

@@ -69,6 +69,8 @@ export interface Tree {
   readBase(path: string): Promise<FileContent | undefined>;
   /** A cheaper way to a plain file's bytes, by a path that is not resolved. After undefined, use `read`. */
   peek?(path: string): Promise<Uint8Array | undefined>;
+  /** Throws for a canonical path that can be read but not changed. */
+  checkWritable?(path: string): Promise<void>;
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;
   /** Runs a command on the tree with `changes` applied, and hands back what the command itself changed. */
