@@ -1,6 +1,5 @@
 import type { Environment } from "../../core/base/environment.ts";
 import { readList } from "../../core/catalogs/read.ts";
-import { bearer } from "../../core/clients/http/reply.ts";
 import type { HttpClient } from "../../core/clients/http/types.ts";
 import { lookupContext, type PackageRequest, packageCatalog } from "../../core/lookup/packages/catalogs.ts";
 import type { Package } from "../../core/lookup/packages/name.ts";
@@ -18,8 +17,11 @@ export async function openPackage(
   const request: PackageRequest = { ...wanted };
   if (wanted.type === "npm") {
     const { findRegistry } = await import("../../core/kinds/npm/npmrc.ts");
-    const { url, token } = await findRegistry({ name: wanted.name, url: wanted.registry }, { ...context, warn() {} });
-    Object.assign(request, { registry: url, ...bearer(token) });
+    const { url, ...login } = await findRegistry(
+      { name: wanted.name, url: wanted.registry },
+      { ...context, warn() {} },
+    );
+    Object.assign(request, { registry: url, ...login });
   } else if (wanted.type === "go" && !wanted.registry && env.GOPROXY) {
     request.registry = (await import("../../core/catalogs/go-module.ts")).parseProxies(env.GOPROXY)[0]?.url;
   }

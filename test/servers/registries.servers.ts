@@ -50,6 +50,7 @@ web.add({
 });
 
 const userinfo = `${LOGIN.username}:${encodeURIComponent(LOGIN.password)}@`;
+const base64 = (text) => Buffer.from(text).toString("base64");
 const semver = { versionfilter: { kind: "semver" } };
 const step = (kind, spec) => ({ kind, spec });
 const check = (kind, spec) => ({ kind, spec, disablesourceinput: true });
@@ -113,6 +114,18 @@ describe.each([
     expect(values.npm).toMatch(/answered HTTP 401/);
     expect(JSON.stringify(values)).not.toContain("proxy");
   });
+});
+
+it.each([
+  ["_auth", `_auth=${base64(`${LOGIN.username}:${LOGIN.password}`)}`],
+  ["username and _password", `username=${LOGIN.username}\n_password="${base64(LOGIN.password)}"`],
+])("an .npmrc with %s serves as it serves npm", async (_form, lines) => {
+  const npmrc = `@private:registry=${npm.url}/\n${lines.replace(/^/gm, `//127.0.0.1:${npm.port}/:`)}\n`;
+  const [ours, theirs] = await Promise.all([
+    run({ sources: { tool: step("npm", { name: "@private/tool" }) } }, { files: { ".npmrc": npmrc } }),
+    npm.npm(["view", "@private/tool", "version"], npmrc),
+  ]);
+  expect([ours.values.tool, theirs.stdout.trim()]).toEqual(["4.2.0", "4.2.0"]);
 });
 
 it("a registry on localhost may have TLS or not", async () => {

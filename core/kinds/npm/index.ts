@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { npmCatalog } from "../../catalogs/npm.ts";
-import { bearer, ifFound, notFound } from "../../clients/http/reply.ts";
+import { ifFound, notFound } from "../../clients/http/reply.ts";
 import { secret } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
@@ -51,11 +51,7 @@ export default defineKind({
 });
 
 async function readPackage(settings: z.infer<typeof spec>, context: StepContext) {
-  const { url, token } = await findRegistry(settings, context);
+  const registry = await findRegistry(settings, context);
   const { name } = settings;
-  return readCandidates(
-    name,
-    npmCatalog({ url, name, ...bearer(token), withDates: hasAge(settings.age) }, context),
-    context,
-  );
+  return readCandidates(name, npmCatalog({ ...registry, name, withDates: hasAge(settings.age) }, context), context);
 }

@@ -34,7 +34,10 @@ describe.each(["github", "git"])("a submodule of a %s scm", (kind) => {
     const conditions = { all: { ...read(""), disablesourceinput: true, spec } };
     const { steps, requests } = await run(manifest({ sources, conditions, targets: {} }));
     expect(Object.values(steps).map(({ error, value, result }) => error ?? (value || result))).toEqual([
-      "pinned", "pinned", "deep", "success",
+      "pinned",
+      "pinned",
+      "deep",
+      "success",
     ]);
     expect(requests.every(({ path }) => path.startsWith("/api/"))).toBe(kind === "github");
   });
