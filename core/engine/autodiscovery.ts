@@ -1,4 +1,4 @@
-/** Replaces each manifest's `autodiscovery` by the pipelines that its crawlers generate. */
+/** Replaces manifests by the pipelines that they stand for: one for each result of a search, and those of `autodiscovery`. */
 import { isTransient, messageOf } from "../base/errors.ts";
 import type { CrawlHost } from "../discovery/crawl.ts";
 import type { Autodiscovery, LoadedManifests, Pipeline } from "../model/pipeline.ts";
@@ -18,22 +18,32 @@ export async function expandAutodiscovery(
   context: RunContext,
   { throwTransient = false } = {},
 ): Promise<Expanded> {
-  const expanded: Expanded = { pipelines: [], rejected: [] };
-  const positions: number[][] = [];
-  for (const { autodiscovery, ...written } of pipelines) {
-    const pipeline = { ...written, after: written.after.flatMap((at) => positions[at] ?? []) };
-    let own = [pipeline];
+  const rejected: Expanded["rejected"] = [];
+  async function attempt(pipeline: Pipeline, label: string, expand: () => Promise<Pipeline[]>): Promise<Pipeline[]> {
     try {
-      if (autodiscovery) own = await discoverPipelines(pipeline, autodiscovery, context);
+      return await expand();
     } catch (error) {
       if (throwTransient && isTransient(error)) throw error;
       const name = showPlaceholders(pipeline.name, pipeline);
-      expanded.rejected.push({ name, place: pipeline.place, error: `autodiscovery: ${messageOf(error)}` });
-      own = [];
+      rejected.push({ name, place: pipeline.place, error: `${label}: ${messageOf(error)}` });
+      return [];
     }
-    positions.push(own.map((one) => expanded.pipelines.push(one) - 1));
   }
-  return expanded;
+
+  const expanded: Pipeline[] = [];
+  const positions: number[][] = [];
+  for (const { autodiscovery, ...written } of pipelines) {
+    const pipeline = { ...written, after: written.after.flatMap((at) => positions[at] ?? []) };
+    const search = async () => (await import("../repositories/search.ts")).expandSearches(pipeline, context);
+    const hasSearch = Object.values(pipeline.scms).some(({ kind }) => kind === "githubsearch");
+    const own: Pipeline[] = [];
+    for (const copy of hasSearch ? await attempt(pipeline, "githubsearch", search) : [pipeline]) {
+      if (!autodiscovery) own.push(copy);
+      else own.push(...(await attempt(copy, "autodiscovery", () => discoverPipelines(copy, autodiscovery, context))));
+    }
+    positions.push(own.map((one) => expanded.push(one) - 1));
+  }
+  return { pipelines: expanded, rejected };
 }
 
 export function crawlHost({ env, readSettings, masker }: Services): CrawlHost {

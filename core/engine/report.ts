@@ -42,7 +42,7 @@ export async function reportPipeline(
   const failure = publications.find(({ result }) => result === "failed");
   const report: PipelineReport = {
     id: pipeline.id,
-    name: await displayName(pipeline.name, pipeline, values),
+    name: [await displayName(pipeline.name, pipeline, values), ...searchResults(pipeline)].join(" "),
     file: pipeline.place.file,
     result: failure ? "failed" : resultOf(steps),
     error: failure?.error ?? null,
@@ -50,6 +50,11 @@ export async function reportPipeline(
     publications,
   };
   return masked(report, masker);
+}
+
+/** Tells apart the copies of a manifest that a search has made. */
+function searchResults({ scms }: Pipeline): string[] {
+  return Object.values(scms).flatMap(({ foundAs }) => (foundAs ? [`(${foundAs})`] : []));
 }
 
 /** A template function that fails on a source's value leaves its placeholder in the name. */

@@ -1,5 +1,6 @@
 import type { Environment } from "../base/environment.ts";
 import type { Masker } from "../base/text/masker.ts";
+import type { WriteBudgets } from "../clients/github/write-budget.ts";
 import type { AddressGuard, HttpClient } from "../clients/http/types.ts";
 import type { ListReader } from "../model/catalog.ts";
 import type { RefChange } from "../model/git.ts";
@@ -97,6 +98,8 @@ export interface Services {
   masker: Masker;
   now(): number;
   sleep(ms: number): Promise<void>;
+  /** Counts the writes to GitHub that this run shares a limit with. */
+  writeBudgets?: WriteBudgets;
   /** Epoch milliseconds. Rather than wait past it, publishing throws `rate-limited` with `retryAt`, to be resumed. */
   deadline?: number;
 }

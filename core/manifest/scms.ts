@@ -68,7 +68,7 @@ export class ScmReader {
 
   #scmOf(written: string, kindPart: Part, spec: Part): Scm | undefined {
     const kind = written.toLowerCase();
-    if (kind !== "github" && kind !== "git") {
+    if (kind !== "github" && kind !== "git" && kind !== "githubsearch") {
       return this.#reader.reject(kindPart, kind ? unknownKindMessage(kind, Object.keys(scmSpecs)) : "is required");
     }
     const { value } = this.#reader.require<unknown>(spec, scmSpecs[kind], "spec");

@@ -12,7 +12,7 @@ export const NO_CUE = "CUE manifests are not supported; export this one as YAML"
 export const NO_SOPS = "SOPS-encrypted files are not supported; decrypt this one first, or use requiredEnv";
 
 const OTHER_FORGE = /^(gitlab|gitea|bitbucket|stash|azuredevops)/;
-const UPDATECLI_KIND = /^(aws\/ami|bazelmod|bazelregistry|githubsearch|systemd)$/;
+const UPDATECLI_KIND = /^(aws\/ami|bazelmod|bazelregistry|systemd)$/;
 
 export function unknownKindMessage(kind: string, known: readonly string[]): string {
   if (OTHER_FORGE.test(kind)) return `the kind "${kind}" is not supported: GitHub is the only forge, beside plain git`;

@@ -57,9 +57,12 @@ export interface Step {
 }
 
 export interface Scm {
-  kind: "github" | "git";
+  /** `githubsearch` is replaced by `github` before anything runs. */
+  kind: "github" | "git" | "githubsearch";
   spec: unknown;
   place: Place;
+  /** The repository and branch, when a search found them. */
+  foundAs?: string;
 }
 
 export interface Action {

@@ -49,6 +49,19 @@ export const githubFields = z.object({
   commitusingapi: flag("Has GitHub make and sign the commits."),
 });
 
+const githubSearchFields = githubFields.omit({ owner: true, repository: true }).extend({
+  search: z.string().trim().min(1).describe("A search for repositories, such as org:acme archived:false."),
+  limit: z.int().nonnegative().optional().describe("How many branches to take in all; 0 takes every one. Default: 10."),
+  branch: text("A regular expression for the base branches. Default: ^main$."),
+});
+
+function checkGitHubFields(spec: Omit<GitHubSpec, "owner" | "repository">, context: z.RefinementCtx): void {
+  for (const problem of checkCredentials(spec)) context.addIssue({ code: "custom", ...problem });
+  if (spec.workingbranch !== false || spec.force !== undefined) return;
+  const message = "is false, so commits go straight to the base branch: confirm that with force: false";
+  context.addIssue({ code: "custom", path: ["workingbranch"], message });
+}
+
 export const gitFields = z.object({
   url: z.string().min(1).describe("The remote: an http(s) or ssh URL, or a path."),
   username: text("The user name for http(s)."),
@@ -59,12 +72,8 @@ export const gitFields = z.object({
 });
 
 export const scmSpecs = {
-  github: githubFields.superRefine((spec, context) => {
-    for (const problem of checkCredentials(spec)) context.addIssue({ code: "custom", ...problem });
-    if (spec.workingbranch !== false || spec.force !== undefined) return;
-    const message = "is false, so commits go straight to the base branch: confirm that with force: false";
-    context.addIssue({ code: "custom", path: ["workingbranch"], message });
-  }),
+  github: githubFields.superRefine(checkGitHubFields),
+  githubsearch: githubSearchFields.superRefine(checkGitHubFields),
   git: gitFields.refine((spec) => !spec.force || spec.workingbranch !== undefined, {
     path: ["force"],
     error: "needs workingbranch to be set as well",
@@ -110,6 +119,7 @@ export const pullRequestSpec = z.object({
 });
 
 export type GitHubSpec = z.infer<typeof githubFields>;
+export type GitHubSearchSpec = z.infer<typeof githubSearchFields>;
 export type GitSpec = z.infer<typeof gitFields>;
 export type CommitMessageSpec = z.infer<typeof commitMessage>;
 export type PullRequestSpec = z.infer<typeof pullRequestSpec>;
@@ -138,6 +148,12 @@ export function branchesOf(spec: ScmSpec, pipelineId: string): Branches {
     .replace(/[\\{}[\]]/g, "_")
     .replace(/^\//, "");
   return { base, working: cutToBytes(name, MAX_NAME_BYTES) };
+}
+
+/** What the names of all of an scm's working branches start with; empty when there is no prefix. */
+export function workingBranchStart(spec: Pick<GitHubSpec, "workingbranchprefix" | "workingbranchseparator">): string {
+  const { workingbranchprefix = "updatecli", workingbranchseparator = "_" } = spec;
+  return workingbranchprefix && workingbranchprefix + workingbranchseparator;
 }
 
 /** Names a repository without credentials, the same however its address is spelled. */

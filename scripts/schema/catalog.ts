@@ -23,6 +23,12 @@ export async function loadCatalog(): Promise<Entry[]> {
   return [
     ...entries,
     { name: "github", summary: "A repository on GitHub.", uses: ["scm"], spec: scmSpecs.github },
+    {
+      name: "githubsearch",
+      summary: "Every repository and branch on GitHub that a search finds.",
+      uses: ["scm"],
+      spec: scmSpecs.githubsearch,
+    },
     { name: "git", summary: "A repository on any git host.", uses: ["scm"], spec: scmSpecs.git },
     {
       name: "github/pullrequest",

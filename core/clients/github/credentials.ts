@@ -12,6 +12,8 @@ export interface CredentialSpec {
 export interface Credentials {
   username: string;
   token: string;
+  /** The id of the App's installation, which outlasts its tokens. */
+  installation?: string;
 }
 
 /** The first that is set, in Updatecli's order: its own variables, then the spec, then `GITHUB_TOKEN`. */
@@ -36,7 +38,7 @@ export async function resolveCredentials(
   const token = app ? await (await import("./app-login.ts")).installationToken(app, endpoints, context) : given;
   if (!token) return undefined;
   context.hide(token);
-  return { token, username: app ? "x-access-token" : username || "oauth2" };
+  return { token, username: app ? "x-access-token" : username || "oauth2", installation: app?.installationid };
 }
 
 function appOf(env: Environment): AppSpec | undefined {

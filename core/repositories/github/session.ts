@@ -2,7 +2,7 @@ import * as z from "zod";
 import { checkName } from "../../catalogs/github/names.ts";
 import { checked } from "../../catalogs/github/replies.ts";
 import { createGitHubClient, type GitHubClient } from "../../clients/github/client.ts";
-import { type Credentials, resolveCredentials } from "../../clients/github/credentials.ts";
+import { type CredentialSpec, type Credentials, resolveCredentials } from "../../clients/github/credentials.ts";
 import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import { withRetries } from "../../clients/http/retry.ts";
@@ -26,18 +26,22 @@ export interface Session {
 }
 
 export async function openSession(spec: GitHubSpec, context: RepositoryContext): Promise<Session> {
-  const { services, shared } = context;
   const repo = { owner: spec.owner, repo: spec.repository };
   checkName(repo);
+  const { endpoints, credentials, github } = await logIn(spec, context);
+  const name = `${repo.owner}/${repo.repo}`;
+  const write = writerFor(name, endpoints, credentials, context);
+  return { spec, endpoints, credentials, github, repo, name, context, write };
+}
+
+export async function logIn(spec: CredentialSpec & { url?: string }, { services, shared }: RepositoryContext) {
   const endpoints = endpointsFor(services.env, spec.url);
   // No cache of replies: publishing must see the repository as it is now.
   const http = withRetries(services.http, services);
   const hide = (secret: string) => services.masker.add(secret);
   const credentials = await resolveCredentials(spec, endpoints, { ...services, http, shared, hide });
   const github = createGitHubClient({ http, endpoints, token: credentials?.token, now: services.now });
-  const name = `${repo.owner}/${repo.repo}`;
-  const write = writerFor(name, endpoints, credentials, context);
-  return { spec, endpoints, credentials, github, repo, name, context, write };
+  return { endpoints, credentials, github };
 }
 
 /** A reply's data, checked. */

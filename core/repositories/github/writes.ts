@@ -42,7 +42,10 @@ export function writerFor(
 ): Write {
   if (!credentials) return () => Promise.reject(missingToken(`writing to ${name}`));
   const { services, shared } = context;
-  const account = createHash("sha256").update(`${apiUrl} ${credentials.token}`).digest("hex");
+  // GitHub counts an App's writes by installation, whichever of its tokens makes them.
+  const account = createHash("sha256")
+    .update(`${apiUrl} ${credentials.installation ?? credentials.token}`)
+    .digest("hex");
 
   return async (permission, call) => {
     const budgets = services.writeBudgets ?? (await shared("write budgets", async () => new WriteBudgets()));

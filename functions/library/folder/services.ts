@@ -3,11 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Environment } from "../../../core/base/environment.ts";
 import type { Masker } from "../../../core/base/text/masker.ts";
+import { WriteBudgets } from "../../../core/clients/github/write-budget.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import type { Services } from "../../../core/engine/types.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { settingsReader } from "../settings.ts";
+
+/** GitHub limits a token, however many runs of this process use it. */
+const writeBudgets = new WriteBudgets();
 
 /** A run in the user's own folder, with the user's own rights. `close` removes its checkouts. */
 export function localServices(folder: string, env: Environment, masker: Masker): Services & { close(): void } {
@@ -33,6 +37,7 @@ export function localServices(folder: string, env: Environment, masker: Masker):
     masker,
     now: Date.now,
     sleep: (ms) => new Promise((wake) => setTimeout(wake, ms)),
+    writeBudgets,
     close,
   };
 }

@@ -4,6 +4,7 @@ import { answerGraphql } from "./graphql.ts";
 import { notePush } from "./pull-state.ts";
 import * as reads from "./reads.ts";
 import { Repository } from "./repository.ts";
+import * as search from "./search.ts";
 import { smartHttp } from "./smart-http.ts";
 import * as writes from "./writes.ts";
 
@@ -106,7 +107,7 @@ function answerRest(context, path) {
   if (repository && name && isOldName(repository, name)) {
     return moved(request, `/api/v3/repositories/${repository.id}${tail}`);
   }
-  for (const [method, pattern, handler] of [...reads.routes, ...writes.routes]) {
+  for (const [method, pattern, handler] of [...reads.routes, ...search.routes, ...writes.routes]) {
     const match = method === request.method && new RegExp(`^${pattern}$`).exec(repository ? `@${tail}` : path);
     if (match) return handler({ ...context, repository, params: match.slice(1).map(decodeURIComponent) });
   }

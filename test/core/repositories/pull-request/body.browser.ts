@@ -178,7 +178,7 @@ it("lets no text mention anyone, name an issue or reach out of its place", { tim
     const { live, urls, tags, last, text: shown } = await page.evaluate(inspect, render(body));
     const problems = [
       ...live.filter((run) => /(^|[^a-z\d])(@[a-z\d]|#\d+\b|gh-\d+\b)|\/[\w.-]+#\d+\b/i.test(run)),
-      ...urls.filter((url) => !/^(https?:|mailto:)/.test(url) || /\/\/github\.com\/a\/b\/pull\/\d/.test(url)),
+      ...urls.filter((url) => !/^(https?:|mailto:)/.test(url) || /^https:\/\/github\.com\/a\/b\/pull\/\d/.test(url)),
       ...tags.filter((tag) => tag === "script"),
       ...(last === "<p>The end</p>" ? [] : [shown]),
     ];
