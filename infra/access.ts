@@ -2,7 +2,18 @@
 import { ArnFormat, Stack } from "aws-cdk-lib";
 import type { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { Construct } from "constructs";
-import { encryptionKeyName, pipelinePartition, runPartition } from "../core/hosted/store/keys.ts";
+import {
+  encryptionKeyName,
+  NOTIFY_URL,
+  pipelinePartition,
+  runPartition,
+  SUMMARIES_PARTITION,
+  secretName,
+  WATCHER_PARTITION,
+  WATCHES_PARTITION,
+  watcherKeyName,
+} from "../core/hosted/store/keys.ts";
+import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
 import { allow, type Data } from "./data.ts";
 
 /** By name, since the machine's own functions start executions, and a reference would make a cycle. */
@@ -36,5 +47,24 @@ export function queueAccess(data: Data): PolicyStatement[] {
     data.objects(["DeleteObject"], ["runs/*"]),
     allow(["states:StartExecution"], [stateMachineArn(data)]),
     allow(["states:DescribeExecution"], [`${stateMachineArn(data, "execution")}:*`]),
+  ];
+}
+
+export const cacheAccess = (data: Data) => data.items(["GetItem", "PutItem", "DeleteItem"], ["lists#*"]);
+
+/** Storing what a finished run found, and notifying of it. */
+export function summaryAccess(data: Data): PolicyStatement[] {
+  return [
+    data.items(["GetItem", "PutItem"], [SUMMARIES_PARTITION]),
+    data.parameters(["GetParameter"], [secretName("*", NOTIFY_URL), OPERATOR_SECRETS.notifyUrl]),
+  ];
+}
+
+/** Reading and changing the watches that exist. */
+export function watchAccess(data: Data): PolicyStatement[] {
+  return [
+    data.items(["GetItem", "PutItem"], [WATCHES_PARTITION]),
+    data.items(["GetItem"], [WATCHER_PARTITION]),
+    data.parameters(["GetParameter"], [watcherKeyName("*")]),
   ];
 }

@@ -17,11 +17,12 @@ interface Monitored {
   deadLetters: Queue;
   /** Every look-up and every run passes through one of these, and all share the account's concurrency. */
   functions: IFunction[];
+  watcher: IFunction;
   hasTasks: boolean;
 }
 
 export function createAlarms(parent: Construct, monitored: Monitored, email?: string): Topic {
-  const { api, machine, deadLetters, functions, hasTasks } = monitored;
+  const { api, machine, deadLetters, functions, watcher, hasTasks } = monitored;
   const scope = new Construct(parent, "Alarms");
   const topic = new Topic(scope, "Topic", { enforceSSL: true });
   // The policy that enforces TLS replaces the default one, which let the account's alarms publish.
@@ -48,6 +49,7 @@ export function createAlarms(parent: Construct, monitored: Monitored, email?: st
   alarm("ApiErrors", "The API answered 5xx ten times in five minutes.", api.metricServerError(sum), 10);
   alarm("BrokenRuns", "A run broke off. Its record has the reason.", machine.metricFailed(sum));
   alarm("OverlongRuns", "A run reached its time limit.", machine.metricTimedOut(sum));
+  alarm("BrokenRounds", "A round of the watcher failed. Its log has the reason.", watcher.metricErrors(sum));
   const dimensionsMap = { Stack: Stack.of(scope).stackName };
   const counted = (metricName: string) =>
     new Metric({ namespace: METRICS_NAMESPACE, metricName, dimensionsMap, ...sum });

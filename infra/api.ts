@@ -4,9 +4,18 @@ import { HttpApi, HttpStage, LogGroupLogDestination } from "aws-cdk-lib/aws-apig
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
 import { Code } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { definitionBlob, PIPELINES_PARTITION, pipelinePartition, secretName } from "../core/hosted/store/keys.ts";
+import {
+  definitionBlob,
+  PIPELINES_PARTITION,
+  pipelinePartition,
+  SUMMARIES_PARTITION,
+  secretName,
+  WATCHER_PARTITION,
+  WATCHES_PARTITION,
+  watcherKeyName,
+} from "../core/hosted/store/keys.ts";
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
-import { queueAccess, stateMachineArn } from "./access.ts";
+import { cacheAccess, queueAccess, stateMachineArn } from "./access.ts";
 import type { Data } from "./data.ts";
 import { createFunction, logGroup } from "./function.ts";
 import { suppress } from "./nag.ts";
@@ -39,8 +48,6 @@ export function githubLogin(data: Data, settings: Settings) {
   };
 }
 
-export const cacheAccess = (data: Data) => data.items(["GetItem", "PutItem", "DeleteItem"], ["lists#*"]);
-
 interface ApiOptions {
   data: Data;
   triggers: Triggers;
@@ -72,7 +79,11 @@ export function createApi(parent: Construct, { data, triggers, bundle, settings 
       ...queueAccess(data),
       ...triggers.access,
       data.items(["GetItem", "PutItem", "DeleteItem", "Query"], [PIPELINES_PARTITION, pipelinePartition("*")]),
+      data.items(["GetItem", "PutItem", "DeleteItem", "Query"], [WATCHES_PARTITION]),
+      data.items(["GetItem", "PutItem"], [WATCHER_PARTITION]),
+      data.items(["DeleteItem", "Query"], [SUMMARIES_PARTITION]),
       data.items(["Query"], ["history#*"]),
+      data.parameters(["GetParameter", "PutParameter"], [watcherKeyName("*")]),
       data.objects(["GetObject", "PutObject", "DeleteObject"], [definitionBlob("*", "*")]),
       data.parameters(["GetParameter", "PutParameter", "DeleteParameter"], [secretName("*", "*")]),
       data.parameters(["GetParameter"], [OPERATOR_SECRETS.apiKey, OPERATOR_SECRETS.webhookSecret]),

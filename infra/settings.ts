@@ -50,6 +50,7 @@ const settings = z
     taskCpu: amount.default(1024),
     taskMemory: amount.default(2048),
     cacheTtl: z.coerce.number().int().nonnegative().optional(),
+    watchInterval: amount.max(86_400).multipleOf(60, "must be whole minutes, in seconds").default(300),
     allowedHosts: listReadBy((text) => createAddressGuard({ BUMPLINE_ALLOWED_HOSTS: text })).optional(),
     publicRepositories: listReadBy((text) => publicRepositories({ BUMPLINE_PUBLIC_REPOSITORIES: text })).optional(),
     githubAppClientId: text.pipe(z.string().min(1)).optional(),

@@ -15,6 +15,7 @@ import { bundlesOf, readSettings, type Settings } from "./settings.ts";
 import { createStateMachine } from "./state-machine.ts";
 import { Task } from "./task.ts";
 import { Triggers } from "./triggers.ts";
+import { scheduleWatcher } from "./watcher.ts";
 import { createWorkers } from "./workers.ts";
 
 const FEATURE_FLAGS = {
@@ -41,6 +42,7 @@ export class BumplineStack extends Stack {
     const task = settings.tasks ? new Task(this, "Task", taskOptions) : undefined;
     const machine = createStateMachine(this, workers, task);
     const triggers = new Triggers(this, "Triggers", workers);
+    scheduleWatcher(this, workers.watcher, settings.watchInterval);
     const api = createApi(this, { data, triggers, bundle: join(bundles, "api"), settings });
     const edge = settings.edge ? createEdge(this, data, join(bundles, "edge"), settings) : undefined;
     const cdn = settings.cdn ? createCdn(this, api.httpApi, edge, settings) : undefined;
@@ -50,6 +52,7 @@ export class BumplineStack extends Stack {
       machine,
       deadLetters: triggers.deadLetters,
       functions: [api.lambda, workers.schedule, workers.plan, workers.next],
+      watcher: workers.watcher,
       hasTasks: settings.tasks,
     };
     const topic = createAlarms(this, monitored, settings.alarmEmail);

@@ -2,9 +2,23 @@ import { Duration, Stack } from "aws-cdk-lib";
 import { type PolicyStatement, Role } from "aws-cdk-lib/aws-iam";
 import { Code, type Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { definitionBlob, PIPELINES_PARTITION, secretName } from "../core/hosted/store/keys.ts";
+import {
+  definitionBlob,
+  PIPELINES_PARTITION,
+  secretName,
+  WATCHER_PARTITION,
+  WATCHES_PARTITION,
+} from "../core/hosted/store/keys.ts";
 import { ticketName } from "../functions/aws/names.ts";
-import { journalAccess, queueAccess, runAccess, stateMachineArn } from "./access.ts";
+import {
+  cacheAccess,
+  journalAccess,
+  queueAccess,
+  runAccess,
+  stateMachineArn,
+  summaryAccess,
+  watchAccess,
+} from "./access.ts";
 import { allow, type Data } from "./data.ts";
 import { createFunction } from "./function.ts";
 import { suppress } from "./nag.ts";
@@ -13,9 +27,11 @@ import { manifestVariables, SDK_RETRIES, type Settings } from "./settings.ts";
 
 /** One whole processor. */
 const MEMORY_MB = 1769;
+/** It mostly waits for upstreams. */
+const WATCHER_MEMORY_MB = 1024;
 
 export type Workers = Record<
-  "plan" | "next" | "source" | "condition" | "target" | "publish" | "failure" | "schedule",
+  "plan" | "next" | "source" | "condition" | "target" | "publish" | "failure" | "schedule" | "watcher",
   Lambda
 >;
 
@@ -35,20 +51,21 @@ export function createWorkers(
     minutes: number,
     access: PolicyStatement[],
     variables = manifestVariables(settings),
+    memory = MEMORY_MB,
   ) =>
     createFunction(scope, id, {
       description,
       code,
       handler: id.toLowerCase(),
       timeout: Duration.minutes(minutes),
-      memorySize: settings.memory ?? MEMORY_MB,
+      memorySize: settings.memory ?? memory,
       environment: { ...data.variables, ...SDK_RETRIES, ...variables },
       access,
       network,
     });
   const journal = () => [...journalAccess(data), data.missingObjects()];
   const queue = { BUMPLINE_STATE_MACHINE: stateMachineArn(scope) };
-  const ending = { ...queue, BUMPLINE_STACK: Stack.of(scope).stackName };
+  const ending = { ...manifestVariables(settings), ...queue, BUMPLINE_STACK: Stack.of(scope).stackName };
 
   const next = worker("Next", "Says what a run does next", 5, journal());
   next.addEnvironment("BUMPLINE_TASKS", String(settings.tasks));
@@ -63,20 +80,44 @@ export function createWorkers(
       data.parameters(["GetParameter"], [secretName("*", "*")]),
     ]),
     next,
-    source: worker("Source", "Runs sources", 15, journal()),
+    source: worker("Source", "Runs sources", 15, [...journal(), cacheAccess(data)]),
     condition: worker("Condition", "Runs conditions", 15, journal()),
     target: worker("Target", "Runs targets", 15, journal()),
-    publish: worker("Publish", "Commits, opens pull requests and ends the run", 15, queueAccess(data), {
-      ...manifestVariables(settings),
-      ...ending,
-    }),
-    failure: worker("Failure", "Records a run that broke off", 5, queueAccess(data), ending),
+    publish: worker(
+      "Publish",
+      "Commits, opens pull requests and ends the run",
+      15,
+      [...queueAccess(data), ...summaryAccess(data), ...watchAccess(data)],
+      ending,
+    ),
+    failure: worker(
+      "Failure",
+      "Records a run that broke off",
+      5,
+      [...queueAccess(data), ...summaryAccess(data)],
+      ending,
+    ),
     schedule: worker(
       "Schedule",
       "Starts the run of a schedule that fired",
       2,
       [...queueAccess(data), data.items(["GetItem"], [PIPELINES_PARTITION])],
       queue,
+    ),
+    watcher: worker(
+      "Watcher",
+      "Asks the upstreams of watching pipelines, and starts their runs",
+      15,
+      [
+        ...queueAccess(data),
+        ...watchAccess(data),
+        cacheAccess(data),
+        data.items(["GetItem"], [PIPELINES_PARTITION]),
+        data.items(["Query"], [WATCHES_PARTITION]),
+        data.items(["PutItem"], [WATCHER_PARTITION]),
+      ],
+      { ...manifestVariables(settings), ...queue },
+      WATCHER_MEMORY_MB,
     ),
   };
 }

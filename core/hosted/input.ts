@@ -4,6 +4,7 @@ import * as z from "zod";
 import { BumplineError } from "../base/errors.ts";
 import { isRefName } from "../clients/git/ref-name.ts";
 import type { Problem } from "../model/pipeline.ts";
+import { NOTIFY_URL } from "./store/keys.ts";
 import type { Definition, Source } from "./store/pipelines.ts";
 
 /** The most that an SSM parameter of the free tier holds. */
@@ -73,6 +74,10 @@ const fields = z.strictObject({
       "Write-only variables for requiredEnv, env and environments. One that is left out is kept; null removes it.",
     ),
   schedule: z.string().max(1000).nullish().describe("rate(…) or cron(…), in EventBridge Scheduler's syntax."),
+  watch: z
+    .boolean()
+    .nullish()
+    .describe("Runs the pipeline when a source's answer changes, as when its upstream releases. Default: false."),
   timezone: z.string().max(50).nullish().describe("The IANA time zone of a cron schedule. Default: UTC."),
 });
 
@@ -82,6 +87,10 @@ export const pipelineInput = fields.superRefine((input, context) => {
   const refuse = (path: string[], message: string) => context.addIssue({ code: "custom", path, message });
   for (const name of Object.keys(input.secrets ?? {})) {
     if (!SECRET_NAME.test(name)) refuse(["secrets", name], "a name must be letters, digits and underscores");
+  }
+  const notifyUrl = input.secrets?.[NOTIFY_URL]?.trim();
+  if (notifyUrl && !(URL.canParse(notifyUrl) && /^https?:/i.test(notifyUrl))) {
+    refuse(["secrets", NOTIFY_URL], "must be an http(s) URL");
   }
   if (input.timezone && !input.schedule) refuse(["timezone"], "needs a schedule");
   if (input.branch && !input.repository) refuse(["branch"], "needs a repository");

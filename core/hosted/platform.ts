@@ -1,5 +1,6 @@
 /** What hosted pipelines need from a platform. AWS and the embedded server each provide all of it. */
 import type { Environment } from "../base/environment.ts";
+import type { ListCache } from "../catalogs/cache/index.ts";
 import type { Table } from "../clients/store/table.ts";
 import type { Shell } from "../workspace/types.ts";
 
@@ -41,17 +42,23 @@ export interface Executor {
   lagMs?: number;
 }
 
+export type ListReader = Pick<ListCache, "readFresh">;
+
 export interface Platform {
   table: Table;
   blobs: Blobs;
   secrets: Secrets;
   schedules: Schedules;
   executor: Executor;
+  /** The cache of version lists, which sources and the watcher read. */
+  lists: ListReader;
+  /** The operator's notification webhook, for pipelines that have none of their own. */
+  notifyUrl(): Promise<string | undefined>;
   now(): number;
 }
 
-/** Where runs are recorded. Working on a run's steps takes no more than this. */
-export type Storage = Pick<Platform, "table" | "blobs" | "secrets" | "now">;
+/** Where runs are recorded. Working on a run's steps takes no more than this; without `lists`, sources are uncached. */
+export type Storage = Pick<Platform, "table" | "blobs" | "secrets" | "now"> & Partial<Pick<Platform, "lists">>;
 
 /** The process that works on a run; see `createHost`. */
 export interface Host {

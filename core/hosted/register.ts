@@ -5,11 +5,22 @@ import type { Problem } from "../model/pipeline.ts";
 import { definitionOf, MAX_SECRETS, type PipelineInput } from "./input.ts";
 import { validatePipeline } from "./manifests/validate.ts";
 import type { Host, Platform, Schedule, Storage } from "./platform.ts";
+import { hostedServices } from "./runtime/services.ts";
 import { parseSchedule } from "./schedule/index.ts";
 import { readDocument, swapDocument } from "./store/documents.ts";
 import { encryptedCodec, newEncryptionKey } from "./store/encryption.ts";
-import { definitionBlob, encryptionKeyName, FORMAT, pipelineKey, pipelinePartition, secretName } from "./store/keys.ts";
+import {
+  definitionBlob,
+  encryptionKeyName,
+  FORMAT,
+  pipelineKey,
+  pipelinePartition,
+  secretName,
+  summaryKey,
+  watchKey,
+} from "./store/keys.ts";
 import { findPipeline, getPipeline, type PipelineRecord, pipelineRecord, readSecrets } from "./store/pipelines.ts";
+import { subscribe } from "./watch/subscribe.ts";
 
 const MAX_TRIES = 10;
 /** Secrets cannot be listed, so each is recorded in the table before it is written, and removal misses none. */
@@ -31,7 +42,12 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
   const secrets = { ...(await readSecrets(platform, id, kept)), ...Object.fromEntries(added) };
   const definition = definitionOf(input);
   const home = { repository: input.repository ?? undefined, branch: input.branch ?? undefined };
-  const { warnings, watches } = await validatePipeline({ ...definition, ...home }, secrets, host, platform.now);
+  const { warnings, watches, ...loaded } = await validatePipeline(
+    { ...definition, ...home },
+    secrets,
+    host,
+    platform.now,
+  );
 
   for (const [name, value] of added) await putSecret(platform, id, secretName(id, name), value);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
@@ -47,6 +63,7 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
       ...home,
       // Pushing again must not put off a rate's next run.
       schedule: isSameSchedule(schedule, old?.schedule) ? old?.schedule : schedule,
+      watch: input.watch || undefined,
       secrets: [...names].sort(),
       definition: blob,
       watches,
@@ -56,6 +73,11 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
     if (await swapDocument(platform.table, pipelineKey(id), stored, pipeline)) {
       for (const [name, value] of given) if (value === null) await deleteSecret(platform, id, secretName(id, name));
       if (stored) await platform.blobs.delete(stored.value.definition);
+      if (pipeline.watch) {
+        const runs = loaded.pipelines.map((pipeline) => ({ pipeline, results: [] }));
+        const { env } = hostedServices(host, { secrets }, loaded.masker, platform.now);
+        await subscribe(platform, pipeline, { ...loaded, runs, secrets, env }, host);
+      } else if (await platform.table.get(watchKey(id))) await platform.table.delete(watchKey(id));
       await syncSchedule(platform, id, pipeline.schedule).catch((error) => {
         const message = `the pipeline "${id}" was saved, but not its schedule, so push it again: ${messageOf(error)}`;
         throw error instanceof BumplineError
@@ -97,10 +119,12 @@ function isSameSchedule(a: Schedule | undefined, b: Schedule | undefined): boole
 export async function removePipeline(platform: Platform, id: string): Promise<void> {
   const { definition } = await getPipeline(platform, id);
   await platform.schedules.remove(id);
+  await platform.table.delete(watchKey(id));
   for (const { sk } of await platform.table.query(pipelinePartition(id), { prefix: SECRET_INDEX })) {
     await deleteSecret(platform, id, sk.slice(SECRET_INDEX.length));
   }
   await platform.blobs.delete(definition);
+  await platform.table.delete(summaryKey(id));
   await platform.table.delete(pipelineKey(id));
 }
 

@@ -1,4 +1,4 @@
-import type { Asset } from "../catalogs/github/types.ts";
+import type { Asset } from "../model/catalog.ts";
 import type { LeftOut } from "../versions/left-out.ts";
 
 export interface Explanation {

@@ -10,6 +10,16 @@ export interface Tag extends ListItem {
   sha: string;
 }
 
+/** A file of a release. */
+export interface Asset {
+  name: string;
+  url: string;
+  /** In bytes. */
+  size: number;
+  /** Such as `sha256:…`. GitHub has none for older files. */
+  digest: string | null;
+}
+
 /** The lists that one thing can have. They are part of the cache's stored keys. */
 export const LIST_NAMES = [
   "versions",

@@ -5,6 +5,7 @@ import type { Environment } from "../../core/base/environment.ts";
 export const OPERATOR_SECRETS = {
   apiKey: "api-key",
   webhookSecret: "webhook-secret",
+  notifyUrl: "notify-url",
   githubToken: "github-token",
   githubAppKey: "github-app-key",
 };

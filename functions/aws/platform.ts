@@ -1,6 +1,6 @@
 import type { Environment } from "../../core/base/environment.ts";
 import type { Platform } from "../../core/hosted/platform.ts";
-import { variable } from "./names.ts";
+import { OPERATOR_SECRETS, variable } from "./names.ts";
 import { awsStorage, lazy } from "./storage.ts";
 
 /** DescribeExecution is eventually consistent. */
@@ -18,5 +18,12 @@ export function awsPlatform(env: Environment): Platform {
   const executor = lazy(["start", "isAlive"], async () =>
     (await import("./step-functions.ts")).stepFunctionsExecutor(variable(env, "BUMPLINE_STATE_MACHINE")),
   );
-  return { ...awsStorage(env), schedules, executor: { ...executor, lagMs: EXECUTION_LAG_MS } };
+  const storage = awsStorage(env);
+  // Sources say how new a list must be, so the cache needs none of the look-ups' settings.
+  const lists = lazy(["readFresh"], async () => {
+    const { ListCache } = await import("../../core/catalogs/cache/index.ts");
+    return new ListCache({ env: {}, table: storage.table });
+  });
+  const notifyUrl = () => storage.secrets.get(OPERATOR_SECRETS.notifyUrl);
+  return { ...storage, schedules, executor: { ...executor, lagMs: EXECUTION_LAG_MS }, lists, notifyUrl };
 }

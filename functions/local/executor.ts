@@ -32,9 +32,9 @@ async function executeRun(platform: Platform, runId: string, host: Host): Promis
       // With no deadline, publishing waits for GitHub by itself and so is done in one call.
       await publishRun(platform, run);
     }
-    await finishRun(platform, runId, host);
+    await finishRun(platform, runId, host, run);
   } catch (error) {
-    await failRun(platform, runId, messageOf(error));
+    await failRun(platform, runId, messageOf(error), host.env);
   }
 }
 

@@ -45,7 +45,13 @@ export async function startServer(options: ServerOptions, env: Environment) {
     process.setMaxListeners(0);
     await writeGitignore(folder);
     const apiKey = env.BUMPLINE_API_KEY?.trim() || (await ensureApiKey(folder));
-    const platform = await openLocalPlatform({ table: cachedTable(table), folder, env, onError: logFault });
+    const platform = await openLocalPlatform({
+      table: cachedTable(table),
+      lists: lists.cache,
+      folder,
+      env,
+      onError: logFault,
+    });
     parts.push({ close: () => removeAddress(folder) }, platform);
     const hosted = async () =>
       (await import("../api/hosted/index.ts")).hostedRoutes({

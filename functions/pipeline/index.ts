@@ -1,4 +1,4 @@
-/** The handlers of the state machine and of the schedules. Each is a Lambda of its own, and each can be repeated. */
+/** The handlers of the state machine, the schedules and the watcher. Each is a Lambda of its own, and each can be repeated. */
 import * as z from "zod";
 import type { Environment } from "../../core/base/environment.ts";
 import { hasFault } from "../../core/base/errors.ts";
@@ -43,7 +43,8 @@ export const next = handler(runState, async (state, { env, platform, open }): Pr
 
 /** These steps only read, and stage their edits, so running one twice does no harm. */
 const runJob = handler(job, async (own, { platform, host, open }) => {
-  const run = await open(own.runId);
+  // Only the source function may reach the cache of lists.
+  const run = await open(own.runId, own.worker === "source" ? platform : { ...platform, lists: undefined });
   let steps = 0;
   if (run) {
     const isOwn = belongsTo(own, run.graph);
@@ -63,7 +64,7 @@ export const publish = handler(runState, async (state, { env, platform, host, op
   const run = await open(runId);
   const publishing = run && (await publishRun(platform, run));
   if (publishing?.done === false) return waitUntil(state, publishing.retryAt, platform.now());
-  await endRun(env, platform, () => finishRun(platform, runId, host));
+  await endRun(env, platform, () => finishRun(platform, runId, host, run));
   return { runId, round, stalls: 0, action: "done" };
 });
 
@@ -84,7 +85,7 @@ export const failure = handler(failureEvent, async (event, { env, platform }) =>
     "runId" in event
       ? describeCaught(event.error)
       : (STOP_REASONS.get(event.detail.status) ?? "the run's execution failed");
-  await endRun(env, platform, () => failRun(platform, runId, reason));
+  await endRun(env, platform, () => failRun(platform, runId, reason, env));
   return { runId };
 });
 
@@ -97,6 +98,20 @@ export const schedule = handler(firing, async ({ pipelineId, scheduledTime }, { 
   });
   log("INFO", run ? "schedule fired" : "schedule fired for a removed pipeline", { pipelineId, runId: run?.id });
   return { runId: run?.id };
+});
+
+/** One round. A pipeline that cannot be read or written fails the function, after the others have been served. */
+export const watcher = handler(z.unknown(), async (_, { env, platform, host }) => {
+  const [{ createWatcher }, { watchIntervalMs }] = await Promise.all([
+    import("../../core/hosted/watcher.ts"),
+    import("../../core/hosted/watch/interval.ts"),
+  ]);
+  const errors: unknown[] = [];
+  const onError = (error: unknown) => errors.push(error);
+  const summary = await createWatcher(platform, host, { intervalMs: watchIntervalMs(env), onError })();
+  if (summary.pipelines > 0) log("INFO", "watched", { ...summary, errors: errors.length });
+  if (errors.length > 0) throw errors[0];
+  return summary;
 });
 
 /** Counts a run only when this call ended it: a failed execution is reported by itself, and again by EventBridge. */

@@ -3,7 +3,7 @@ import type { ZodType } from "zod";
 import type { Environment } from "../../core/base/environment.ts";
 import { isTransient, messageOf } from "../../core/base/errors.ts";
 import { Masker } from "../../core/base/text/masker.ts";
-import type { Host, Platform } from "../../core/hosted/platform.ts";
+import type { Host, Platform, Storage } from "../../core/hosted/platform.ts";
 import { type HostedRun, openRun } from "../../core/hosted/run/open.ts";
 import { withHost } from "../../core/hosted/runtime/host.ts";
 import { failFastStorage } from "../../core/hosted/workers/fail-fast.ts";
@@ -21,7 +21,7 @@ export interface Invocation {
   platform: Platform;
   host: Host & { deadline: number };
   /** Undefined when the run is over. */
-  open(runId: string): Promise<HostedRun | undefined>;
+  open(runId: string, storage?: Storage): Promise<HostedRun | undefined>;
 }
 
 /** Checks the event, and lets no error out unmasked: Step Functions keeps errors in its history. */
@@ -38,7 +38,7 @@ export function handler<Event, Result>(
       warm ??= awsPlatform(env);
       const platform = failFastStorage(warm);
       return await withHost({ env, deadline }, (host) => {
-        const open = async (runId: string) => (run = await openRun(platform, runId, host));
+        const open = async (runId: string, storage: Storage = platform) => (run = await openRun(storage, runId, host));
         return work(schema.parse(event), { env, platform, host: { ...host, deadline }, open });
       });
     } catch (error) {

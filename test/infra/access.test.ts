@@ -1,9 +1,10 @@
 /** Every other test here fails on a call that the stack does not allow. These look for what it allows in vain. */
 import { generateKeyPairSync, randomBytes } from "node:crypto";
 import { beforeAll, describe, expect, it } from "vitest";
+import { overQuota } from "../stand-ins/aws/ecs.ts";
 import { stateError } from "../stand-ins/aws/processes.ts";
 import { arn } from "../stand-ins/aws/template.ts";
-import { addApp } from "../stand-ins/github/reads.ts";
+import { addApp, addReleases } from "../stand-ins/github/reads.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { PARAMETERS } from "../support/aws/deployment.ts";
 import { addProject, applying, manifest, shell } from "../support/aws/projects.ts";
@@ -53,6 +54,8 @@ async function largeRun() {
   await site.push("tour", applying(manifests, { repository: "acme/tour" }));
   repository.commit({ "updatecli.d/watch.yaml": bump() });
   site.aws.around.Plan = (pass) => pass().then(() => pass());
+  let refusals = 5;
+  site.aws.around.Shell = (pass) => (refusals-- > 0 ? Promise.reject(overQuota()) : pass());
   expect(await site.run("tour")).toMatchObject({ result: "changed" });
   site.aws.around = {};
   await server.close();
@@ -96,6 +99,35 @@ async function handovers() {
   await site.remove("idle");
 }
 
+/** A release starts a run that opens a pull request, even though the first run dies. A failure is notified. */
+async function watching() {
+  const { aws, github } = site;
+  const round = async () => {
+    const summary = await aws.lambda.invoke("Watcher", {});
+    await aws.idle();
+    return summary;
+  };
+  const { bump, upstream } = addProject(github, "watched");
+  await site.push("watched", applying({ "a.yaml": bump() }, { watch: true }));
+  addReleases(upstream, ["v1.3.0"]);
+  // The watcher finds that its run has died, and starts another.
+  aws.losesEvents = true;
+  aws.around.Source = (_, { runId }) => delete aws.around.Source && (aws.executions.get(runId).stop("ABORTED") ?? {});
+  expect(await round()).toMatchObject({ changed: 1 });
+  aws.aheadMs += 120_000;
+  expect(await round()).toMatchObject({ changed: 0 });
+  const { rows } = await site.get("/v1/overview?search=watched");
+  expect(rows).toMatchObject([{ state: "proposed", current: "v1.0.0", latest: "v1.3.0" }]);
+  expect((await site.get("/v1/pipelines/watched")).watcher).toMatchObject({ sources: 1, intervalSeconds: 300 });
+
+  const hook = await serve(() => ({ body: "ok" }));
+  aws.parameters.set(`${PARAMETERS}/notify-url`, hook.url);
+  aws.around.Source = () => delete aws.around.Source && Promise.reject(stateError("LastingFault"));
+  await site.run("watched");
+  expect(hook.requests).toHaveLength(1);
+  await Promise.all([site.remove("watched"), hook.close()]);
+}
+
 async function deadLetters() {
   for (const name of ["Schedule", "Failure"]) await site.aws.lambda.deliver(name, { unknown: true });
   expect(site.aws.deadLetters.splice(0)).toHaveLength(2);
@@ -103,7 +135,7 @@ async function deadLetters() {
 
 describe("after a tour of everything that the service does", () => {
   beforeAll(async () => {
-    for (const part of [lookUps, largeRun, handovers, deadLetters]) await part();
+    for (const part of [lookUps, largeRun, handovers, watching, deadLetters]) await part();
   }, 180_000);
 
   it("no role has a permission that was not used", () => {
@@ -133,8 +165,9 @@ describe("after a tour of everything that the service does", () => {
       ),
       Task: [...runner.Environment.map(({ Name }) => Name), "BUMPLINE_TICKET"],
     };
-    // On AWS the service's token comes from SSM instead.
-    const isOurs = (name) => /^(BUMPLINE|GITHUB)_/.test(name) && name !== "GITHUB_TOKEN";
+    // On AWS the service's token comes from SSM instead, and there is no proxy.
+    const isOurs = (name) =>
+      /^(BUMPLINE|GITHUB)_/.test(name) && !["GITHUB_TOKEN", "BUMPLINE_HOSTED_PROXY"].includes(name);
     const differences = Object.entries(given).flatMap(([name, set]) => {
       const read = [...new Set(variablesRead[name].split("\n"))];
       return [

@@ -104,7 +104,7 @@ describe.each(["plain", "small", "full"])("the %s stack", (name) => {
   it("sends every alarm to the topic, and lets every log expire", () => {
     const topic = stack.one("SNS::Topic").id;
     const alarms = stack.all("CloudWatch::Alarm");
-    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(name === "small" ? 6 : 7).fill([topic]));
+    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(name === "small" ? 7 : 8).fill([topic]));
     expect(JSON.stringify(alarms)).toContain('"MetricName":"Throttles"');
     expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
   });
@@ -179,6 +179,7 @@ it.each([
   [{ name: "my_stack" }, /bumpline:name must be a letter/],
   [{ domainName: "example.com" }, /bumpline:domainName and certificateArn go together/],
   [{ requestsPerSecond: "many" }, /bumpline:requestsPerSecond/],
+  [{ watchInterval: 90 }, /bumpline:watchInterval must be whole minutes/],
   [{ memory: 64 }, /bumpline:memory/],
   [{ edge: true, cdn: "false" }, /bumpline:edge needs bumpline:cdn/],
   [{ taskImage: "tools:1", tasks: false }, /bumpline:taskImage needs bumpline:tasks/],

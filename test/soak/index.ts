@@ -1,6 +1,7 @@
 /**
  * `npm run soak [duration]`, by default `10m`. Keeps the built service under a mixed load on loopback while GitHub's
- * stand-in fails on and off and gains tags. A wrong answer, a logged fault or growing memory makes the exit code 1.
+ * stand-in fails on and off and gains tags, which pipelines watch. A wrong answer, a missed release, a logged fault
+ * or growing memory makes the exit code 1.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseDuration } from "../../core/versions/time/duration.ts";
@@ -11,6 +12,7 @@ import { cliPath } from "../support/processes.ts";
 import { startListener } from "../support/service.ts";
 import { CALLS, TTL_MS } from "./calls.ts";
 import { growth, REPORTING, sample } from "./heap.ts";
+import { pushWatching, WATCHER } from "./pipelines.ts";
 import { watchStalls } from "./stalls.ts";
 import { FAULTS, OWNER_TOKEN, Project, SERVICE_TOKEN } from "./world.ts";
 
@@ -88,7 +90,7 @@ async function soak(github, service, projects) {
   }
 
   const samples = [];
-  async function watcher() {
+  async function sampler() {
     while (isOn()) {
       await rest(durationMs / SAMPLES);
       const { live, resident } = await sample(service);
@@ -97,7 +99,7 @@ async function soak(github, service, projects) {
     }
   }
 
-  await Promise.all([weather(), tagger(), watcher(), ...Array.from({ length: CALLERS }, caller)]);
+  await Promise.all([weather(), tagger(), sampler(), ...Array.from({ length: CALLERS }, caller)]);
   for (const [measure, limit] of Object.entries(MAX_GROWTH_MB)) {
     const grown = growth(samples, measure);
     console.log(`${measure} memory changed by ${grown.toFixed(1)} MB between the last two quarters`);
@@ -119,11 +121,14 @@ try {
   const secret = new Project(github, "acme/secret", { tags: 20, releases: true, private: true });
   service = await startListener([...REPORTING, await cliPath(), "serve", "--port=0"], {
     ...github.env,
+    ...WATCHER,
     GITHUB_TOKEN: SERVICE_TOKEN,
     BUMPLINE_DATA: tempFolder(),
     BUMPLINE_CACHE_TTL: String(TTL_MS / 1000),
   });
+  const checkPipelines = await pushWatching(service, github, { open, released, secret });
   await soak(github, service, { open, released, secret });
+  problems.push(...(await checkPipelines()));
 
   const logged = service
     .output()

@@ -1,4 +1,4 @@
-import type { List, ListRequest, Tag } from "../../model/catalog.ts";
+import type { Asset, List, ListRequest, Tag } from "../../model/catalog.ts";
 import type { ListCache } from "../cache/index.ts";
 
 export interface RepositoryName {
@@ -6,15 +6,7 @@ export interface RepositoryName {
   repo: string;
 }
 
-/** A file of a release. */
-export interface Asset {
-  name: string;
-  url: string;
-  /** In bytes. */
-  size: number;
-  /** Such as `sha256:…`. GitHub has none for older files. */
-  digest: string | null;
-}
+export type { Asset };
 
 export interface Release {
   /** The tag's name. */

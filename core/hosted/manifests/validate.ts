@@ -4,7 +4,6 @@ import type { Pipeline, Problem } from "../../model/pipeline.ts";
 import { ManifestError } from "../input.ts";
 import type { Host } from "../platform.ts";
 import { maskerOf } from "../runtime/services.ts";
-import type { PipelineRecord } from "../store/pipelines.ts";
 import { loadPipeline } from "./load.ts";
 import { hasTasks, stepsNeedingTask } from "./needs-task.ts";
 import { subscriptionsOf } from "./subscriptions.ts";
@@ -13,15 +12,15 @@ const MAX_PROBLEMS = 200;
 /** API Gateway waits 30 seconds for a reply. */
 const LOAD_MS = 20_000;
 
-/** Loads a pipeline as a run would, with no step run, and refuses what `validate` would refuse. All of it is masked. */
+/** Loads a pipeline as a run would, with no step run, and refuses what `validate` would refuse. Problems are masked. */
 export async function validatePipeline(
   pipeline: Parameters<typeof loadPipeline>[0],
   secrets: Record<string, string>,
   host: Host,
   now: () => number,
-): Promise<{ warnings: Problem[]; watches: PipelineRecord["watches"] }> {
+) {
   const masker = maskerOf(Object.values(secrets));
-  const options = { host, secrets, masker, journal: memoryJournal(), now, limitMs: LOAD_MS };
+  const options = { host, secrets, masker, journal: memoryJournal(), now, limitMs: LOAD_MS, discover: false };
   const { pipelines, problems, home } = await loadPipeline(pipeline, options).catch((error) => {
     if (!(error instanceof BumplineError)) throw error;
     const message = masker.mask(messageOf(error));
@@ -42,7 +41,7 @@ export async function validatePipeline(
     .slice(0, MAX_PROBLEMS)
     .map((problem) => ({ ...problem, message: masker.mask(problem.message) }));
   if (errors.length > 0) throw new ManifestError(shown);
-  return { warnings: shown, watches: subscriptionsOf(pipelines, home, masker) };
+  return { warnings: shown, watches: subscriptionsOf(pipelines, home, masker), pipelines, home, masker };
 }
 
 function unpublishedTargets({ steps }: Pipeline): Problem[] {

@@ -15,12 +15,14 @@ export interface Plan extends Tenant, Pick<LoadedManifests, "pipelines" | "rejec
   mode: RunOptions["mode"];
   /** The values to mask: the secrets, and what loading found to be credentials. */
   hidden: string[];
+  /** Set when the pipeline watches: its `definition` that was loaded. */
+  watched?: string;
 }
 
 export interface HostedRun extends Run {
   record: RunRecord;
   journal: StoredJournal;
-  rejected: LoadedManifests["rejected"];
+  plan: Plan;
 }
 
 /** Points to the plan's blob. It is written once, so a repeated invocation cannot replace the plan of running steps. */
@@ -51,8 +53,12 @@ export async function readPlan({ table, blobs }: Storage, runId: string, codec: 
 export function createHostedRun(storage: Storage, record: RunRecord, codec: Codec, plan: Plan, host: Host): HostedRun {
   const masker = maskerOf(plan.hidden);
   const journal = storedJournal(storage, record, codec, masker);
-  const services = hostedServices(host, plan, masker, storage.now);
+  const { lists } = storage;
+  const freshAfter = record.freshAfter ?? record.createdAt;
+  const services = hostedServices(host, plan, masker, storage.now, {
+    readList: lists && ((catalog, request) => lists.readFresh(catalog, { ...request, freshAfter })),
+  });
   const options = { mode: plan.mode, commit: true, push: true };
   const run = createRun({ pipelines: plan.pipelines, graph: plan.graph, options, services, journal });
-  return { ...run, record, journal, rejected: plan.rejected };
+  return { ...run, record, journal, plan };
 }

@@ -42,7 +42,8 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   if (mode !== record.mode) await updateRun(storage, runId, () => ({ mode }));
 
   const graph = buildGraph(pipelines);
-  const plan: Plan = { pipelines, rejected, graph, mode, secrets, home, hidden: masker.secrets() };
+  const watched = pipeline.watch ? pipeline.definition : undefined;
+  const plan: Plan = { pipelines, rejected, graph, mode, secrets, home, watched, hidden: masker.secrets() };
   const blob = planBlob(runId, randomUUID());
   await storage.blobs.put(blob, codec.encode(blob, plan));
   const pointer = { ...planKey(runId), format: FORMAT, expires: Math.ceil(record.expiresAt / 1000), blob };

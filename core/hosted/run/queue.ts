@@ -20,6 +20,11 @@ import {
   updateRun,
 } from "../store/runs.ts";
 
+/** Schedules of many pipelines fire together, and may share the lists that the first of them fetched. */
+const SCHEDULED_FRESHNESS_MS = 60_000;
+
+export const DIED = "the run died: whatever carried it out was stopped before the end";
+
 const queueRecord = z.object({
   running: z.string().optional(),
   queued: z.string().optional(),
@@ -33,6 +38,8 @@ export interface Trigger {
   type: RunRecord["trigger"];
   /** The scheduled time, a webhook's delivery id or an idempotency key. Requests that share one get the same run. */
   key?: string;
+  /** When the event that calls for the run was seen. Default: now, or a minute ago for a schedule. */
+  freshAfter?: number;
 }
 
 /**
@@ -47,8 +54,9 @@ export async function requestRun(platform: Platform, pipelineId: string, trigger
   const expiresAt = createdAt + RUN_RETENTION_DAYS * 86_400_000;
   // Otherwise this request could join a run that is only waiting for a dead one.
   await advanceQueue(platform, pipelineId);
-  const status = "queued";
-  await addRun(platform, { id, pipelineId, incarnation, mode, trigger: trigger.type, status, createdAt, expiresAt });
+  const { type, freshAfter = createdAt - (type === "schedule" ? SCHEDULED_FRESHNESS_MS : 0) } = trigger;
+  const times = { freshAfter, createdAt, expiresAt };
+  await addRun(platform, { id, pipelineId, incarnation, mode, trigger: type, status: "queued", ...times });
   await enqueue(platform, pipelineId, id);
   await advanceQueue(platform, pipelineId);
   const run = await getRun(platform, id);
@@ -64,6 +72,9 @@ async function enqueue(storage: Storage, pipelineId: string, id: string): Promis
     if (queue.running === undefined) return { ...queue, running: id };
     const waiting = queue.queued === undefined ? undefined : await findRun(storage, queue.queued);
     if (waiting?.incarnation !== run.incarnation || waiting.status !== "queued") return { ...queue, queued: id };
+    await updateRun(storage, waiting.id, ({ freshAfter = 0 }) =>
+      freshAfter < (run.freshAfter ?? 0) ? { freshAfter: run.freshAfter } : undefined,
+    );
     await updateRun(storage, id, ({ status }) =>
       status === "queued" ? { status: "joined", joined: waiting.id } : undefined,
     );
@@ -92,7 +103,7 @@ export async function advanceQueue(platform: Platform, pipelineId: string): Prom
       const isNew = platform.now() - (run.startedAt ?? 0) < (platform.executor.lagMs ?? 0);
       if (isNew || (await platform.executor.isAlive(run.id))) return queue;
       const { recordFailure } = await import("./report.ts");
-      await recordFailure(platform, run.id, "the run died: whatever carried it out was stopped before the end");
+      await recordFailure(platform, run.id, DIED);
     }
     await updateDocument(platform.table, queueKey(pipelineId), queueRecord, (current) => {
       if (!current || current.running !== queue.running) return undefined;

@@ -22,8 +22,8 @@ async function openToReport(storage: Storage, record: RunRecord): Promise<Hosted
   return plan && createHostedRun(storage, record, codec, plan, createHost({ env: {} }));
 }
 
-async function reportOf(run: HostedRun): Promise<Report> {
-  return buildReport(run, { rejected: run.rejected, publications: await readPublications(run) });
+export async function reportOf(run: HostedRun): Promise<Report> {
+  return buildReport(run, { rejected: run.plan.rejected, publications: await readPublications(run) });
 }
 
 /** The run's report so far. Gives the record too, since the run can end between two reads. */
@@ -44,11 +44,10 @@ function unlessTransient(error: unknown): undefined {
   return undefined;
 }
 
-export async function recordSuccess(storage: Storage, run: HostedRun): Promise<RunRecord> {
-  const report = await reportOf(run);
+export async function recordSuccess(storage: Storage, runId: string, report: Report): Promise<RunRecord> {
   const results = report.pipelines.map(({ result }) => result);
   const result = (["failed", "changed", "success"] as const).find((result) => results.includes(result)) ?? "skipped";
-  return storeOutcome(storage, run.record.id, report, { result });
+  return storeOutcome(storage, runId, report, { result });
 }
 
 /** Keeps what the steps had done, if that can still be read: the failure is recorded either way. */

@@ -16,6 +16,13 @@ export const pipelinePartition = (id: string) => `pipeline#${id}`;
 export const queueKey = (id: string): Key => ({ pk: pipelinePartition(id), sk: "queue" });
 export const historyPartition = (id: string, incarnation: string) => `history#${id}#${incarnation}`;
 
+export const SUMMARIES_PARTITION = "summaries";
+export const summaryKey = (id: string): Key => ({ pk: SUMMARIES_PARTITION, sk: id });
+export const WATCHES_PARTITION = "watches";
+export const watchKey = (id: string): Key => ({ pk: WATCHES_PARTITION, sk: id });
+export const WATCHER_PARTITION = "watcher";
+export const watcherKey = (sk: "key" | "round"): Key => ({ pk: WATCHER_PARTITION, sk });
+
 export const runPartition = (runId: string) => `run#${runId}`;
 export const runKey = (runId: string): Key => ({ pk: runPartition(runId), sk: "run" });
 
@@ -25,3 +32,6 @@ export const definitionBlob = (id: string, name: string) => `pipelines/${id}/${n
 export const secretName = (id: string, name: string) => `pipelines/${id}/${name}`;
 /** No variable's name has a dot, so this cannot clash with a secret. */
 export const encryptionKeyName = (id: string, incarnation: string) => secretName(id, `key.${incarnation}`);
+export const watcherKeyName = (name: string) => `watcher/key.${name}`;
+/** The name of a pipeline's secret that holds its notification webhook. */
+export const NOTIFY_URL = "BUMPLINE_NOTIFY_URL";

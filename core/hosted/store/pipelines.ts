@@ -17,6 +17,8 @@ export const pipelineRecord = z.object({
   repository: z.string().optional(),
   branch: z.string().optional(),
   schedule: z.object({ expression: z.string(), timezone: z.string(), since: z.number() }).optional(),
+  /** Whether the watcher runs it when a source's answer changes. */
+  watch: z.boolean().optional(),
   /** Names only. */
   secrets: z.array(z.string()),
   /** The key of the blob that holds the `Definition`. */

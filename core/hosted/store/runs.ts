@@ -2,17 +2,21 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import type { Storage } from "../platform.ts";
-import { readDocument, updateDocument } from "./documents.ts";
+import { readDocument, swapDocument, updateDocument } from "./documents.ts";
 import { FORMAT, historyPartition, runKey } from "./keys.ts";
 
 export const RUN_ID = /^[0-9a-f]{32}$/;
+
+export const TRIGGERS = ["manual", "schedule", "webhook", "watch"] as const;
 
 const runRecord = z.object({
   id: z.string(),
   pipelineId: z.string(),
   /** Tells the pipeline from an earlier one of the same id. */
   incarnation: z.string(),
-  trigger: z.enum(["manual", "schedule", "webhook"]),
+  trigger: z.enum(TRIGGERS),
+  /** Sources take cached lists that were confirmed by or after this. Default: `createdAt`. */
+  freshAfter: z.number().optional(),
   mode: z.enum(["diff", "apply"]),
   /** A `joined` request found a run waiting already, and `joined` names it. */
   status: z.enum(["queued", "running", "finished", "joined"]),
@@ -44,6 +48,7 @@ export async function getRun(storage: Storage, runId: string): Promise<RunRecord
 
 /** Gives the stored record: the new one, or an earlier one of the same id. */
 export async function addRun({ table, now }: Storage, run: RunRecord): Promise<RunRecord> {
+  if (await swapDocument(table, runKey(run.id), undefined, run)) return run;
   const add = (current?: RunRecord) => (current && current.expiresAt > now() ? undefined : run);
   return existing(await updateDocument(table, runKey(run.id), runRecord, add), run.id);
 }

@@ -14,10 +14,10 @@ import { getRun, isOver, listRuns } from "../../../core/hosted/store/runs.ts";
 import type { Extension } from "../extension.ts";
 import { errorReply, problem } from "../problem.ts";
 import { toResponse } from "../reply.ts";
-import { operations, pageQuery, pipelineParams } from "./operations.ts";
+import { operations, overviewQuery, pageQuery, pipelineParams } from "./operations.ts";
 import { parseJson, requireApiKey, validated } from "./requests.ts";
 import type { RunDetail } from "./schemas.ts";
-import { currentQueue, truncateReport, viewPipeline, viewRun } from "./views.ts";
+import { currentQueue, truncateReport, viewOverview, viewPipeline, viewRun } from "./views.ts";
 import { receiveWebhook, type WebhookOptions } from "./webhook.ts";
 
 /** Leaves room for escaping within the 6 MiB that a Lambda can take in and give back. */
@@ -39,6 +39,10 @@ export function hostedRoutes(options: HostedOptions): Extension {
   app.post("/v1/webhooks/github", limitBody, receiveWebhook(options));
   app.use("/v1/pipelines/*", requireApiKey(options.apiKey));
   app.use("/v1/runs/*", requireApiKey(options.apiKey));
+
+  app.get("/v1/overview", requireApiKey(options.apiKey), async (c) =>
+    c.json(await viewOverview(platform, validated(overviewQuery, c.req.query()))),
+  );
 
   app.get("/v1/pipelines", async (c) => {
     const { pipelines, next = null } = await listPipelines(platform, validated(pageQuery, c.req.query()));

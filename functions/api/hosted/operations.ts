@@ -1,6 +1,7 @@
 import type { RouteConfig } from "@hono/zod-openapi";
 import * as z from "zod";
 import { pipelineId, pipelineInput } from "../../../core/hosted/input.ts";
+import { STATES } from "../../../core/hosted/overview/dependencies.ts";
 import * as schemas from "./schemas.ts";
 
 export const pipelineParams = z.object({ id: pipelineId });
@@ -11,6 +12,13 @@ export const pageQuery = z.object({
     .regex(/^[\w.-]{1,100}$/, "must be the next of an earlier page")
     .optional()
     .describe("The `next` of the page before."),
+});
+
+export const overviewQuery = z.object({
+  search: z.string().max(200).default("").describe("Only rows whose pipeline, manifest or source has these words."),
+  state: z.enum(STATES).optional(),
+  limit: z.coerce.number().int().min(1).max(2000).default(500).describe("How many rows to list."),
+  after: z.coerce.number().int().min(0).default(0).describe("The `next` of the page before."),
 });
 
 const json = (description: string, schema: z.ZodType) => ({ description, content: { "application/json": { schema } } });
@@ -29,6 +37,14 @@ const withApiKey = (operation: RouteConfig): RouteConfig => ({
 });
 
 export const operations: RouteConfig[] = [
+  withApiKey({
+    operationId: "getOverview",
+    method: "get",
+    path: "/v1/overview",
+    summary: "List the dependencies of all pipelines as their last runs found them, worst first",
+    request: { query: overviewQuery },
+    responses: { 200: json("One page.", schemas.overview), ...badInput },
+  }),
   withApiKey({
     operationId: "listPipelines",
     method: "get",

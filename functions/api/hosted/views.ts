@@ -1,11 +1,16 @@
+import type * as z from "zod";
 import { isTransient } from "../../../core/base/errors.ts";
+import { STATES } from "../../../core/hosted/overview/dependencies.ts";
 import type { Platform } from "../../../core/hosted/platform.ts";
+import { readOverview } from "../../../core/hosted/read-overview.ts";
 import { advanceQueue, type Queue, readQueue } from "../../../core/hosted/run/queue.ts";
 import { nextTime } from "../../../core/hosted/schedule/index.ts";
 import type { PipelineRecord } from "../../../core/hosted/store/pipelines.ts";
 import { findRun, type RunRecord } from "../../../core/hosted/store/runs.ts";
+import { findWatch, readRound } from "../../../core/hosted/store/watches.ts";
 import type { Report } from "../../../core/model/report.ts";
-import type { PipelineSummary, RunSummary } from "./schemas.ts";
+import type { overviewQuery } from "./operations.ts";
+import type { Overview, PipelineSummary, RunSummary } from "./schemas.ts";
 
 const iso = (time: number) => new Date(time).toISOString();
 const isoOrNull = (time: number | undefined) => (time === undefined ? null : iso(time));
@@ -53,11 +58,61 @@ export async function viewPipeline(platform: Platform, pipeline: PipelineRecord)
     nextRunAt: isoOrNull(schedule && nextTime(schedule, platform.now())),
     secrets: pipeline.secrets,
     watches: pipeline.watches.map(({ name }) => name),
+    watch: pipeline.watch ?? false,
+    watcher: pipeline.watch ? await viewWatch(platform, id) : null,
     createdAt: iso(pipeline.createdAt),
     updatedAt: iso(pipeline.updatedAt),
     lastRun,
     currentRun,
     queuedRun,
+  };
+}
+
+async function viewWatch(platform: Platform, id: string): Promise<PipelineSummary["watcher"]> {
+  const [watch, round] = await Promise.all([findWatch(platform, id), readRound(platform)]);
+  return {
+    sources: watch?.sources ?? 0,
+    omitted: watch?.omitted ?? 0,
+    checkedAt: isoOrNull(round?.value.startedAt),
+    intervalSeconds: round?.value.intervalSeconds ?? null,
+    problems: (watch?.problems ?? []).map(({ upstream, error, backoff }) => ({
+      upstream,
+      error,
+      failures: backoff?.failures ?? 1,
+      retryAt: isoOrNull(backoff?.retryAt),
+    })),
+  };
+}
+
+export async function viewOverview(
+  platform: Platform,
+  { search, state, limit, after }: z.infer<typeof overviewQuery>,
+): Promise<Overview> {
+  const [{ pipelines, isWatching, rows }, round] = await Promise.all([readOverview(platform), readRound(platform)]);
+  const words = search.toLowerCase().split(/\s+/);
+  const found = rows.filter(({ pipeline, manifest, source }) => {
+    const text = [pipeline, manifest, source].join(" ").toLowerCase();
+    return words.every((word) => text.includes(word));
+  });
+  const counts = Object.fromEntries(STATES.map((name) => [name, 0])) as Overview["counts"];
+  for (const row of found) counts[row.state]++;
+  const chosen = found.filter((row) => state === undefined || row.state === state);
+  const last = isWatching ? round?.value : undefined;
+  return {
+    pipelines,
+    counts,
+    rows: chosen
+      .slice(after, after + limit)
+      .map(({ run, ...row }) => ({ ...row, run: run?.id ?? null, checkedAt: isoOrNull(run?.finishedAt) })),
+    next: after + limit < chosen.length ? String(after + limit) : null,
+    watcher: last
+      ? {
+          checkedAt: iso(last.startedAt),
+          intervalSeconds: last.intervalSeconds,
+          pipelines: last.pipelines,
+          upstreams: last.upstreams,
+        }
+      : null,
   };
 }
 

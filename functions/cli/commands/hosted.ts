@@ -17,7 +17,7 @@ export function register(pipeline: Command): void {
   command(
     "push <id>",
     "create or replace a pipeline on the service",
-    'pipeline push tools -c updatecli.d --mode apply --secret GITHUB_TOKEN --schedule "rate(6 hours)"',
+    "pipeline push tools -c updatecli.d --mode apply --secret GITHUB_TOKEN --watch",
     'pipeline push site --repository acme/site --schedule "cron(0 6 ? * MON *)" --timezone Europe/Berlin',
   )
     .option(
@@ -39,6 +39,7 @@ export function register(pipeline: Command): void {
         .choices(["diff", "apply"])
         .default("diff"),
     )
+    .option("--watch", "run it whenever a source's answer changes, as when an upstream releases")
     .option("--schedule <expression>", "rate(…) or cron(…), as EventBridge Scheduler reads them")
     .option("--timezone <zone>", "the schedule's IANA time zone (default: UTC)")
     .option("--secret <NAME[=value]>", "set a secret, by default from the variable of that name; repeatable", repeated)

@@ -14,7 +14,7 @@ import { connect, pipelinePath, ServiceError } from "./client.ts";
 
 export interface PushFlags
   extends ManifestInputs,
-    Pick<PipelineInput, "repository" | "branch" | "mode" | "schedule" | "timezone"> {
+    Pick<PipelineInput, "repository" | "branch" | "mode" | "watch" | "schedule" | "timezone"> {
   repositoryConfig?: string[];
   repositoryValues?: string[];
   secret?: string[];
@@ -41,6 +41,7 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
     mode: saved.mode === "diff" ? "diff (--mode apply publishes changes)" : saved.mode,
     repository: saved.repository,
     schedule: saved.schedule && `${saved.schedule} ${saved.timezone}, next at ${saved.nextRunAt}`,
+    watch: saved.watcher && `on (sources known so far: ${saved.watcher.sources})`,
     secrets: saved.secrets.join(", "),
     watches: saved.watches.join(", "),
   };
@@ -51,7 +52,7 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
 
 async function inputOf(flags: PushFlags, folder: string, env: Environment): Promise<PipelineInput> {
   const { config = [], repositoryConfig = [], repositoryValues = [] } = flags;
-  const { repository, branch, mode, schedule, timezone } = flags;
+  const { repository, branch, mode, watch, schedule, timezone } = flags;
   if (!repository && repositoryConfig.length + repositoryValues.length > 0) {
     throw invalid("--repository-config and --repository-values need --repository");
   }
@@ -76,7 +77,7 @@ async function inputOf(flags: PushFlags, folder: string, env: Environment): Prom
   if (both) throw invalid(`${both} is given to both --secret and --remove-secret`);
   const secrets = Object.fromEntries([...(flags.removeSecret ?? []).map((name) => [name, null]), ...added]);
   const manifests = [...repositoryConfig, ...[...files.values()].map(upload)];
-  return { manifests, values, repository, branch, mode, schedule, timezone, secrets };
+  return { manifests, values, repository, branch, mode, watch, schedule, timezone, secrets };
 }
 
 function secretOf(given: string, env: Environment): [string, string] {

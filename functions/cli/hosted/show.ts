@@ -40,15 +40,22 @@ function printTable(headings: string[], rows: (string | null | undefined)[][], w
 export async function list({ json }: { json?: boolean }): Promise<void> {
   const pipelines = await readPages("/v1/pipelines", pipelineList, (page) => page.pipelines);
   if (json) return console.log(JSON.stringify({ pipelines }, null, 2));
-  const rows = pipelines.map(({ id, mode, schedule, timezone, nextRunAt, lastRun, currentRun }) => [
+  const rows = pipelines.map(({ id, mode, schedule, timezone, nextRunAt, lastRun, currentRun, watch }) => [
     id,
     mode,
     schedule?.startsWith("cron") ? `${schedule} ${timezone}` : schedule,
-    toSecond(nextRunAt),
+    toSecond(nextRunAt) ?? (watch ? "on a change" : undefined),
     toSecond((currentRun ?? lastRun)?.createdAt),
     currentRun?.status ?? lastRun?.result,
   ]);
   printTable(["ID", "MODE", "SCHEDULE", "NEXT RUN", "LAST RUN", "RESULT"], rows, "no pipelines");
+  const errors = openTerminal(process.stderr);
+  for (const { id, watcher } of pipelines) {
+    for (const { upstream, error, retryAt } of watcher?.problems ?? []) {
+      const next = retryAt ? `; it is asked again at ${toSecond(retryAt)}` : "";
+      errors.print(errors.paint(undefined, `${id} cannot watch ${upstream}: ${error}${next}`));
+    }
+  }
 }
 
 export async function history(id: string, { json, limit }: { json?: boolean; limit: number }): Promise<void> {

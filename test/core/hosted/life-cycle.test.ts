@@ -27,6 +27,7 @@ async function setUp(text = TRIVIAL, rest = {}) {
     secrets: folderSecrets(`${folder}/secrets`),
     schedules: { set: async (id, schedule) => schedules.set(id, schedule), remove: async (id) => schedules.delete(id) },
     executor: { start: async (id) => started.add(id), isAlive: async (id) => started.has(id) && !dead.has(id) },
+    notifyUrl: async () => undefined,
     now: Date.now,
   };
   const host = createHost({ env: { PATH: process.env.PATH }, folder: tempFolder() });
@@ -151,9 +152,9 @@ describe("the queue", () => {
     const { platform, host, request, carryOut } = await setUp(TRIVIAL, { secrets: { A: "a-secret" } });
     const { id } = await request();
     await planRun(platform, id, host);
-    expect((await failRun(platform, id, "lost a-secret")).error).toBe("lost ***");
+    expect((await failRun(platform, id, "lost a-secret", {})).error).toBe("lost ***");
     const finished = await carryOut((await request()).id);
-    expect(await failRun(platform, finished.id, "late")).toEqual(finished);
+    expect(await failRun(platform, finished.id, "late", {})).toEqual(finished);
   });
 
   it("keeps the run of a pipeline that was made again from overlapping the old one's", async () => {
@@ -164,7 +165,7 @@ describe("the queue", () => {
     const fresh = await request();
     expect(fresh.status).toBe("queued");
     await expect(planRun(platform, old.id, host)).rejects.toThrow("has been removed");
-    await failRun(platform, old.id, "removed");
+    await failRun(platform, old.id, "removed", {});
     expect([...started]).toEqual([old.id, fresh.id]);
   });
 });

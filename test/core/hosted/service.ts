@@ -92,7 +92,7 @@ export async function startService(
     });
   }
 
-  return { platform, table, folder, clock, routes, expired, call, get, start, push, run, deliver };
+  return { platform, table, folder, clock, routes, errors, expired, call, get, start, push, run, deliver };
 }
 
 /** A server that holds its replies until `open()`, and a manifest whose second source waits on it. */

@@ -84,7 +84,7 @@ export function stepFunctions(aws) {
     const { name, executionArn, status, input } = execution;
     const detail = { executionArn, stateMachineArn: machine.arn, name, status, input, output: null };
     const event = { source: "aws.states", "detail-type": "Step Functions Execution Status Change", detail };
-    const rules = stack.all("Events::Rule").filter(({ EventPattern }) => matches(EventPattern, event));
+    const rules = stack.all("Events::Rule").filter(({ EventPattern }) => EventPattern && matches(EventPattern, event));
     if (!aws.losesEvents)
       for (const { Arn } of rules.flatMap(({ Targets }) => Targets)) await lambda.deliver(Arn, event);
   }

@@ -36,3 +36,9 @@ export function duration(from: string, to: string): string {
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
   return `${Math.floor(Math.round(seconds) / 60)} min ${Math.round(seconds) % 60} s`;
 }
+
+/** What follows "every". */
+export function interval(seconds: number): string {
+  const [unit, size] = UNITS.find(([, size]) => seconds % size === 0) ?? ["second", 1];
+  return seconds === size ? unit : counted(seconds / size, unit);
+}

@@ -13,6 +13,7 @@ import {
 
 const newTable = useTables();
 const ROUTES = [
+  ["GET", "/v1/overview"],
   ["GET", "/v1/pipelines"],
   ...["PUT", "GET", "DELETE"].map((method) => [method, "/v1/pipelines/p"]),
   ...["POST", "GET"].map((method) => [method, "/v1/pipelines/p/runs"]),

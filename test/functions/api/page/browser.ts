@@ -1,6 +1,7 @@
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { startGitHub } from "../../../stand-ins/github/index.ts";
+import { serve } from "../../../stand-ins/serve.ts";
 import { startService } from "../../../support/service.ts";
 
 export const API_KEY = "key-for-the-page";
@@ -14,8 +15,16 @@ export function useBrowser() {
   let browser;
   beforeAll(async () => {
     world.github = await startGitHub();
+    world.registry = await serve(() => ({
+      json: { "dist-tags": { latest: "1.2.0" }, versions: { "1.2.0": {}, "2.0.0": {} } },
+    }));
     world.token = world.github.addToken("token-of-the-service");
-    world.service = await startService({ ...world.github.env, GITHUB_TOKEN: world.token, BUMPLINE_API_KEY: API_KEY });
+    world.service = await startService({
+      ...world.github.env,
+      GITHUB_TOKEN: world.token,
+      BUMPLINE_API_KEY: API_KEY,
+      BUMPLINE_LOOKUP_HOSTS: new URL(world.registry.url).host,
+    });
     browser = await chromium.launch({
       executablePath: process.env.CHROMIUM_PATH ?? "/usr/bin/chromium",
       args: ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
@@ -25,6 +34,7 @@ export function useBrowser() {
     await browser?.close();
     await world.service?.stop();
     await world.github?.close();
+    await world.registry?.close();
   });
 
   async function open(address = "", options = {}) {

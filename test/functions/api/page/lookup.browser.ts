@@ -121,8 +121,10 @@ test("says what is wrong, and where", async () => {
   await alert.toMatch(/acme\/missing/);
   await ask("acme/bare");
   await alert.toMatch(/has no tags/);
-  await ask("https://example.com/acme/tool");
+  await ask("tool");
   await alert.toMatch(/owner\/repo/);
+  await ask("npm:Not/A/Name");
+  await alert.toMatch(/a name for npm looks like/);
   await page.context().setOffline(true);
   await ask("acme/tool");
   await alert.toBe("The service cannot be reached.");
@@ -164,4 +166,16 @@ test.each(["light", "dark"])("has legible colours when %s", async (colorScheme) 
       expect(colorScheme === "light" ? ratio : 1 / ratio, `${ink} on ${ground}`).toBeGreaterThan(4.5);
     }
   }
+});
+
+test("answers for a package, with its badge", async () => {
+  const page = await world.open(`#/latest/npm:@acme/lib?registry=${world.registry.url}`);
+  await answerOn(page).toBe("1.2.0");
+  expect(await page.getByRole("combobox", { name: "From" }).count()).toBe(0);
+  await page.getByLabel("Choose").selectOption("stable");
+  await answerOn(page).toBe("2.0.0");
+  await page.getByLabel("Badge").check();
+  await eventually(() => page.getByAltText("The badge").evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+  await page.reload();
+  await answerOn(page).toBe("2.0.0");
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { repositoryIn } from "../../../../functions/api/page/browser/lookup/question.ts";
+import { answerPath, repositoryIn, subjectIn } from "../../../../functions/api/page/browser/lookup/question.ts";
 import { labelOf, layersOf } from "../../../../functions/api/page/browser/pipelines/layers.ts";
 
 const SERVER = "https://git.corp.example:8443";
@@ -83,4 +83,30 @@ test("lines join neighbouring layers, and lead to just the steps that each one w
     }
   });
   fc.assert(property, { seed: 1 });
+});
+
+test.each([
+  ["github:acme/tool", "acme/tool"],
+  [" NPM:@scope/Name ", "npm:@scope/Name"],
+  ["maven:org.acme:lib", "maven:org.acme:lib"],
+  ["@scope/name", "npm:@scope/name"],
+  ["https://www.npmjs.com/package/@scope/name/v/1.0.0?activeTab=versions", "npm:@scope/name"],
+  ["https://pypi.org/project/requests/#history", "pypi:requests"],
+  ["https://crates.io/crates/serde/1.0.0", "cargo:serde"],
+  ["https://pkg.go.dev/golang.org/x/text@v0.1.0", "go:golang.org/x/text"],
+  ["https://central.sonatype.com/artifact/org.acme/lib/1.0", "maven:org.acme:lib"],
+  ["https://hub.docker.com/_/nginx/tags", "docker:nginx"],
+  ["https://hub.docker.com/r/bitnami/redis", "docker:bitnami/redis"],
+  ["ghcr.io/acme/app:1.2", "docker:ghcr.io/acme/app"],
+  ["https://me:secret@gitlab.com/group/sub/repo/-/tags", "git:gitlab.com/group/sub/repo"],
+  ["git@codeberg.org:acme/tool.git", "git:codeberg.org/acme/tool"],
+  ["https://github.com/acme", undefined],
+  ["npm:../../pipelines", undefined],
+  ["nginx", undefined],
+])("reads %s as %s", (text, subject) => {
+  expect(subjectIn(text, SERVER)).toBe(subject);
+});
+
+test("a package's name stays within the path", () => {
+  expect(answerPath({ repository: "npm:@a/b?c#d", filter: {} })).toBe("/v1/packages/npm/@a/b%3Fc%23d");
 });

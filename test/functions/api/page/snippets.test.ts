@@ -167,9 +167,25 @@ test("any text comes back whole from each snippet", async () => {
     const [step] = parse(write(actionSnippet, filter).text, { version: "1.1" });
     const inputs = Object.entries(step.with).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, evaluate(value)]);
     expect(readInputs(Object.fromEntries(inputs))).toMatchObject({
-      repository: { owner: "acme", repo: "1.10" },
+      target: { owner: "acme", repo: "1.10" },
       query: { ...filter, type: ["release"] },
     });
   });
   await fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test.each([
+  "docker:ghcr.io/acme/app",
+  "helm:redis",
+  "npm:@scope/name",
+  "pypi:requests",
+  "maven:org.acme:lib",
+  "go:golang.org/x/text",
+  "cargo:serde",
+  "git:gitlab.com/group/repo",
+])("the manifest source of %s loads without a warning", async (repository) => {
+  const filter = { kind: "stable", registry: "https://registry.example" };
+  const { pipelines, problems } = await load(manifestSnippet({ repository, filter }, { server: github.url }).text);
+  expect(problems).toEqual([]);
+  expect(JSON.stringify(pipelines[0].steps[0].spec)).toContain("registry.example");
 });

@@ -1,23 +1,31 @@
 import type { Answer, Explanation } from "../../../../../core/lookup/answer.ts";
 import { type Child, facts, h, notice, outsideLink } from "../dom.ts";
 import { capitalised, counted, time } from "../format.ts";
+import { packageOf } from "./question.ts";
 
 export function answerCard(answer: Answer, server: string): HTMLElement {
   const { repository, tag, version, sha, stale, hint } = answer;
   const home = `${server}/${repository}`;
+  const isPackage = packageOf(repository) !== undefined;
+  const link = (path: string, content: Child) => (isPackage ? content : outsideLink(home + path, content));
   const tagPath = tag.split("/").map(encodeURIComponent).join("/");
   return h(
     "section",
     { class: "card answer", "aria-label": "Answer" },
     h("p", { class: "muted" }, repository),
-    h("p", { class: "tag" }, outsideLink(`${home}/releases/tag/${tagPath}`, tag)),
+    h("p", { class: "tag" }, link(`/releases/tag/${tagPath}`, tag)),
     facts(
       answer.prerelease && h("strong", {}, "prerelease"),
       version !== tag && ["version ", h("code", {}, version)],
-      sha && ["commit ", outsideLink(`${home}/commit/${sha}`, h("code", {}, sha.slice(0, 7)))],
+      sha && ["commit ", link(`/commit/${sha}`, h("code", {}, sha.slice(0, 7)))],
       ["checked ", time(answer.fetchedAt)],
     ),
-    stale && notice("warning", "GitHub did not answer just now, so a newer version may exist."),
+    answer.assets && facts(...answer.assets.map(({ name, url }) => outsideLink(url, name))),
+    stale &&
+      notice(
+        "warning",
+        `${isPackage ? "The registry" : "GitHub"} did not answer just now, so a newer version may exist.`,
+      ),
     hint && notice("warning", hint),
   );
 }

@@ -12,6 +12,8 @@ export interface Field {
   choices?: Record<string, string>;
   /** Default: all. */
   rules?: Rule[];
+  /** Default: both. */
+  only?: "repository" | "package";
   /** Kept under "More filters". */
   isRare?: boolean;
 }
@@ -26,7 +28,7 @@ const RULES: Record<Rule, string> = {
   latest: "Most recent",
   regex: "Most recent that matches",
   lex: "Last in the alphabet",
-  "": "As find-latest-tag does",
+  "": "As find-latest-tag or the registry does",
 };
 
 const SOURCES = {
@@ -42,7 +44,8 @@ const WITH_REGEX: Rule[] = ["regex", "regex/semver", "regex/time"];
 /** A parameter whose meaning depends on the rule has a field for each meaning. */
 export const FIELDS: Field[] = [
   { name: "kind", label: "Choose", choices: RULES },
-  { name: "type", label: "From", choices: SOURCES },
+  { name: "type", label: "From", choices: SOURCES, only: "repository" },
+  { name: "registry", label: "Registry", example: "https://charts.example.com", only: "package" },
   { name: "regex", label: "Capturing pattern", example: "^cli/v(.+)$", rules: ["regex/semver", "regex/time"] },
   { name: "pattern", label: "Range", example: "^1.2", rules: ["semver", "regex/semver"] },
   { name: "pattern", label: "Range", example: ">=1.2,<2", rules: ["pep440"] },
@@ -57,6 +60,8 @@ export const FIELDS: Field[] = [
     rules: ["", "stable", "semver", "time", "pep440", "latest", "regex", "lex"],
     isRare: true,
   },
+  { name: "exclude", label: "Not matching", example: "-alpine$", isRare: true },
+  { name: "asset", label: "With a file", example: "*linux*amd64*", only: "repository", isRare: true },
   { name: "min-age", label: "At least this old", example: "7d", isRare: true },
   {
     name: "strict",
@@ -70,6 +75,7 @@ export const FIELDS: Field[] = [
     label: "Order",
     choices: { "": "Default", true: "Greatest tag", false: "First that GitHub lists" },
     rules: [""],
+    only: "repository",
     isRare: true,
   },
   { name: "replaceall-pattern", label: "First replace", example: "_", rules: WITH_REGEX, isRare: true },

@@ -5,6 +5,7 @@ import type { Filter } from "./question.ts";
 /** The controls of a filter, set from an address's query. Only those that the chosen rule uses are shown and read. */
 export function filterControls(search: URLSearchParams) {
   const given = normalized(search);
+  let subject: Field["only"] = "repository";
   const applies = ({ rules }: Field, kind: string) => rules?.some((rule) => rule === kind) ?? true;
   const controls = FIELDS.map((field) => {
     const input = inputFor(field, (applies(field, given.get("kind") ?? "") && given.get(field.name)) || "");
@@ -22,7 +23,7 @@ export function filterControls(search: URLSearchParams) {
 
   function active() {
     const kind = controls.find(({ field }) => field.name === "kind")?.input.value ?? "";
-    return controls.filter(({ field }) => applies(field, kind));
+    return controls.filter(({ field }) => applies(field, kind) && (field.only ?? subject) === subject);
   }
 
   function showActive() {
@@ -34,6 +35,10 @@ export function filterControls(search: URLSearchParams) {
 
   return {
     element,
+    setSubject(chosen: Field["only"]): void {
+      subject = chosen;
+      showActive();
+    },
     read(): Filter {
       const values = active().map(({ field, input }) => [field.name, input.value.trim()]);
       return Object.fromEntries(values.filter(([, value]) => value));

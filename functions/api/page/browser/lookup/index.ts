@@ -3,18 +3,28 @@ import { ApiError, callApi } from "../api.ts";
 import { type Child, fill, h, notice, setTitle, type ViewContext } from "../dom.ts";
 import { answerCard, explanationCards } from "./answer.ts";
 import { filterControls } from "./filters.ts";
-import { answerPath, pageAddress, type Question, repositoryIn } from "./question.ts";
+import { answerPath, packageOf, pageAddress, type Question, subjectIn } from "./question.ts";
 import { snippetCard } from "./snippet-card.ts";
 
 const TYPING_PAUSE_MS = 200;
-const EXAMPLES = ["helm/helm", "nodejs/node", "jqlang/jq"];
+const EXAMPLES = ["helm/helm", "nodejs/node", "docker:nginx", "npm:typescript", "pypi:requests"];
+const HOW_TO_NAME =
+  "Write a repository as owner/repo, or paste its URL. Before a package's name, write docker:, helm:, npm:, pypi:, maven:, go: or cargo:.";
+
+function decoded(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
 
 export function showLookup({ root, path, search, signal }: ViewContext): void {
   const server = document.querySelector<HTMLMetaElement>('meta[name="github-server"]')?.content ?? "";
   const input = h("input", {
-    "aria-label": "Repository",
-    value: path,
-    placeholder: "owner/repo, or a GitHub URL",
+    "aria-label": "Repository or package",
+    value: decoded(path),
+    placeholder: "owner/repo, docker:nginx, npm:axios, or a URL",
     autocapitalize: "off",
     spellcheck: "false",
   });
@@ -27,7 +37,7 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
   let pause: number | undefined;
 
   function show(content: Child, parameter?: string): void {
-    input.setAttribute("aria-invalid", `${parameter === "owner" || parameter === "repo"}`);
+    input.setAttribute("aria-invalid", `${["owner", "repo", "name"].includes(parameter ?? "")}`);
     filters.markInvalid(parameter);
     results.removeAttribute("aria-busy");
     fill(results, content);
@@ -40,16 +50,17 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
 
   async function lookUp(): Promise<void> {
     cancel();
-    const repository = repositoryIn(input.value, server);
+    const repository = subjectIn(input.value, server);
     setTitle(repository);
     if (!input.value.trim()) return show(welcome());
-    if (!repository) return show(notice("error", "Write a repository as owner/repo, or paste its GitHub URL."), "repo");
+    if (!repository) return show(notice("error", HOW_TO_NAME), "repo");
     input.value = repository;
+    filters.setSubject(packageOf(repository) ? "package" : "repository");
     const question = { repository, filter: filters.read() };
     updateHistory(question);
     asking = new AbortController();
     if (!results.querySelector(".card"))
-      fill(results, h("p", { class: "empty" }, `Reading the tags of ${repository}…`));
+      fill(results, h("p", { class: "empty" }, `Reading the versions of ${repository}…`));
     results.setAttribute("aria-busy", "true");
     try {
       const answer = await callApi<Answer>(answerPath(question, { explain: "true" }), { signal: asking.signal });
@@ -76,11 +87,11 @@ export function showLookup({ root, path, search, signal }: ViewContext): void {
     event.preventDefault();
     lookUp();
   });
-  // Half a name is another repository, and each one costs a request to GitHub, so typing waits for Enter.
+  // Half a name is another repository, and each one costs a request upstream, so typing waits for Enter.
   input.addEventListener("paste", lookUpSoon);
   filters.element.addEventListener("input", lookUpSoon);
   signal.addEventListener("abort", cancel);
-  const lead = "Name a repository on GitHub. See which tag is the latest, and why.";
+  const lead = "Name a repository, an image, a chart or a package. See which version is the latest, and why.";
   fill(root, h("h1", {}, "What is the latest version?"), h("p", { class: "lead" }, lead), form, results, spoken);
   if (!path) input.focus();
   lookUp();

@@ -1,5 +1,5 @@
 import type { Filter } from "./question.ts";
-import { answerPath, badgePath, type Question } from "./question.ts";
+import { answerPath, badgePath, packageOf, type Question } from "./question.ts";
 import type { Mapping } from "./yaml.ts";
 import { yamlLines } from "./yaml.ts";
 
@@ -22,8 +22,11 @@ export function urlSnippet(question: Question, { service }: Places): Snippet {
 
 export function badgeSnippet(question: Question, { service, server }: Places): Snippet {
   const [noun, list] = question.filter.type ? ["release", "releases"] : ["tag", "tags"];
+  const image = (name: string) => `![Latest ${name}](${service}${badgePath(question)})`;
   return {
-    text: `[![Latest ${noun}](${service}${badgePath(question)})](${server}/${question.repository}/${list})`,
+    text: packageOf(question.repository)
+      ? image("version")
+      : `[${image(noun)}](${server}/${question.repository}/${list})`,
     note: "Markdown for a README. Its readers must be able to reach this service.",
   };
 }
@@ -38,22 +41,57 @@ export function actionSnippet({ repository, filter }: Question): Snippet {
   };
 }
 
+const ADD_A_TARGET = "Add a target, and bumpline apply keeps that file in step with the answer.";
+
 export function manifestSnippet(question: Question, { server }: Places): Snippet {
   const versionfilter = versionFilterFor(question.filter);
   if (typeof versionfilter === "string") return { note: versionfilter };
-  if (question.filter["min-age"] && !question.filter.type) {
+  if (question.filter.exclude) return { note: "A manifest has no exclude: narrow its regular expression instead." };
+  const wanted = packageOf(question.repository);
+  if (wanted) return packageSnippet(wanted, question.filter, versionfilter);
+  if (question.filter["min-age"] && !question.filter.type && !question.filter.asset) {
     return { note: "A manifest can hold back releases by their age, but not tags. Choose from releases instead." };
   }
   return {
     text: yamlLines({ sources: { latest: sourceFor(question, versionfilter, server) } }).join("\n"),
     note: question.filter.kind
-      ? "Add a target, and bumpline apply keeps that file in step with the answer."
+      ? ADD_A_TARGET
       : "Manifests lack find-latest-tag's order. This takes the latest stable version, which may be another tag.",
   };
 }
 
+function packageSnippet(
+  { type, name }: { type: string; name: string },
+  filter: Filter,
+  versionfilter: Mapping,
+): Snippet {
+  const { registry: url, "min-age": minimum } = filter;
+  if (minimum && (type === "docker" || type === "git"))
+    return { note: "These tags have no dates to hold them back by." };
+  const [groupid, artifactid] = name.split(/[:/]/);
+  const host = url?.replace(/^\w+:\/\/|\/+$/g, "");
+  const sources: Record<string, [kind: string, spec: Mapping]> = {
+    docker: ["dockerimage", { image: host ? `${host}/${name}` : name }],
+    helm: ["helmchart", { url, name }],
+    npm: ["npm", { url, name }],
+    pypi: ["pypi", { url, name }],
+    maven: ["maven", { repository: url, groupid, artifactid }],
+    go: ["golang/module", { proxy: url, module: name }],
+    cargo: ["cargopackage", { registry: url ? { url } : undefined, package: name }],
+    git: ["gittag", { url: `${url ?? "https:/"}/${name}`, lsremote: true }],
+  };
+  const [kind, spec] = sources[type] ?? [];
+  const latest = { kind, spec: { ...spec, versionfilter, age: minimum ? { minimum } : undefined } };
+  return {
+    text: yamlLines({ sources: { latest } }).join("\n"),
+    note: filter.kind
+      ? ADD_A_TARGET
+      : "This takes the latest stable version, which the registry may not call its latest.",
+  };
+}
+
 function sourceFor({ repository, filter }: Question, versionfilter: Mapping, server: string): Mapping {
-  if (!filter.type) {
+  if (!filter.type && !filter.asset) {
     // Listing the names is quick, but only a clone has their dates.
     const needsDates = versionfilter.kind === "latest" || versionfilter.kind === "regex";
     const lsremote = needsDates ? undefined : true;
@@ -62,8 +100,13 @@ function sourceFor({ repository, filter }: Question, versionfilter: Mapping, ser
   const [owner, name] = repository.split("/");
   const age = filter["min-age"] ? { minimum: filter["min-age"] } : undefined;
   const url = server === "https://github.com" ? undefined : server;
-  const typefilter = Object.fromEntries(filter.type.split(",").map((type) => [type.trim().toLowerCase(), true]));
-  return { kind: "githubrelease", spec: { url, owner, repository: name, typefilter, versionfilter, age } };
+  const typefilter = Object.fromEntries(
+    (filter.type ?? "release,prerelease").split(",").map((type) => [type.trim().toLowerCase(), true]),
+  );
+  return {
+    kind: "githubrelease",
+    spec: { url, owner, repository: name, typefilter, asset: filter.asset, versionfilter, age },
+  };
 }
 
 /** Look-arounds, back-references and the escapes and classes that Go reads differently, or not at all. */

@@ -18,6 +18,8 @@ function stored<Value>(use: (storage: Storage) => Value): Value | undefined {
   }
 }
 
+export const hasApiKey = () => apiKey !== "";
+
 function setKey(key: string): void {
   apiKey = key;
   stored((storage) => (key ? storage.setItem(STORED_AS, key) : storage.removeItem(STORED_AS)));
@@ -77,7 +79,11 @@ function askForKey(root: HTMLElement, onKey: (key: string) => void, refusal?: st
   fill(
     root,
     h("h1", {}, "Pipelines"),
-    h("p", { class: "lead" }, "They run your manifests on a schedule, and open a pull request when a version moves."),
+    h(
+      "p",
+      { class: "lead" },
+      "They run your manifests when an upstream releases, and open a pull request when a version moves.",
+    ),
     form,
     refusal && notice("error", `The service refused: ${refusal}.`),
     h(

@@ -1,7 +1,7 @@
 import type { PipelineSummary } from "../../../hosted/schemas.ts";
 import { fill, h, redrawing } from "../dom.ts";
 import type { ApiViewContext } from "./api-key.ts";
-import { pageLinks, pagePath, pipelineAddress, pipelineCard } from "./parts.ts";
+import { noPipelines, pageLinks, pagePath, pipelineAddress, pipelineCard } from "./parts.ts";
 import { BUSY_MS, IDLE_MS, poll } from "./poll.ts";
 
 interface Page {
@@ -25,14 +25,4 @@ export function showPipelines(view: ApiViewContext): void {
     return page.pipelines.some(({ currentRun, queuedRun }) => currentRun || queuedRun) ? 3 * BUSY_MS : IDLE_MS;
   });
   fill(view.root, h("h1", {}, "Pipelines"), status, list);
-}
-
-function noPipelines(): HTMLElement {
-  return h(
-    "section",
-    { class: "card" },
-    h("h2", {}, "No pipelines yet"),
-    h("p", { class: "muted" }, "Register a folder of manifests, and it shows up here:"),
-    h("pre", {}, 'bumpline pipeline push tools -c updatecli.d --schedule "rate(6 hours)"'),
-  );
 }

@@ -1,7 +1,7 @@
 import type { PipelineSummary, RunDetail, RunSummary } from "../../../hosted/schemas.ts";
 import { ApiError } from "../api.ts";
 import { button, type Child, fill, h, notice } from "../dom.ts";
-import { capitalised, time } from "../format.ts";
+import { capitalised, counted, interval, time } from "../format.ts";
 import type { ApiViewContext } from "./api-key.ts";
 
 export type Manifest = RunDetail["pipelines"][number];
@@ -10,7 +10,12 @@ export type Mode = RunSummary["mode"];
 export type State = Step["result"] | "queued" | "running" | "waiting";
 
 export const MODES: Record<Mode, string> = { diff: "reports changes", apply: "applies changes" };
-export const TRIGGERS = { manual: "on request", schedule: "by the schedule", webhook: "by a webhook" };
+export const TRIGGERS = {
+  manual: "on request",
+  schedule: "by the schedule",
+  webhook: "by a webhook",
+  watch: "by the watcher",
+};
 
 export const pipelineAddress = (id: string) => `#/pipelines/${encodeURIComponent(id)}`;
 export const runAddress = (id: string) => `#/runs/${encodeURIComponent(id)}`;
@@ -44,7 +49,7 @@ export function runButton({ call }: ApiViewContext, id: string): Child {
 
 /** A pipeline's name, schedule, next run and last result. */
 export function pipelineCard(view: ApiViewContext, pipeline: PipelineSummary, heading: HTMLElement): HTMLElement {
-  const { id, schedule, timezone, nextRunAt, lastRun } = pipeline;
+  const { id, schedule, timezone, nextRunAt, lastRun, watcher } = pipeline;
   const busy = pipeline.currentRun ?? pipeline.queuedRun;
   const fact = (term: string, ...value: Child[]) => h("div", {}, h("dt", {}, term), h("dd", {}, value));
   const link = (run: RunSummary) => h("a", { href: runAddress(run.id), "data-key": run.id }, runMark(run));
@@ -60,8 +65,21 @@ export function pipelineCard(view: ApiViewContext, pipeline: PipelineSummary, he
         "Schedule",
         schedule ? [h("code", {}, schedule), schedule.startsWith("cron") && [" ", h("small", {}, timezone)]] : "None",
       ),
-      fact("Next run", busy ? link(busy) : nextRunAt ? time(nextRunAt) : "On request"),
+      fact(
+        "Next run",
+        busy ? link(busy) : nextRunAt ? time(nextRunAt) : watcher ? "When a source changes" : "On request",
+      ),
+      watcher &&
+        fact(
+          "Watching",
+          counted(watcher.sources, "source"),
+          !!watcher.intervalSeconds && `, every ${interval(watcher.intervalSeconds)}`,
+        ),
       fact("Last result", lastRun ? [link(lastRun), " ", time(lastRun.finishedAt ?? lastRun.createdAt)] : "Never run"),
+    ),
+    !!watcher?.omitted && notice("warning", `${counted(watcher.omitted, "source")} past the limit cannot be watched.`),
+    watcher?.problems.map(({ upstream, error, retryAt }) =>
+      notice("warning", `Cannot watch ${upstream}: ${error}`, retryAt && ["\nIt is asked again ", time(retryAt), "."]),
     ),
   );
 }
@@ -81,5 +99,15 @@ export function pageLinks({ search }: ApiViewContext, next: string | null): HTML
     { class: "pages" },
     search.has("after") && h("a", { href: first, "data-key": "first" }, "First page"),
     next && h("a", { href: `${first}?${new URLSearchParams({ after: next })}`, "data-key": "next" }, "Next page"),
+  );
+}
+
+export function noPipelines(): HTMLElement {
+  return h(
+    "section",
+    { class: "card" },
+    h("h2", {}, "No pipelines yet"),
+    h("p", { class: "muted" }, "Register a folder of manifests, and it shows up here:"),
+    h("pre", {}, "bumpline pipeline push tools -c updatecli.d --watch"),
   );
 }

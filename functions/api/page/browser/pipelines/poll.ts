@@ -10,8 +10,8 @@ const RETRY_MS = 3000;
  * Calls `refresh` until it gives no time to wait. It rests while the tab is hidden, and outlasts faults that may pass.
  * Gives the element in which a fault shows.
  */
-export function poll(signal: AbortSignal, refresh: () => Promise<number | undefined>): HTMLElement {
-  const status = h("div", {}, h("p", { class: "empty" }, "Loading…"));
+export function poll(signal: AbortSignal, refresh: () => Promise<number | undefined>, isFirst = true): HTMLElement {
+  const status = h("div", {}, isFirst && h("p", { class: "empty" }, "Loading…"));
   let shown: string | undefined;
 
   async function tick(): Promise<void> {
