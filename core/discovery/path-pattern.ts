@@ -1,15 +1,4 @@
-import { invalid } from "../base/errors.ts";
-
-function nameMatcher(pattern: string): (name: string) => boolean {
-  if (/\[[^\]]*$/.test(pattern)) throw invalid(`the file pattern "${pattern}" has a stray [`);
-  const regex = new RegExp(
-    `^${pattern
-      .replace(/[.+(){}|$]/g, "\\$&")
-      .replaceAll("?", ".")
-      .replace(/\*+/g, ".*")}$`,
-  );
-  return (name) => regex.test(name);
-}
+import { nameMatcher } from "../workspace/glob.ts";
 
 const segmentsOf = (path: string) => path.split("/").filter((segment) => segment !== ".");
 

@@ -84,21 +84,20 @@ async function besideUpdatecli(cwd, discover, outdated) {
   );
   crawlers.helm = { digest: false, skippackaging: true };
   const config = `${tempFolder({ "all.yaml": JSON.stringify({ name: "All", autodiscovery: { crawlers } }) })}/all.yaml`;
-  const updatecli = (command, pattern) => async () => {
+  const updatecli = (command, count) => async () => {
     const args = [...command, "-c", config, "--disable-version-check"];
     const { stdout, stderr } = await execute(process.env.UPDATECLI_BIN, args, { cwd, env: { TMPDIR: tempFolder() } });
-    if (!pattern.test(stdout + stderr))
-      throw new Error(`updatecli ${command.join(" ")} did not report 500 dependencies`);
+    expectCount(`updatecli ${command.join(" ")}`, count(stdout + stderr), 500);
   };
   const finding = await compare(
     {
       ours: discover,
-      theirs: updatecli(["manifest", "show"], /^pipelineid: /gm),
+      theirs: updatecli(["manifest", "show"], (output) => output.match(/^targets:/gm)?.length),
     },
     5,
   );
   const looking = await compare(
-    { ours: outdated, theirs: updatecli(["pipeline", "diff"], /^\S+ .*:\n\s+Source:/gm) },
+    { ours: outdated, theirs: updatecli(["pipeline", "diff"], (output) => Number(/Changed:\s+(\d+)/.exec(output)?.[1])) },
     1,
   );
   return [
