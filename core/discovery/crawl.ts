@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import pLimit from "p-limit";
 import { invalid, isTransient, messageOf } from "../base/errors.ts";
+import { sharedWork } from "../base/shared-work.ts";
 import { decodeText } from "../base/text/encoding.ts";
 import { lineCounter } from "../formats/splice.ts";
 import type { CrawlerUse, Problem } from "../model/pipeline.ts";
@@ -46,7 +47,7 @@ export async function crawl(tree: CrawledTree, uses: readonly CrawlerUse[], host
     if (!crawler) throw invalid(`there is no crawler "${name}"`);
     const settings = crawler.settings.parse(written, { jitless: true });
     const paths = await files.under(settings.rootdir ?? "");
-    const context: CrawlContext<CommonSettings> = { ...host, settings, paths, shared: memoizer(), ...files.access };
+    const context: CrawlContext<CommonSettings> = { ...host, settings, paths, shared: sharedWork(), ...files.access };
     const found = await Promise.all(
       paths
         .filter((path) => crawler.matches(path, settings))
@@ -88,19 +89,11 @@ function matchesRule(rule: Rule, { matchers = {} }: Dependency, path: string): b
   return conditionsOf(rule).every(([key, wanted]) => all[key]?.(wanted));
 }
 
-function memoizer(): CrawlContext<unknown>["shared"] {
-  const started = new Map<string, Promise<unknown>>();
-  return <T>(key: string, compute: () => Promise<T>) => {
-    if (!started.has(key)) started.set(key, compute());
-    return started.get(key) as Promise<T>;
-  };
-}
-
 /** Lists each folder and reads each file once, however many crawlers ask. */
 class WorkspaceFiles {
   readonly #tree: CrawledTree;
   readonly #onError: (path: string, error: unknown) => void;
-  readonly #once = memoizer();
+  readonly #once = sharedWork();
   readonly #walked = new Set<string>();
   /** Absolute when a `rootdir` lies outside the workspace. */
   readonly #roots: string[] = [];

@@ -57,6 +57,7 @@ async function discoverPipelines(parent: Pipeline, autodiscovery: Autodiscovery,
   ]);
   const location = assertDefined(await locate(context, parent, autodiscovery.scmId, new Map()));
   const tree = await openTree(context, parent, location);
+  await tree.preloadFolders?.();
   const discovery = await crawl(tree, autodiscovery.crawlers, crawlHost(context.services));
   const generated = await generatePipelines({ ...parent, autodiscovery }, discovery);
   const steps = [...parent.steps, ...skippedSteps(discovery)];

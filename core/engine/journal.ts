@@ -1,4 +1,4 @@
-import { sharedWork } from "./run.ts";
+import { sharedWork } from "../base/shared-work.ts";
 import type { Journal, NodeId, StepResult } from "./types.ts";
 
 /** For a run that lives in one process. */

@@ -1,6 +1,6 @@
+import { sharedWork } from "../base/shared-work.ts";
 import { withRetries } from "../clients/http/retry.ts";
 import type { ComposeContext } from "../manifest/compose/index.ts";
-import { sharedWork } from "./run.ts";
 import type { Services } from "./types.ts";
 
 /** Pulls policies with a run's own network access and logins, each policy once. */

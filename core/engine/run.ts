@@ -1,3 +1,4 @@
+import { sharedWork } from "../base/shared-work.ts";
 import { withGetCache, withRetries } from "../clients/http/retry.ts";
 import type { HttpClient } from "../clients/http/types.ts";
 import type { Pipeline, Step } from "../model/pipeline.ts";
@@ -6,15 +7,6 @@ import type { Graph, GraphNode, NodeId, Run, StepResult } from "./types.ts";
 
 export function createRun(parts: Omit<Run, "graph" | "shared"> & { graph?: Graph }): Run {
   return { ...parts, graph: parts.graph ?? buildGraph(parts.pipelines), shared: sharedWork() };
-}
-
-/** Computes each key once. A key's users must agree on its type. */
-export function sharedWork(): Run["shared"] {
-  const started = new Map<string, Promise<unknown>>();
-  return <T>(key: string, compute: () => Promise<T>) => {
-    if (!started.has(key)) started.set(key, compute());
-    return started.get(key) as Promise<T>;
-  };
 }
 
 /** Retries reads that fail temporarily, and makes each GET once per run. */

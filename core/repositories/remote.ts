@@ -58,6 +58,8 @@ export interface Remote {
   compareBranches(branches: Branches): Promise<BranchComparison>;
   /** `commit` is one that holds the object. */
   readTree(sha: string, commit: string): Promise<Map<string, TreeEntry>>;
+  /** A tree and all below it, by id, in one request. Empty when that is too much to ask. */
+  readTrees?(sha: string): Promise<Map<string, Map<string, TreeEntry>>>;
   readBlob(sha: string, commit: string): Promise<Uint8Array>;
   /** A plain file's bytes in one step, where that is cheaper. Undefined means: use `readTree` and `readBlob`. */
   peek?(commit: string, path: string): Promise<Uint8Array | undefined>;

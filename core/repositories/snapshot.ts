@@ -84,6 +84,12 @@ export class Snapshot {
     });
   }
 
+  async preloadFolders(): Promise<void> {
+    const { tree } = this.#revision;
+    const trees = await this.#once(`${tree} and below`, async () => this.#remote.readTrees?.(tree));
+    for (const [sha, entries] of trees ?? []) this.#once(sha, async () => entries).catch(() => {});
+  }
+
   /** What differs in `later`. Only folders that differ are read. */
   async changesTo(later: Snapshot, names: string[] = []): Promise<FileChange[]> {
     const [olds, news] = await Promise.all([this.#folder(names), later.#folder(names)]);

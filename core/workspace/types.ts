@@ -71,6 +71,8 @@ export interface Tree {
   peek?(path: string): Promise<Uint8Array | undefined>;
   /** Throws for a canonical path that can be read but not changed. */
   checkWritable?(path: string): Promise<void>;
+  /** Makes listing every folder cheap, where each would otherwise be a request. */
+  preloadFolders?(): Promise<void>;
   /** Empty when there is no such directory. The root is `""`. */
   list(directory: string): Promise<DirectoryEntry[]>;
   /** Runs a command on the tree with `changes` applied, and hands back what the command itself changed. */

@@ -97,7 +97,10 @@ async function besideUpdatecli(cwd, discover, outdated) {
     5,
   );
   const looking = await compare(
-    { ours: outdated, theirs: updatecli(["pipeline", "diff"], (output) => Number(/Changed:\s+(\d+)/.exec(output)?.[1])) },
+    {
+      ours: outdated,
+      theirs: updatecli(["pipeline", "diff"], (output) => Number(/Changed:\s+(\d+)/.exec(output)?.[1])),
+    },
     1,
   );
   return [

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { isTransient } from "../../base/errors.ts";
-import { sharedWork } from "../../engine/run.ts";
+import { sharedWork } from "../../base/shared-work.ts";
 import { type FileReader, type FoundManifests, findManifests } from "../../manifest/find.ts";
 import type { Tree } from "../../workspace/types.ts";
 

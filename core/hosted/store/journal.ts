@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import pLimit from "p-limit";
+import { sharedWork } from "../../base/shared-work.ts";
 import type { Masker } from "../../base/text/masker.ts";
 import type { Item } from "../../clients/store/table.ts";
-import { sharedWork } from "../../engine/run.ts";
 import type { Journal, NodeId, Status, StepResult } from "../../engine/types.ts";
 import type { FileMode } from "../../workspace/types.ts";
 import type { Storage } from "../platform.ts";

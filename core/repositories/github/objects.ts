@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
+import { posix } from "node:path";
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import type { GitAddress } from "../../clients/git/address.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
-import type { Remote } from "../remote.ts";
+import type { Remote, TreeEntry } from "../remote.ts";
 import { dataOf, objectId, type Session } from "./session.ts";
 
 const tree = z.object({
@@ -22,8 +23,18 @@ function blobId(bytes: Uint8Array): string {
   return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
 }
 
+function treesById(root: string, entries: z.infer<typeof tree>["tree"]): Map<string, Map<string, TreeEntry>> {
+  const folders = [{ path: ".", sha: root }, ...entries.filter(({ mode }) => /^0?40000$/.test(mode))];
+  const byPath = new Map(folders.map(({ path }) => [path, new Map<string, TreeEntry>()]));
+  for (const { path, mode, sha } of entries) byPath.get(posix.dirname(path))?.set(posix.basename(path), { mode, sha });
+  return new Map(folders.map(({ path, sha }) => [sha, byPath.get(path) ?? new Map()]));
+}
+
 /** Reads one folder or file at a time, so the cost follows what is read and not the repository's size. */
-export function objectReader(session: Session, address: GitAddress): Pick<Remote, "readTree" | "readBlob" | "peek"> {
+export function objectReader(
+  session: Session,
+  address: GitAddress,
+): Pick<Remote, "readTree" | "readTrees" | "readBlob" | "peek"> {
   const { github, repo, name, endpoints, context } = session;
   const once = <T>(key: string, read: () => Promise<T>) =>
     context.shared(`object ${endpoints.apiUrl} ${name} ${key}`, read);
@@ -36,6 +47,12 @@ export function objectReader(session: Session, address: GitAddress): Pick<Remote
         return (await openGitRemote(address, context)).readTree(sha, commit);
       }
       return new Map(found.tree.map(({ path, mode, sha }) => [path, { mode, sha }]));
+    },
+    async readTrees(root) {
+      const asked = github.rest.git.getTree({ ...repo, tree_sha: root, recursive: "1" });
+      // This only saves requests: a lasting fault shows again when one folder is read.
+      const found = await dataOf(asked, tree, "tree").catch(() => undefined);
+      return found && !found.truncated ? treesById(root, found.tree) : new Map();
     },
     readBlob: (sha) =>
       once(sha, async () => {

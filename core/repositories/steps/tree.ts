@@ -31,6 +31,7 @@ export async function openRepository(scm: Scm, pipelineId: string, context: Repo
       if (submodule)
         throw invalid(`${path} is in the submodule ${submodule.folder}: change it through an scm of its own`);
     },
+    preloadFolders: async () => (await files()).preloadFolders(),
     async peek(path) {
       const names = path.split("/").filter((name) => name !== ".");
       if (names.length === 0 || names.some((name) => name === "" || name === "..")) return undefined;

@@ -159,6 +159,17 @@ describe("in a repository", () => {
     },
   );
 
+  it.each([
+    [100, 1],
+    [2, 3],
+  ])("lists folders in few requests, and one by one when GitHub cuts a list at %i", async (treeCap, requests) => {
+    const { github, env } = await gitHub();
+    site(Object.assign(github, { treeCap }));
+    const { report } = await runManifests(manifest(crawlers, keys, publishing()), { env, mode: "diff" });
+    expect(results(report)).toEqual(["changed", "changed"]);
+    expect(github.requests.filter(({ path }) => path.includes("/git/trees/"))).toHaveLength(requests);
+  });
+
   it("fails the one manifest whose repository cannot be read", async () => {
     const { env } = await gitHub();
     const { report } = await runManifests(

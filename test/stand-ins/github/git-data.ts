@@ -73,8 +73,12 @@ function getContents({ repository, request, params: [path] }) {
 
 /** Set `github.treeCap` to change where a tree's list ends. */
 function getTree({ github, repository, request, params: [name] }) {
-  if (request.query.has("recursive")) throw new Error("the stand-in lists one folder at a time");
-  const tree = listTree(repository, existing(repository, name));
+  const below = (sha, folder) =>
+    listTree(repository, sha).flatMap((entry) => [
+      { ...entry, path: folder + entry.path },
+      ...(entry.type === "tree" && request.query.has("recursive") ? below(entry.sha, `${folder}${entry.path}/`) : []),
+    ]);
+  const tree = below(existing(repository, name), "");
   const cap = github.treeCap ?? 100_000;
   return { json: { sha: name, tree: tree.slice(0, cap), truncated: tree.length > cap } };
 }
