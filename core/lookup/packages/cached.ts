@@ -1,11 +1,13 @@
 import type { Environment } from "../../base/environment.ts";
 import { hasFault } from "../../base/errors.ts";
 import type { Scope } from "../../catalogs/cache/entry.ts";
+import { listId } from "../../catalogs/cache/entry.ts";
 import type { ListCache } from "../../catalogs/cache/index.ts";
 import { missing } from "../../catalogs/read.ts";
 import { createHttpClient } from "../../clients/http/client.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
 import type { Catalog } from "../../model/catalog.ts";
+import { perObject } from "../memo.ts";
 import { ParameterError } from "../parameters.ts";
 import { type Caller, type Source, waitUntil } from "../source.ts";
 import { lookupContext, packageCatalog } from "./catalogs.ts";
@@ -13,7 +15,10 @@ import { lookupHosts } from "./hosts.ts";
 import type { Package } from "./name.ts";
 import { packageSource } from "./source.ts";
 
-const ANYONE: Scope = { id: "public", account: "none", keepMs: 7 * 86_400_000 };
+/** Two names can lead to one address and still be fetched differently, so the settings are part of the scope. */
+const scopeOf = perObject(
+  (catalog: Catalog): Scope => ({ id: `public-${listId(catalog)}`, account: "none", keepMs: 7 * 86_400_000 }),
+);
 const LIMITS = { timeoutMs: 20_000, maxBytes: 64 * 1024 * 1024 };
 
 /** Checks a package's registry, with no request, and gives its source for each caller. */
@@ -52,7 +57,7 @@ export function createPackageOpener(cache: ListCache, env: Environment): Package
       packageSource(
         wanted,
         async (withDates) => (withDates ? dated : plain),
-        (catalog) => cache.read(catalog, ANYONE, { waitMs: waitUntil(deadline) }),
+        (catalog) => cache.read(catalog, scopeOf(catalog), { waitMs: waitUntil(deadline) }),
       );
   };
 }

@@ -82,7 +82,10 @@ export function lookupHosts(env: Environment): LookupHosts {
     return { host, port };
   });
   // What pipelines may reach is no business of anonymous callers, so the guard sees this list alone.
-  const addresses = createAddressGuard({ ...env, BUMPLINE_ALLOWED_HOSTS: entries.join() });
+  const addresses = createAddressGuard({
+    BUMPLINE_ALLOWED_HOSTS: entries.join(),
+    BUMPLINE_HOSTED_PROXY: env.BUMPLINE_HOSTED_PROXY,
+  });
 
   return {
     checkRegistry({ protocol, host, hostname, port }) {

@@ -1,6 +1,8 @@
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { started } from "../../core/kinds/remote/support.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
+import { startNpm } from "../../stand-ins/npm.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { bumpline } from "../../support/processes.ts";
 import { startService } from "../../support/service.ts";
@@ -97,4 +99,19 @@ test("serve keeps its lists over a restart, and latest uses it while it runs", a
     stdout: "v2.0.0\n",
     stderr: expect.stringContaining("BUMPLINE_URL"),
   });
+});
+
+test("prints a package's version, from the service if it has it, and a file's URL", async () => {
+  const npm = await started(startNpm({ tool: { latest: "1.2.0", versions: { "1.2.0": "", "2.0.0": "" } } }));
+  const other = await started(startNpm({ tool: { latest: "5.0.0", versions: { "5.0.0": "" } } }));
+  const service = await startService({ ...github.env, BUMPLINE_LOOKUP_HOSTS: new URL(npm.url).host });
+  onTestFinished(() => service.stop());
+  const ask = (registry) => latest(["npm:tool", "--registry", registry.url], { BUMPLINE_URL: service.url });
+  for (const _time of [1, 2]) expect(await ask(npm)).toMatchObject({ code: 0, stdout: "1.2.0\n" });
+  expect(npm.requests).toHaveLength(1);
+  expect(await ask(other)).toMatchObject({ stdout: "5.0.0\n", stderr: "" });
+
+  addReleases(github.addRepository("acme/files"), [{ name: "v1", assets: ["a.tgz"] }, "v2"]);
+  const { stdout } = await latest(["acme/files", "--asset=*.tgz", "--format=redirect"]);
+  expect(stdout).toBe(`${github.url}/acme/files/releases/download/v1/a.tgz\n`);
 });
