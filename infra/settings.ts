@@ -2,6 +2,7 @@ import * as z from "zod";
 import { messageOf } from "../core/base/errors.ts";
 import { publicRepositories } from "../core/catalogs/github/cached-lists.ts";
 import { createAddressGuard } from "../core/clients/http/guard.ts";
+import { lookupHosts } from "../core/lookup/packages/hosts.ts";
 
 const PREFIX = "bumpline:";
 const DEFAULT_NAME = "Bumpline";
@@ -52,6 +53,7 @@ const settings = z
     cacheTtl: z.coerce.number().int().nonnegative().optional(),
     watchInterval: amount.max(86_400).multipleOf(60, "must be whole minutes, in seconds").default(300),
     allowedHosts: listReadBy((text) => createAddressGuard({ BUMPLINE_ALLOWED_HOSTS: text })).optional(),
+    lookupHosts: listReadBy((text) => lookupHosts({ BUMPLINE_LOOKUP_HOSTS: text })).optional(),
     publicRepositories: listReadBy((text) => publicRepositories({ BUMPLINE_PUBLIC_REPOSITORIES: text })).optional(),
     githubAppClientId: text.pipe(z.string().min(1)).optional(),
     githubAppInstallationId: text.pipe(id(/^\d+$/, "12345678")).optional(),
@@ -120,6 +122,7 @@ export function lookUpVariables(given: Settings): Record<string, string> {
     UPDATECLI_GITHUB_APP_CLIENT_ID: given.githubAppClientId,
     UPDATECLI_GITHUB_APP_INSTALLATION_ID: given.githubAppInstallationId,
     BUMPLINE_CACHE_TTL: given.cacheTtl?.toString(),
+    BUMPLINE_LOOKUP_HOSTS: given.lookupHosts,
     BUMPLINE_PUBLIC_REPOSITORIES: given.publicRepositories,
   });
 }

@@ -34,6 +34,8 @@ interface Settings {
   /** The proxy, which speaks https://go.dev/ref/mod#goproxy-protocol. */
   url: string;
   module: string;
+  /** Also gives `latest` when the list has `+incompatible` versions, which Go passes over once a module has a `go.mod`. */
+  asksForLatest?: boolean;
 }
 
 const moduleUrl = ({ url, module }: Settings, ...path: string[]) => joinUrl(url, ...fold(module).split("/"), ...path);
@@ -47,9 +49,14 @@ export function goModuleCatalog(settings: Settings, context: HttpContext): Catal
     label: `the module ${settings.module}`,
     async fetch() {
       const versions = parseList(textOf(await context.http({ url })), url);
-      if (versions.length > 0) return { items: versions.map((name) => ({ name })), extent: "whole" };
-      const { Version, Time } = await getJson(context.http, moduleUrl(settings, "@latest"), info);
-      return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, extent: "whole" };
+      const readLatest = () => getJson(context.http, moduleUrl(settings, "@latest"), info);
+      if (versions.length === 0) {
+        const { Version, Time } = await readLatest();
+        return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, extent: "whole" };
+      }
+      const isUnclear = settings.asksForLatest && versions.some((name) => name.endsWith("+incompatible"));
+      const latest = isUnclear ? (await ifFound(readLatest()))?.Version : undefined;
+      return { items: versions.map((name) => ({ name })), latest, extent: "whole" };
     },
     dateOf: async (name) => (await ifFound(readGoVersion(settings, name, context)))?.date,
   };

@@ -1,7 +1,7 @@
 import type { Environment } from "../../core/base/environment.ts";
 import { readList } from "../../core/catalogs/read.ts";
 import type { HttpClient } from "../../core/clients/http/types.ts";
-import { lookupContext, type PackageRequest, packageCatalog } from "../../core/lookup/packages/catalogs.ts";
+import { type PackageRequest, packageCatalog } from "../../core/lookup/packages/catalogs.ts";
 import type { Package } from "../../core/lookup/packages/name.ts";
 import { packageSource } from "../../core/lookup/packages/source.ts";
 import type { Source } from "../../core/lookup/source.ts";
@@ -13,13 +13,13 @@ export async function openPackage(
   env: Environment,
   http: HttpClient,
 ): Promise<{ request: PackageRequest; source: Source }> {
-  const context = lookupContext({ http, env, readSettings: settingsReader(".", env) });
+  const context = { http, env, readSettings: settingsReader(".", env) };
   const request: PackageRequest = { ...wanted };
   if (wanted.type === "npm") {
     const { findRegistry } = await import("../../core/kinds/npm/npmrc.ts");
     const { url, ...login } = await findRegistry(
       { name: wanted.name, url: wanted.registry },
-      { ...context, warn() {} },
+      { ...context, hide() {}, warn() {} },
     );
     Object.assign(request, { registry: url, ...login });
   } else if (wanted.type === "go" && !wanted.registry && env.GOPROXY) {

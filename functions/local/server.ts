@@ -8,6 +8,7 @@ import { cacheTtlSeconds } from "../../core/catalogs/cache/index.ts";
 import { createCachedLists } from "../../core/catalogs/github/cached-lists.ts";
 import { serviceTokenOf } from "../../core/clients/github/service-token.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
+import { lookupHosts } from "../../core/lookup/packages/hosts.ts";
 import { createApp } from "../api/app.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
@@ -29,6 +30,8 @@ export interface ServerOptions {
 export async function startServer(options: ServerOptions, env: Environment) {
   const port = parsePort(options.port ?? (env.PORT?.trim() || DEFAULT_PORT));
   const ttlSeconds = cacheTtlSeconds(env);
+  // A wrong list should stop the start, and not fail each look-up later.
+  lookupHosts(env);
   const folder = dataFolder(env);
   const store = await openEmbeddedStore(folder);
   /** Closed last to first. */

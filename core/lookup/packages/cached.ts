@@ -10,7 +10,7 @@ import type { Catalog } from "../../model/catalog.ts";
 import { perObject } from "../memo.ts";
 import { ParameterError } from "../parameters.ts";
 import { type Caller, type Source, waitUntil } from "../source.ts";
-import { lookupContext, packageCatalog } from "./catalogs.ts";
+import { packageCatalog } from "./catalogs.ts";
 import { lookupHosts } from "./hosts.ts";
 import type { Package } from "./name.ts";
 import { packageSource } from "./source.ts";
@@ -30,7 +30,7 @@ export function createPackageOpener(cache: ListCache, env: Environment): Package
   const guarded = createHttpClient({ env, guard: hosts.guard });
   const http: HttpClient = (request) => guarded({ ...LIMITS, ...request });
   // No variables and no settings files, so none of the operator's logins.
-  const context = lookupContext({ http, env: {}, readSettings: async () => undefined });
+  const context = { http, env: {}, readSettings: async () => undefined };
 
   async function open(wanted: Package, withDates: boolean): Promise<Catalog> {
     const catalog = await packageCatalog({ ...wanted, withDates }, context);

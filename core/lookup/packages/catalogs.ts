@@ -1,3 +1,4 @@
+import { sharedWork } from "../../base/shared-work.ts";
 import type { ClientContext } from "../../clients/context.ts";
 import { parseRepository } from "../../clients/oci/reference.ts";
 import type { Catalog, Tag } from "../../model/catalog.ts";
@@ -54,7 +55,7 @@ const openers: Record<PackageType, Opener> = {
 
   async go({ name, registry }, context) {
     const { GO_PROXY, goModuleCatalog } = await import("../../catalogs/go-module.ts");
-    return goModuleCatalog({ url: registry ?? GO_PROXY, module: name }, context);
+    return goModuleCatalog({ url: registry ?? GO_PROXY, module: name, asksForLatest: true }, context);
   },
 
   async cargo({ name, registry }, context) {
@@ -84,14 +85,13 @@ async function gitHostCatalog({ name, registry }: Package, context: ClientContex
   };
 }
 
-/** Remembers nothing between fetches, since a service's catalogs live long and each fetch must be new. */
-export function lookupContext(parts: Pick<ClientContext, "http" | "env" | "readSettings">): ClientContext {
-  return { ...parts, shared: (_key, compute) => compute(), hide() {} };
-}
+export type LookupContext = Pick<ClientContext, "http" | "env" | "readSettings">;
 
 /** Sends no request. */
-export function packageCatalog(request: PackageRequest, context: ClientContext): Promise<Catalog> {
-  return openers[request.type](request, context);
+export async function packageCatalog(request: PackageRequest, parts: LookupContext): Promise<Catalog> {
+  const open = () => openers[request.type](request, { ...parts, shared: sharedWork(), hide() {} });
+  // A context remembers replies and logins, and a service's catalogs live long, so each fetch gets a new one.
+  return { ...(await open()), fetch: async (options) => (await open()).fetch(options) };
 }
 
 function imageAt(registry: string | undefined, name: string): string {

@@ -3,8 +3,10 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parse } from "yaml";
 import { QUERY_PARAMETERS } from "../../../core/lookup/parameters.ts";
+import { started } from "../../core/kinds/remote/support.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
+import { startNpm } from "../../stand-ins/npm.ts";
 import { built } from "../../support/built.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runProgram } from "../../support/processes.ts";
@@ -31,7 +33,7 @@ async function run(inputs, extra = {}) {
   const variables = Object.keys(action.inputs).map((name) => [`INPUT_${name.toUpperCase()}`, given[name] ?? ""]);
   const env = { ...github.env, ...Object.fromEntries(variables), GITHUB_OUTPUT: output, ...extra };
   const result = await runProgram(process.execPath, [join(checkout, action.runs.main)], { env });
-  const outputs = [...readFileSync(output, "utf8").matchAll(/^(\w+)<<(.+)\n(.*)\n\2$/gm)];
+  const outputs = [...readFileSync(output, "utf8").matchAll(/^([\w-]+)<<(.+)\n(.*)\n\2$/gm)];
   return { ...result, outputs: Object.fromEntries(outputs.map(([, name, , value]) => [name, value])) };
 }
 
@@ -65,4 +67,15 @@ test.each([
 
 test("an empty token asks anonymously", async () => {
   expect((await run({ repository: "acme/secret", token: "" }, { GITHUB_TOKEN: "workflow-token" })).code).toBe(1);
+});
+
+test("takes a package, without sending it the workflow's token, and gives a release's file", async () => {
+  const npm = await started(startNpm({ tool: { latest: "1.2.0", versions: { "1.2.0": "" } } }));
+  expect((await run({ repository: "npm:tool", registry: npm.url })).outputs.tag).toBe("1.2.0");
+  expect(npm.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+  addReleases(github.addRepository("acme/files"), [{ name: "v1", assets: [{ name: "a.tgz", digest: "sha256:00" }] }]);
+  expect((await run({ repository: "acme/files", asset: "*.tgz" })).outputs).toMatchObject({
+    "asset-url": `${github.url}/acme/files/releases/download/v1/a.tgz`,
+    "asset-digest": "sha256:00",
+  });
 });

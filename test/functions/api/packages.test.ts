@@ -45,6 +45,7 @@ beforeAll(async () => {
     maven: await startMaven({ "org.acme:tool": { versions: versions() } }),
     go: await startGoProxy({
       "example.com/Acme/tool": versions("v"),
+      "example.com/old": { "v11.0.0+incompatible": daysAgo(900), "v0.32.0": daysAgo(9) },
       "example.com/bare": { "v0.0.0-20240101000000-0123456789ab": daysAgo(9) },
     }),
     cargo: await serve(({ path }) => {
@@ -141,6 +142,7 @@ test.each([
   ["npm", "@acme%2Ftool", "", "2.0.0"],
   ["pypi", "pulled", "", "1.10.0"],
   ["maven", "org.acme/tool", "", "2.0.0"],
+  ["go", "example.com/old", "", "0.32.0"],
   ["go", "example.com/bare", "", "0.0.0-20240101000000-0123456789ab"],
 ])("%s:%s with %j gives %s", async (type, name, query, version) => {
   expect(await answer(type, query, name)).toBe(version);
