@@ -6,6 +6,7 @@ import type { Host } from "../platform.ts";
 import { maskerOf } from "../runtime/services.ts";
 import { loadPipeline } from "./load.ts";
 import { hasTasks, stepsNeedingTask } from "./needs-task.ts";
+import { unreachableRemotes } from "./remotes.ts";
 import { subscriptionsOf } from "./subscriptions.ts";
 
 const MAX_PROBLEMS = 200;
@@ -30,6 +31,7 @@ export async function validatePipeline(
   });
   const errors = [
     ...problems.filter(({ severity }) => severity === "error"),
+    ...pipelines.flatMap(unreachableRemotes),
     ...(hasTasks(host.env) ? [] : pipelines.flatMap(stepsNeedingTask)),
   ];
   const warnings = [
