@@ -9,13 +9,20 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError } from "../../base/errors.ts";
+import { SetupError } from "../http/errors.ts";
 import { checkProxiedHost, proxyRefusal, proxyUnreachable, type Route, routeTo } from "../http/proxy.ts";
 import type { AddressGuard } from "../http/types.ts";
 import { bareHost, basicAuth, displayUrl, portOf } from "../http/url.ts";
 import { type GitAddress, isHttp } from "./address.ts";
 import { type GitConfigEntry, GitError, type GitHost, type GitOptions, gitText } from "./command.ts";
 
-const CREDENTIAL_HELPER = `!f() { printf 'username=%s\\npassword=%s\\n' "$BUMPLINE_GIT_USER" "$BUMPLINE_GIT_PASSWORD"; }; f`;
+/** Answers for the remote's own origin and, after a redirect from plain http, for https on the same host. */
+const CREDENTIAL_HELPER = `!f() {
+  while IFS== read -r key value; do case $key in protocol) scheme=$value;; host) host=$value;; esac; done
+  case $scheme://$host in "$BUMPLINE_GIT_ORIGIN" | "$BUMPLINE_GIT_UPGRADE" | "$BUMPLINE_GIT_UPGRADE":*)
+    printf 'username=%s\\npassword=%s\\n' "$BUMPLINE_GIT_USER" "$BUMPLINE_GIT_PASSWORD";;
+  esac
+}; f`;
 /** How curl says it with GnuTLS, OpenSSL and macOS's TLS; and that the file of authorities is unusable. */
 const UNKNOWN_AUTHORITY =
   /unable to access .*(certificate verification failed|unable to get .*issuer|self.signed|not trusted|invalid certificate chain|SSL CA cert|error setting certificate)/i;
@@ -100,7 +107,11 @@ async function withTrust<T>(
     if (!existsSync(fileIn(folder))) writeFileSync(fileIn(folder), trust.certificates.join(""));
     return await trusting(folder);
   } catch (error) {
-    throw says(error, UNKNOWN_AUTHORITY) ? unknownAuthority(url.host, trust, error) : error;
+    if (!says(error, UNKNOWN_AUTHORITY)) throw error;
+    const { message } = unknownAuthority(url.host, trust, error);
+    // With GnuTLS, git gives no reason.
+    const doubt = says(error, /verification failed/) ? ". Git says the same of a certificate that has expired" : "";
+    throw new SetupError(message + doubt, error);
   } finally {
     if (!cache) rmSync(folder, { recursive: true, force: true });
   }
@@ -114,12 +125,16 @@ async function withTrust<T>(
 async function withLogin<T>({ url, username, password = "" }: GitAddress, run: (login: GitOptions) => Promise<T>) {
   if (!username) return run({});
   const { origin, hostname } = new URL(url);
-  const origins = origin.startsWith("http:") ? [origin, `https://${hostname}`] : [origin];
-  const env = { BUMPLINE_GIT_USER: username, BUMPLINE_GIT_PASSWORD: password };
+  const env = {
+    BUMPLINE_GIT_USER: username,
+    BUMPLINE_GIT_PASSWORD: password,
+    BUMPLINE_GIT_ORIGIN: origin,
+    BUMPLINE_GIT_UPGRADE: origin.startsWith("http:") ? `https://${hostname}` : "none",
+  };
   // An empty entry drops the user's own: their helpers would store the password, and their header may be a login too.
   const whenAsked: GitConfigEntry[] = [
     ["credential.helper", ""],
-    ...origins.map((own): GitConfigEntry => [`credential.${own}.helper`, CREDENTIAL_HELPER]),
+    ["credential.helper", CREDENTIAL_HELPER],
   ];
   const atOnce: GitConfigEntry[] = [
     [`http.${url}.followRedirects`, "false"],

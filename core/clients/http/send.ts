@@ -75,7 +75,8 @@ function createPool(guard: AddressGuard | undefined, secureContext?: SecureConte
     }
     const options = viaProxy(proxy, url.origin + url.pathname + url.search, { host: url.host, ...headers });
     const { Agent } = await transportFor(proxy.url.protocol);
-    const agent = agentFor("proxy", () => new Agent(pooling));
+    // Tinyproxy closes each connection without saying so, and a write on a closed one cannot be repeated.
+    const agent = agentFor("proxy", () => new Agent({ ...pooling, keepAlive: false }));
     const message = await transmit(hop, { ...options, agent }, signal).catch((error) => {
       throw error instanceof TypeError ? error : proxyUnreachable(proxy, messageOf(error) || `${codeOf(error)}`, error);
     });

@@ -25,6 +25,7 @@ export async function startProxy() {
   const host = `127.0.0.1:${port}`;
   const url = `http://staff:${PROXY_PASSWORD}@${host}`;
   return {
+    port,
     host,
     url,
     env: { HTTPS_PROXY: url, HTTP_PROXY: url },

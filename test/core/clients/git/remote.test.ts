@@ -54,4 +54,7 @@ it("sends credentials with the first request, and not to wherever a redirect lea
   // GitHub turns some anonymous fetches away with no 401: https://github.com/cli/cli/issues/14329
   expect(await loginsAtGitHub(github)).toEqual(new Set([basicAuth("bot", "token-1234")]));
   expect(await loginsAtGitHub(moved)).toEqual(new Set([undefined]));
+  github.intercept = () => ({ status: 401, headers: { "www-authenticate": "Basic" } });
+  await expect(loginsAtGitHub(moved)).rejects.toMatchObject({ fault: "denied" });
+  expect(github.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
 });
