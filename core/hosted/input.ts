@@ -52,6 +52,9 @@ const fields = z.strictObject({
     )
     .nullish()
     .describe("Values files, weakest first, in the same forms as manifests; or the values themselves."),
+  compose: path
+    .nullish()
+    .describe("The path of a compose file: among the uploads in manifests, or without any, in the home repository."),
   repository: z
     .string()
     .regex(/^[\w-][\w.-]{0,99}\/(?!\.\.?$)[\w.-]{1,100}$/, "must be owner/name")
@@ -98,11 +101,17 @@ export const pipelineInput = fields.superRefine((input, context) => {
   if (definition.manifests.length === 0 && !input.repository)
     refuse(["manifests"], "send some, or name a repository that has them");
   if (definition.manifests.length > MAX_FILES) refuse(["manifests"], `must not be more than ${MAX_FILES}`);
-  for (const [field, list] of Object.entries<Source[]>({ ...definition })) {
+  for (const [field, list] of Object.entries<Source[]>({
+    manifests: definition.manifests,
+    values: definition.values,
+  })) {
     const named = list.find((source) => typeof source === "string");
     if (named !== undefined && !input.repository) {
       refuse([field], `"${named}" is a path, which needs a repository; to upload a file, send { "path", "content" }`);
     }
+  }
+  if (input.compose && definition.manifests.some((source) => typeof source === "string")) {
+    refuse(["manifests"], "takes only uploads beside a compose file; name the repository's manifests in that file");
   }
   const uploaded = new Set<string>();
   for (const source of definition.manifests) {
@@ -112,7 +121,7 @@ export const pipelineInput = fields.superRefine((input, context) => {
   }
 });
 
-export function definitionOf({ manifests, values }: Pick<PipelineInput, "manifests" | "values">): Definition {
+export function definitionOf({ manifests, values, compose }: PipelineInput): Definition {
   const uploads = (files: object) =>
     Object.entries(files).map(([path, content]) => ({ path, content: String(content) }));
   const areFiles = (given: object) =>
@@ -121,6 +130,7 @@ export function definitionOf({ manifests, values }: Pick<PipelineInput, "manifes
   return {
     manifests: Array.isArray(manifests) ? manifests : uploads(manifests ?? {}),
     values: Array.isArray(values) ? values : valueFiles(values ?? {}),
+    ...(compose && { compose }),
   };
 }
 

@@ -1,3 +1,4 @@
+import { looksSecret } from "../../base/text/masker.ts";
 import { policyPuller } from "../../engine/policies.ts";
 import type { Services } from "../../engine/types.ts";
 import type { Composed } from "../../manifest/compose/index.ts";
@@ -7,7 +8,7 @@ import type { repositoryFiles } from "./files.ts";
 
 /** The manifests that a pipeline names: uploads, paths in its home repository, or what a compose file lists. */
 export async function findDefined(
-  { manifests, compose }: Pick<Definition, "manifests"> & { compose?: string },
+  { manifests, compose }: Omit<Definition, "values">,
   homeFiles: ReturnType<typeof repositoryFiles>,
   services: Services,
 ): Promise<Omit<Composed, "envFiles">> {
@@ -20,6 +21,7 @@ export async function findDefined(
     const files = uploads.length > 0 ? uploadedFiles : homeFiles;
     const composed = await resolveCompose(compose, { files, env, masker, pull: policyPuller(services) });
     homeFiles.throwIfInterrupted();
+    for (const [name, value = ""] of Object.entries(composed.env)) if (looksSecret(name, value)) masker.add(value);
     return composed;
   }
   const uploaded = uploads.map(({ path }) => path).filter((path) => !isPartial(path));

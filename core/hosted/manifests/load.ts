@@ -33,13 +33,7 @@ interface LoadOptions {
  * secrets, and what its compose file sets. Nothing is masked.
  */
 export async function loadPipeline(
-  {
-    manifests,
-    values,
-    compose,
-    repository,
-    branch,
-  }: Definition & { compose?: string } & Pick<PipelineRecord, "repository" | "branch">,
+  { manifests, values, compose, repository, branch }: Definition & Pick<PipelineRecord, "repository" | "branch">,
   { host, secrets, masker, journal, now, limitMs, discover = true }: LoadOptions,
 ): Promise<LoadedManifests & { home?: HomeRepository; variables: Record<string, string> }> {
   const services = hostedServices(host, { secrets }, masker, now);

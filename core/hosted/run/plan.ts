@@ -31,10 +31,11 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
   const masker = maskerOf(Object.values(secrets));
   const journal = storedJournal(storage, record, codec, masker);
   const options = { host, secrets, masker, journal, now: storage.now, limitMs: LOAD_MS };
-  const { pipelines, rejected, home } = await loadPipeline({ ...pipeline, ...definition }, options).catch((error) => {
+  const loaded = await loadPipeline({ ...pipeline, ...definition }, options).catch((error) => {
     const { fault = "invalid", retryAt } = error instanceof BumplineError ? error : {};
     throw new BumplineError(fault, masker.mask(messageOf(error)), { retryAt });
   });
+  const { pipelines, rejected, home, variables } = loaded;
   // A manifest that is broken for now would lose its subscriptions, and with them the run that finds it mended.
   if (rejected.length === 0) await updateSubscriptions(storage, pipeline, subscriptionsOf(pipelines, home, masker));
   // The pipeline may have been pushed again while this run was waiting.
@@ -43,7 +44,7 @@ export async function planRun(storage: Storage, runId: string, host: Host): Prom
 
   const graph = buildGraph(pipelines);
   const watched = pipeline.watch ? pipeline.definition : undefined;
-  const plan: Plan = { pipelines, rejected, graph, mode, secrets, home, watched, hidden: masker.secrets() };
+  const plan: Plan = { pipelines, rejected, graph, mode, secrets: variables, home, watched, hidden: masker.secrets() };
   const blob = planBlob(runId, randomUUID());
   await storage.blobs.put(blob, codec.encode(blob, plan));
   const pointer = { ...planKey(runId), format: FORMAT, expires: Math.ceil(record.expiresAt / 1000), blob };

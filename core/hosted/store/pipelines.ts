@@ -42,6 +42,8 @@ export interface Definition {
   manifests: Source[];
   /** Weakest first. */
   values: Source[];
+  /** The path of a compose file. The uploads are then the files that it names; with none, the home repository has them. */
+  compose?: string;
 }
 
 export async function findPipeline({ table }: Storage, id: string): Promise<PipelineRecord | undefined> {

@@ -34,3 +34,8 @@ export function readDotenv({ path, bytes }: InputFile): Map<string, string> {
     variables.set(name, value);
   }
 }
+
+export function formatDotenv(variables: [name: string, value: string][]): string {
+  const escaped = (value: string) => value.replace(/["\\$]/g, "\\$&").replaceAll("\r", "\\r");
+  return variables.map(([name, value]) => `${name}="${escaped(value)}"\n`).join("");
+}

@@ -118,7 +118,11 @@ const warning = z.object({
   message: z.string(),
 });
 
-export const pipelineDetail = pipelineSummary.extend({ manifests: sources, values: sources });
+export const pipelineDetail = pipelineSummary.extend({
+  manifests: sources,
+  values: sources,
+  compose: z.string().optional(),
+});
 export const savedPipeline = pipelineSummary.extend({ warnings: z.array(warning) });
 export const pipelineList = z.object({ pipelines: z.array(pipelineSummary), next });
 export const overview = z.object({

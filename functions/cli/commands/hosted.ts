@@ -25,6 +25,7 @@ export function register(pipeline: Command): void {
       "upload a manifest or a folder of them; repeatable (default: updatecli.yaml, updatecli.d)",
       repeated,
     )
+    .option("-f, --file <path>", "upload a compose file, with the files that it names")
     .option("-v, --values <file>", "upload a values file; repeatable", repeated)
     .option("-i, --values-inline <yaml>", "values as YAML or JSON text; repeatable", repeated)
     .option(
@@ -32,7 +33,11 @@ export function register(pipeline: Command): void {
       "the home repository; without --config, manifests are read from it at each run",
     )
     .option("--branch <name>", "the home repository's branch (default: its default branch)")
-    .option("--repository-config <path>", "a manifest or folder in the home repository; repeatable", repeated)
+    .option(
+      "--repository-config <path>",
+      "a manifest, folder or compose file in the home repository; repeatable",
+      repeated,
+    )
     .option("--repository-values <file>", "a values file in the home repository; repeatable", repeated)
     .addOption(
       new Option("--mode <mode>", "only report changes, or publish them too")

@@ -1,21 +1,21 @@
 import type { Environment } from "../../../core/base/environment.ts";
 import { invalid } from "../../../core/base/errors.ts";
 import { decodeText } from "../../../core/base/text/encoding.ts";
-import { ManifestError, type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
-import { findManifests } from "../../../core/manifest/find.ts";
+import { type PipelineInput, SECRET_NAME } from "../../../core/hosted/input.ts";
 import type { InputFile } from "../../../core/model/pipeline.ts";
 import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
-import type { ManifestInputs } from "../../library/folder/manifests.ts";
+import type { ManifestInputs } from "../../library/folder/inputs.ts";
 import { formatProblem } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath, ServiceError } from "./client.ts";
+import { findUploads, type UploadFlags } from "./uploads.ts";
 
 export interface PushFlags
-  extends ManifestInputs,
-    Pick<PipelineInput, "repository" | "branch" | "mode" | "watch" | "schedule" | "timezone"> {
-  repositoryConfig?: string[];
+  extends Pick<ManifestInputs, "values" | "valuesInline">,
+    UploadFlags,
+    Pick<PipelineInput, "branch" | "mode" | "watch" | "schedule" | "timezone"> {
   repositoryValues?: string[];
   secret?: string[];
   removeSecret?: string[];
@@ -51,7 +51,7 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
 }
 
 async function inputOf(flags: PushFlags, folder: string, env: Environment): Promise<PipelineInput> {
-  const { config = [], repositoryConfig = [], repositoryValues = [] } = flags;
+  const { repositoryConfig = [], repositoryValues = [] } = flags;
   const { repository, branch, mode, watch, schedule, timezone } = flags;
   if (!repository && repositoryConfig.length + repositoryValues.length > 0) {
     throw invalid("--repository-config and --repository-values need --repository");
@@ -59,9 +59,7 @@ async function inputOf(flags: PushFlags, folder: string, env: Environment): Prom
   const tree = folderTree(folder, createShell());
   const upload = ({ path, bytes }: InputFile) => ({ path, content: decodeText(bytes, path).text });
 
-  const found = config.length > 0 || !repository ? await findManifests(config, tree) : { manifests: [], problems: [] };
-  if (found.problems.some(({ severity }) => severity === "error")) throw new ManifestError(found.problems);
-  const files = new Map(found.manifests.flatMap((file) => [file, ...file.partials]).map((file) => [file.path, file]));
+  const { files, compose, secrets: fromEnvFiles } = await findUploads(flags, tree);
 
   const values: PipelineInput["values"] = [...repositoryValues];
   for (const path of flags.values ?? []) {
@@ -75,9 +73,13 @@ async function inputOf(flags: PushFlags, folder: string, env: Environment): Prom
   const added = (flags.secret ?? []).map((given) => secretOf(given, env));
   const [both] = added.find(([name]) => flags.removeSecret?.includes(name)) ?? [];
   if (both) throw invalid(`${both} is given to both --secret and --remove-secret`);
-  const secrets = Object.fromEntries([...(flags.removeSecret ?? []).map((name) => [name, null]), ...added]);
-  const manifests = [...repositoryConfig, ...[...files.values()].map(upload)];
-  return { manifests, values, repository, branch, mode, watch, schedule, timezone, secrets };
+  const secrets = Object.fromEntries([
+    ...fromEnvFiles,
+    ...(flags.removeSecret ?? []).map((name) => [name, null]),
+    ...added,
+  ]);
+  const manifests = [...repositoryConfig.filter((path) => path !== compose), ...files.map(upload)];
+  return { manifests, values, compose, repository, branch, mode, watch, schedule, timezone, secrets };
 }
 
 function secretOf(given: string, env: Environment): [string, string] {

@@ -11,8 +11,6 @@ import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import type { ManifestInputs } from "./inputs.ts";
 
-export type { ManifestInputs };
-
 /** Gives the environment too, since a compose file can add to it. */
 export async function loadFromFolder(
   folder: string,

@@ -3,8 +3,10 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { startRegistry } from "../../stand-ins/oci.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { tempFolder } from "../../support/folders.ts";
+import { pushPolicy } from "../../support/policies.ts";
 import { bumpline, cleanEnv, cliPath, isRunning } from "../../support/processes.ts";
 import { filesIn, manifest, shell, startGate } from "./service.ts";
 
@@ -174,4 +176,34 @@ it.each([
   ]);
   expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
   expect(stderr).not.toMatch(/hunter|aHVud/);
+});
+
+it("pushes a compose file, whose policies the service pulls and whose credentials become secrets", async () => {
+  const registry = await startRegistry();
+  onTestFinished(() => registry.close());
+  const says = (text) =>
+    manifest({ sources: { word: shell(text, { environments: [{ name: "WHO" }, { name: "API_TOKEN" }] }) } });
+  await pushPolicy(registry, "greet", "1.0.0", {
+    "a.yaml": says("echo {{ .word }} $WHO"),
+    "values.yaml": "word: hello",
+  });
+  const cwd = tempFolder({
+    "updatecli-compose.yaml": `env_files: [.env]
+policies:
+  - policy: ${registry.host}/greet
+  - { config: [local], values: [values.yaml] }`,
+    ".env": "WHO=world\nAPI_TOKEN=very-secret-value\n",
+    "local/deep/b.yaml": says("echo {{ .word }} $API_TOKEN"),
+    "values.yaml": "word: bye",
+  });
+  const env = { HOME: tempFolder(), BUMPLINE_API_KEY: "a-key-for-this-test-alone" };
+  const { url } = await startServer({ ...env, BUMPLINE_DATA: tempFolder(), BUMPLINE_ALLOWED_HOSTS: registry.host });
+  const { pipeline, json } = commandsFor({ ...env, BUMPLINE_URL: url }, cwd);
+  expect(await pipeline(["push", "all"])).toMatchObject({ code: 0, stdout: expect.stringContaining("API_TOKEN") });
+  const { pipelines } = await json("run", "all");
+  expect(pipelines.map(({ steps }) => steps[0].value)).toEqual(["hello world", "bye ***"]);
+  const stored = await fetch(`${url}/v1/pipelines/all`, {
+    headers: { authorization: `Bearer ${env.BUMPLINE_API_KEY}` },
+  });
+  expect(await stored.text()).toMatch(/^(?!.*very-secret).*"compose":"updatecli-compose.yaml"/);
 });

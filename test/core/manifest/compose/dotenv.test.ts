@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readDotenv } from "../../../../core/manifest/compose/dotenv.ts";
+import { formatDotenv, readDotenv } from "../../../../core/manifest/compose/dotenv.ts";
 
 const read = (text, encoding) => Object.fromEntries(readDotenv({ path: ".env", bytes: Buffer.from(text, encoding) }));
 
@@ -24,10 +24,8 @@ test("refuses a value that doubles itself", () => {
   expect(() => read(`A=x\n${"A=$A$A\n".repeat(60)}`)).toThrow("over the limit");
 });
 
-test("any text survives double quotes", () => {
-  const quoted = (text) => `"${text.replace(/["\\]/g, "\\$&").replaceAll("$", "\\$")}"`;
-  fc.assert(
-    fc.property(fc.string(), (text) => void expect(read(`A=${quoted(text)}`)).toEqual({ A: text })),
-    { seed: 1, numRuns: 500 },
-  );
+test("any text survives being written and read", () => {
+  const text = fc.string({ unit: fc.constantFrom(..."aA1n $\\\"'#{}\r\n") });
+  const survives = (value) => void expect(read(formatDotenv([["A", value]]))).toEqual({ A: value });
+  fc.assert(fc.property(text, survives), { seed: 1, numRuns: 1000 });
 });
