@@ -22,6 +22,7 @@ export default $config({
     const secrets = {
       apiKey: secret("ApiKey"),
       webhookSecret: secret("WebhookSecret"),
+      notifyUrl: secret("NotifyUrl"),
       githubToken: secret("GithubToken"),
       githubAppKey: secret("GithubAppKey"),
     };
@@ -30,6 +31,7 @@ export default $config({
       const environment = {
         BUMPLINE_API_KEY: secrets.apiKey,
         BUMPLINE_WEBHOOK_SECRET: secrets.webhookSecret,
+        BUMPLINE_NOTIFY_URL: secrets.notifyUrl,
         GITHUB_TOKEN: secrets.githubToken,
         UPDATECLI_GITHUB_APP_PRIVATE_KEY: secrets.githubAppKey,
       };

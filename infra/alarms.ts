@@ -1,6 +1,6 @@
 import { Aws, Duration, Stack } from "aws-cdk-lib";
 import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
-import { Alarm, type IMetric, MathExpression, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
+import { Alarm, type IMetric, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
@@ -15,14 +15,14 @@ interface Monitored {
   api: HttpApi;
   machine: StateMachine;
   deadLetters: Queue;
-  /** Every look-up and every run passes through one of these, and all share the account's concurrency. */
-  functions: IFunction[];
+  /** By an alarm's name, the function whose throttling raises it. */
+  throttled: Record<string, IFunction>;
   watcher: IFunction;
   hasTasks: boolean;
 }
 
 export function createAlarms(parent: Construct, monitored: Monitored, email?: string): Topic {
-  const { api, machine, deadLetters, functions, watcher, hasTasks } = monitored;
+  const { api, machine, deadLetters, throttled, watcher, hasTasks } = monitored;
   const scope = new Construct(parent, "Alarms");
   const topic = new Topic(scope, "Topic", { enforceSSL: true });
   // The policy that enforces TLS replaces the default one, which let the account's alarms publish.
@@ -54,9 +54,9 @@ export function createAlarms(parent: Construct, monitored: Monitored, email?: st
   const counted = (metricName: string) =>
     new Metric({ namespace: METRICS_NAMESPACE, metricName, dimensionsMap, ...sum });
   alarm("FailedRuns", "A run ended with a failed pipeline. See `bumpline pipeline history`.", counted("FailedRuns"));
-  const usingMetrics = Object.fromEntries(functions.map((lambda, at) => [`f${at}`, lambda.metricThrottles(sum)]));
-  const throttles = new MathExpression({ expression: "SUM(METRICS())", usingMetrics, period: sum.period });
-  alarm("ThrottledFunctions", "Lambda refused calls. Raise the account's quota of concurrent executions.", throttles);
+  for (const [id, lambda] of Object.entries(throttled)) {
+    alarm(id, "Lambda refused calls. Raise the account's quota of concurrent executions.", lambda.metricThrottles(sum));
+  }
   if (hasTasks) {
     alarm("ThrottledTasks", "Runs are waiting for Fargate. Raise the account's quota of vCPUs.", counted("TaskWaits"));
   }

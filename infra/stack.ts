@@ -51,7 +51,8 @@ export class BumplineStack extends Stack {
       api: api.httpApi,
       machine,
       deadLetters: triggers.deadLetters,
-      functions: [api.lambda, workers.schedule, workers.plan, workers.next],
+      // All functions share one quota, and every run calls Next at each round.
+      throttled: { ThrottledApi: api.lambda, ThrottledRuns: workers.next },
       watcher: workers.watcher,
       hasTasks: settings.tasks,
     };

@@ -18,34 +18,48 @@ export interface StoredData {
   bucket?: string;
 }
 
-/** Only what has the stack's name, is made as the stack makes it, and belongs to no other stack. */
+/**
+ * Only what has the stack's name, belongs to no other stack, and shows a sign of being Bumpline's: the service's
+ * parameters exist, or else the table and the bucket expire their contents as the stack sets them to.
+ */
 export async function findStoredData(account: Account, name: string): Promise<StoredData> {
   const bucket = bucketName(name, account.id, account.region);
+  const hasParameters = (await listParameters(account, name)).length > 0;
   const isFree = async (resource: string) => ((await ownerOf(account, resource)) ?? name) === name;
-  const hasTable = (await isOurTable(account, name)) && (await isFree(name));
-  const hasBucket = (await isOurBucket(account, bucket, name, hasTable)) && (await isFree(bucket));
+  const hasTable =
+    (await hasOurKeys(account, name)) && (hasParameters || (await expiresItems(account, name))) && (await isFree(name));
+  // Names that differ in letter case give one bucket's name, so that alone proves nothing.
+  const { exists, madeBy = hasTable ? name : undefined } = await describeBucket(account, bucket);
+  const hasBucket =
+    exists && madeBy === name && (hasParameters || (await expiresRuns(account, bucket))) && (await isFree(bucket));
   return { ...(hasTable && { table: name }), ...(hasBucket && { bucket }) };
 }
 
-async function isOurTable({ dynamoDb }: Account, TableName: string): Promise<boolean> {
-  const reply = dynamoDb.send(new DescribeTableCommand({ TableName }));
-  const keys = (await reply.catch(expected("ResourceNotFoundException")))?.Table?.KeySchema;
-  if (keys?.map(({ AttributeName }) => AttributeName).join() !== "pk,sk") return false;
+async function hasOurKeys({ dynamoDb }: Account, TableName: string): Promise<boolean> {
+  const reply = await dynamoDb
+    .send(new DescribeTableCommand({ TableName }))
+    .catch(expected("ResourceNotFoundException"));
+  return reply?.Table?.KeySchema?.map(({ AttributeName }) => AttributeName).join() === "pk,sk";
+}
+
+async function expiresItems({ dynamoDb }: Account, TableName: string): Promise<boolean> {
   const { TimeToLiveDescription } = await dynamoDb.send(new DescribeTimeToLiveCommand({ TableName }));
   return TimeToLiveDescription?.AttributeName === "expires";
 }
 
-/** Names that differ in letter case give one bucket's name, so that alone proves nothing. */
-async function isOurBucket({ id, s3 }: Account, Bucket: string, name: string, hasTable: boolean): Promise<boolean> {
-  const bucket = { Bucket, ExpectedBucketOwner: id };
-  const lifecycle = await s3
-    .send(new GetBucketLifecycleConfigurationCommand(bucket))
-    .catch(expected("NoSuchBucket"))
-    .catch(expected("NoSuchLifecycleConfiguration"));
-  if (!lifecycle?.Rules?.some(({ Filter, Prefix }) => (Filter?.Prefix ?? Prefix) === "runs/")) return false;
-  const tags = await s3.send(new GetBucketTaggingCommand(bucket)).catch(expected("NoSuchTagSet"));
-  const madeBy = tags?.TagSet?.find(({ Key }) => Key === "aws:cloudformation:stack-name")?.Value;
-  return madeBy === undefined ? hasTable : madeBy === name;
+async function describeBucket({ id, s3 }: Account, Bucket: string): Promise<{ exists: boolean; madeBy?: string }> {
+  const command = new GetBucketTaggingCommand({ Bucket, ExpectedBucketOwner: id });
+  const describe = async () => {
+    const tags = (await s3.send(command).catch(expected("NoSuchTagSet")))?.TagSet;
+    return { exists: true, madeBy: tags?.find(({ Key }) => Key === "aws:cloudformation:stack-name")?.Value };
+  };
+  return (await describe().catch(expected("NoSuchBucket"))) ?? { exists: false };
+}
+
+async function expiresRuns({ s3 }: Account, Bucket: string): Promise<boolean> {
+  const reply = s3.send(new GetBucketLifecycleConfigurationCommand({ Bucket }));
+  const rules = (await reply.catch(expected("NoSuchLifecycleConfiguration")))?.Rules ?? [];
+  return rules.some(({ Filter, Prefix }) => (Filter?.Prefix ?? Prefix) === "runs/");
 }
 
 export async function listParameters({ ssm }: Account, name: string): Promise<string[]> {
@@ -59,13 +73,13 @@ export async function listParameters({ ssm }: Account, name: string): Promise<st
   return names;
 }
 
-/** The table goes last: if this is interrupted, it shows the next try whose the bucket is. */
+/** In this order, so that after an interruption the next try can still tell whose the rest is. */
 export async function deleteStoredData(account: Account, { table, bucket }: StoredData, parameters: string[]) {
   if (bucket) await deleteBucket(account, bucket);
+  if (table) await account.dynamoDb.send(new DeleteTableCommand({ TableName: table }));
   for (let at = 0; at < parameters.length; at += 10) {
     await account.ssm.send(new DeleteParametersCommand({ Names: parameters.slice(at, at + 10) }));
   }
-  if (table) await account.dynamoDb.send(new DeleteTableCommand({ TableName: table }));
 }
 
 async function deleteBucket({ s3 }: Account, Bucket: string): Promise<void> {

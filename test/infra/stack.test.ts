@@ -104,7 +104,7 @@ describe.each(["plain", "small", "full"])("the %s stack", (name) => {
   it("sends every alarm to the topic, and lets every log expire", () => {
     const topic = stack.one("SNS::Topic").id;
     const alarms = stack.all("CloudWatch::Alarm");
-    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(name === "small" ? 7 : 8).fill([topic]));
+    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(name === "small" ? 8 : 9).fill([topic]));
     expect(JSON.stringify(alarms)).toContain('"MetricName":"Throttles"');
     expect(new Set(stack.all("Logs::LogGroup").map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([30]));
   });

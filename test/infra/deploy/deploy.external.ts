@@ -1,4 +1,6 @@
 /** `npm run deploy` and `npm run remove`, with the real `cdk`, through one service's whole life on ministack. */
+
+import { CloudFormationClient, DescribeStackResourceCommand } from "@aws-sdk/client-cloudformation";
 import {
   CreateTableCommand,
   DynamoDBClient,
@@ -17,12 +19,25 @@ import { operatorAt } from "../../support/aws/operator.ts";
 import { manifest } from "../../support/aws/projects.ts";
 import released from "../released-0.1.0.json" with { type: "json" };
 
-const SETTINGS = Object.entries(SMALL).flatMap(([name, value]) => ["-c", `bumpline:${name}=${value}`]);
+const DOMAIN = { domainName: "bumpline.example.com", certificateArn: `arn:aws:acm:us-east-1:${ACCOUNT}:certificate/1` };
 const BUCKET = `bumpline-${ACCOUNT}-us-east-1`;
 
 let aws;
 let operator;
-const deploy = () => operator.npm(["run", "deploy", "--", "--require-approval=never", ...SETTINGS]);
+let domain;
+
+function deploy(settings) {
+  const flags = Object.entries({ ...SMALL, ...settings }).flatMap(([name, value]) => [
+    "-c",
+    `bumpline:${name}=${value}`,
+  ]);
+  return operator.npm(["run", "deploy", "--", "--require-approval=never", ...flags]);
+}
+
+async function createStack(name, Resources) {
+  expect(await aws.createStack(name, { TemplateBody: JSON.stringify({ Resources }) })).toBe("CREATE_COMPLETE");
+}
+
 const remove = (...args) => operator.npm(["run", "remove", "--", ...args]);
 
 function succeeds({ code, output }) {
@@ -44,7 +59,7 @@ async function stored() {
 
 /** Calls the service that a deployment's output names. */
 async function call(output, path, options) {
-  const id = /^export BUMPLINE_URL=http:\/\/(\w+)\./m.exec(output)[1];
+  const id = /^Bumpline\.Endpoint = http:\/\/(\w+)\./m.exec(output)[1];
   const key = (await stored()).parameters["/bumpline/Bumpline/api-key"];
   const headers = { authorization: `Bearer ${key}`, "content-type": "application/json" };
   return fetch(`${aws.url}/_aws/execute-api/${id}/$default${path}`, { headers, ...options });
@@ -74,12 +89,14 @@ describe("one service, step by step", { timeout: 600_000 }, () => {
     expect(Roles.filter(({ RoleName }) => /^AWSServiceRoleForECS$/i.test(RoleName))).toHaveLength(1);
   });
 
-  it("leaves no table or bucket after a first deployment that fails", async () => {
-    const Logs = { Type: "AWS::Logs::LogGroup", Properties: { LogGroupName: "/aws/vendedlogs/states/Bumpline" } };
-    expect(await aws.createStack("Obstacle", { TemplateBody: JSON.stringify({ Resources: { Logs } }) })).toBe(
-      "CREATE_COMPLETE",
-    );
-    const { code, output } = await deploy();
+  it("leaves no table or bucket after a first deployment that fails, here on a DNS record that is taken", async () => {
+    await createStack("Zone", { Zone: { Type: "AWS::Route53::HostedZone", Properties: { Name: "example.com" } } });
+    const zone = new DescribeStackResourceCommand({ StackName: "Zone", LogicalResourceId: "Zone" });
+    const HostedZoneId = (await aws.send(CloudFormationClient, zone)).StackResourceDetail.PhysicalResourceId;
+    const Properties = { HostedZoneId, Name: DOMAIN.domainName, Type: "A", TTL: "60", ResourceRecords: ["192.0.2.1"] };
+    await createStack("Obstacle", { Record: { Type: "AWS::Route53::RecordSet", Properties } });
+    domain = { ...DOMAIN, hostedZoneId: HostedZoneId };
+    const { code, output } = await deploy(domain);
     expect([code, await aws.statusOf("Bumpline")], output).toEqual([1, "ROLLBACK_COMPLETE"]);
     expect(output).toMatch(/DELETE_COMPLETE.*DynamoDB::Table/);
     expect(await stored()).toEqual({ tables: [], buckets: [], parameters: {} });
@@ -94,7 +111,8 @@ describe("one service, step by step", { timeout: 600_000 }, () => {
   });
 
   it("succeeds at the next try, with an API key that its output does not show", async () => {
-    const output = succeeds(await deploy());
+    const output = succeeds(await deploy(domain));
+    expect(output).toContain(`export BUMPLINE_URL=https://${DOMAIN.domainName}\n`);
     const key = (await stored()).parameters["/bumpline/Bumpline/api-key"];
     expect(key).toMatch(/^[0-9a-f]{64}$/);
     expect(output).toMatch(/The service is healthy/);
@@ -115,8 +133,11 @@ describe("one service, step by step", { timeout: 600_000 }, () => {
   });
 
   it("touches no data of another name, another letter case, or another program", async () => {
-    const KeySchema = [{ AttributeName: "id", KeyType: "HASH" }];
-    const AttributeDefinitions = [{ AttributeName: "id", AttributeType: "S" }];
+    const KeySchema = [
+      { AttributeName: "pk", KeyType: "HASH" },
+      { AttributeName: "sk", KeyType: "RANGE" },
+    ];
+    const AttributeDefinitions = KeySchema.map(({ AttributeName }) => ({ AttributeName, AttributeType: "S" }));
     const orders = { TableName: "Orders", KeySchema, AttributeDefinitions, BillingMode: "PAY_PER_REQUEST" };
     await aws.send(DynamoDBClient, new CreateTableCommand(orders));
     const before = await stored();

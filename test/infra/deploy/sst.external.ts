@@ -105,6 +105,7 @@ describe("a stage", { timeout: 600_000 }, () => {
   });
 
   it("whose data has outlived its stack is not deployed over it", async () => {
+    await aws.putParameter(`${OUTPUTS.Parameters}/pipelines/kept/TOKEN`, "kept");
     await aws.deleteStack("Bumpline-dev");
     await expect(sst("deploy")).rejects.toThrow(/npm run deploy -- -c bumpline:stage=dev/);
   });
