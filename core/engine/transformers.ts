@@ -32,7 +32,7 @@ async function applyKey<K extends Key>(key: K, value: string, setting: Settings[
 export async function transform(input: string, transformers: readonly Transformer[]): Promise<string> {
   let value = input;
   for (const [index, entry] of transformers.entries()) {
-    if (value === "") throw invalid(`transformer ${index + 1} has an empty input`);
+    if (withoutLineEnd(value) === "") throw invalid(`transformer ${index + 1} has an empty input`);
     for (const key of Object.keys(transformations) as Key[]) {
       try {
         value = await applyKey(key, value, entry[key]);

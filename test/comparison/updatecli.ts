@@ -10,6 +10,9 @@ const RESULTS = { "✔": "success", "⚠": "changed", "✗": "failed", "-": "ski
 /** Each of these would otherwise ask a public host. */
 const OFFLINE = ["--disable-version-check", "--disable-changelog", "--disable-udash-report"];
 
+/** Updatecli can loop and allocate without end, so it gets 20 CPU-seconds and, where the system enforces it, 1.5 GB. */
+const LIMITED = 'ulimit -t 20; ulimit -d 1500000 2>/dev/null; exec "$0" "$@"';
+
 export async function versionOf(program) {
   const { stdout } = await runProgram(program, ["--disable-version-check", "version"]);
   return /Application:\s*v?(\S+)/.exec(stdout)?.[1];
@@ -21,7 +24,9 @@ export async function runUpdatecli(program, { folder, env, options }, onOutput =
   const fence = await startFence();
   const args = ["pipeline", options.mode ?? "apply", ...OFFLINE, "--export-report-to-yaml", ...flagsOf(options)];
   const settings = { cwd: folder, env: { ...env, ...fence.env, TMPDIR: scratch } };
-  const { code, stdout, stderr } = await runProgram(program, args, settings).finally(fence.close);
+  const { code, stdout, stderr } = await runProgram("sh", ["-c", LIMITED, program, ...args], settings).finally(
+    fence.close,
+  );
   onOutput(stdout + stderr);
   if (fence.attempts.length > 0) throw new Error(`Updatecli tried to leave loopback: ${fence.attempts.join(", ")}`);
   const reports = readdirSync(scratch, { recursive: true })

@@ -43,6 +43,14 @@ async function replacePattern(spec: Spec, pattern: string, context: InputContext
       unknown ??= unknownGroups(template, match);
       return expand(template, match);
     });
+    const isChanged = edit && edit.text !== text;
+    if (isChanged && replaceMatches(edit.text, regex, (match) => expand(template, match))?.changes.length) {
+      const hint = template.endsWith("\n") ? "; its line end may come from a | block, where |- has none" : "";
+      return {
+        ...edit,
+        warnings: [`every run will change the file again, since the pattern matches what replaces it${hint}`],
+      };
+    }
     if (!edit && !spec.searchpattern) throw noMatch(pattern);
     return edit;
   });

@@ -36,6 +36,12 @@ async function run(step: Spec, role: Role, context: StepContext, input = "") {
   const env = environmentOf(step, role, context);
   const echo = shell || process.platform === "win32" ? undefined : echoWarning(script.script, env);
   if (echo) context.warn(echo);
+  // Updatecli runs the input as a command of its own there, and file/checksum hides that this fails.
+  if (watched.length > 0 && /(?<!\\)\n$/.test(step.command) && script.script !== step.command) {
+    context.warn(
+      "the source's value is an argument of the block's last command; if it is not meant to be, set disablesourceinput: true",
+    );
+  }
 
   context.log(`$ ${script.script.trimEnd()}\n`);
   const { exitCode, stdout, stderr } = await context.workspace.run({

@@ -53,3 +53,9 @@ test.each([
   expect((await run("source", { command, environments })).warnings).toHaveLength(count);
   expect((await run("source", { command, environments, shell: "/bin/sh" })).warnings).toEqual([]);
 });
+
+test("under file/checksum, an input after a block warns, since Updatecli's command would not get it", async () => {
+  const warningsOf = async (command) => (await run("target", { command, changedif }, { input: "1" })).warnings;
+  expect(await warningsOf("true\n")).toEqual([expect.stringContaining("disablesourceinput")]);
+  expect(await warningsOf("true")).toEqual([]);
+});

@@ -135,3 +135,15 @@ test.each([
 ])("%s names what an editor does not show", async (kind, spec, text, cause) => {
   expect((await run("target", kind, spec, text)).error).toContain(cause);
 });
+
+test.each([
+  ["v=2\n", 1],
+  ["v=2", 0],
+])("the replacement %j gives %i warnings that it would be made again", async (replacepattern, count) => {
+  expect((await run("target", "file", { matchpattern: "v=.*", replacepattern }, "v=1\n")).warnings).toHaveLength(count);
+});
+
+test("a blank version file is an empty input to a transformer", async () => {
+  const options = { value: "\n", transformers: [{ addprefix: "v" }] };
+  expect((await run("target", "yaml", { key: "$.v" }, "v: v1\n", options)).error).toContain("empty input");
+});
