@@ -29,26 +29,27 @@ export class LooseVersion {
   readonly prefix: string;
   readonly digits: string;
   /** Without a word such as `.Final`. */
-  readonly suffix: string;
+  readonly suffix: string = "";
   readonly numbers: number[];
   /** The rank of a prerelease; a release has the highest. */
-  readonly stage: number;
+  readonly stage: number = STAGES.length;
   /** A suffix that is neither a prerelease nor a revision, with its digits blanked: `-ee`, `-alpine0.0`. */
-  readonly flavour: string;
+  readonly flavour: string = "";
 
   constructor(prefix: string, digits: string, written: string) {
+    this.prefix = prefix;
+    this.digits = digits;
+    this.numbers = numbersIn(digits);
+    // Most tags have no suffix, and a list can have 200,000 of them.
+    if (written === "") return;
     const suffix = written.replace(FINAL, "");
-    const [, word, letter] = (suffix && STAGE.exec(suffix)) || [];
+    const [, word, letter] = STAGE.exec(suffix) ?? [];
     const stage = word ?? letter;
     const isRevision =
       (REVISION.test(suffix) && !NUMBERED_SEMVER.test(digits + suffix)) || BUILD_OF_COMMIT.test(suffix);
-    this.prefix = prefix;
-    this.digits = digits;
     this.suffix = suffix;
-    // Java's 8u422 is 8.0.422.
-    this.numbers = digits.replace(/u/i, ".0.").split(/[._-]/).map(Number);
-    this.stage = stage ? STAGES.indexOf(stage.toLowerCase()) : STAGES.length;
-    this.flavour = stage || isRevision ? "" : suffix.replace(/^_\d+/, "").toLowerCase().replace(/\d+/g, "0");
+    if (stage) this.stage = STAGES.indexOf(stage.toLowerCase());
+    else if (!isRevision) this.flavour = suffix.replace(/^_\d+/, "").toLowerCase().replace(/\d+/g, "0");
   }
 
   get isPrerelease(): boolean {
@@ -57,16 +58,24 @@ export class LooseVersion {
 
   /** Alone, `21_35` is 21.35. Beside `21.0.1_12` or `21+35`, it is build 35 of version 21. */
   beside(other: LooseVersion): LooseVersion {
-    const parts = /^[_+]\d/.test(other.suffix) && /^(\d+)(_\d+)$/.exec(this.digits);
+    const parts = other.suffix && /^[_+]\d/.test(other.suffix) && /^(\d+)(_\d+)$/.exec(this.digits);
     return parts ? new LooseVersion(this.prefix, parts[1] ?? "", parts[2] + this.suffix) : this;
   }
 }
 
+function numbersIn(digits: string): number[] {
+  // Java's 8u422 is 8.0.422.
+  const parts = /[^\d.]/.test(digits) ? digits.replace(/u/i, ".0.").split(/[._-]/) : digits.split(".");
+  return parts.map(Number);
+}
+
 /** Negative when `first` is the earlier: by number, then by stage, then within one flavour by suffix. */
 export function compareLoosely(first: LooseVersion, second: LooseVersion): number {
-  const [a, b] = [first.beside(second), second.beside(first)];
+  const a = first.beside(second);
+  const b = second.beside(first);
   for (let at = 0; at < a.numbers.length || at < b.numbers.length; at++) {
-    const [left, right] = [a.numbers[at] ?? 0, b.numbers[at] ?? 0];
+    const left = a.numbers[at] ?? 0;
+    const right = b.numbers[at] ?? 0;
     if (left !== right) return left < right ? -1 : 1;
   }
   return a.stage - b.stage || (a.flavour === b.flavour ? compareNaturally(a.suffix, b.suffix) : 0);

@@ -10,6 +10,7 @@ import { serviceTokenOf } from "../../core/clients/github/service-token.ts";
 import { createHttpClient } from "../../core/clients/http/client.ts";
 import { lookupHosts } from "../../core/lookup/packages/hosts.ts";
 import { createApp } from "../api/app.ts";
+import { publicRoutesFirst } from "../api/listener.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
 import { cachedTable } from "./cached-table.ts";
@@ -65,8 +66,9 @@ export async function startServer(options: ServerOptions, env: Environment) {
         expire: (repository) => lists.expire(repository),
       });
     const page = async () => (await import("../api/page/index.ts")).webPage(env);
-    const app = createApp({ routes: publicRoutes(async () => ({ lists, env, ttlSeconds })), hosted, page });
-    const server = createServer(getRequestListener(app.fetch));
+    const routes = publicRoutes(async () => ({ lists, env, ttlSeconds }));
+    const app = createApp({ routes, hosted, page });
+    const server = createServer(publicRoutesFirst(routes, getRequestListener(app.fetch)));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });
     await writeAddress(folder, url, env);

@@ -15,14 +15,46 @@ const SIZES = [68, VIM_TAGS, 200_000];
 const ROUNDS = 5;
 const ROUND_MS = 500;
 
+/** `/` has a tiny body, and `/same` sends the reply that is its argument. */
 const BARE_HONO = `
   import { serve } from "${import.meta.resolve("@hono/node-server")}";
   import { Hono } from "${import.meta.resolve("hono")}";
-  const { fetch } = new Hono().get("/", (context) => context.json({ tag: "v1.0.0" }));
+  const { body, headers } = JSON.parse(process.argv[1]);
+  const { fetch } = new Hono()
+    .get("/", (context) => context.json({ tag: "v1.0.0" }))
+    .get("/same", () => new Response(body, { headers }));
   serve({ fetch, port: 0, hostname: "127.0.0.1" }, ({ port }) => console.log("listening on http://127.0.0.1:" + port));`;
+const ADDED_BY_NODE = ["connection", "content-length", "date", "keep-alive"];
+
+async function warmRoute(name, address, tag) {
+  const reply = await fetch(address);
+  const headers = Object.fromEntries([...reply.headers].filter(([header]) => !ADDED_BY_NODE.includes(header)));
+  const copy = JSON.stringify({ body: await reply.text(), headers });
+  const bare = await startListener(["--input-type=module", "-e", BARE_HONO, copy]);
+  try {
+    const rates = [];
+    // The first round only warms up the compiler.
+    for (let round = 0; round <= ROUNDS; round++) {
+      const tiny = await requestsPerSecond(bare.url, "v1.0.0", ROUND_MS);
+      const same = await requestsPerSecond(`${bare.url}/same`, tag, ROUND_MS);
+      const ours = await requestsPerSecond(address, tag, ROUND_MS);
+      if (round > 0) rates.push({ ours, tiny, same });
+    }
+    const ratioTo = (other) => median(rates.map((rate) => rate.ours / rate[other]));
+    const rate = median(rates.map(({ ours }) => ours));
+    return {
+      name,
+      value: ratioTo("same"),
+      unit: "of a bare Hono route that sends the same reply",
+      atLeast: 0.85,
+      detail: `${ratioTo("tiny").toFixed(2)} of one with a tiny body; ${rate.toFixed(0)} requests a second`,
+    };
+  } finally {
+    await bare.stop();
+  }
+}
 
 async function warm(github, lists) {
-  const bare = await startListener(["--input-type=module", "-e", BARE_HONO]);
   const service = await startService({ GITHUB_SERVER_URL: github.url });
   try {
     const rows = [];
@@ -33,26 +65,12 @@ async function warm(github, lists) {
         "shields badge": `/github/v/tag/acme/${size}?sort=semver`,
       };
       for (const [name, path] of Object.entries(routes)) {
-        await (await fetch(service.url + path)).text();
-        const rates = [];
-        // The first round only warms up the compiler.
-        for (let round = 0; round <= ROUNDS; round++) {
-          const theirs = await requestsPerSecond(bare.url, "v1.0.0", ROUND_MS);
-          const ours = await requestsPerSecond(service.url + path, tag, ROUND_MS);
-          if (round > 0) rates.push({ ours, ratio: ours / theirs });
-        }
-        rows.push({
-          name: `warm ${name} on ${size.toLocaleString("en")} tags`,
-          value: median(rates.map(({ ratio }) => ratio)),
-          unit: "of a bare Hono route",
-          atLeast: 0.5,
-          detail: `${median(rates.map(({ ours }) => ours)).toFixed(0)} requests a second`,
-        });
+        rows.push(await warmRoute(`warm ${name} on ${size.toLocaleString("en")} tags`, service.url + path, tag));
       }
     }
     return rows;
   } finally {
-    await Promise.all([bare.stop(), service.stop()]);
+    await service.stop();
   }
 }
 

@@ -68,7 +68,7 @@ export default async function latest() {
   }
 
   try {
-    return [...(await race(68, 7, 1)), ...(await race(VIM_TAGS, 3, 20))];
+    return [...(await race(68, 7, 1)), ...(await race(VIM_TAGS, 3, 40))];
   } finally {
     await github.close();
   }

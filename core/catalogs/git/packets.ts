@@ -5,6 +5,7 @@ const TAGS = Buffer.from("refs/tags/");
 const PEELED = Buffer.from("peeled:");
 const ERROR = Buffer.from("ERR ");
 const [SPACE, NEWLINE] = [0x20, 0x0a];
+const HEX_VALUES = Array.from({ length: 128 }, (_, code) => Number.parseInt(String.fromCharCode(code), 16));
 
 const broken = (what: string) => new BumplineError("bad-reply", `the git server's list of tags ${what}`);
 
@@ -15,7 +16,7 @@ const broken = (what: string) => new BumplineError("bad-reply", `the git server'
 function readPackets(body: Buffer, at: number, visit: (start: number, end: number) => void) {
   let start = at;
   while (start + 4 <= body.length) {
-    const length = Number(`0x${body.toString("latin1", start, start + 4)}`);
+    const length = lengthAt(body, start);
     if (length === 0) return { end: start + 4, flushed: true };
     if (!(length >= 4)) throw broken("is not in git's format");
     const end = start + length;
@@ -28,6 +29,13 @@ function readPackets(body: Buffer, at: number, visit: (start: number, end: numbe
     start = end;
   }
   return { end: start, flushed: false };
+}
+
+/** Four hex digits, or NaN. */
+function lengthAt(body: Buffer, start: number): number {
+  let length = 0;
+  for (let at = start; at < start + 4; at++) length = length * 16 + (HEX_VALUES[body[at] ?? 0] ?? Number.NaN);
+  return length;
 }
 
 function readSection(body: Buffer, at: number, visit: (start: number, end: number) => void): number {
@@ -84,13 +92,12 @@ export class LsRefsParser {
     // The prefix that was asked for is only a hint.
     if (!holdsAt(body, idEnd + 1, TAGS)) return;
     const nameEnd = wordEnd(body, idEnd + 1, end);
-    let [from, to] = [start, idEnd];
-    for (let at = nameEnd + 1; at < end; ) {
-      const stop = wordEnd(body, at, end);
-      if (holdsAt(body, at, PEELED)) [from, to] = [at + PEELED.length, stop];
-      at = stop + 1;
-    }
     const name = body.toString("utf8", idEnd + 1 + TAGS.length, nameEnd);
+    let from = start;
+    for (let at = nameEnd + 1; at < end; at = wordEnd(body, at, end) + 1) {
+      if (holdsAt(body, at, PEELED)) from = at + PEELED.length;
+    }
+    const to = from === start ? idEnd : wordEnd(body, from, end);
     this.#add(name, objectId(body.toString("latin1", from, to)));
   }
 

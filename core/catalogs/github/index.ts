@@ -26,8 +26,8 @@ export interface Access extends Host {
   hidesDrafts?: boolean;
 }
 
-export function withToken(host: Host, token: string | undefined): Access {
-  return { ...host, gitToken: token, apiToken: async () => token };
+export function withToken({ http, endpoints, now }: Host, token: string | undefined): Access {
+  return { http, endpoints, now, gitToken: token, apiToken: async () => token };
 }
 
 export function subjectOf({ serverUrl }: Endpoints, { owner, repo }: RepositoryName): string {
