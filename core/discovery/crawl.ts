@@ -48,12 +48,11 @@ export async function crawl(tree: CrawledTree, uses: readonly CrawlerUse[], host
     const settings = crawler.settings.parse(written, { jitless: true });
     const paths = await files.under(settings.rootdir ?? "");
     const context: CrawlContext<CommonSettings> = { ...host, settings, paths, shared: sharedWork(), ...files.access };
-    const found = await Promise.all(
-      paths
-        .filter((path) => crawler.matches(path, settings))
-        .map((path) => crawlFile(crawler, path, context).catch((error) => onError(path, error) ?? [])),
-    );
-    return found.flat().map((dependency) => ({ ...dependency, crawler: name, settings }));
+    const candidates = await files.readAll(paths.filter((path) => crawler.matches(path, settings)));
+    const found = candidates
+      .filter(({ text }) => crawler.content?.test(text) ?? true)
+      .map((file) => crawlFile(name, crawler, file, context).catch((error) => onError(file.path, error) ?? []));
+    return (await Promise.all(found)).flat();
   }
 
   const found = (await Promise.all(uses.map(run))).flat();
@@ -66,21 +65,20 @@ export async function crawl(tree: CrawledTree, uses: readonly CrawlerUse[], host
   return { dependencies, problems: [...problems.values()].sort((a, b) => (a.file < b.file ? -1 : 1)) };
 }
 
-async function crawlFile(crawler: Crawler, path: string, context: CrawlContext<CommonSettings>) {
-  const crawled = await context.read(path);
-  if (!crawled) return [];
+async function crawlFile(name: string, crawler: Crawler, crawled: SourceFile, context: CrawlContext<CommonSettings>) {
   const { only = [], ignore = [] } = context.settings;
   const wanted = (await crawler.crawl(crawled, context)).filter((dependency) => {
-    const matches = (rule: Rule) => matchesRule(rule, dependency, path);
+    const matches = (rule: Rule) => matchesRule(rule, dependency, crawled.path);
     return !ignore.some(matches) && (only.length === 0 || only.some(matches));
   });
   const counters = new Map<string, (offset: number) => number>();
   return wanted
     .sort((a, b) => a.offset - b.offset)
-    .map(({ file = crawled, ...dependency }) => {
+    .map((dependency): Discovered => {
+      const { file = crawled } = dependency;
       const lineOf = counters.get(file.path) ?? lineCounter(file.text);
       counters.set(file.path, lineOf);
-      return { ...dependency, file, line: lineOf(dependency.offset) };
+      return Object.assign({}, dependency, { crawler: name, settings: context.settings, file, line: lineOf(dependency.offset) });
     });
 }
 
@@ -93,23 +91,26 @@ function matchesRule(rule: Rule, { matchers = {} }: Dependency, path: string): b
 class WorkspaceFiles {
   readonly #tree: CrawledTree;
   readonly #onError: (path: string, error: unknown) => void;
-  readonly #once = sharedWork();
+  readonly #walks = sharedWork();
+  readonly #listings = sharedWork();
+  readonly #files = sharedWork();
   readonly #walked = new Set<string>();
   /** Absolute when a `rootdir` lies outside the workspace. */
   readonly #roots: string[] = [];
 
   constructor(tree: CrawledTree, onError: (path: string, error: unknown) => void) {
-    const limit = pLimit(READS_AT_ONCE);
+    // A folder on disk is read synchronously, so a queue would only cost time.
+    const limit = tree.save ? <T>(work: () => T) => work() : pLimit(READS_AT_ONCE);
     this.#tree = {
       resolve: (path) => tree.resolve(path),
       read: (path) => limit(() => tree.read(path)),
-      list: (path) => this.#once(`list ${path}`, () => limit(() => tree.list(path))),
+      list: (path) => this.#listings(path, () => limit(() => tree.list(path))),
     };
     this.#onError = onError;
   }
 
   under(rootdir: string): Promise<string[]> {
-    return this.#once(`walk ${rootdir}`, async () => {
+    return this.#walks(rootdir, async () => {
       const root = await this.#tree.resolve(rootdir || ".");
       this.#roots.push(root);
       const paths = await walk(this.#tree, root, { onError: this.#onError });
@@ -119,8 +120,20 @@ class WorkspaceFiles {
     });
   }
 
+  /** Leaves out, and reports, those that cannot be read. */
+  async readAll(paths: string[]): Promise<SourceFile[]> {
+    const outcomes = await Promise.allSettled(paths.map(this.access.read));
+    return paths.flatMap((path, at) => {
+      const outcome = outcomes[at];
+      return (outcome?.status === "fulfilled" ? outcome.value : this.#onError(path, outcome?.reason)) ?? [];
+    });
+  }
+
   readonly access: Pick<CrawlContext<unknown>, "read" | "exists"> = {
-    read: (path) => this.#once(`read ${posix.normalize(path)}`, () => this.#read(posix.normalize(path))),
+    read: (written) => {
+      const path = this.#walked.has(written) ? written : posix.normalize(written);
+      return this.#files(path, () => this.#read(path));
+    },
     exists: async (path) => {
       const folder = await this.#resolve(posix.dirname(path));
       return folder !== undefined && (await this.#tree.list(folder)).some(({ name }) => name === posix.basename(path));

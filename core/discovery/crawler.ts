@@ -35,6 +35,8 @@ export interface Crawler<Settings extends CommonSettings = CommonSettings> {
   settings: ZodType<Settings>;
   /** Whether to read this file. It is asked about every file, so it looks at the path alone. */
   matches(path: string, settings: Settings): boolean;
+  /** A file without a match is passed over unparsed: most YAML files are for some other crawler, or none. */
+  content?: RegExp;
   /** Throws for a file that cannot be parsed, which costs that file alone. */
   crawl(file: SourceFile, context: CrawlContext<Settings>): Dependency[] | Promise<Dependency[]>;
 }

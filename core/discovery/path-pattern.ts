@@ -4,6 +4,8 @@ const segmentsOf = (path: string) => path.split("/").filter((segment) => segment
 
 /** Go's `filepath.Match`, as in Updatecli, except that a segment `**` stands for any number of folders. */
 export function matchesPath(pattern: string, path: string): boolean {
+  // The usual patterns, such as `*.yaml`, are tried on every file of a repository.
+  if (/^\*[\w.-]+$/.test(pattern) && !path.includes("/")) return path.endsWith(pattern.slice(1));
   const names = segmentsOf(path);
   // How many of the names the segments so far can have matched.
   let counts = [0];

@@ -4,7 +4,7 @@ import type { Ignore } from "ignore";
 import { decodeText } from "../base/text/encoding.ts";
 import type { Tree } from "../workspace/types.ts";
 
-export type CrawledTree = Pick<Tree, "resolve" | "read" | "list">;
+export type CrawledTree = Pick<Tree, "resolve" | "read" | "list" | "save">;
 
 /** Other people's code, and what tools download. A `rootdir` may still lead into one. */
 const VENDORED = new Set([

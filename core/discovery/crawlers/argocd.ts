@@ -10,9 +10,9 @@ import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "
 export default defineCrawler({
   settings: crawlerSettings({ auths }, chartRules),
   matches: isYaml,
+  content: /repoURL/,
 
   async crawl(file, { settings }) {
-    if (!file.text.includes("repoURL")) return [];
     return (await documentsOf(file))
       .flatMap((root) => [at(root, "spec"), at(root, "spec", "template", "spec")])
       .flatMap((spec) => [at(spec, "source") ?? [], itemsAt(spec, "sources")].flat())

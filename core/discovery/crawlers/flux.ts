@@ -39,6 +39,7 @@ const resourcesIn = async (file: SourceFile) =>
 export default defineCrawler({
   settings,
   matches,
+  content: /\.toolkit\.fluxcd\.io\//,
   async crawl(file, context) {
     const resources = await resourcesIn(file);
     return (await Promise.all(resources.map((resource) => dependenciesOf(file, resource, context)))).flat();

@@ -8,9 +8,10 @@ const matches = (path: string) => isYaml(path) || /\.ya?ml\.gotmpl$/.test(path);
 export default defineCrawler({
   settings: crawlerSettings({ auths }, chartRules),
   matches,
+  content: /\breleases["']?[ \t]*:/,
 
   async crawl(file, context) {
-    if (!file.text.includes("releases") || !file.text.includes("chart")) return [];
+    if (!file.text.includes("chart")) return [];
     const releases = (await documentsOf(file)).flatMap((root) => itemsAt(root, "releases"));
     const own = await repositoriesIn(file);
     const found = releases.map(async (release) => {

@@ -15,10 +15,10 @@ export default defineCrawler({
   ),
 
   matches: (path, { files }) => (files?.length ? isNamedLike(path, files) : isYaml(path)),
+  content: /\bimage["']?[ \t]*:/,
 
   async crawl(file, { settings }) {
-    // Most YAML files are something else, and parsing is what takes the time.
-    if (!file.text.includes("image") || !/\b(spec|items|objects)["']?[ \t]*:/.test(file.text)) return [];
+    if (!/\b(spec|items|objects)["']?[ \t]*:/.test(file.text)) return [];
     const found: Dependency[] = [];
     const add = (owner: Node, isContainer: boolean) => {
       const image = locatedAt(file, owner, "image");

@@ -6,9 +6,9 @@ import kubernetes from "./kubernetes.ts";
 export default defineCrawler({
   settings: kubernetes.settings,
   matches: kubernetes.matches,
+  content: /presubmits|postsubmits|periodics/,
 
   async crawl(file, { settings }) {
-    if (!/\b(presubmits|postsubmits|periodics)\b/.test(file.text)) return [];
     return (await documentsOf(file)).flatMap(jobsIn).flatMap(({ job, description }) =>
       [...itemsAt(job, "spec", "containers"), ...itemsAt(job, "spec", "initContainers")].flatMap((container) => {
         const image = locatedAt(file, container, "image");
