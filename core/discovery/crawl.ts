@@ -78,7 +78,12 @@ async function crawlFile(name: string, crawler: Crawler, crawled: SourceFile, co
       const { file = crawled } = dependency;
       const lineOf = counters.get(file.path) ?? lineCounter(file.text);
       counters.set(file.path, lineOf);
-      return Object.assign({}, dependency, { crawler: name, settings: context.settings, file, line: lineOf(dependency.offset) });
+      return Object.assign({}, dependency, {
+        crawler: name,
+        settings: context.settings,
+        file,
+        line: lineOf(dependency.offset),
+      });
     });
 }
 
@@ -100,7 +105,7 @@ class WorkspaceFiles {
 
   constructor(tree: CrawledTree, onError: (path: string, error: unknown) => void) {
     // A folder on disk is read synchronously, so a queue would only cost time.
-    const limit = tree.save ? <T>(work: () => T) => work() : pLimit(READS_AT_ONCE);
+    const limit: <T>(work: () => Promise<T>) => Promise<T> = tree.save ? (work) => work() : pLimit(READS_AT_ONCE);
     this.#tree = {
       resolve: (path) => tree.resolve(path),
       read: (path) => limit(() => tree.read(path)),

@@ -79,9 +79,7 @@ async function besideUpdatecli(cwd, discover, outdated) {
     return [];
   }
   // The same crawlers and, as in `outdated`, no digests. Updatecli has no crawler for Kustomize.
-  const crawlers = Object.fromEntries(
-    crawlerNames.filter((name) => name !== "kustomize").map((name) => [name, {}]),
-  );
+  const crawlers = Object.fromEntries(crawlerNames.filter((name) => name !== "kustomize").map((name) => [name, {}]));
   for (const name of ["dockerfile", "dockercompose", "kubernetes"]) crawlers[name] = { digest: false };
   crawlers.helm = { digest: false, skippackaging: true };
   const config = `${tempFolder({ "all.yaml": JSON.stringify({ name: "All", autodiscovery: { crawlers } }) })}/all.yaml`;

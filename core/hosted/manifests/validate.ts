@@ -36,6 +36,7 @@ export async function validatePipeline(
   ];
   const warnings = [
     ...pipelines.flatMap(unpublishedTargets),
+    ...pipelines.flatMap((pipeline) => unpublishedDiscovery(pipeline, home !== undefined)),
     ...(home ? [] : missingHomeRepository(pipelines)),
     ...problems.filter(({ severity }) => severity === "warning"),
   ];
@@ -54,6 +55,14 @@ function unpublishedTargets({ steps }: Pipeline): Problem[] {
       severity: "warning",
       message: `the target "${id}" has no scmid, so its changes are reported as diffs and not published`,
     }));
+}
+
+function unpublishedDiscovery({ autodiscovery, place }: Pipeline, hasHome: boolean): Problem[] {
+  if (!autodiscovery || autodiscovery.scmId !== undefined) return [];
+  const outcome = hasHome
+    ? "its changes are reported as diffs and not published"
+    : "with no home repository it finds nothing";
+  return [{ ...place, severity: "warning", message: `autodiscovery has no scmid, so ${outcome}` }];
 }
 
 /** Whoever pushes from a folder may expect its files to come along. Saying so once is enough. */

@@ -142,6 +142,15 @@ describe("in a repository", () => {
     expect(github.requests.filter(({ path }) => path.includes("git-upload-pack"))).toEqual([]);
   });
 
+  it("searches a hosted pipeline's home repository when there is no scmid, and says that it will not publish", async () => {
+    const { github } = await gitHub();
+    site(github);
+    const service = await startService(newTable(), { env: { ...github.env, BUMPLINE_ALLOWED_HOSTS: registry.url } });
+    const { warnings } = await service.push("p", manifest(crawlers), { repository: "acme/site" });
+    expect(warnings).toMatchObject([{ message: expect.stringContaining("autodiscovery has no scmid") }]);
+    expect(results(await service.run("p"))).toEqual(["changed", "changed"]);
+  });
+
   it.each([true, false])(
     "gives each dependency Updatecli's branch, and updates it later (force: %s)",
     async (force) => {
