@@ -9,12 +9,10 @@ import { lookUpClient, stepAt } from "./run.ts";
 import type { NodeId, Run } from "./types.ts";
 import { type Location, openTree, WORKING_DIRECTORY } from "./workspaces.ts";
 
-/** A step's warnings, log and lists, which are kept when it fails. */
+/** A step's warnings and log, which are kept when it fails. */
 export interface StepMessages {
   warnings: string[];
   log: string[];
-  /** The labels of the lists of versions that a source has asked for. */
-  lists: Set<string>;
 }
 
 export interface PreparedStep {
@@ -50,7 +48,7 @@ export async function prepareStep(
   const isOnDisk = location.key === WORKING_DIRECTORY && tree.save && run.options.mode === "apply";
   const earlier = isLookUp || isOnDisk ? new Map() : await earlierChanges(run, id, location.key, statuses);
   const workspace = new StagedWorkspace(tree, earlier);
-  const readList = await listReaderOf(run, step.type, messages);
+  const readList = await listReaderOf(run, step.type);
   const context: StepContext = {
     workspace,
     http: await lookUpClient(run),
@@ -72,12 +70,9 @@ export async function prepareStep(
 }
 
 /** A condition checks what is there now, perhaps after an earlier step published it, so only sources use a cache. */
-async function listReaderOf({ services, shared }: Run, role: Role, messages: StepMessages): Promise<ListReader> {
+async function listReaderOf({ services, shared }: Run, role: Role): Promise<ListReader> {
   // Every step passes here before its first request, so no reply that the run remembers is older.
   const runStartedAt = await shared("started", async () => services.now());
   if (role !== "source") return readDirectly;
-  return (catalog, request) => {
-    messages.lists.add(catalog.label);
-    return (services.readList ?? readDirectly)(catalog, { ...request, runStartedAt });
-  };
+  return (catalog, request) => (services.readList ?? readDirectly)(catalog, { ...request, runStartedAt });
 }

@@ -11,7 +11,7 @@ import { assertDefined } from "./graph.ts";
 import type { Statuses } from "./next.ts";
 import { stepAt } from "./run.ts";
 import { transform } from "./transformers.ts";
-import type { NodeId, Run, StepResult } from "./types.ts";
+import type { Journal, NodeId, Run, StepResult } from "./types.ts";
 import { fill, type SourceValues, sourceValues } from "./values.ts";
 import { locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
@@ -21,19 +21,13 @@ const MAX_LOG_CHARACTERS = 64 * 1024;
 export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<StepResult> {
   const statuses = known ?? (await run.journal.statuses());
   const values = await neededValues(run, id);
-  const messages: StepMessages = { warnings: [], log: [], lists: new Set() };
+  const messages: StepMessages = { warnings: [], log: [] };
   const result = await callKind(run, id, values, statuses, messages).catch(
     (error): StepResult => ({ status: "failed", error: messageOf(error) }),
   );
   const warnings = [...new Set([...messages.warnings, ...(result.warnings ?? [])])];
   const log = truncateLog(messages.log.join(""), run.services.masker);
-  const lists = [...messages.lists];
-  return {
-    ...result,
-    ...(lists.length > 0 && { lists }),
-    ...(warnings.length > 0 && { warnings }),
-    ...(log && { log }),
-  };
+  return { ...result, ...(warnings.length > 0 && { warnings }), ...(log && { log }) };
 }
 
 async function neededValues(run: Pick<Run, "graph" | "pipelines" | "journal">, id: NodeId): Promise<SourceValues> {
@@ -73,7 +67,7 @@ async function callKind(
 
   if (step.type === "source") {
     const lookUp = () => assertDefined(kind.source)(spec, prepared.context);
-    const found = await (node.reach === "network" ? lookUpOnce(run, step, spec, lookUp, messages) : lookUp());
+    const found = await (node.reach === "network" ? lookUpOnce(run.journal, step, spec, lookUp) : lookUp());
     if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
     if (step.isSecret) run.services.masker.add(found.value);
     const value = await transform(found.value, transformers);
@@ -128,20 +122,7 @@ function warnOfEmpty(root: string, { warnings }: StepMessages) {
   };
 }
 
-/** Like sources share one look-up, and each of them notes the lists that it read. */
-async function lookUpOnce(
-  { journal, shared }: Pick<Run, "journal" | "shared">,
-  step: Step,
-  spec: unknown,
-  lookUp: () => Promise<SourceOutcome>,
-  messages: StepMessages,
-): Promise<SourceOutcome> {
-  const identity = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
-  const key = `source ${createHash("sha256").update(identity).digest("hex")}`;
-  // The journal keeps no failure, so within a process the steps share the set itself.
-  messages.lists = await shared(`${key} lists`, async () => messages.lists);
-  const found = await journal.once(key, async () => ({ ...(await lookUp()), lists: [...messages.lists] }));
-  // A run that an earlier version began has stored none.
-  for (const label of found.lists ?? []) messages.lists.add(label);
-  return found;
+function lookUpOnce(journal: Journal, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {
+  const key = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
+  return journal.once(`source ${createHash("sha256").update(key).digest("hex")}`, lookUp);
 }

@@ -43,8 +43,6 @@ export interface StepResult {
   warnings?: string[];
   log?: string;
   origin?: ReleaseOrigin;
-  /** The labels of the lists of versions that a source read, or failed to read. */
-  lists?: string[];
   transitions?: Transition[];
   refs?: RefChange[];
   diffs?: { file: string; diff: string }[];

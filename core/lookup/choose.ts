@@ -51,10 +51,10 @@ function reasonAgainst(item: Item, { query, types, minAgeMs, assetsOf }: Plan, n
 }
 
 /** Rules take names oldest first, except that the Action sorts them as GitHub lists them. */
-function inOrder(items: readonly Item[], { list, query, takesNewest }: Plan): readonly Item[] {
+function inOrder(items: readonly Item[], { list, query, takesNewest, ordersByDate }: Plan): readonly Item[] {
   if (list === "tags" || !(query.kind || takesNewest)) return items;
   const reversed = items.toReversed();
-  if (!query.kind || !list.startsWith("release")) return reversed;
+  if (!ordersByDate) return reversed;
   return reversed.sort((a, b) => (isRelease(a) && isRelease(b) ? byCreation(a, b) : 0));
 }
 
@@ -123,7 +123,7 @@ export function mayHoldAnswer(items: readonly Item[], plan: Plan, now: number): 
   const { rule, regex, exclude } = plan;
   const end = performance.now() + SLICE_MS;
   const isLate = () => performance.now() > end;
-  const settled = plan.query.kind && plan.list.startsWith("release") ? surelyNewest(items.filter(isRelease)) : items;
+  const settled = plan.ordersByDate ? surelyNewest(items.filter(isRelease)) : items;
   const names = settled.filter((item) => isLate() || !reasonAgainst(item, plan, now)).map(({ name }) => name);
   const matching = regex ? regex.filterQuickly(names) : names;
   const excluded = new Set(exclude?.filterQuickly(names));

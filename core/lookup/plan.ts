@@ -27,6 +27,8 @@ export interface Plan {
   rule: Rule | "stable";
   /** The newest name that passes wins, so later pages need not be read. */
   takesNewest: boolean;
+  /** Releases count in the order of their dates, and not, as for the Action, in the order of GitHub's list. */
+  ordersByDate: boolean;
   /** Set when the rule runs a caller's Go regular expression. */
   budget: CpuBudget | undefined;
 }
@@ -77,6 +79,7 @@ async function planForRepository(query: Query): Promise<Plan> {
     minAgeMs,
     rule: !kind ? (takesNewest ? lastRule : naturalRule) : kind === "stable" ? kind : await ruleOfKind(query),
     takesNewest,
+    ordersByDate: list.startsWith("release") && Boolean(kind || (asset && takesNewest && !query["releases-only"])),
     budget: kind?.startsWith("regex")
       ? { parameter: captures ? "regex" : "pattern", baseMs: 400, perNameMs: 0.05 }
       : undefined,

@@ -18,7 +18,7 @@ export interface StepContext {
   /** Retries reads that fail temporarily, and makes each GET once per run. */
   http: HttpClient;
   env: Environment;
-  /** Reads a list of versions. A hosted source gets it from the cache, and the run notes which lists it read. */
+  /** Reads a list of versions. A hosted source gets it through the cache, which is also how the watcher learns of it. */
   readList: ListReader;
   /** Opens a git repository for reading. A `network` step must name it by URL, since its scm is not passed on. */
   git(place: GitPlace): Promise<GitView>;

@@ -1,10 +1,12 @@
 import type { Environment } from "../../core/base/environment.ts";
-import { readList } from "../../core/catalogs/read.ts";
+import { hasFault } from "../../core/base/errors.ts";
+import { missing, readList } from "../../core/catalogs/read.ts";
 import type { HttpClient } from "../../core/clients/http/types.ts";
 import { type PackageRequest, packageCatalog } from "../../core/lookup/packages/catalogs.ts";
 import type { Package } from "../../core/lookup/packages/name.ts";
 import { packageSource } from "../../core/lookup/packages/source.ts";
 import type { Source } from "../../core/lookup/source.ts";
+import type { Catalog } from "../../core/model/catalog.ts";
 import { settingsReader } from "./settings.ts";
 
 /** A package as the user's own tools see it: with Docker's logins, and the registry of `~/.npmrc` or `GOPROXY`. */
@@ -26,5 +28,7 @@ export async function openPackage(
     request.registry = (await import("../../core/catalogs/go-module.ts")).parseProxies(env.GOPROXY)[0]?.url;
   }
   const open = (withDates: boolean) => packageCatalog({ ...request, withDates }, context);
-  return { request, source: packageSource(wanted, open, readList) };
+  const read = (catalog: Catalog) =>
+    readList(catalog).catch((error) => Promise.reject(hasFault(error, "not-found") ? missing(catalog) : error));
+  return { request, source: packageSource(wanted, open, read) };
 }

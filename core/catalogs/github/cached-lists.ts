@@ -7,7 +7,7 @@ import { type CacheOptions, ListCache } from "../cache/index.ts";
 import { fetchForAnyone } from "./anonymous.ts";
 import { githubCatalog, subjectOf, withToken } from "./index.ts";
 import { withRateLimit } from "./rate-limit.ts";
-import type { CachedLists } from "./types.ts";
+import type { CachedLists, ListName, RepositoryName } from "./types.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -28,22 +28,28 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
   // A scope of its own, so that taking a repository off the operator's list hides it at once.
   const listed: Scope = { ...anyone, id: "listed" };
 
+  function openAnonymously<Name extends ListName>(repository: RepositoryName, name: Name) {
+    const isListed = listedNames.has(`${repository.owner}/${repository.repo}`.toLowerCase());
+    const catalog = githubCatalog(withToken(host, undefined), repository, name);
+    catalog.fetch = async (options) => {
+      if (!isListed) return fetchForAnyone(host, serviceToken, repository, name, options);
+      const access = { ...withToken(host, await serviceToken()), hidesDrafts: true };
+      return githubCatalog(access, repository, name).fetch(options);
+    };
+    return { catalog, scope: isListed ? listed : anyone };
+  }
+
   return {
     cache,
 
     async read(repository, name, request = {}) {
       const { token } = request;
-      const catalog = githubCatalog(withToken(host, token), repository, name);
-      if (token)
-        return cache.read(catalog, { id: `token-${digestOf(token)}`, account: "own", keepMs: DAY_MS }, request);
-
-      const isListed = listedNames.has(`${repository.owner}/${repository.repo}`.toLowerCase());
-      catalog.fetch = async (options) => {
-        if (!isListed) return fetchForAnyone(host, serviceToken, repository, name, options);
-        const access = { ...withToken(host, await serviceToken()), hidesDrafts: true };
-        return githubCatalog(access, repository, name).fetch(options);
-      };
-      return cache.read(catalog, isListed ? listed : anyone, request);
+      if (!token) {
+        const { catalog, scope } = openAnonymously(repository, name);
+        return await cache.read(catalog, scope, request);
+      }
+      const own = { id: `token-${digestOf(token)}`, account: "own", keepMs: DAY_MS };
+      return await cache.read(githubCatalog(withToken(host, token), repository, name), own, request);
     },
 
     expire: (repository) => cache.expire(subjectOf(host.endpoints, repository)),

@@ -18,13 +18,20 @@ async function source(spec = {}, env = {}) {
 // https://github.com/ibmruntimes/Semeru-Runtimes/issues/74
 describe("releases that share a commit", () => {
   const tied = (count) =>
-    numbered(count).map((name, at) => ({ name, createdAt: "2024-01-01", publishedAt: Date.UTC(2024, 1, 1 + at) }));
+    numbered(count).map((name, at) => ({
+      name,
+      assets: ["a.zip"],
+      createdAt: "2024-01-01",
+      publishedAt: Date.UTC(2024, 1, 1 + at),
+    }));
 
   it.each([3, 130])("are told apart by when they were published, also with %i of them", async (count) => {
     world.add({ releases: tied(count).reverse() });
     const newest = `v1.0.${count - 1}`;
     expect(await source()).toBe(newest);
-    expect((await appFor(world.github)("/v1/latest/acme/tool?kind=latest&type=release")).json.tag).toBe(newest);
+    for (const query of ["kind=latest&type=release", "asset=*.zip"]) {
+      expect((await appFor(world.github)(`/v1/latest/acme/tool?${query}`)).json.tag).toBe(newest);
+    }
   });
 
   it("cost no further page when a newer release comes first", async () => {
