@@ -1,5 +1,4 @@
 /** Which proxy requests and git use for a URL, and what to say when it fails. */
-import { lookup } from "node:dns/promises";
 import { BlockList, isIP } from "node:net";
 import { within } from "../../base/deadline.ts";
 import type { Environment } from "../../base/environment.ts";
@@ -77,6 +76,7 @@ function isInRange(host: string, start: string, bits: number): boolean {
 /** The proxy resolves the name itself, so the guard can only judge what the name resolves to here, if anything. */
 export async function checkProxiedHost(url: URL, guard: AddressGuard): Promise<void> {
   if (isIP(bareHost(url))) return;
+  const { lookup } = await import("node:dns/promises");
   const found = await within(LOOKUP_MS, lookup(url.hostname, { all: true })).catch(() => []);
   if (Array.isArray(found)) for (const { address } of found) guard.checkAddress(url.hostname, address);
 }
