@@ -1,9 +1,9 @@
 import { mkdir, rm, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build, type OutputFile, type TransformOptions, transform } from "esbuild";
-import { englishOnly, fontsOnDemand, page } from "./plugins.ts";
-import { warmUp } from "./warm-up.ts";
+import { asDefinition, packChunks } from "./pack.ts";
+import { englishOnly, fontsOnDemand, page, separateLibraries } from "./plugins.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -73,27 +73,28 @@ async function buildModules(name: BundleName, outdir: string): Promise<void> {
   await writeFile(join(outdir, "package.json"), `{ "type": "${isCommonJs ? "commonjs" : "module"}" }\n`);
 }
 
-/** What `launch.ts` runs: every command but `serve`, as one script. */
+/** Every version filter imports these, and few call them. The launcher loads a chunk named `library-…` on first use. */
+const SELDOM_CALLED = { "library-re2js": "re2js", "library-pep440": "@renovatebot/pep440" };
+
+/** What `launch.ts` runs: every command but `serve`. */
 async function packCommand(outdir: string): Promise<void> {
-  const launcher = join(outdir, "main.js");
-  await build({ ...common, entryPoints: ["functions/cli/launch.ts"], outfile: launcher, format: "cjs" });
+  await build({ ...common, entryPoints: ["functions/cli/launch.ts"], outfile: join(outdir, "main.js"), format: "cjs" });
+  const chunks = join(outdir, "chunks");
+  await mkdir(chunks);
   const { outputFiles } = await build({
     ...common,
-    entryPoints: [bundles.cli.main],
+    entryPoints: bundles.cli,
+    outdir: chunks,
     write: false,
-    format: "cjs",
+    splitting: true,
+    format: "esm",
     external: ["../../local/server.ts"],
-    supported: { "dynamic-import": false },
-    banner: { js: '(function (require) {"use strict";' },
-    footer: { js: "})" },
-    plugins: [englishOnly],
+    plugins: [englishOnly, separateLibraries(SELDOM_CALLED)],
   });
-  // ASCII needs no decoding. esbuild escapes all but regular expressions.
-  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  await writeFile(
-    join(outdir, "packed.js"),
-    outputFiles.map(({ text }) => text.replace(/[\u0080-\uffff]/g, escaped)),
-  );
+  const libraries = await build({ ...common, entryPoints: SELDOM_CALLED, outdir: chunks, write: false, format: "cjs" });
+  const write = async ({ path, text }: OutputFile) =>
+    writeFile(path, asDefinition(basename(path), (await transform(text, AS_COMMON_JS)).code));
+  await Promise.all([...outputFiles, ...libraries.outputFiles].map(write));
   await writeFile(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
-  await warmUp(launcher);
+  await packChunks(outdir);
 }

@@ -41,3 +41,15 @@ export function fontsOnDemand(outdir: string): Plugin {
     },
   };
 }
+
+/** Imports each of these packages from the chunk of its key, which the caller builds. */
+export function separateLibraries(libraries: Record<string, string>): Plugin {
+  return {
+    name: "separate libraries",
+    setup(bundler) {
+      for (const [chunk, name] of Object.entries(libraries)) {
+        bundler.onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path: `./${chunk}.js`, external: true }));
+      }
+    },
+  };
+}

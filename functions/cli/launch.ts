@@ -1,18 +1,54 @@
 #!/usr/bin/env node
 /**
- * Starts the command. Loading code is most of a short run, so this runs one bundled script from V8's code cache.
- * `serve` is long-lived and far larger, so it loads the same code as modules, on demand.
+ * The command's first file. Loading is most of a short run, so the chunks that typical commands need come in a few
+ * packs, each with V8's code cache beside it; the others are read when they are needed. `scripts/pack.ts` makes both.
+ * The service runs for long and is far larger, so it gets the same code as ordinary modules.
  */
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-function runPacked(): void {
-  const filename = join(__dirname, "packed.js");
+type Chunk = (require: (name: string) => unknown, module: { exports: unknown }) => void;
+
+/** Each takes milliseconds to load, and is imported by code that many runs never call; so it loads on first use. */
+const SLOW_TO_LOAD = /^node:(child_process|crypto|dns|dns\/promises|fs\/promises|net|os|tls)$|^\.\/library-/;
+
+const packOf: Record<string, string> = JSON.parse(readFileSync(join(__dirname, "packs.json"), "utf8"));
+const chunks = new Map<string, Chunk>();
+const modules = new Map<string, { exports: unknown }>();
+
+function importModule(specifier: string): unknown {
+  if (!SLOW_TO_LOAD.test(specifier)) return load(specifier);
+  let module: object | undefined;
+  const loaded = () => (module ??= Object(load(specifier)));
+  return new Proxy({}, { get: (_, key) => loaded()[key], ownKeys: () => Reflect.ownKeys(loaded()) });
+}
+
+function load(specifier: string): unknown {
+  if (!specifier.startsWith("./")) return require(specifier);
+  const name = specifier.slice(2);
+  const known = modules.get(name);
+  if (known) return known.exports;
+  if (!chunks.has(name)) {
+    const script = packOf[name] ? compileCached(packOf[name]) : compile(join("chunks", name));
+    script.runInThisContext()(chunks.set.bind(chunks));
+  }
+  const module = { exports: {} };
+  modules.set(name, module);
+  chunks.get(name)?.(importModule, module);
+  return module.exports;
+}
+
+function compile(file: string, cachedData?: Buffer): Script {
+  const filename = join(__dirname, file);
+  return new Script(`(function(define){${readFileSync(filename, "latin1")}})`, { filename, cachedData });
+}
+
+function compileCached(file: string): Script {
   // V8 takes only a cache of its own version, so each Node gets one on its first run.
-  const cache = join(__dirname, `packed-${process.versions.v8}-${process.arch}.cache`);
+  const cache = join(__dirname, `${file}-${process.versions.v8}-${process.arch}.cache`);
   const cachedData = ignoringFailure(() => readFileSync(cache));
-  const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+  const script = compile(file, cachedData);
   if (!cachedData) {
     process.once("exit", () =>
       ignoringFailure(() => {
@@ -21,7 +57,7 @@ function runPacked(): void {
       }),
     );
   }
-  script.runInThisContext()(require);
+  return script;
 }
 
 /** The cache only saves time, and the package's folder may be read-only. */
@@ -33,6 +69,10 @@ function ignoringFailure<T>(work: () => T): T | undefined {
   }
 }
 
-const modules = "./modules/main.js";
-if (process.argv.includes("serve")) import(modules);
-else runPacked();
+const service = "./modules/main.js";
+if (process.argv.includes("serve")) import(service);
+else {
+  // zod would compile a parser for each schema, which pays off only over many more values than a command reads.
+  Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });
+  load("./main.js");
+}

@@ -16,7 +16,7 @@ if (args[0] !== "serve") {
   }
 }
 
-createProgram()
+createProgram(args[0])
   .parseAsync(args, { from: "user" })
   .catch(async (error) => {
     const { maskerFor } = await import("../library/folder/secrets.ts");

@@ -8,7 +8,27 @@ import * as manifests from "./commands/manifests.ts";
 import { examples } from "./commands/options.ts";
 import * as serve from "./commands/serve.ts";
 
-export function createProgram(): Command {
+const group = (program: Command, name: string, description: string, ...lines: string[]) =>
+  program
+    .command(name)
+    .description(description)
+    .addHelpText("after", examples(...lines));
+
+/** The commands that each function declares, in the order of the help. */
+const DECLARATIONS: [names: string[], declare: (program: Command) => void][] = [
+  [["latest"], latest.register],
+  [["discover", "outdated"], dependencies.register],
+  [["init"], init.register],
+  [["diff", "apply"], manifests.registerRuns],
+  [["validate"], manifests.registerValidate],
+  [["serve"], serve.register],
+  [["pipeline"], registerPipeline],
+  [["compose"], registerCompose],
+  [["manifest"], registerManifest],
+];
+
+/** Declaring every command takes milliseconds, so when `command` names one, the others are left out. */
+export function createProgram(command = ""): Command {
   const program = new Command("bumpline")
     .description("Tells you the latest version of a repository, and keeps your files in step with it.")
     .version(project.version)
@@ -18,38 +38,29 @@ export function createProgram(): Command {
       "after",
       examples("outdated", "latest helm/helm --kind stable", "diff -c updatecli.d -v values.yaml", "serve"),
     );
-
-  latest.register(program);
-  dependencies.register(program);
-  init.register(program);
-  manifests.registerRuns(program);
-  manifests.registerValidate(program);
-  serve.register(program);
-
-  const pipeline = program
-    .command("pipeline")
-    .description("manage pipelines on a service, or run manifests here")
-    .addHelpText("after", examples("pipeline list", "pipeline diff -c updatecli.d"));
-  hosted.register(pipeline);
-  manifests.registerRuns(pipeline);
-
-  manifests.registerCompose(
-    program
-      .command("compose")
-      .description("run the policies and manifests that a compose file lists")
-      .addHelpText("after", examples("compose diff", "compose apply")),
-  );
-
-  const manifest = program
-    .command("manifest")
-    .description("show or check manifests")
-    .addHelpText("after", examples("manifest show"));
-  manifests.registerShow(manifest);
-  manifests.registerValidate(manifest);
-
+  const named = DECLARATIONS.filter(([names]) => names.includes(command));
+  for (const [, declare] of named.length > 0 ? named : DECLARATIONS) declare(program);
   // Updatecli's own spelling.
   program.command("version", { hidden: true }).action(() => console.log(project.version));
   return program;
+}
+
+function registerPipeline(program: Command): void {
+  const description = "manage pipelines on a service, or run manifests here";
+  const pipeline = group(program, "pipeline", description, "pipeline list", "pipeline diff -c updatecli.d");
+  hosted.register(pipeline);
+  manifests.registerRuns(pipeline);
+}
+
+function registerCompose(program: Command): void {
+  const description = "run the policies and manifests that a compose file lists";
+  manifests.registerCompose(group(program, "compose", description, "compose diff", "compose apply"));
+}
+
+function registerManifest(program: Command): void {
+  const manifest = group(program, "manifest", "show or check manifests", "manifest show");
+  manifests.registerShow(manifest);
+  manifests.registerValidate(manifest);
 }
 
 const FLAGS_WITH_VALUE = new Set([

@@ -37,7 +37,9 @@ sources:
 `,
   });
   const { code, stdout } = await bumpline(["manifest", "show"], { cwd });
-  const sources = parseAllDocuments(stdout).flatMap((document) => Object.values(document.toJS().sources ?? {}));
+  const sources = parseAllDocuments(stdout.replace(/{{.*?}}/g, "value")).flatMap((document) =>
+    Object.values(document.toJS().sources ?? {}),
+  );
   expect(code).toBe(0);
   expect(sources.map(({ spec }) => spec.image ?? spec.token)).toEqual(expect.arrayContaining(["alpine", "***"]));
 });
