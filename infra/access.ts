@@ -11,6 +11,7 @@ import {
   secretName,
   WATCHER_PARTITION,
   WATCHES_PARTITION,
+  WRITE_BUDGETS_PARTITION,
   watcherKeyName,
 } from "../core/hosted/store/keys.ts";
 import { OPERATOR_SECRETS } from "../functions/aws/names.ts";
@@ -35,6 +36,11 @@ export function runAccess(data: Data): PolicyStatement[] {
 /** The same, and reading how far its steps have come. */
 export function journalAccess(data: Data): PolicyStatement[] {
   return [...runAccess(data), data.items(["Query"], [runPartition("*")])];
+}
+
+/** Counting writes to GitHub. */
+export function writeBudgetAccess(data: Data): PolicyStatement {
+  return data.items(["GetItem", "PutItem"], [WRITE_BUDGETS_PARTITION]);
 }
 
 /** Ending a run, freeing its pipeline's lock, and starting the run that waits. */

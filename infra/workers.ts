@@ -18,6 +18,7 @@ import {
   stateMachineArn,
   summaryAccess,
   watchAccess,
+  writeBudgetAccess,
 } from "./access.ts";
 import { allow, type Data } from "./data.ts";
 import { createFunction } from "./function.ts";
@@ -87,7 +88,7 @@ export function createWorkers(
       "Publish",
       "Commits, opens pull requests and ends the run",
       15,
-      [...queueAccess(data), ...summaryAccess(data), ...watchAccess(data)],
+      [...queueAccess(data), ...summaryAccess(data), ...watchAccess(data), writeBudgetAccess(data)],
       ending,
     ),
     failure: worker(
@@ -128,7 +129,7 @@ function allowTickets(scope: Construct, next: Lambda, data: Data): void {
     description: "Assumed for each task, with a session policy that narrows it to one run",
     assumedBy: next.grantPrincipal,
   });
-  for (const statement of journalAccess(data)) jobRole.addToPolicy(statement);
+  for (const statement of [...journalAccess(data), writeBudgetAccess(data)]) jobRole.addToPolicy(statement);
   suppress(jobRole, "AwsSolutions-IAM5", "Every session's policy replaces these wildcards with the names of one run.");
   next.addToRolePolicy(data.parameters(["PutParameter", "DeleteParameter"], [ticketName("*")]));
   next.addToRolePolicy(allow(["sts:AssumeRole"], [jobRole.roleArn]));

@@ -3,7 +3,13 @@ import { AssumeRoleCommand, STSClient } from "@aws-sdk/client-sts";
 import type { Environment } from "../../core/base/environment.ts";
 import type { Storage } from "../../core/hosted/platform.ts";
 import type { HostedRun } from "../../core/hosted/run/open.ts";
-import { encryptionKeyName, FORMAT, runBlobs, runPartition } from "../../core/hosted/store/keys.ts";
+import {
+  encryptionKeyName,
+  FORMAT,
+  runBlobs,
+  runPartition,
+  WRITE_BUDGETS_PARTITION,
+} from "../../core/hosted/store/keys.ts";
 import type { RunRecord } from "../../core/hosted/store/runs.ts";
 import { ticketContent } from "../../core/hosted/workers/task-protocol.ts";
 import { call, timeLimit } from "../aws/call.ts";
@@ -43,6 +49,7 @@ export async function issueTicket(env: Environment, storage: Storage, run: Hoste
 /** A session may do only what both its role and this policy allow, so the role supplies the account and region. */
 function sessionPolicy(env: Environment, { id, pipelineId, incarnation }: RunRecord) {
   const partition = variable(env, "BUMPLINE_JOB_ROLE").split(":")[1];
+  const table = `arn:${partition}:dynamodb:*:*:table/${variable(env, "BUMPLINE_TABLE")}`;
   const key = `${variable(env, "BUMPLINE_PARAMETERS")}/${encryptionKeyName(pipelineId, incarnation)}`;
   return {
     Version: "2012-10-17",
@@ -50,8 +57,15 @@ function sessionPolicy(env: Environment, { id, pipelineId, incarnation }: RunRec
       {
         Effect: "Allow",
         Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:Query"],
-        Resource: `arn:${partition}:dynamodb:*:*:table/${variable(env, "BUMPLINE_TABLE")}`,
+        Resource: table,
         Condition: { "ForAllValues:StringEquals": { "dynamodb:LeadingKeys": [runPartition(id)] } },
+      },
+      // With no Query, it can reach only the budget of a token that it knows.
+      {
+        Effect: "Allow",
+        Action: ["dynamodb:GetItem", "dynamodb:PutItem"],
+        Resource: table,
+        Condition: { "ForAllValues:StringEquals": { "dynamodb:LeadingKeys": [WRITE_BUDGETS_PARTITION] } },
       },
       {
         Effect: "Allow",

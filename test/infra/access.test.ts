@@ -61,6 +61,16 @@ async function largeRun() {
   await server.close();
 }
 
+/** A manifest that needs git has the task publish all of the run's branches, also those on GitHub. */
+async function publishingTask() {
+  const { bump, repository } = addProject(site.github, "mixed");
+  const overGit = addProject(site.github, "plain").bump({ id: "git", scm: "git" });
+  await site.push("mixed", applying({ "a.yaml": bump(), "b.yaml": overGit }));
+  await site.run("mixed");
+  expect(repository.pulls).toHaveLength(1);
+  await site.remove("mixed");
+}
+
 /** Each of the four functions that hold the lock starts a queued run, and finds one that died. */
 async function handovers() {
   const { aws } = site;
@@ -135,7 +145,7 @@ async function deadLetters() {
 
 describe("after a tour of everything that the service does", () => {
   beforeAll(async () => {
-    for (const part of [lookUps, largeRun, handovers, watching, deadLetters]) await part();
+    for (const part of [lookUps, largeRun, publishingTask, handovers, watching, deadLetters]) await part();
   }, 180_000);
 
   it("no role has a permission that was not used", () => {

@@ -18,7 +18,7 @@ const TICK_MS = 1000;
 export interface WriteLog {
   writes: number[];
   contents: number[];
-  /** Set when GitHub has refused a write and named a time. */
+  /** Set when GitHub has refused a write and asked for a short pause. */
   pausedUntil: number;
 }
 
@@ -69,9 +69,12 @@ export class WriteBudgets {
           // A call that a limit refused has had no effect, so it can be sent again.
           if (!hasFault(error, "rate-limited") || error.retryAt === undefined) throw error;
           const { retryAt } = error;
-          if (retryAt > clock.now() + MAX_REFUSAL_MS) throw error;
-          await this.#update(account, (log) => ({ ...log, pausedUntil: Math.max(log.pausedUntil, retryAt) }));
-          if (refusals >= MAX_REFUSALS || (clock.deadline !== undefined && !mayWait(clock, retryAt))) throw error;
+          const isShort = mayWait(clock, retryAt);
+          const mayStay = isShort || (clock.deadline === undefined && retryAt <= clock.now() + MAX_REFUSAL_MS);
+          if (!mayStay || refusals >= MAX_REFUSALS) throw error;
+          // A long pause may be for one API's hourly quota alone, so other processes find out for themselves.
+          if (isShort)
+            await this.#update(account, (log) => ({ ...log, pausedUntil: Math.max(log.pausedUntil, retryAt) }));
           await sleepUntil(clock, retryAt);
         }
       }

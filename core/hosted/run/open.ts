@@ -8,6 +8,7 @@ import { type Codec, openCodec } from "../store/encryption.ts";
 import { type StoredJournal, storedJournal } from "../store/journal.ts";
 import { runBlobs, runPartition } from "../store/keys.ts";
 import { getRun, isOver, type RunRecord } from "../store/runs.ts";
+import { writeBudgetsIn } from "../store/write-budgets.ts";
 
 /** All that a run's processes need to know. It holds secrets, so it is encrypted, and deleted when the run ends. */
 export interface Plan extends Tenant, Pick<LoadedManifests, "pipelines" | "rejected"> {
@@ -56,6 +57,7 @@ export function createHostedRun(storage: Storage, record: RunRecord, codec: Code
   const { lists } = storage;
   const freshAfter = record.freshAfter ?? record.createdAt;
   const services = hostedServices(host, plan, masker, storage.now, {
+    writeBudgets: writeBudgetsIn(storage.table),
     readList: lists && ((catalog, request) => lists.readFresh(catalog, { ...request, freshAfter })),
   });
   const options = { mode: plan.mode, commit: true, push: true };

@@ -36,12 +36,13 @@ export function hostedServices(
   { secrets, home }: Tenant,
   masker: Masker,
   now: () => number,
-  { http, readList }: Partial<Pick<Services, "http" | "readList">> = {},
+  { http, readList, writeBudgets }: Partial<Pick<Services, "http" | "readList" | "writeBudgets">> = {},
 ): Services {
   const hasOwnGitHub = GITHUB_ADDRESSES.some((name) => secrets[name]);
   return {
     http: http ?? guardedHttp(host.env),
     readList,
+    writeBudgets,
     guard: guardFor(host.env),
     env: { ...host.tools, ...pick(host.env, hasOwnGitHub ? [] : GITHUB_ADDRESSES), ...secrets },
     // Not `HOME`: scripts can write there, and git would obey what they left.

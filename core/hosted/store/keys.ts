@@ -1,6 +1,7 @@
 /**
  * Where everything is stored. Released names must stay readable, so add and never rename.
- * A process that works on a run's steps touches only `runPartition`, `runBlobs` and the pipeline's `encryptionKeyName`.
+ * A process that works on a run's steps touches only `runPartition`, `runBlobs`, the pipeline's `encryptionKeyName`
+ * and, to publish, its token's item in `WRITE_BUDGETS_PARTITION`.
  */
 import type { Key } from "../../clients/store/table.ts";
 
@@ -25,6 +26,9 @@ export const watcherKey = (sk: "key" | "round"): Key => ({ pk: WATCHER_PARTITION
 
 export const runPartition = (runId: string) => `run#${runId}`;
 export const runKey = (runId: string): Key => ({ pk: runPartition(runId), sk: "run" });
+
+/** One item for each GitHub account, under a hash of its token. */
+export const WRITE_BUDGETS_PARTITION = "write-budgets";
 
 export const runBlobs = (runId: string) => `runs/${runId}/`;
 export const definitionBlob = (id: string, name: string) => `pipelines/${id}/${name}`;

@@ -4,10 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
 import { WriteBudgets, type WriteLogStore } from "../../clients/github/write-budget.ts";
 import type { Table } from "../../clients/store/table.ts";
-import { FORMAT } from "./keys.ts";
-
-/** One item for each account, under a hash of its token. */
-export const WRITE_BUDGETS_PARTITION = "write-budgets";
+import { FORMAT, WRITE_BUDGETS_PARTITION } from "./keys.ts";
 
 const KEPT_SECONDS = 2 * 3600;
 const MAX_BACKOFF_MS = 1000;

@@ -11,7 +11,9 @@ import type { ReleaseOrigin } from "../../../model/kind.ts";
 import { HtmlRewriter } from "./html.ts";
 import { isIssueUrl, piecesOf, upstreamUrl, withoutClosingWord } from "./references.ts";
 
-const HOLDS_BLOCKS = new Set(["root", "blockquote", "listItem", "footnoteDefinition"]);
+/** Elsewhere, a tag such as `<div>` at the start of a line would end the paragraph. */
+const HOLDS_BLOCKS = new Set(["tableCell", "root", "blockquote", "listItem", "footnoteDefinition"]);
+const MAX_MARKS = 3000;
 const ALERT = /^\[!(note|tip|important|warning|caution)\]/i;
 
 const STYLE: Options = {
@@ -34,13 +36,23 @@ interface Context {
 
 export function quote(markdown: string, origin: ReleaseOrigin): string {
   const source = markdown.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "");
+  if (isSlowToParse(source)) return inQuote([{ type: "code", value: source }]);
   const root: Root = fromMarkdown(source, { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] });
   const definitions = new Map(
     definitionsIn(root)
       .reverse()
       .map((definition) => [definition.identifier, definition]),
   );
-  const children = rewriteChildren(root, { origin, definitions, isInLink: false, recent: {} });
+  return inQuote(rewriteChildren(root, { origin, definitions, isInLink: false, recent: {} }));
+}
+
+/** The parser's time grows with the square of a paragraph's marks, to many seconds for notes that are made for it. */
+function isSlowToParse(source: string): boolean {
+  const paragraphs = source.split(/\n\n|\n(?= {0,3}[-*+] +\S)/);
+  return paragraphs.reduce((sum, text) => sum + (text.match(/[*_~>[]/g)?.length ?? 0) ** 2, 0) > MAX_MARKS ** 2;
+}
+
+function inQuote(children: RootContent[]): string {
   return children.length > 0 ? toMarkdown({ type: "blockquote", children } as Nodes, STYLE).trimEnd() : "";
 }
 

@@ -36,7 +36,7 @@ describe("a write budget", () => {
     expect([await send("b"), await send("a")]).toEqual([0, 62_000]);
   });
 
-  it("waits out a refusal, pauses the account's other runs, and repeats nothing else", async () => {
+  it("waits out a refusal, hands a long one to the caller, and repeats nothing else", async () => {
     const [clock, budgets] = [clockAt(100_000), new WriteBudgets()];
     const send = (call) => budgets.send("a", clock, call, false);
     const limited = (retryAt) => async () => {
@@ -48,8 +48,19 @@ describe("a write budget", () => {
     await expect(send(lost)).rejects.toThrow("call 1");
     expect(await send(limited(30_000))).toBe(30_000);
     await expect(send(limited(200_000))).rejects.toMatchObject({ retryAt: 200_000 });
-    await expect(send(lost)).rejects.toMatchObject({ retryAt: 200_000 });
-    expect(calls).toBe(1);
+  });
+
+  it("pauses other processes while it waits out a refusal", async () => {
+    let stored;
+    const store = {
+      async update(_account, change) {
+        stored = change(stored) ?? stored;
+      },
+    };
+    const [first, second] = [clockAt(), clockAt()];
+    const refusal = new BumplineError("rate-limited", "wait", { retryAt: 30_000 });
+    await new WriteBudgets(store).send("a", first, async () => first.time || Promise.reject(refusal), false);
+    expect(await new WriteBudgets(store).send("a", second, async () => second.time, false)).toBe(30_000);
   });
 
   it("goes on counting while its store is down", async () => {

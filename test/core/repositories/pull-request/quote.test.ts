@@ -28,6 +28,7 @@ it.each([
     "</details>\n\n<details><summary>By @a</summary>\n\nx",
     "<details><summary>By <code>@a</code></summary>\n\nx\n\n</details>",
   ],
+  ["| a |\n| - |\n| <ul><li>@b</ul> |", "| a |\n| - |\n| <ul><li>`@b`</li></ul> |"],
   ["<script>\nalert(1)\n</script>", ""],
 ])("quotes %j", (notes, expected) => {
   expect(quoted(notes)).toBe(expected);
@@ -62,6 +63,11 @@ it("keeps every character of a code block", () => {
     expect(children).toMatchObject([{ type: "code", value }]);
   });
   fc.assert(property, { seed: 4, numRuns: 100 });
+});
+
+it("shows as code what would take seconds to parse", () => {
+  const notes = "*a_ @b ".repeat(5000);
+  expect(quoted(notes)).toBe(`\`\`\`\n${notes}\n\`\`\``);
 });
 
 it("writes names and values as text", () => {
