@@ -83,7 +83,7 @@ export function imageFromParts(parts: ImageParts, options: ImageOptions): Depend
 
   const edits = editsOf(parts, holder?.[0], pins);
   if (edits.length === 0) {
-    return { ...finding, skipped: `"${tag}" is no version${pins ? "" : "; digest: true would pin it to a digest"}` };
+    return { ...finding, skipped: `"${tag}" is no version` };
   }
   const spec = { image: name, ...loginFor(name, options.auths) };
   const isVersionToUpdatecli = /^v?\d*(\.\d*){0,2}([+-].*)?$/.test(tag);

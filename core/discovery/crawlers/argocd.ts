@@ -1,6 +1,6 @@
 import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
 import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import { gitRefDependency } from "../git-ref.ts";
+import { gitRefDependency, repositoryName } from "../git-ref.ts";
 import { imageDependency, usualTitle } from "../image.ts";
 import { slice } from "../located.ts";
 import { type Auths, auths, crawlerSettings, isListed } from "../settings.ts";
@@ -27,7 +27,7 @@ function revisionOf(file: SourceFile, source: Node, auths: Auths): Dependency[] 
   if (!chart && !url.startsWith("oci://")) {
     // Most of these follow a branch of the repository that they are in.
     if (!version || !tagForm(version.text)) return [];
-    const title = `deps(argocd): bump "${url}" in ArgoCD manifest "${file.path}"`;
+    const title = `deps(argocd): bump "${repositoryName(url)}" in ArgoCD manifest "${file.path}"`;
     return [gitRefDependency(url, version, title, { repositories: isListed(url) })];
   }
   const isWhole = !chart || (url.startsWith("oci://") && url.endsWith(`/${chart}`));

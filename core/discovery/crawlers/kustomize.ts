@@ -1,6 +1,6 @@
 import { chartDependency, chartRules } from "../chart.ts";
 import { type Dependency, defineCrawler } from "../crawler.ts";
-import { gitRefDependency } from "../git-ref.ts";
+import { gitRefDependency, repositoryName } from "../git-ref.ts";
 import { imageRules, usualTitle } from "../image.ts";
 import { type Located, slice } from "../located.ts";
 import { auths, crawlerSettings, flag, isListed } from "../settings.ts";
@@ -47,5 +47,7 @@ function remoteResource(entry: Located): Dependency[] {
   const url = /^\w+:\/\/|^git@/.test(repository) ? repository : `https://${repository}`;
   const end = ref.index + ref[0].length;
   const version = slice(entry, end - ref[1].length, end);
-  return [gitRefDependency(url, version, `deps(kustomize): bump "${repository}"`, { repositories: isListed(url) })];
+  return [
+    gitRefDependency(url, version, `deps(kustomize): bump "${repositoryName(url)}"`, { repositories: isListed(url) }),
+  ];
 }

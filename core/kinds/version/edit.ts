@@ -10,8 +10,12 @@ import type { VersionEdit } from "./spec.ts";
 /** Registries are not trusted to send only what a version is made of: quotes or line ends would break the file. */
 const VERSION_TEXT = /^[\w.+!/@:~-]*$/;
 
+const withoutCommit = (version: string) => version.replace(/-g?(?=\d*[a-f])[\da-f]{7,40}\b/, "");
+
+/** Another commit's build of the same version counts too, since nothing says which of the two is older. */
 export function isDowngrade(current: string | undefined, version: string): boolean {
-  return Boolean(current && version && measureStep(current, version)?.down);
+  if (!current || !version || current === version) return false;
+  return withoutCommit(current) === withoutCommit(version) || Boolean(measureStep(current, version)?.down);
 }
 
 export function checkVersionText(value: string): void {

@@ -14,7 +14,7 @@ export default defineKind({
 
   async target(spec, context) {
     if (isDowngrade(spec.current, context.input)) {
-      return { message: `${spec.current} is kept: the latest version found, ${context.input}, is lower` };
+      return { message: `${spec.current} is kept: the latest version found, ${context.input}, is not higher` };
     }
     if (!spec.chart) return { transitions: await applyEdits(spec, context) };
     const { editChart } = await import("../helmchart/target.ts");

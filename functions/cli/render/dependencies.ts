@@ -7,7 +7,7 @@ type Cell = [text: string, colour?: Colour];
 const UPDATES = ["major", "minor", "patch", "digest", undefined] as const;
 const UPDATE_COLOURS: Record<string, Colour> = { major: "red", minor: "yellow", patch: "green", digest: "cyan" };
 /** A longer cell pushes only its own row to the right. */
-const MAX_COLUMN_WIDTH = 48;
+const MAX_COLUMN_WIDTH = 64;
 
 const total = (count: number) => (count === 1 ? "1 dependency" : `${count} dependencies`);
 const placeOf = ({ file, line }: ListedDependency) => `${file}:${line}`;
