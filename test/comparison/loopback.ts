@@ -9,6 +9,9 @@ const ADDRESS_FIELDS = {
   // With `repositories`, Updatecli goes on to Maven Central.
   maven: "repository",
   "golang/module": "proxy",
+  "terraform/registry": "hostname",
+  "terraform/lock": "provider",
+  cargopackage: "indexurl",
 };
 /** Updatecli has no setting for their hosts. */
 export const FIXED_HOST_KINDS = ["golang", "jenkins", "temurin"];
@@ -21,9 +24,11 @@ const NETWORK_KIND = new RegExp(
 /** What in a case could make a tool ask anything but a stand-in. */
 export function waysOut({ manifest, files }) {
   const parts = ["scms", "sources", "conditions", "targets"].flatMap((group) => Object.entries(manifest[group] ?? {}));
-  const found = parts.flatMap(([id, { kind = "", spec = {} }]) => {
+  const found = parts.flatMap(([id, { kind = "", spec = {}, scmid }]) => {
     const name = kind.toLowerCase();
-    const isPinned = !ADDRESS_FIELDS[name] || /^<[a-z-]+>/.test(spec[ADDRESS_FIELDS[name]] ?? "");
+    const address = spec[ADDRESS_FIELDS[name]] ?? spec.rawstring ?? spec.registry?.url ?? "";
+    const readsIndex = name === "cargopackage" && (scmid || spec.registry?.rootdir);
+    const isPinned = !ADDRESS_FIELDS[name] || readsIndex || /^<[a-z-]+>/.test(address);
     const hasOwnHost = /^(?!file:)\w+:\/\/(?!<)/.test(spec.url ?? "") || /^https?:/.test(spec.file ?? "");
     return FIXED_HOST_KINDS.includes(name) || !isPinned || hasOwnHost || spec.app ? [id] : [];
   });

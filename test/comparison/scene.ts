@@ -18,7 +18,7 @@ export async function play(world, testCase, tool) {
   const fill = (text) => text.replace(/<([a-z-]+)>/g, (whole, name) => addresses[name] ?? whole);
   const files = mapValues(testCase.files, fill);
   const folder = tempFolder(files);
-  const env = cleanEnv(testCase.env);
+  const env = cleanEnv(mapValues(testCase.env, (value) => fill(String(value))));
   // Updatecli cannot make a tag without a user in git's own settings.
   writeFiles(env.HOME, { ".gitconfig": "[user]\nname = Runner\nemail = runner@example.com\n" });
   if (testCase.checkout) {

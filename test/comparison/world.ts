@@ -1,3 +1,4 @@
+import { startCrates } from "../stand-ins/crates.ts";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../stand-ins/github/reads.ts";
 import { startGoProxy } from "../stand-ins/go.ts";
@@ -7,6 +8,7 @@ import { startNpm } from "../stand-ins/npm.ts";
 import { startRegistry } from "../stand-ins/oci.ts";
 import { startPypi } from "../stand-ins/pypi.ts";
 import { serve } from "../stand-ins/serve.ts";
+import { startTerraformRegistry } from "../stand-ins/terraform.ts";
 
 const TOKEN = "stand-in-token";
 const LOGIN = "reader:stand-in-password";
@@ -33,12 +35,22 @@ export async function startWorld() {
     pypi: await startPypi(pythonProjects()),
     maven: await startMaven(mavenArtifacts()),
     goproxy: await startGoProxy(goModules()),
+    crates: await startCrates(crates()),
+    "private-crates": await startCrates(crates(), { authorization: `Token ${TOKEN}` }),
+    terraform: await startTerraformRegistry({
+      "acme/cloud": ["1.9.0", "2.0.0", "1.10.0", "3.0.0-beta1"],
+      "acme/network/aws": ["5.10.0", "5.9.0"],
+    }),
     web: await serve(answerWeb),
   };
   const addresses = Object.entries(servers).map(([name, server]) => [name, server.host ?? server.url]);
   return {
     github: servers.github,
-    addresses: { ...Object.fromEntries(addresses), "private-npm-host": new URL(servers["private-npm"].url).host },
+    addresses: {
+      ...Object.fromEntries(addresses),
+      certificate: servers.terraform.certificateFile,
+      "private-npm-host": new URL(servers["private-npm"].url).host,
+    },
     takeFaults: () => Object.values(servers).flatMap(({ errors }) => errors.splice(0)),
     close: () => Promise.all(Object.values(servers).map((server) => server.close())),
   };
@@ -114,6 +126,8 @@ const goModules = () => ({
   "example.com/untagged": dated("v0.0.0-20210102000000-0123456789ab"),
   "example.com/fresh": { "v1.0.0": yesterday() },
 });
+
+const crates = () => ({ gizmo: { versions: dated("1.2.0 1.9.0 1.10.0 1.11.0"), yanked: ["1.11.0"] } });
 
 const PAGES = {
   "/version.txt": "1.2.3\n",

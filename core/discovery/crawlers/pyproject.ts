@@ -38,7 +38,12 @@ const NOT_FROM_INDEX = "it does not come from an index";
 /** Each asks for wheels only, since building a source package runs its code. */
 const LOCKS: Record<string, Pick<LockRefresh, "tool" | "script">> = {
   "uv.lock": { tool: "uv", script: ['uv lock --no-build --upgrade-package "$PACKAGE==$VERSION"'] },
-  "pdm.lock": { tool: "pdm", script: ["PDM_ONLY_BINARY=:all: pdm lock --update-reuse --skip :all"] },
+  "pdm.lock": {
+    tool: "pdm",
+    script: [
+      "PDM_ONLY_BINARY=:all: PDM_USE_VENV=false PDM_IGNORE_SAVED_PYTHON=true pdm lock --update-reuse --skip :all",
+    ],
+  },
   "poetry.lock": {
     tool: "poetry",
     script: ['POETRY_INSTALLER_ONLY_BINARY=:all: poetry update --lock --no-interaction "$PACKAGE"'],

@@ -102,7 +102,7 @@ function problemOf(name: string, { text, escaped }: Located, isLocal: boolean): 
 function filterFor(current: string): VersionFilter {
   const [, numbers = "", tail = ""] = /^(v?\d+(?:\.\d+)*)(.*)$/.exec(current) ?? [];
   // Years ago some projects named releases by their day, as in 20040616, which would outrank every later one.
-  const first = /^v?\d{1,3}(?!\d)/.test(numbers) ? String.raw`v?\d{1,3}` : String.raw`v?\d+`;
+  const first = /^v?\d{1,5}(?!\d)/.test(numbers) ? String.raw`v?\d{1,5}` : String.raw`v?\d+`;
   const isFlavour =
     /^[.-][a-z]+\d*$/i.test(tail) &&
     !/^.(release|final|ga|sp|sr|alpha|beta|milestone|preview|rc|cr|ea|[abm])\d*$/i.test(tail);

@@ -1,0 +1,137 @@
+/** What happens around a lock file's tool. The real tools run in test/servers/lock-files.servers.ts. */
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, expect, it } from "vitest";
+import { startCrates } from "../../stand-ins/crates.ts";
+import { startGitHub } from "../../stand-ins/github/index.ts";
+import { startNpm } from "../../stand-ins/npm.ts";
+import { tempFolder } from "../../support/folders.ts";
+import { runManifests } from "../../support/manifests.ts";
+import { discover } from "./support.ts";
+
+const versions = { "1.0.0": "2021-01-01", "1.1.0": "2021-01-02" };
+const [npm, crates, github] = await Promise.all([
+  startNpm({ a: { latest: "1.1.0", versions }, b: { latest: "1.1.0", versions } }),
+  startCrates({ gizmo: { versions } }),
+  startGitHub(),
+]);
+afterAll(() => Promise.all([npm.close(), crates.close(), github.close()]));
+
+const FILES = { "package.json": '{"dependencies": {"a": "^1.0.0", "b": "^1.0.0"}}\n', "bun.lock": "old\n" };
+const CRAWLERS = `crawlers: { npm: { url: "${npm.url}" } }`;
+const MANIFEST = `name: all\nautodiscovery: { ${CRAWLERS} }`;
+
+function withTool(name, script) {
+  const folder = tempFolder({ [name]: `#!/bin/sh\n${script}\n` });
+  chmodSync(join(folder, name), 0o755);
+  return { PATH: `${folder}:${process.env.PATH}` };
+}
+
+/** It locks whatever package.json holds, and fails half-way for the new version of `b`. */
+const bun = withTool(
+  "bun",
+  `echo "$* $(cat package.json)" > bun.lock; ! grep -q '"b": "^1.1' package.json || { echo conflict >&2; exit 1; }`,
+);
+const WITH_NEW_A = FILES["package.json"].replace("1.0.0", "1.1.0");
+const editsIn = ({ pipelines }) => pipelines.flatMap(({ steps }) => steps.filter(({ type }) => type === "target"));
+
+it("keeps an edit with its lock file, and neither when the tool fails", async () => {
+  const { read, report } = await runManifests(MANIFEST, { files: FILES, env: bun });
+  const [a, b] = editsIn(report);
+  expect(a).toMatchObject({
+    kind: "shell",
+    result: "changed",
+    changes: [{ file: "package.json" }, { file: "bun.lock" }],
+  });
+  expect(b).toMatchObject({ result: "failed", error: expect.stringMatching(/left as it was.*conflict/) });
+  expect([read("package.json"), read("bun.lock")]).toEqual([
+    WITH_NEW_A,
+    `install --lockfile-only --ignore-scripts ${WITH_NEW_A}`,
+  ]);
+});
+
+it("does the same on a branch", async () => {
+  const repository = github.addRepository("acme/locked");
+  repository.commit(FILES);
+  github.addToken("token");
+  const scm = `{ kind: git, spec: { url: "${github.url}/acme/locked.git", branch: main, username: me, password: token } }`;
+  await runManifests(`name: all\nscms: { app: ${scm} }\nautodiscovery: { scmid: app, ${CRAWLERS} }`, { env: bun });
+  const published = Object.keys(FILES).map((path) => String(repository.git(["show", `main:${path}`])).trim());
+  expect(published).toEqual([WITH_NEW_A.trim(), `install --lockfile-only --ignore-scripts ${WITH_NEW_A.trim()}`]);
+});
+
+it("shows the edit in a diff, and runs no tool", async () => {
+  const { read, report } = await runManifests(MANIFEST, { files: FILES, env: bun, mode: "diff" });
+  expect(editsIn(report).map(({ result, changes }) => [result, changes.length])).toEqual(Array(2).fill(["changed", 1]));
+  expect(Object.keys(FILES).map(read)).toEqual(Object.values(FILES));
+});
+
+it.each(["diff", "apply"])("%s holds the dependency back when the tool is missing", async (mode) => {
+  const { read, report } = await runManifests(MANIFEST, { files: FILES, env: { PATH: tempFolder() }, mode });
+  expect(editsIn(report)[0]).toMatchObject({
+    result: "skipped",
+    message: "a 1.1.0 is held back: bun is not installed, and bun.lock would be out of step",
+    changes: [],
+  });
+  expect(read("package.json")).toBe(FILES["package.json"]);
+});
+
+it.each([
+  ["1.0.0", "changed"],
+  ["1.1.0", "success"],
+  ["1.2.0", "success"],
+])("a crate locked at %s within an unchanged range gives %s", async (locked, result) => {
+  const files = {
+    "Cargo.toml": '[package]\nname = "app"\n[dependencies]\ngizmo = "1"\n',
+    "Cargo.lock": `[[package]]\nname = "gizmo"\nversion = "${locked}"\n`,
+  };
+  const manifest = `name: all\nautodiscovery: { crawlers: { cargo: { registries: { crates-io: { url: "${crates.url}/index" } } } } }`;
+  const { steps, read } = await runManifests(manifest, { files, env: withTool("cargo", 'echo "$*" >> Cargo.lock') });
+  expect([steps.edit.result, read("Cargo.lock").endsWith("update gizmo@1 --precise 1.1.0\n")]).toEqual([
+    result,
+    result === "changed",
+  ]);
+});
+
+const PACKAGE = '{"dependencies": {"a": "1.0.0"}}';
+const CRATE = '[dependencies]\na = "1"\n';
+const PROJECT = '[project]\ndependencies = ["a==1"]\n';
+
+it.each([
+  [
+    "npm",
+    "libs/x/package.json",
+    PACKAGE,
+    { "package.json": '{"workspaces": ["{apps,libs}/*"]}', "yarn.lock": "" },
+    "../../yarn.lock",
+  ],
+  ["npm", "docs/package.json", PACKAGE, { "package.json": '{"workspaces": ["libs/*"]}', "yarn.lock": "" }, undefined],
+  [
+    "npm",
+    "a/b/package.json",
+    PACKAGE,
+    { "pnpm-workspace.yaml": "packages: ['**', '!a/c']", "pnpm-lock.yaml": "" },
+    "../../pnpm-lock.yaml",
+  ],
+  [
+    "npm",
+    "a/c/package.json",
+    PACKAGE,
+    { "pnpm-workspace.yaml": "packages: ['**', '!a/c']", "pnpm-lock.yaml": "" },
+    undefined,
+  ],
+  ["cargo", "x/Cargo.toml", CRATE, { "Cargo.toml": "[workspace]\n", "Cargo.lock": "" }, "../Cargo.lock"],
+  ["cargo", "x/y/Cargo.toml", CRATE, { "Cargo.toml": '[workspace]\nexclude = ["x"]\n', "Cargo.lock": "" }, undefined],
+  [
+    "pyproject",
+    "x/pyproject.toml",
+    PROJECT,
+    { "pyproject.toml": '[tool.uv.workspace]\nmembers = ["*"]\n', "uv.lock": "" },
+    "../uv.lock",
+  ],
+  ["pyproject", "x/pyproject.toml", PROJECT, { "pyproject.toml": "", "uv.lock": "" }, undefined],
+  ["golang", "x/go.mod", "require a v1.0.0\n", { "x/go.sum": "" }, "go.sum"],
+])("%s finds the lock file of %s", async (crawler, path, text, others, lockFile) => {
+  const [dependency] = (await discover({ [path]: text, ...others }, crawler)).dependencies;
+  expect(dependency.steps?.({}).targets.edit.spec.changedif.spec.files[0]).toBe(lockFile);
+});
