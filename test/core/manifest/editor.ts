@@ -1,7 +1,6 @@
 import Ajv from "ajv";
 import { parseAllDocuments } from "yaml";
-import { loadCatalog } from "../../../scripts/schema/catalog.ts";
-import { jsonSchema } from "../../../scripts/schema/json-schema.ts";
+import { generatedFiles } from "../../../scripts/schema/index.ts";
 
 const ajv = new Ajv({
   strictTypes: false,
@@ -9,7 +8,7 @@ const ajv = new Ajv({
   inlineRefs: false,
   code: { optimize: false },
 });
-const validate = ajv.compile(JSON.parse(JSON.stringify(jsonSchema(await loadCatalog()))));
+const validate = ajv.compile(JSON.parse((await generatedFiles())["schema/manifest.schema.json"]));
 
 /** The places that an editor would mark in a manifest as it is written; undefined when that is not YAML. */
 export function marksIn(text) {

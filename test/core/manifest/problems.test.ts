@@ -94,7 +94,7 @@ describe("what fails only its own step", () => {
     ["kind: npm, spec: {name: a, age: {minimum: 1w, maximum: 2d}}", "age: minimum is above maximum"],
     ["kind: npm, spec: {name: a, age: {minimum: soon, maximum: 2d}}", '"soon" is not a duration'],
     ["kind: githubrelese", 'kind: unknown kind "githubrelese"; did you mean "githubrelease"?'],
-    ["kind: terraform/registry", 'kind: the kind "terraform/registry" is not supported'],
+    ["kind: aws/ami", 'kind: the kind "aws/ami" is not supported'],
     ["kind: gitlab/release", 'kind: the kind "gitlab/release" is not supported'],
     ["kind: shell", "spec.command: is required"],
     ["kind: shell, spec: {command: [a]}", "spec.command: must be text"],
