@@ -21,6 +21,11 @@ interface Level {
   close: { _original(): Promise<void> };
 }
 
+interface Store {
+  db: Level;
+  getTable(name: string, ...rest: unknown[]): void;
+}
+
 // dynalite has no types, and finds its own files on disk, so it stays out of the bundle.
 export const load = createRequire(import.meta.url);
 
@@ -84,16 +89,33 @@ export async function createDynalite(path: string | undefined): Promise<Dynalite
 
 /** dynalite does not hand out its database, so it is noted as it is made. */
 function serverWithLevel(path: string | undefined): { server: Server; level: Level } {
-  const stores: { create(options: object): { db: Level } } = load("dynalite/db");
+  const stores: { create(options: object): Store } = load("dynalite/db");
   const { create } = stores;
   const options = { path, createTableMs: 0 };
   const store = create(options);
+  rememberActiveTables(store);
   stores.create = () => store;
   try {
     return { server: load("dynalite")(options), level: store.db };
   } finally {
     stores.create = create;
   }
+}
+
+/** dynalite reads a table's definition from disk for every item. Ours never changes once it is active. */
+function rememberActiveTables(store: Store): void {
+  type Done = (error: unknown, table?: { TableStatus: string }) => void;
+  const active = new Map<string, { TableStatus: string }>();
+  const { getTable } = store;
+  store.getTable = (name, ...rest) => {
+    const done = rest.pop() as Done;
+    if (active.has(name)) return done(null, active.get(name));
+    const remember: Done = (error, table) => {
+      if (table?.TableStatus === "ACTIVE") active.set(name, table);
+      done(error, table);
+    };
+    getTable(name, ...rest, remember);
+  };
 }
 
 /** Opening rewrites the log as a table. Without room for that it would fail, and reads would stop too. */

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { BumplineError, codeOf, invalid, messageOf } from "../../core/base/errors.ts";
+import { type Batches, createBatches } from "../../core/clients/store/batches.ts";
 import { createTable } from "../../core/clients/store/dynamodb.ts";
 import { createTableIfMissing, deleteExpired } from "../../core/clients/store/maintenance.ts";
 import type { Table } from "../../core/clients/store/table.ts";
@@ -14,6 +15,8 @@ const SWEEP_EVERY_MS = 15 * 60_000;
 
 export interface EmbeddedStore {
   table: Table;
+  /** The same items, for `ownedTable`. */
+  batches: Batches;
   /** A DynamoDB endpoint on loopback. */
   endpoint: string;
   close(): Promise<void>;
@@ -46,6 +49,11 @@ export async function openEmbeddedStore(folder: string | undefined): Promise<Emb
     put: (item, condition) => use("write", () => client.put(item, condition)),
     delete: (key, condition) => use("write", () => client.delete(key, condition)),
   };
+  const unguarded = await createBatches(options);
+  const batches: Batches = {
+    get: (key) => use("read", () => unguarded.get(key)),
+    write: (key, item) => use("write", () => unguarded.write(key, item)),
+  };
   // A sweep that fails leaves its items to the next one.
   const sweep = () => use("write", () => deleteExpired(options, client, Date.now())).catch(() => {});
   const sweeper = setInterval(sweep, SWEEP_EVERY_MS).unref();
@@ -64,7 +72,7 @@ export async function openEmbeddedStore(folder: string | undefined): Promise<Emb
     await close();
     throw error;
   });
-  return { table, endpoint, close };
+  return { table, batches, endpoint, close };
 }
 
 /**

@@ -1,6 +1,6 @@
 import { BumplineError, messageOf } from "../../core/base/errors.ts";
 import { runSteps } from "../../core/engine/scheduler.ts";
-import type { Journal } from "../../core/engine/types.ts";
+import type { Journal, NodeId, Status } from "../../core/engine/types.ts";
 import type { Executor, Host, Platform } from "../../core/hosted/platform.ts";
 import { failRun, finishRun } from "../../core/hosted/run/finish.ts";
 import type { HostedRun } from "../../core/hosted/run/open.ts";
@@ -9,9 +9,13 @@ import { publishRun } from "../../core/hosted/run/publish.ts";
 import { type HostOptions, withHost } from "../../core/hosted/runtime/host.ts";
 import { openCodec } from "../../core/hosted/store/encryption.ts";
 
-/** On AWS each step opens the run anew, which fails once its pipeline is removed. Here that is checked before each result is stored. */
-function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void> {
+/**
+ * On AWS each step opens the run anew, which fails once its pipeline is removed; here that is checked before each
+ * result is stored. No other process works on the run, so the statuses need not be read back.
+ */
+function inThisProcess({ secrets }: Platform, run: HostedRun): HostedRun & { isStopped(): boolean } {
   const { pipelineId, incarnation } = run.record;
+  const statuses = new Map<NodeId, Status>();
   let isStopped = false;
   const record: Journal["record"] = async (node, result) => {
     await openCodec(secrets, pipelineId, incarnation).catch((error) => {
@@ -19,16 +23,19 @@ function driveUntilRemoved({ secrets }: Platform, run: HostedRun): Promise<void>
       throw error;
     });
     await run.journal.record(node, result);
+    statuses.set(node, result.status);
   };
-  return runSteps({ ...run, journal: { ...run.journal, record } }, { accept: () => !isStopped });
+  const journal = { ...run.journal, record, statuses: async () => new Map(statuses) };
+  return { ...run, journal, isStopped: () => isStopped };
 }
 
 /** The state machine's loop, in one process. */
 async function executeRun(platform: Platform, runId: string, host: Host): Promise<void> {
   try {
-    const run = await planRun(platform, runId, host);
+    const planned = await planRun(platform, runId, host);
+    const run = planned && inThisProcess(platform, planned);
     if (run) {
-      await driveUntilRemoved(platform, run);
+      await runSteps(run, { accept: () => !run.isStopped() });
       // With no deadline, publishing waits for GitHub by itself and so is done in one call.
       await publishRun(platform, run);
     }

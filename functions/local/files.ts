@@ -1,15 +1,16 @@
 /** Blobs and secrets as files that only the user can read. */
 import { createHash, randomUUID } from "node:crypto";
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import * as fs from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { BumplineError, codeOf, messageOf } from "../../core/base/errors.ts";
 import type { Blobs, Secrets } from "../../core/hosted/platform.ts";
 
+/** These files are small, and reading one at once costs a tenth of four trips through the thread pool. */
 export async function readIfThere(file: string): Promise<Buffer | undefined> {
   try {
-    return await fs.readFile(file);
+    return readFileSync(file);
   } catch (error) {
     if (codeOf(error) === "ENOENT") return undefined;
     throw new BumplineError("unavailable", `cannot read ${file}: ${messageOf(error)}`, { cause: error });

@@ -13,9 +13,9 @@ import { createApp } from "../api/app.ts";
 import { publicRoutesFirst } from "../api/listener.ts";
 import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
-import { cachedTable } from "./cached-table.ts";
 import { apiKeyFile, dataFolder, ensureApiKey, removeAddress, writeAddress, writeGitignore } from "./data-folder.ts";
 import { openEmbeddedStore } from "./embedded-store.ts";
+import { ownedTable } from "./owned-table.ts";
 import { openLocalPlatform } from "./platform.ts";
 
 const DEFAULT_PORT = "3000";
@@ -50,7 +50,7 @@ export async function startServer(options: ServerOptions, env: Environment) {
     await writeGitignore(folder);
     const apiKey = env.BUMPLINE_API_KEY?.trim() || (await ensureApiKey(folder));
     const platform = await openLocalPlatform({
-      table: cachedTable(table),
+      table: ownedTable(store.batches, table.query),
       lists: lists.cache,
       folder,
       env,

@@ -25,10 +25,12 @@ export function createHost({
 }: HostOptions): Host & { close(): Promise<void> } {
   const root = join(folder, prefix + randomUUID());
   const home = join(root, "user");
+  let isUsed = false;
   return {
     env,
     tools: { PATH: env.PATH, HOME: home },
     async scratch() {
+      isUsed = true;
       await mkdir(home, { recursive: true, mode: 0o700 });
       return root;
     },
@@ -36,7 +38,9 @@ export function createHost({
     shell: createShell({ path: env.PATH, folderPrefix: `${root}-script-` }),
     deadline,
     // What cannot be removed, such as a read-only module cache, must not fail a run that is over.
-    close: () => rm(root, { recursive: true, force: true, maxRetries: 3 }).catch(() => {}),
+    async close() {
+      if (isUsed) await rm(root, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+    },
   };
 }
 
