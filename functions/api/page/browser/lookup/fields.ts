@@ -60,7 +60,7 @@ export const FIELDS: Field[] = [
     rules: ["", "stable", "semver", "time", "pep440", "latest", "regex", "lex"],
     isRare: true,
   },
-  { name: "exclude", label: "Not matching", example: "-alpine$", isRare: true },
+  { name: "exclude", label: "Except", example: "-alpine$", isRare: true },
   { name: "asset", label: "With a file", example: "*linux*amd64*", only: "repository", isRare: true },
   { name: "min-age", label: "At least this old", example: "7d", isRare: true },
   {
