@@ -1,5 +1,6 @@
 /** Every pipeline's dependencies in one list, worst first. */
 import pLimit from "p-limit";
+import { isPermanent } from "../base/errors.ts";
 import { type Dependency, remark, worstFirst } from "./overview/dependencies.ts";
 import { decodeSummary, type Summary, summaryOf } from "./overview/summary.ts";
 import type { Storage } from "./platform.ts";
@@ -52,7 +53,12 @@ export async function readOverview(storage: Storage) {
 async function fromLastReport(storage: Storage, { id, incarnation }: PipelineRecord): Promise<Summary | undefined> {
   const { last } = await readQueue(storage, id);
   const run = last === undefined ? undefined : await findRun(storage, last);
-  return run?.incarnation === incarnation ? summaryOf(run, (await readReport(storage, run)).report) : undefined;
+  if (run?.incarnation !== incarnation) return undefined;
+  const { report } = await readReport(storage, run).catch((error) => {
+    if (!isPermanent(error)) throw error;
+    return { report: undefined };
+  });
+  return report && summaryOf(run, report);
 }
 
 function troubles(summary: Summary | undefined, watch: WatchRecord | undefined): Dependency[] {

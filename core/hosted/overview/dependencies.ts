@@ -5,6 +5,7 @@ import { measureStep } from "../../versions/step.ts";
 
 const MAX_NAME_CHARACTERS = 150;
 const MAX_NOTE_CHARACTERS = 300;
+const DIGEST = /[0-9a-f]{40}/;
 
 /** Worst first. `unknown` is a pipeline that has not run. */
 export const STATES = ["failing", "held", "behind", "proposed", "unknown", "current"] as const;
@@ -32,14 +33,20 @@ export function remark(manifest: string, state: Dependency["state"], note: strin
   return { ...none, manifest: cut(manifest, MAX_NAME_CHARACTERS), state, note: note && cut(note, MAX_NOTE_CHARACTERS) };
 }
 
-/** One for each source that feeds a target, or for each source of a manifest that has no target. */
+/**
+ * One for each source that feeds a target, or for each source of a manifest that has no target.
+ * A `current` row keeps an open pull request of its branch, since the change may be there already.
+ */
 export function dependenciesOf({ pipelines }: Report): Dependency[] {
   return pipelines.flatMap((manifest) => {
     const targets = manifest.steps.filter(({ type }) => type === "target");
-    const rows = manifest.steps.flatMap((source) => {
-      const fed = targets.filter(({ dependsOn }) => dependsOn.includes(`source#${source.id}`));
-      return source.type === "source" && (fed.length > 0 || targets.length === 0) ? [rowOf(manifest, fed, source)] : [];
-    });
+    const fedBy = ({ id }: StepReport) => targets.filter(({ dependsOn }) => dependsOn.includes(`source#${id}`));
+    const sources = manifest.steps.filter(
+      (step) => step.type === "source" && (targets.length === 0 || fedBy(step).length > 0),
+    );
+    const isDigestOfAnother = ({ value, dependsOn }: StepReport) =>
+      DIGEST.test(value ?? "") && sources.some(({ id }) => dependsOn.includes(`source#${id}`));
+    const rows = sources.flatMap((source) => (isDigestOfAnother(source) ? [] : [rowOf(manifest, fedBy(source), source)]));
     if (rows.length === 0) return [rowOf(manifest, targets)];
     const isFailureShown = manifest.result !== "failed" || rows.some(({ state }) => state === "failing");
     return isFailureShown
@@ -66,20 +73,24 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
     if (error) return ["failing", error];
     if (skipped) return ["held", skipped.message];
     if (withheld && changed.length > 0) return ["held", withheld.notes[0] ?? null];
-    if (isOpen) return ["proposed", null];
+    if (isOpen && changed.length > 0) return ["proposed", null];
     if (isPushed && changed.length > 0) return ["proposed", `pushed to ${manifest.publications[0]?.branch}`];
     return [changed.length > 0 && !isMerged ? "behind" : "current", null];
   })();
   const latest = short(source?.value);
   const replaced = changed.map((target) => replacedVersion(target, source?.value)).find(Boolean);
+  const refused = state === "held" ? /^(\S+) → /.exec(note ?? "")?.[1] : undefined;
   return {
     ...remark(manifest.name, state, note),
     source: short(source?.name),
-    current: state === "current" && targets.length > 0 ? latest : short(replaced),
+    current: state === "current" && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
     latest,
-    pullRequest: pullRequest && state !== "current" ? { number: pullRequest.number, url: pullRequest.url } : null,
+    pullRequest: pullRequest && (isOpen || state === "held") ? { number: pullRequest.number, url: pullRequest.url } : null,
   };
 }
+
+const spelledLike = (latest: string | null, version: string | undefined) =>
+  /^v\d/.test(latest ?? "") && /^\d+\./.test(version ?? "") ? `v${version}` : version;
 
 /** From the diff, which every kind of target gives, a script too. */
 function replacedVersion({ changes, value }: StepReport, sourceValue: string | null | undefined): string | undefined {

@@ -34,13 +34,25 @@ export function decodeSummary({ pk, sk, format, data }: Item): Summary {
   return parsed.data;
 }
 
+/**
+ * Targets read the working branch, so a change that was pushed earlier looks like no change, just as that of a
+ * manifest which only shares the branch does. The rows of the run before tell them apart, and know the base's version.
+ */
+function withPullRequests(rows: Dependency[], before: Dependency[]): Dependency[] {
+  const keyOf = ({ manifest, source, pullRequest }: Dependency) => JSON.stringify([manifest, source, pullRequest?.url]);
+  const earlier = new Map(before.map((row) => [keyOf(row), row]));
+  const explained = new Set([...before, ...rows].flatMap((row) => (row.state === "proposed" && row.pullRequest?.url) || []));
+  return rows.map((row) => {
+    if (!row.pullRequest) return row;
+    const known = earlier.get(keyOf(row));
+    if (row.state !== "current") return { ...row, current: known?.current ?? row.current };
+    if (!known && explained.has(row.pullRequest.url)) return { ...row, pullRequest: null };
+    return { ...row, state: "proposed", current: known?.current ?? null };
+  });
+}
+
 export function summaryOf(run: RunRecord, report: Report, before?: Summary): Summary {
-  const keyOf = ({ manifest, source, pullRequest }: Dependency) => JSON.stringify([manifest, source, pullRequest]);
-  const earlier = new Map(before?.dependencies.map((row) => [keyOf(row), row.current]));
-  // A run that finds its change on the working branch already has no diff that shows the base's version.
-  const dependencies = dependenciesOf(report).map((row) =>
-    row.pullRequest ? { ...row, current: earlier.get(keyOf(row)) ?? row.current } : row,
-  );
+  const dependencies = withPullRequests(dependenciesOf(report), before?.dependencies ?? []);
   const { incarnation, id: runId, finishedAt = 0, result } = run;
   return {
     incarnation,

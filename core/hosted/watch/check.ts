@@ -57,14 +57,14 @@ export async function checkSource(
   const digests: Record<string, string> = {};
   // With `age`, time alone can change the answer.
   const known = source.answer === undefined || hasAgeLimit(source) ? [] : Object.entries(source.lists ?? {});
-  const isUnchanged = () => known.length > 0 && known.every(([name, digest]) => digests[name] === digest);
+  const isUnchanged = () => known.length > 0 && known.length === Object.keys(digests).length && known.every(([name, digest]) => digests[name] === digest);
 
   const readList: Services["readList"] = async (catalog, request) => {
     const id = listId(catalog);
     const read = () => lists.readFresh(catalog, { ...request, freshAfter });
     try {
-      if (upstreams.backingOff(id)) throw new BumplineError("unavailable", "the upstream is being left alone");
-      const list = await upstreams.read(id, () => throttle(catalog, read), read);
+      const account = digestOf([catalog.service, catalog.settings]);
+      const list = await upstreams.read(id, () => throttle(catalog, () => upstreams.unlessLimited(account, read)), read);
       digests[digestOf([catalog.subject, catalog.list])] = digestOfList(list);
       if (!isUnchanged()) return list;
     } catch (error) {
@@ -75,7 +75,12 @@ export async function checkSource(
     throw new BumplineError("conflict", "no list has changed");
   };
   const services = hostedServices(host, { secrets }, masker, now, { http: withoutRetries(http), readList });
-  const result = await runSource(source, { ...services, sleep: async () => {} });
+  const run = () => runSource(source, { ...services, sleep: async () => {} });
+  // A source that reads no list, such as an image's digest, is itself the upstream.
+  const readsNoList = source.lists !== undefined && Object.keys(source.lists).length === 0;
+  const result = await (readsNoList
+    ? upstreams.read(sourceId, () => throttle({ subject: "", service: source.kind }, run), run)
+    : run());
 
   if (source.answer !== undefined && isUnchanged()) return { answer: source.answer, lists: digests };
   const answer = answerOf(result);

@@ -112,8 +112,10 @@ export async function recordAnswers(storage: Storage, run: WatchedRun, origin: O
       const answer = result ? answerOf(result) : known?.answer;
       sources.set(question, known && known.answer === answer ? known : { ...source, answer });
     }
-    const owed = run.isPublished ? undefined : watch.owed;
-    if (owed === watch.owed && JSON.stringify([...sources]) === JSON.stringify([...old])) return undefined;
+    const isSame = JSON.stringify([...sources]) === JSON.stringify([...old]);
+    const unpublished = watch.owed ?? (isSame ? undefined : { since: storage.now(), attempts: 0 });
+    const owed = run.isPublished ? undefined : unpublished;
+    if (isSame && owed === watch.owed) return undefined;
     const watched = { secrets: origin.secrets, hidden: origin.masker.secrets(), sources: [...sources.values()] };
     return { ...watch, ...sealSources(codec, watch.id, watched), owed };
   });

@@ -1,9 +1,11 @@
 /** How the watcher treats upstreams: each list is asked once a round, politely, and less often while it fails. */
 import pLimit, { type LimitFunction } from "p-limit";
-import { BumplineError, messageOf } from "../../base/errors.ts";
+import { BumplineError, hasFault, messageOf } from "../../base/errors.ts";
 import type { WatchProblem } from "../store/watches.ts";
 
 const READS_PER_SERVICE = 32;
+/** Once this many lists have met a rate limit with the same credentials, the limit is taken to be the account's. */
+const LIMITED_LISTS_PER_ACCOUNT = 10;
 const MAX_BACKOFF_MS = 3_600_000;
 /** At most this many rounds are left out, so that a short interval means a quick recovery too. */
 const MAX_BACKOFF_ROUNDS = 16;
@@ -41,6 +43,7 @@ export class Upstreams {
   readonly #intervalMs: number;
   readonly #failures = new Map<string, Failure>();
   readonly #firstReads = new Map<string, Promise<unknown>>();
+  readonly #rateLimits = new Map<string, BumplineError[]>();
 
   constructor(startedAt: number, intervalMs: number, known: WatchProblem[] = []) {
     this.#startedAt = startedAt;
@@ -66,9 +69,23 @@ export class Upstreams {
   async read<T>(id: string, first: () => Promise<T>, again: () => Promise<T>): Promise<T> {
     const earlier = this.#firstReads.get(id);
     if (earlier) return earlier.then(again);
+    const failure = this.backingOff(id);
+    // A source may go on to another repository when one lacks the package, but not when one is down.
+    if (failure) throw new BumplineError(failure.backoff.isMissing ? "not-found" : "unavailable", failure.error);
     const reading = first();
     this.#firstReads.set(id, reading);
     return reading;
+  }
+
+  /** Asking on while an account's limit is spent risks a ban. */
+  async unlessLimited<T>(account: string, read: () => Promise<T>): Promise<T> {
+    const errors = this.#rateLimits.get(account) ?? [];
+    this.#rateLimits.set(account, errors);
+    if (errors.length >= LIMITED_LISTS_PER_ACCOUNT) throw errors.at(-1);
+    return read().catch((error) => {
+      if (hasFault(error, "rate-limited")) errors.push(error);
+      throw error;
+    });
   }
 
   /** Counts one failure a round, however many sources met it. */
@@ -80,7 +97,7 @@ export class Upstreams {
     // Half a round early, so that a round which starts a little too soon does not miss it.
     const pause = this.#startedAt + (rounds - 0.5) * this.#intervalMs;
     const retryAt = Math.ceil(Math.max(pause, (error instanceof BumplineError && error.retryAt) || 0));
-    const failure = { upstream, error: messageOf(error), backoff: { id, failures, retryAt } };
+    const failure = { upstream, error: messageOf(error), backoff: { id, failures, retryAt, isMissing: hasFault(error, "not-found") } };
     this.#failures.set(id, failure);
     return failure;
   }

@@ -30,6 +30,7 @@ describe("format 1", () => {
       schedule: "cron(0 6 1 JAN ? *)",
       timezone: "Europe/Berlin",
       secrets: ["PHRASE"],
+      watch: false,
       manifests: [{ path: "tools.yaml" }],
     });
     const { runs } = await get("/v1/pipelines/tools/runs");
@@ -42,6 +43,7 @@ describe("format 1", () => {
       result: "failed",
       pipelines: [{ steps: [{ value: "1.2.3 ***" }, { pending: true }] }],
     });
+    expect((await get("/v1/overview")).rows).toMatchObject([{ pipeline: "tools", state: "failing" }]);
     expect((await run("tools")).steps.version.value).toBe("1.2.3 ***");
   });
 

@@ -3,7 +3,7 @@ import { dependenciesOf } from "../../../core/hosted/overview/dependencies.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases } from "../../stand-ins/github/reads.ts";
 import { serve } from "../../stand-ins/serve.ts";
-import { addProject, applying } from "../../support/aws/projects.ts";
+import { addProject, applying, TOKEN } from "../../support/aws/projects.ts";
 import { manifest, shell, startService, useTables } from "./service.ts";
 
 const newTable = useTables();
@@ -38,7 +38,7 @@ describe("the overview", () => {
     const { rows, counts } = await get("/v1/overview");
     expect(rows.map((row) => [row.state, row.pipeline, row.manifest, row.current, row.latest])).toEqual([
       ["failing", "check", "Broken", null, "v1.2.0"],
-      ["held", "check", "Held", null, "v1.2.0"],
+      ["held", "check", "Held", "v1.0.0", "v1.2.0"],
       ["behind", "check", "Behind", "v1.0.0", "v1.2.0"],
       ["proposed", "bump", "tool", "v1.0.0", "v1.2.0"],
       ["unknown", "idle", "idle", null, null],
@@ -61,11 +61,31 @@ describe("the overview", () => {
     expect((await call("GET", "/v1/overview?state=bad")).status).toBe(400);
   });
 
+  it("gives a shared pull request only to the discovered dependencies that are in it", async () => {
+    const { github, push, run, get } = await start();
+    for (const name of ["old", "new"]) addReleases(github.addRepository(`acme/${name}`), ["v1.0.0", "v1.1.0"]);
+    const workflow = "jobs:\n  a:\n    steps:\n      - uses: acme/old@v1.0.0\n      - uses: acme/new@v1.1.0\n";
+    const { scms } = addProject(github, "site", { ".github/workflows/ci.yml": workflow });
+    const discovering = manifest({
+      scms: { repo: { ...scms.github, spec: { ...scms.github.spec, token: TOKEN } } },
+      actions: { pull: { kind: "github/pullrequest", scmid: "repo" } },
+      autodiscovery: { scmid: "repo", actionid: "pull", groupby: "all", crawlers: { "github/action": { digest: false } } },
+    });
+    await push("p", undefined, applying({ "a.yaml": discovering }));
+    for (const _ of [1, 2]) {
+      await run("p");
+      expect((await get("/v1/overview")).rows).toMatchObject([
+        { state: "proposed", source: expect.stringContaining("acme/old"), current: "v1.0.0", pullRequest: { number: 1 } },
+        { state: "current", source: expect.stringContaining("acme/new"), current: "v1.1.0", pullRequest: null },
+      ]);
+    }
+  });
+
   it.each([
     ["-image: nginx:1.25\n+image: nginx:1.27\n", "1.27", "1.25"],
     ["-a: 1\n-b: 2.0\n+a: 9\n+b: 2.1\n", "2.1", "2.0"],
     ["-v1.0\r\n\\ No newline at end of file\n+v1.1\r\n", "v1.1", "v1.0"],
-    ["-uses: a/b@abc # v4.1.0\n+uses: a/b@def # v4.2.0\n", "v4.2.0", "4.1.0"],
+    ["-uses: a/b@abc # v4.1.0\n+uses: a/b@def # v4.2.0\n", "v4.2.0", "v4.1.0"],
     ["+1.0\n", "1.0", null],
   ])("finds the current version in %j", (lines, value, current) => {
     const changes = [{ diff: `--- a/x\n+++ b/x\n@@ -1 +1 @@\n${lines}` }];

@@ -150,6 +150,18 @@ describe("a round", () => {
     expect(await round()).toEqual(["p"]);
   });
 
+  it("watches discovered dependencies, after a first run has found them", async () => {
+    const { github, upstream, push, get, round } = await start();
+    const files = { ".github/workflows/ci.yml": "jobs:\n  a:\n    steps:\n      - uses: acme/tool@v1.0.0\n" };
+    github.addRepository("acme/home", { files });
+    const discovering = manifest({ autodiscovery: { crawlers: { "github/action": {} } } });
+    await push("p", discovering, { ...watching, repository: "acme/home" });
+    expect([await round(), await round()]).toEqual([["p"], []]);
+    addReleases(upstream.tool, ["v1.1.0"]);
+    expect([await round(), await round(), await round()]).toEqual([["p"], [], []]);
+    expect((await get("/v1/overview")).rows).toMatchObject([{ state: "behind", current: "v1.0.0", latest: "v1.1.0" }]);
+  });
+
   it("keeps each pipeline to its own credentials, stores none in the clear, and forgets a pipeline", async () => {
     const { github, push, call, get, round, table, folder } = await start();
     const hidden = github.addRepository("acme/hidden", { private: true });
@@ -206,6 +218,17 @@ describe("an upstream in trouble", () => {
     expect(github.requests).toHaveLength(2);
   });
 
+  it("is not asked for every list once its limit is plainly the account's", async () => {
+    const { github, push, round } = await start();
+    const sources = Array.from({ length: 60 }, (_, at) => [`s${at}`, releaseOf(`tool-${at}`)]);
+    await push("p", manifest({ sources: Object.fromEntries(sources) }), watching);
+    github.intercept = () => ({ status: 429, headers: { "retry-after": "60" }, json: { message: "Slow down" } });
+    github.requests.length = 0;
+    await round();
+    expect(github.requests.length).toBeGreaterThan(9);
+    expect(github.requests.length).toBeLessThan(43);
+  });
+
   it("does not delay rounds while it hangs, is not asked twice, and its late answer counts", async () => {
     const world = await start({ env: { BUMPLINE_WATCH_INTERVAL: "0.2" }, repositories: ["tool", "other"] });
     const { github, upstream, push, get, platform } = world;
@@ -240,6 +263,7 @@ describe("no change is lost", () => {
           ? Promise.reject(new BumplineError("unavailable", "the power is off"))
           : put(item, condition);
       await world.round().catch(() => {});
+      await world.platform.idle();
       hasDied = left < 0;
       world.table.put = put;
       world.errors.length = 0;

@@ -33,7 +33,7 @@ export function showOverview({ root, search, signal, call }: ApiViewContext): vo
   const input = h("input", {
     type: "search",
     "aria-label": "Search",
-    placeholder: "Search dependencies and pipelines",
+    placeholder: "Dependency or pipeline",
     value: query.get("search") ?? "",
   });
   const [summary, status, content] = [h("div"), h("div"), h("div", { class: "stack" })];
