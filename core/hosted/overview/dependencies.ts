@@ -46,7 +46,9 @@ export function dependenciesOf({ pipelines }: Report): Dependency[] {
     );
     const isDigestOfAnother = ({ value, dependsOn }: StepReport) =>
       DIGEST.test(value ?? "") && sources.some(({ id }) => dependsOn.includes(`source#${id}`));
-    const rows = sources.flatMap((source) => (isDigestOfAnother(source) ? [] : [rowOf(manifest, fedBy(source), source)]));
+    const rows = sources.flatMap((source) =>
+      isDigestOfAnother(source) ? [] : [rowOf(manifest, fedBy(source), source)],
+    );
     if (rows.length === 0) return [rowOf(manifest, targets)];
     const isFailureShown = manifest.result !== "failed" || rows.some(({ state }) => state === "failing");
     return isFailureShown
@@ -85,7 +87,8 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
     source: short(source?.name),
     current: state === "current" && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
     latest,
-    pullRequest: pullRequest && (isOpen || state === "held") ? { number: pullRequest.number, url: pullRequest.url } : null,
+    pullRequest:
+      pullRequest && (isOpen || state === "held") ? { number: pullRequest.number, url: pullRequest.url } : null,
   };
 }
 

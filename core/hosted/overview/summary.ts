@@ -41,7 +41,9 @@ export function decodeSummary({ pk, sk, format, data }: Item): Summary {
 function withPullRequests(rows: Dependency[], before: Dependency[]): Dependency[] {
   const keyOf = ({ manifest, source, pullRequest }: Dependency) => JSON.stringify([manifest, source, pullRequest?.url]);
   const earlier = new Map(before.map((row) => [keyOf(row), row]));
-  const explained = new Set([...before, ...rows].flatMap((row) => (row.state === "proposed" && row.pullRequest?.url) || []));
+  const explained = new Set(
+    [...before, ...rows].flatMap((row) => (row.state === "proposed" && row.pullRequest?.url) || []),
+  );
   return rows.map((row) => {
     if (!row.pullRequest) return row;
     const known = earlier.get(keyOf(row));

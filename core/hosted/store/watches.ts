@@ -38,7 +38,9 @@ const watchProblem = z.object({
   upstream: z.string(),
   error: z.string(),
   /** Present when the upstream is asked less often. */
-  backoff: z.object({ id: z.string(), failures: z.number(), retryAt: z.number(), isMissing: z.boolean().optional() }).optional(),
+  backoff: z
+    .object({ id: z.string(), failures: z.number(), retryAt: z.number(), isMissing: z.boolean().optional() })
+    .optional(),
 });
 
 export const watchRecord = z.object({

@@ -57,14 +57,21 @@ export async function checkSource(
   const digests: Record<string, string> = {};
   // With `age`, time alone can change the answer.
   const known = source.answer === undefined || hasAgeLimit(source) ? [] : Object.entries(source.lists ?? {});
-  const isUnchanged = () => known.length > 0 && known.length === Object.keys(digests).length && known.every(([name, digest]) => digests[name] === digest);
+  const isUnchanged = () =>
+    known.length > 0 &&
+    known.length === Object.keys(digests).length &&
+    known.every(([name, digest]) => digests[name] === digest);
 
   const readList: Services["readList"] = async (catalog, request) => {
     const id = listId(catalog);
     const read = () => lists.readFresh(catalog, { ...request, freshAfter });
     try {
       const account = digestOf([catalog.service, catalog.settings]);
-      const list = await upstreams.read(id, () => throttle(catalog, () => upstreams.unlessLimited(account, read)), read);
+      const list = await upstreams.read(
+        id,
+        () => throttle(catalog, () => upstreams.unlessLimited(account, read)),
+        read,
+      );
       digests[digestOf([catalog.subject, catalog.list])] = digestOfList(list);
       if (!isUnchanged()) return list;
     } catch (error) {

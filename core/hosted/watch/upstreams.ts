@@ -97,7 +97,11 @@ export class Upstreams {
     // Half a round early, so that a round which starts a little too soon does not miss it.
     const pause = this.#startedAt + (rounds - 0.5) * this.#intervalMs;
     const retryAt = Math.ceil(Math.max(pause, (error instanceof BumplineError && error.retryAt) || 0));
-    const failure = { upstream, error: messageOf(error), backoff: { id, failures, retryAt, isMissing: hasFault(error, "not-found") } };
+    const failure = {
+      upstream,
+      error: messageOf(error),
+      backoff: { id, failures, retryAt, isMissing: hasFault(error, "not-found") },
+    };
     this.#failures.set(id, failure);
     return failure;
   }

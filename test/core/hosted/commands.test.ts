@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { startGitHub } from "../../stand-ins/github/index.ts";
+import { addReleases } from "../../stand-ins/github/reads.ts";
 import { startRegistry } from "../../stand-ins/oci.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { tempFolder } from "../../support/folders.ts";
@@ -206,4 +208,25 @@ policies:
     headers: { authorization: `Bearer ${env.BUMPLINE_API_KEY}` },
   });
   expect(await stored.text()).toMatch(/^(?!.*very-secret).*"compose":"updatecli-compose.yaml"/);
+});
+
+it("runs a pipeline pushed with --watch for a release that came while the service was down", async () => {
+  const github = await startGitHub();
+  onTestFinished(() => github.close());
+  const tool = github.addRepository("acme/tool");
+  addReleases(tool, ["v1.0.0"]);
+  const source = (repository) => ({ kind: "githubrelease", spec: { owner: "acme", repository } });
+  const cwd = tempFolder({ "watch.yaml": manifest({ sources: { tool: source("tool"), gone: source("gone") } }) });
+  const env = { ...github.env, BUMPLINE_DATA: tempFolder(), HOME: tempFolder(), BUMPLINE_WATCH_INTERVAL: "0.3" };
+  const { pipeline, json } = commandsFor(env, cwd);
+  const first = await startServer(env);
+  expect((await pipeline(["push", "p", "-c", "watch.yaml", "--watch"])).stdout).toContain("watch: on");
+  await first.kill();
+
+  addReleases(tool, ["v1.1.0"]);
+  await startServer(env);
+  await expect
+    .poll(async () => (await json("history", "p")).runs, { timeout: 30_000 })
+    .toMatchObject([{ trigger: "watch", status: "finished" }]);
+  expect((await pipeline(["list"])).stderr).toMatch(/p cannot watch .*acme\/gone.*asked again at/);
 });

@@ -69,13 +69,23 @@ describe("the overview", () => {
     const discovering = manifest({
       scms: { repo: { ...scms.github, spec: { ...scms.github.spec, token: TOKEN } } },
       actions: { pull: { kind: "github/pullrequest", scmid: "repo" } },
-      autodiscovery: { scmid: "repo", actionid: "pull", groupby: "all", crawlers: { "github/action": { digest: false } } },
+      autodiscovery: {
+        scmid: "repo",
+        actionid: "pull",
+        groupby: "all",
+        crawlers: { "github/action": { digest: false } },
+      },
     });
     await push("p", undefined, applying({ "a.yaml": discovering }));
     for (const _ of [1, 2]) {
       await run("p");
       expect((await get("/v1/overview")).rows).toMatchObject([
-        { state: "proposed", source: expect.stringContaining("acme/old"), current: "v1.0.0", pullRequest: { number: 1 } },
+        {
+          state: "proposed",
+          source: expect.stringContaining("acme/old"),
+          current: "v1.0.0",
+          pullRequest: { number: 1 },
+        },
         { state: "current", source: expect.stringContaining("acme/new"), current: "v1.1.0", pullRequest: null },
       ]);
     }

@@ -172,8 +172,9 @@ it("git steps reach none of the host's repositories or folders", async () => {
   const { github, site, push, run } = await setUp();
   const local = github.addRepository("acme/local", { private: true, files: { "a.txt": "on-the-host" } });
   addTags(local, ["on-the-host"]);
-  site.commit({ "link.sh": `ln -s ${host} files; ln -s ${local.directory} repository` });
-  const urls = [local.directory, `file://${local.directory}`];
+  site.commit({ "link.sh": `ln -s ${host} files; ln -s ${local.directory} repository; echo ${local.directory}` });
+  // A push refuses these when they are written out, so they come from a source.
+  const urls = ["{{ source `link` }}", "{{ source `scheme` }}{{ source `link` }}"];
   const scms = {
     ...Object.fromEntries(urls.map((url, at) => [`git${at}`, { kind: "git", spec: { url } }])),
     placed: { kind: "github", spec: { owner: "acme", repository: "site", directory } },
@@ -188,11 +189,12 @@ it("git steps reach none of the host's repositories or folders", async () => {
   ];
   const sources = {
     link: shell("sh link.sh"),
+    scheme: shell("echo file://"),
     placed: { ...shell("pwd"), scmid: "placed" },
     ...Object.fromEntries(refused.map((step, at) => [`s${at}`, { ...step, dependson: ["link"] }])),
   };
   await push("p", manifest({ scms, sources }), { repository: "acme/site" });
-  const { link, placed, ...others } = (await run("p")).steps;
+  const { link, scheme: _, placed, ...others } = (await run("p")).steps;
   expect([link.result, placed.result, placed.value.startsWith(directory)]).toEqual(["success", "success", false]);
   expect(Object.values(others).map(({ result, value }) => [result, value])).toEqual(
     refused.map(() => ["failed", null]),
