@@ -77,7 +77,7 @@ export function isMember(root: string, folder: string, patterns: string[]): bool
   const path = posix.relative(`/${root}`, `/${folder}`);
   const matches = (pattern: string) => withChoices(pattern.replace(/\/$/, "")).some((one) => matchesPath(one, path));
   const excluded = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
-  return patterns.some(matches) && !excluded.some(matches);
+  return !path.startsWith("..") && patterns.some(matches) && !excluded.some(matches);
 }
 
 /** `{apps,libs}/*` stands for two patterns. */

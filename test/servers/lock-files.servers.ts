@@ -44,17 +44,18 @@ function openProject(files, variables = {}, programs = {}) {
   };
 }
 
+const npmRegistry = await forFile(startNpmRegistry());
+
 describe("JavaScript", async () => {
-  const registry = await forFile(startNpmRegistry());
   const trace = join(tempFolder(), "ran");
   const scripts = { preinstall: `touch ${trace}`, postinstall: `touch ${trace}` };
-  const login = `//127.0.0.1:${registry.port}/:_auth=${btoa(`${LOGIN.username}:${LOGIN.password}`)}`;
+  const login = `//127.0.0.1:${npmRegistry.port}/:_auth=${btoa(`${LOGIN.username}:${LOGIN.password}`)}`;
   for (const version of VERSIONS) {
-    await registry.npm(["publish"], login, { "package.json": JSON.stringify({ name: "tool", version, scripts }) });
+    await npmRegistry.npm(["publish"], login, { "package.json": JSON.stringify({ name: "tool", version, scripts }) });
   }
   const variables = {
-    npm_config_registry: registry.url,
-    YARN_NPM_REGISTRY_SERVER: registry.url,
+    npm_config_registry: npmRegistry.url,
+    YARN_NPM_REGISTRY_SERVER: npmRegistry.url,
     YARN_UNSAFE_HTTP_WHITELIST: "127.0.0.1",
     YARN_ENABLE_TELEMETRY: "0",
     YARN_NPM_MINIMAL_AGE_GATE: "0",
@@ -94,7 +95,7 @@ describe("JavaScript", async () => {
       "app/package.json": member("1.0.0"),
       ...(tool === "pnpm" && { "pnpm-workspace.yaml": "packages: [app]\n" }),
     };
-    const own = program.startsWith("yarn/") ? { YARN_REGISTRY: registry.url } : {};
+    const own = program.startsWith("yarn/") ? { YARN_REGISTRY: npmRegistry.url } : {};
     const project = openProject(
       files,
       { ...variables, ...own },

@@ -6,6 +6,9 @@ import { editOf, type Located } from "../located.ts";
 import { crawlerSettings, flag, isNamed, namesWithVersions } from "../settings.ts";
 import { documentsOf, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
+/** The others are folders, and pre-commit's own `local` and `meta`. */
+const REMOTE = /^((https?|ssh|git|file):\/\/|\w[\w.-]*@[\w.-]+:)/;
+
 export default defineCrawler({
   settings: crawlerSettings(
     { digest: flag("Pins each tag to its commit. A commit that is there already is always kept in step.") },
@@ -17,7 +20,7 @@ export default defineCrawler({
     const [root] = await documentsOf(file);
     return itemsAt(root, "repos").flatMap((entry) => {
       const [url, rev] = [textAt(entry, "repo"), locatedAt(file, entry, "rev")];
-      return rev && /[:/]/.test(url) ? hookRepository(file, url, rev, settings.digest) : [];
+      return rev && REMOTE.test(url) ? hookRepository(file, url, rev, settings.digest) : [];
     });
   },
 });

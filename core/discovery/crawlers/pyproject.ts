@@ -3,7 +3,7 @@ import * as z from "zod";
 import { parseToml } from "../../formats/toml/parse.ts";
 import type { Node } from "../../formats/tree/node.ts";
 import { age } from "../../versions/age.ts";
-import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
+import { type CrawlContext, type Dependency, defineCrawler, type Edit, type SourceFile, VERSION } from "../crawler.ts";
 import { type Located, slice } from "../located.ts";
 import { foldersAround, isMember, type LockRefresh, lockedPackages, withLockRefresh } from "../lock-file.ts";
 import { movablePart, stringAt, unmovedRange } from "../requirement.ts";
@@ -84,6 +84,7 @@ export default defineCrawler({
       let skipped = entry.skipped ?? (isLocal ? NOT_FROM_INDEX : undefined);
       if (forks.length > 0) skipped ??= "the lock file has a version of it for each of several environments";
       if (isForBuilding && /^>=[^,]*$/.test(range.text)) skipped ??= "a build takes the newest version already";
+      if (/\d\+|\d!\d/.test(range.text)) skipped ??= "its version has an epoch or a local part";
       if (skipped) return { ...finding, skipped };
       // Only uv can be asked for one version.
       const raisesLocked = locked !== undefined && lockFiles.every((path) => path.endsWith("uv.lock"));
@@ -106,13 +107,21 @@ export default defineCrawler({
           versionfilter: { kind: "pep440", pattern: "*", strict: true },
           limit: [...part.bounds, ...compatibleBound(range.text)].join(", "),
         },
-        edits: [part.edit],
+        edits: locks.length > 0 && range.text.startsWith("==") ? equalPins(entry, installed) : [part.edit],
         locked: raisesLocked ? locked : undefined,
         steps: withLockRefresh(locks, context),
       };
     });
   },
 });
+
+/** A lock file holds one version for all groups, so it cannot be refreshed while their pins differ. */
+function equalPins({ name, range }: Entry, all: Entry[]): Edit[] {
+  return all
+    .filter((other) => !other.skipped && normalized(other.name) === normalized(name) && other.range.text === range.text)
+    .map((other) => movablePart(other.range))
+    .flatMap((part) => ("edit" in part ? part.edit : []));
+}
 
 /** As in Updatecli, `~=1.4` stays below 2 and `~=1.4.2` below 1.5. */
 function compatibleBound(range: string): string[] {

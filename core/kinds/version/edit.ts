@@ -64,7 +64,18 @@ export async function locateEdit(
   const [only, ...others] = occurrences(text, edit, edit.from, whole);
   if (only !== undefined && others.length === 0) return spliceAt(only);
   if (only === undefined && occurrences(text, edit, next, whole).length > 0) return undefined;
+  const raised = only === undefined ? raisedByTool(text, edit) : undefined;
+  if (raised) return isDowngrade(raised.text, next) ? undefined : spliceAt(raised.start, raised.text.length);
   throw new BumplineError("conflict", `line ${edit.line} no longer holds "${edit.from}"`);
+}
+
+/** `go mod tidy` after one module's update may raise others, and move their lines. They are found by their names. */
+function raisedByTool(text: string, edit: VersionEdit) {
+  const { before = "", from } = edit;
+  if (!/^v?\d/.test(from) || !/[a-z]\S* $/.test(before) || /[:=] $/.test(before)) return undefined;
+  const found = [...text.matchAll(/(?<= )v?\d[\w.+-]*/g)].filter(({ index }) => text.endsWith(before, index));
+  const [only, ...others] = found.filter(([version]) => isDowngrade(version, from));
+  return only && others.length === 0 ? { start: only.index, text: only[0] } : undefined;
 }
 
 type Span = { start: number; end: number };

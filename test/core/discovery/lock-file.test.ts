@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { startCrates } from "../../stand-ins/crates.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
+import { startGoProxy } from "../../stand-ins/go.ts";
 import { startNpm } from "../../stand-ins/npm.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runManifests } from "../../support/manifests.ts";
@@ -91,6 +92,18 @@ it.each([
     result,
     result === "changed",
   ]);
+});
+
+it("finds a module again after go mod tidy has raised it and moved its line", async () => {
+  const modules = { "v1.0.0": "2021-01-01", "v1.2.0": "2021-01-02" };
+  const proxy = await startGoProxy({ "x.test/a": modules, "x.test/b": modules });
+  const goMod = (a, b) => `require (\n\tx.test/a ${a}\n\tx.test/b ${b}\n)\n`;
+  const go = withTool("go", `text=$(sed 's/b v1.0.0/b v1.1.0/' go.mod); printf '\\n%s\\n' "$text" > go.mod`);
+  const { read } = await runManifests("name: all\nautodiscovery: { crawlers: { golang: {} } }", {
+    files: { "go.mod": goMod("v1.0.0", "v1.0.0"), "go.sum": "" },
+    env: { ...go, GOPROXY: proxy.url },
+  }).finally(proxy.close);
+  expect(read("go.mod")).toBe(`\n\n${goMod("v1.2.0", "v1.2.0")}`);
 });
 
 const PACKAGE = '{"dependencies": {"a": "1.0.0"}}';

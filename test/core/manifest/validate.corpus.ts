@@ -18,10 +18,10 @@ it.each(manifests)("$name passes, or names all that it misses and nothing else",
   expect(manifest.valid).toBe(missing.length === 0);
 });
 
-it("passes at least 96% of them", () => {
+it("passes all of them", () => {
   const passed = manifests.filter(({ valid }) => valid).length;
   console.log(`${passed} of ${manifests.length} real manifests pass validation`);
-  expect(passed / manifests.length).toBeGreaterThanOrEqual(0.96);
+  expect(passed).toBe(manifests.length);
 });
 
 // `manifest validate` only reads, renders and checks; `manifest show` and `prepare` would clone.

@@ -2,7 +2,10 @@ import type { XmlElement } from "@rgrove/parse-xml";
 import { childElements } from "../../../formats/xml/parse.ts";
 import { age } from "../../../versions/age.ts";
 import type { VersionFilter } from "../../../versions/filter.ts";
+import { LooseVersion } from "../../../versions/read.ts";
+import { parseVersion } from "../../../versions/semver.ts";
 import { type Dependency, defineCrawler } from "../../crawler.ts";
+import { releasesFrom } from "../../filter.ts";
 import { editOf, IS_ESCAPED, type Located } from "../../located.ts";
 import { crawlerSettings, flag, isListed, isNamed, names, namesWithVersions } from "../../settings.ts";
 import { elementsAt, localPoms, Properties, readPom, textIn, withParents } from "./pom.ts";
@@ -46,12 +49,16 @@ export default defineCrawler({
       const spec = { groupid, artifactid, ...where };
       return { name: `${groupid}:${artifactid}`, spec, role, file, value, current: properties.expand(value.text) };
     });
+    const [own] = chain.flatMap(({ file, project }) =>
+      elementsAt(project, "version").map((one) => general.follow(file, one)),
+    );
     const external = found.filter(({ name }) => !local.has(name) && !name.includes("$"));
 
     return found.map(({ name, spec, role, file, value, current }): Dependency => {
       const matchers = { groupids: isListed(spec.groupid), artifactids: isNamed(spec.artifactid, current) };
       const finding = { name, current, file, offset: value.offset, matchers };
-      const skipped = problemOf(name, value, local.has(name));
+      const isOwnVersion = own?.file === file && own.value.offset === value.offset;
+      const skipped = isOwnVersion ? "it has the project's own version" : problemOf(name, value, local.has(name));
       if (skipped) return { ...finding, skipped };
       // A property moves only to a version that all of its artifacts have.
       const sharing = external.filter(
@@ -98,17 +105,20 @@ function problemOf(name: string, { text, escaped }: Located, isLocal: boolean): 
   return escaped ? IS_ESCAPED : undefined;
 }
 
-/** Keeps a flavour, such as `-jre` or `.jre11`, and takes only releases. */
+/** Keeps a flavour, such as `-jre` or `.jre11`, and takes a prerelease only after an earlier one of the same version. */
 function filterFor(current: string): VersionFilter {
   const [, numbers = "", tail = ""] = /^(v?\d+(?:\.\d+)*)(.*)$/.exec(current) ?? [];
   // Years ago some projects named releases by their day, as in 20040616, which would outrank every later one.
   const first = /^v?\d{1,5}(?!\d)/.test(numbers) ? String.raw`v?\d{1,5}` : String.raw`v?\d+`;
-  const isFlavour =
-    /^[.-][a-z]+\d*$/i.test(tail) &&
-    !/^.(release|final|ga|sp|sr|alpha|beta|milestone|preview|rc|cr|ea|[abm])\d*$/i.test(tail);
-  if (isFlavour)
-    return { kind: "regex/semver", regex: String.raw`^(${first}(?:\.\d+){0,2})(?:\.\d+)*${tail.replace(".", "\\.")}$` };
+  const release = String.raw`${first}(?:\.\d+){0,2}`;
+  const { isPrerelease, suffix } = new LooseVersion("", numbers, tail);
+  if (isPrerelease && parseVersion(current)) {
+    return { kind: "regex/semver", regex: `^(${release}(?:-[\\w.-]+)?)$`, pattern: releasesFrom(current) };
+  }
   const hasBuild = /^(-\d|[-.]v?[\da-f_]{8})/.test(tail);
+  if (suffix && !isPrerelease && !hasBuild && !/^.(sp|sr)\d*$/i.test(tail)) {
+    return { kind: "regex/semver", regex: String.raw`^(${release})(?:\.\d+)*${tail.replace(/[^\w-]/g, "\\$&")}$` };
+  }
   const rest = hasBuild ? String.raw`(?:[-.]v?[\da-f_.v-]+)?` : "(?:[.-](?:RELEASE|Final|GA))?";
-  return { kind: "stable", regex: String.raw`^(${first}(?:\.\d+){0,2})(?:\.\d+)*${rest}$` };
+  return { kind: "stable", regex: String.raw`^(${release})(?:\.\d+)*${rest}$` };
 }

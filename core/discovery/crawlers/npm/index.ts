@@ -10,7 +10,7 @@ import { type Located, slice } from "../../located.ts";
 import { movablePart, stringAt } from "../../requirement.ts";
 import { crawlerSettings, flag, isNamed, namesWithVersions } from "../../settings.ts";
 import { at, documentsOf, itemsAt, locatedAt } from "../../yaml.ts";
-import { findLocks, refreshing } from "./lock.ts";
+import { findLocks, refreshing, siblingsOf } from "./lock.ts";
 import { registriesFor } from "./registry.ts";
 
 const settings = crawlerSettings(
@@ -32,6 +32,7 @@ export type Context = CrawlContext<z.infer<typeof settings>>;
 const PNPM_WORKSPACE = "pnpm-workspace.yaml";
 const INSTALLED = ["dependencies", "devDependencies", "optionalDependencies"];
 const PACKAGE = /^(?:@[\w.~-]+\/)?[\w][\w.~-]*$/;
+const IS_LOCAL = "it is a local package";
 const IS_SUPPORT = "it states what the package works with, not what is installed";
 
 /** A package's name with what the file asks of it. */
@@ -50,7 +51,11 @@ export default defineCrawler({
   async crawl(file, context) {
     const entries = file.path.endsWith(".json") ? entriesInPackage(file) : await entriesInWorkspace(file);
     if (entries.length === 0) return [];
-    const [locks, registryOf] = await Promise.all([findLocks(file, context), registriesFor(file, context)]);
+    const [locks, siblings, registryOf] = await Promise.all([
+      findLocks(file, context),
+      siblingsOf(file, context),
+      registriesFor(file, context),
+    ]);
     const { ignoreversionconstraints, registrytoken, npmrcpath, age = { minimum: "3d" } } = context.settings;
 
     return entries.map(withoutAlias).map(({ name, value, skipped, isDirect }): Dependency => {
@@ -60,7 +65,7 @@ export default defineCrawler({
         hasversionconstraint: (wanted: unknown) => wanted === isRange,
       };
       const finding = { name, current: value.text, offset: value.offset, matchers };
-      const problem = skipped ?? originOf(name, value.text) ?? locks.problem;
+      const problem = skipped ?? (siblings.has(name) ? IS_LOCAL : originOf(name, value.text)) ?? locks.problem;
       const part = problem ? { skipped: problem } : movablePart(value);
       if ("skipped" in part) return { ...finding, ...part };
       const staysInRange = isRange && !ignoreversionconstraints && !/^[=v]/.test(value.text);
@@ -131,7 +136,7 @@ function withoutAlias(entry: Entry): Entry {
 
 /** Why it is not looked up in a registry. */
 function originOf(name: string, wanted: string): string | undefined {
-  if (/^(workspace:|file:|link:|portal:|[.~]{0,2}\/)/.test(wanted)) return "it is a local package";
+  if (/^(workspace:|file:|link:|portal:|[.~]{0,2}\/)/.test(wanted)) return IS_LOCAL;
   if (/^(catalog:|\$)/.test(wanted)) return "its version is set elsewhere";
   if (/[:/]/.test(wanted)) return "it does not come from the registry";
   return PACKAGE.test(name) ? undefined : "its name is not a package's";

@@ -1,4 +1,4 @@
-/** The lock files of npm, Yarn, pnpm and Bun. */
+/** The workspaces and lock files of npm, Yarn, pnpm and Bun. */
 import { posix } from "node:path";
 import { json } from "../../../formats/json/parse.ts";
 import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
@@ -77,14 +77,37 @@ export async function findLocks({ path }: SourceFile, context: Context): Promise
   for (const root of foldersAround(path)) {
     const names = await context.shared(`locks ${root}`, () => lockNamesIn(root, context));
     if (names.length === 0) continue;
-    if (
-      root !== folder &&
-      !isMember(root, folder, await context.shared(`members ${root}`, () => membersOf(root, context)))
-    )
-      continue;
+    if (!(await belongsTo(root, folder, context))) continue;
     return { folder, root, names, ...(names.includes("deno.lock") && { problem: "deno.lock cannot be refreshed" }) };
   }
   return { folder, root: folder, names: [] };
+}
+
+async function belongsTo(root: string, folder: string, context: Context): Promise<boolean> {
+  return (
+    root === folder || isMember(root, folder, await context.shared(`members ${root}`, () => membersOf(root, context)))
+  );
+}
+
+/** The names of the packages in the file's workspace. The manager links them, whatever a registry has. */
+export async function siblingsOf({ path }: SourceFile, context: Context): Promise<Set<string>> {
+  const names: string[] = [];
+  for (const root of foldersAround(path)) {
+    if (!(await belongsTo(root, posix.dirname(path), context))) continue;
+    names.push(...(await context.shared(`packages ${root}`, () => packagesOf(root, context))));
+  }
+  return new Set(names);
+}
+
+async function packagesOf(root: string, context: Context): Promise<string[]> {
+  const patterns = await context.shared(`members ${root}`, () => membersOf(root, context));
+  if (patterns.length === 0) return [];
+  const paths = context.paths.filter(
+    (path) => path.endsWith("/package.json") && isMember(root, posix.dirname(path), patterns),
+  );
+  // A member that cannot be parsed is reported when it is crawled.
+  const nameIn = async (path: string) => textAt(json.parse((await context.read(path))?.text ?? "{}"), "name");
+  return Promise.all(paths.map((path) => nameIn(path).catch(() => "")));
 }
 
 async function lockNamesIn(folder: string, context: Context): Promise<string[]> {

@@ -5,6 +5,7 @@ import { isPin, normalForm, parseComparators, upperBound } from "../../../format
 import { LOCK_FILE, lockedProviders, requirementsIn, requires } from "../../../formats/terraform/providers.ts";
 import type { CrawlContext, Dependency, SourceFile } from "../../crawler.ts";
 import { bodyOf } from "../../hcl.ts";
+import { unmovedRange } from "../../requirement.ts";
 import { isNamed } from "../../settings.ts";
 import { constraintUpdate, registrySource } from "./modules.ts";
 
@@ -104,17 +105,27 @@ export async function providersInLock(lock: SourceFile, context: Context): Promi
 
 export async function providersInConfiguration(file: SourceFile, context: Context): Promise<Dependency[]> {
   const locks = (await locksByFile(context)).get(file.path) ?? [];
-  const locked = locks.flatMap(({ text }) => lockedProviders(text)).flatMap(({ name }) => parseProvider(name) ?? []);
+  const locked = locks
+    .flatMap(({ text }) => lockedProviders(text))
+    .map(({ name, version }) => ({ address: parseProvider(name), version: version.text }));
   return requirementsIn(file.text, bodyOf(file)).map((requirement): Dependency => {
     const { localName, constraint } = requirement;
-    const inLock = locked.find((provider) => requires(requirement, provider));
-    const address = inLock ?? requirement.address;
+    const inLock = locked.find(({ address }) => address && requires(requirement, address));
+    const address = inLock?.address ?? requirement.address;
     const written = { text: constraint?.text ?? "", offset: constraint?.start ?? requirement.offset };
     const place = { current: written.text, offset: written.offset };
     if (!address) return { name: localName, ...place, skipped: "its source is not a provider's address" };
     const update = constraintUpdate(written, registrySource("provider", address), titleOf(address));
     const finding = { name: shortName(address), ...place, matchers: matchersOf(address, written.text) };
     if (inLock && locks.length > 1) return { ...finding, skipped: "several lock files depend on it" };
-    return { ...finding, ...update, ...(inLock && { steps: () => ({ targets: {} }) }) };
+    if (!inLock || "skipped" in update) return { ...finding, ...update };
+    // It is behind when its lock file is, whose target moves it.
+    return {
+      ...finding,
+      ...update,
+      edits: [unmovedRange(written).edit],
+      locked: inLock.version,
+      steps: () => ({ targets: {} }),
+    };
   });
 }

@@ -62,6 +62,8 @@ it.each([
   ["4.1.9.Final", "4.1.9.Final 4.1.100.Final 5.0.0.Alpha1", "4.1.100.Final"],
   ["2.9.10.1", "2.9.10 2.9.10.1 2.9.10.8 2.9.9", "2.9.10.8"],
   ["3.0.0-M5", "2.22.2 3.0.0-M5 3.1.0", "3.1.0"],
+  ["1.0-alpha-3", "1.0-alpha-3 1.0-beta-1 2.0-alpha-1", "1.0-beta-1"],
+  ["2.3-groovy-3.0", "2.3-groovy-3.0 2.4-groovy-3.0 2.5-groovy-4.0 3.0", "2.4-groovy-3.0"],
   ["20220320", "20220320 20240303", "20240303"],
   ["987.v4ade2e49fe70", "987.v4ade2e49fe70 1010.va_b_cdef012345", "1010.va_b_cdef012345"],
 ])("follows %s among %s with %s", async (current, offered, next) => {
@@ -104,6 +106,14 @@ it("takes mirrors and logins from settings.xml, unless the project is not truste
     "https://corp.test/m2",
     "https://repo1.maven.org/maven2",
   ]);
+});
+
+it("never moves the property that is the project's own version", async () => {
+  const pom = project(
+    "<version>${revision}</version><properties><revision>1.0</revision></properties>",
+    dependencies(["g:a", "${revision}"]),
+  );
+  expect(await found({ "pom.xml": pom }, "maven")).toEqual(["pom.xml:2 g:a 1.0 (it has the project's own version)"]);
 });
 
 it("survives properties and parents that refer to themselves", async () => {

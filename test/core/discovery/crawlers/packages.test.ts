@@ -127,6 +127,20 @@ describe("npm", () => {
     ]);
   });
 
+  it("does not look up a package of the same workspace", async () => {
+    const uses = '{"dependencies": {"lib": "^1.0.0"}}';
+    const files = {
+      "package.json": '{"workspaces": ["p/*"]}',
+      "p/lib/package.json": '{"name": "lib"}',
+      "p/app/package.json": uses,
+      "site/package.json": uses,
+    };
+    expect(await found(files, "npm")).toEqual([
+      "p/app/package.json:1 lib ^1.0.0 (it is a local package)",
+      "site/package.json:1 lib ^1.0.0",
+    ]);
+  });
+
   it("takes registries from the nearest .npmrc, and waits three days by default", async () => {
     const files = {
       ".npmrc": "registry=https://outer.test/\n@s:registry = https://scoped.test/\n",
@@ -218,6 +232,11 @@ describe("pyproject", () => {
     expect(await updated({ "pyproject.toml": project(before) }, "pyproject", { versions })).toEqual({
       "pyproject.toml": project(after),
     });
+  });
+
+  it("moves equal pins together where a lock file holds one version for all", async () => {
+    const files = { "pyproject.toml": '[dependency-groups]\nx = ["a==1.0"]\ny = ["A==1.0"]\n', "uv.lock": "" };
+    expect((await discover(files, "pyproject")).dependencies.map(({ edits }) => edits.length)).toEqual([2, 2]);
   });
 
   it("finds extras, groups and Poetry's tables", async () => {
