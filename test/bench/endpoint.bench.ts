@@ -4,11 +4,12 @@ import { EMBEDDED_TABLE, openEmbeddedStore } from "../../functions/local/embedde
 import { AWS } from "../core/catalogs/processes.ts";
 import { gatewayEvent } from "../functions/api/events.ts";
 import { serve } from "../stand-ins/serve.ts";
+import { node24 } from "../support/aws/tools.ts";
 import { built } from "../support/built.ts";
 import { tempFolder } from "../support/folders.ts";
 import { startListener, startService } from "../support/service.ts";
 import { requestsPerSecond } from "./load.ts";
-import { bareNode, compare, execute, median } from "./measure.ts";
+import { compare, execute, median } from "./measure.ts";
 import { LATENCY_MS, lsRefsReply, patchTags, VIM_TAGS } from "./tag-lists.ts";
 
 const SIZES = [68, VIM_TAGS, 200_000];
@@ -75,6 +76,7 @@ async function warm(github, lists) {
 }
 
 async function coldLambda(github, tag) {
+  const deployedNode = join(await node24(), "node");
   const script = `
     import { handler } from "${pathToFileURL(join(await built("api"), "index.js"))}";
     console.log((await handler(JSON.parse(process.argv[2]), {})).body);
@@ -84,7 +86,7 @@ async function coldLambda(github, tag) {
   const table = { ...AWS, AWS_ENDPOINT_URL: store.endpoint, BUMPLINE_TABLE: EMBEDDED_TABLE };
   const invoke = (path, expected, settings) => async () => {
     const env = { GITHUB_SERVER_URL: github.url, ...settings };
-    const { stdout } = await execute(process.execPath, [file, JSON.stringify(gatewayEvent(path))], { env });
+    const { stdout } = await execute(deployedNode, [file, JSON.stringify(gatewayEvent(path))], { env });
     if (!stdout.includes(expected)) throw new Error(`${path} answered ${stdout}`);
   };
   const jobs = {
@@ -96,9 +98,9 @@ async function coldLambda(github, tag) {
   try {
     github.latencyMs = 0;
     await jobs["a tag from DynamoDB"]();
-    const { node, ...times } = await compare({ node: bareNode, ...jobs }, 15);
+    const { node, ...times } = await compare({ node: () => execute(deployedNode, ["-e", "0"]), ...jobs }, 15);
     return Object.entries(times).map(([name, ms]) => ({
-      name: `cold Lambda serving ${name}`,
+      name: `cold Lambda on Node 24 serving ${name}`,
       value: ms / node,
       unit: "times node -e 0",
       atMost: 3,

@@ -54,7 +54,7 @@ describe.runIf(canBuild)("the task's image", () => {
 
   it("clones, edits with yq, commits and pushes", async () => {
     const { repository, bump } = addProject(site.github, "image");
-    const command = `edit() { V=$1 yq -i '.locked = strenv(V)' app.yaml; }; git status --short; edit`;
+    const command = `edit() { V=$1 yq -i '.locked = strenv(V)' app.yaml && git status --short; }; edit`;
     const { result, pipelines } = await run("image", applying({ "a.yaml": bump({ scm: "git", command }) }));
     expect(result, JSON.stringify(pipelines)).toBe("changed");
     expect(repository.git(["show", `${Object.keys(commitsIn(repository))[0]}:app.yaml`])).toContain("locked: v1.2.0");
