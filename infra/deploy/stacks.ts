@@ -111,6 +111,10 @@ const REMEDIES: [RegExp, string][] = [
     "AWS Support must enable CloudFront in this account. Until then, set bumpline:cdn=false.",
   ],
   [/service.linked role/i, "ECS was not ready in this account. Deploy again."],
+  [
+    /already exists/i,
+    "Something that the stack would make exists already. Delete it, or change the setting that names it.",
+  ],
   [/maximum number of (VPCs|internet gateways)/i, "This region has no room for another VPC. Set bumpline:vpcId."],
 ];
 

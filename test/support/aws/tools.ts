@@ -14,7 +14,10 @@ export async function oncePerRun(name, work) {
   const outcome = join(folder, "outcome.json");
   // Only the call that makes the folder gets its path back.
   if (mkdirSync(folder, { recursive: true })) {
-    const error = await work(folder).then(() => null, (error) => error.stack);
+    const error = await work(folder).then(
+      () => null,
+      (error) => error.stack,
+    );
     writeFileSync(outcome, JSON.stringify(error));
   }
   while (!existsSync(outcome) || readFileSync(outcome).length === 0) await sleep(50);
