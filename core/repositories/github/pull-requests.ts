@@ -151,8 +151,9 @@ async function enableAutoMerge(session: Session, { id, url }: PullRequest, { met
       ? "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client"
       : undefined;
     const reason = remedy ? `${words}. If this lasts, ${remedy}` : error.message;
-    // A pull request that stays "clean" has no check to wait for, which only a person can change.
-    if (error instanceof NotReady && !/clean status/.test(words)) throw new NotReady(error, reason);
+    // A draft becomes ready. A pull request that stays "clean" has no check to wait for, which takes a new setting.
+    if (/\bdraft\b/i.test(words) || (error instanceof NotReady && !/clean status/.test(words)))
+      throw new NotReady(error, reason);
     throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${reason}`, { cause: error });
   }
 }

@@ -63,26 +63,25 @@ export class BranchPullRequest {
     if (await isObsolete()) return pull && record(publication, await this.#close(pull), "closed");
 
     const rows = await comparedWithBase(this.#rows, this.#repository, this.#plan);
-    const marker = markerIn(pull?.body);
+    const [marker, current] = [markerIn(pull?.body), markerOf(rows)];
     const { title } = this.#options;
     if (!pull) {
       pull = await this.#create(rows);
       record(publication, pull, "created");
       publication.notes.push(...this.#notesOnMergedCommits());
       if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, { ...pull, title }, publication);
-    } else if (rows.length > 0 && marker?.text !== markerOf(rows).text) {
+    } else if (rows.length > 0 && marker?.text !== current.text) {
       record(publication, pull, "updated");
-      const body = withMarker(await this.#body(rows, pull.body), markerOf(rows));
-      pull = await this.#finish(pull, { title, body }, publication);
+      // Only a new version sets everything again. A change on the base must not undo what people did to the pull request.
+      const isNewVersion = `${marker?.changes}` !== `${current.changes}`;
+      const body = withMarker(await this.#body(rows, pull.body), { ...(!isNewVersion && marker), ...current });
+      if (isNewVersion || marker?.unfinished) pull = await this.#finish(pull, { title, body }, publication);
+      else pull = await this.#pulls.update(pull, { body });
     } else {
       record(publication, pull, "unchanged");
       if (marker?.unfinished) pull = await this.#finish(pull, pull, publication);
     }
-    for (const { name } of rows.filter(({ isOnBase }) => isOnBase)) {
-      publication.notes.push(
-        `${this.#repository.base} already has "${this.#repository.context.services.masker.mask(name)}"; the pull request stays open for the rest`,
-      );
-    }
+    publication.notes.push(...this.#notesOnBase(rows));
 
     if (!this.#isDueToMerge(pull)) return;
     const { refusal } = await this.#pulls.merge(pull, head, mergeOptionsOf(this.#options.spec, pull));
@@ -102,6 +101,16 @@ export class BranchPullRequest {
     if (!mayMerge || strategyOf(spec) !== "client" || isDraft) return false;
     const wait = parseDuration(spec.merge?.after || "24h");
     return wait === 0 || this.#repository.context.services.now() - createdAt >= wait;
+  }
+
+  #notesOnBase(rows: Row[]): string[] {
+    const { base, context } = this.#repository;
+    return rows
+      .filter(({ isOnBase }) => isOnBase)
+      .map(
+        ({ name }) =>
+          `${base} already has "${context.services.masker.mask(name)}", but not the rest of the pull request`,
+      );
   }
 
   /** Without `force`, a branch keeps the commits that a squash or rebase merge has copied to the base. */

@@ -3,7 +3,7 @@
 /** Invisible, yet GitHub no longer reads the text that it splits as an issue's number or a closing word. */
 export const ZERO_WIDTH_SPACE = "\u200B";
 /** A person, a team, or a package that looks like one, with its version. GitHub ignores all of them in code. */
-export const MENTION = /(?<![a-z\d])@[a-z\d][\w-]*(?:\/[\w.-]*\w)?(?:@[\w.^~-]*\w)?/gi;
+export const MENTION = /(?<![a-z\d])@[a-z\d][\w-]*(?:\/[\w.-]*\w)?(?:@[\w.^~-]*\w)*/gi;
 
 const ISSUE_NUMBER = /#(?=\d)|(?<![a-z\d])gh(?=-\d)/gi;
 /** A URL goes into code too: GitHub would link it, with whatever follows, and might take it for an issue to close. */

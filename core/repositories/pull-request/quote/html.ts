@@ -14,7 +14,7 @@ const ATTRIBUTES = words("align alt colspan height open rowspan start title widt
 
 const entity = (character: string) => `&#${character.charCodeAt(0)};`;
 /** Also escapes what Markdown would read, since the result may stand in a paragraph. */
-const escaped = (text: string) => text.replace(/[&<>"`*_~[\]\\|\n]/g, entity);
+const escaped = (text: string) => text.replace(/[&<>"`*_~[\]\\|\n]|:(?=\/\/)|(?<=www)\./gi, entity);
 
 /** Markdown's HTML comes in fragments, with Markdown in between. One rewriter takes those of one block or paragraph. */
 export class HtmlRewriter {
@@ -39,6 +39,8 @@ export class HtmlRewriter {
       },
       onclosetag: (name) => {
         this.#flush();
+        // The parser also closes a tag that was cut off before its `>`, and so was never opened.
+        if (this.#open.at(-1)?.name !== name) return;
         if (this.#open.pop()?.isKept && !VOID_TAGS.has(name)) this.#output += `</${name}>`;
       },
     });

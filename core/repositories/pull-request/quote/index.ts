@@ -19,8 +19,10 @@ const ALERT = /^\[!(note|tip|important|warning|caution)\]/i;
 const STYLE: Options = {
   extensions: [gfmToMarkdown({ tablePipeAlign: false })],
   bullet: "-",
-  // Text that followed its heading directly still does.
   join: [
+    // Only a blank line ends a block of HTML, also in a tight list.
+    (left, right) => (left.type === "html" || right.type === "html" ? 1 : undefined),
+    // Text that followed its heading directly still does.
     (left, right) =>
       left.type === "heading" && left.position?.end.line === (right.position?.start.line ?? 0) - 1 ? 0 : undefined,
   ],

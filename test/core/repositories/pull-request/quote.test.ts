@@ -29,6 +29,8 @@ it.each([
     "<details><summary>By <code>@a</code></summary>\n\nx\n\n</details>",
   ],
   ["| a |\n| - |\n| <ul><li>@b</ul> |", "| a |\n| - |\n| <ul><li>`@b`</li></ul> |"],
+  ["- <!-- --><hr>\n  by @a", "- <hr>\n\n  by `@a`"],
+  ["<table><tr", "<table>\n\n</table>"],
   ["<script>\nalert(1)\n</script>", ""],
 ])("quotes %j", (notes, expected) => {
   expect(quoted(notes)).toBe(expected);

@@ -21,8 +21,10 @@ it("tells targets of one name apart by file, or else by id, also when only one h
 });
 
 it("says what has become of a change on the base, when a person's commit keeps the pull request open", async () => {
-  const { site, run, release, states, show } = await setUp();
+  const { site, release, states, show, manifest, ...world } = await setUp();
+  const run = () => world.run(manifest({ action: { automerge: true } }));
   await run();
+  site.pulls[0].autoMerge = undefined;
   site.commit({ "pins.yaml": `${show()}theirs: 1\n` }, { branch: BRANCH, author: PERSON });
   site.commit({ "pins.yaml": PINS.replace("v1", "v2") });
   const { publication } = await run();
@@ -31,7 +33,7 @@ it("says what has become of a change on the base, when a person's commit keeps t
     ["open"],
     ["| Bump tool to v2.0.0 | `v2.0.0` is already on the base branch |"],
   ]);
-  expect((await run()).writes).toEqual([]);
+  expect([(await run()).writes, site.pulls[0].autoMerge]).toEqual([[], undefined]);
 
   release("v3.0.0");
   await run();
