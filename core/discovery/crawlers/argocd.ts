@@ -5,6 +5,7 @@ import { imageDependency, usualTitle } from "../image.ts";
 import { slice } from "../located.ts";
 import { type Auths, auths, crawlerSettings, isListed } from "../settings.ts";
 import { tagForm } from "../tag-form.ts";
+import { imagesInValues } from "../values-images.ts";
 import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
 
 export default defineCrawler({
@@ -38,10 +39,13 @@ function revisionOf(file: SourceFile, source: Node, auths: Auths): Dependency[] 
   return [chartDependency({ name, repository, offset: source.start, version, title }, auths)];
 }
 
-/** `kustomize.images` entries are `[old=]image:tag`. */
 function imagesOf(file: SourceFile, source: Node, auths: Auths): Dependency[] {
-  return itemsAt(source, "kustomize", "images")
+  const options = { auths, digest: false, title: usualTitle("argocd") };
+  const inValues = ["values", "valuesObject"].flatMap((key) => imagesInValues(file, at(source, "helm", key), options));
+  // An entry is `[old=]image:tag`.
+  const overrides = itemsAt(source, "kustomize", "images")
     .flatMap((entry) => locatedAt(file, entry) ?? [])
     .map((entry) => slice(entry, entry.text.indexOf("=") + 1))
-    .map((image) => imageDependency(image, { auths, digest: false, title: usualTitle("argocd") }));
+    .map((image) => imageDependency(image, options));
+  return [...inValues.filter(({ current }) => current), ...overrides];
 }

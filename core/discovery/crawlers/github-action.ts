@@ -8,8 +8,9 @@ import { isCommit, refSources } from "../git-ref.ts";
 import { type Followed, imageDependency } from "../image.ts";
 import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located, slice } from "../located.ts";
 import { auths, crawlerSettings, flag, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
+import { toolsOf } from "../setup-tools.ts";
 import { tagForm } from "../tag-form.ts";
-import { at, documentsOf, isYaml, itemsAt, locatedAt } from "../yaml.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
 const credential = z.object({
   kind: z.string().optional().describe("No effect: every host is asked through git's own protocol."),
@@ -22,10 +23,11 @@ const settings = crawlerSettings(
     files: patterns("The workflows' names. Default: *.yaml, *.yml."),
     actions: patterns("The names of the folders whose action.yml is read. Default: all."),
     digest: flag("Pins actions to commits, and images to digests. A pin is always kept in step. Default: true."),
+    tools: flag("Reads the versions that setup actions are given, such as node-version. Default: true."),
     credentials: z.record(z.string(), credential).optional().describe("Credentials for actions, by host."),
     credentialsdocker: auths,
   },
-  { actions: namesWithVersions("Actions and images") },
+  { actions: namesWithVersions("Actions, images and tools") },
 );
 
 type Context = CrawlContext<z.infer<typeof settings>>;
@@ -50,9 +52,12 @@ export default defineCrawler({
   async crawl(file, context) {
     const [root] = await documentsOf(file);
     const jobs = [...itemsAt(root, "jobs"), at(root, "runs")];
-    const uses = jobs
-      .flatMap((job) => [job, ...itemsAt(job, "steps")])
-      .flatMap((owner) => locatedAt(file, owner, "uses") ?? []);
+    const steps = jobs.flatMap((job) => [job, ...itemsAt(job, "steps")]);
+    const uses = steps.flatMap((step) => locatedAt(file, step, "uses") ?? []);
+    const tools = (context.settings.tools === false ? [] : steps).flatMap((step) => {
+      const [action = ""] = textAt(step, "uses").split("@");
+      return toolsOf(file, action, at(step, "with"), (repository) => accessTo(repository, undefined, context));
+    });
     const containers = jobs
       .flatMap((job) => [at(job, "container"), ...itemsAt(job, "services")])
       .flatMap((container) => locatedAt(file, at(container, "image") ?? container) ?? []);
@@ -61,6 +66,7 @@ export default defineCrawler({
     return [
       ...images.map((image) => imageOf(image, context.settings)),
       ...uses.filter((one) => !isImage(one)).flatMap((one) => actionOf(file, one, context)),
+      ...tools,
     ];
   },
 });
@@ -74,7 +80,16 @@ function imageOf(written: Located, { digest, credentialsdocker }: Context["setti
   });
 }
 
-function actionOf(file: SourceFile, uses: Located, { settings, env }: Context): Dependency[] {
+/** Without a host, the repository is on the configured GitHub. */
+function accessTo(repository: string, host: string | undefined, { settings, env }: Context) {
+  const server = host ? (host.includes("://") ? host : `https://${host}`) : endpointsFor(env).serverUrl;
+  const { hostname } = new URL(server);
+  const { token, app } =
+    settings.credentials?.[host ? hostname : "github.com"] ?? settings.credentials?.[hostname] ?? {};
+  return { url: `${server}/${repository}.git`, token, app };
+}
+
+function actionOf(file: SourceFile, uses: Located, context: Context): Dependency[] {
   const [, host, repository, path = "", written] = USES.exec(uses.text) ?? [];
   if (!repository || !written || uses.text.startsWith(".")) return [];
   const ref = slice(uses, uses.text.length - written.length);
@@ -94,20 +109,16 @@ function actionOf(file: SourceFile, uses: Located, { settings, env }: Context): 
 
   // People leave the `v` of a tag out of a comment.
   const form = tagForm(current, { anyV: isPinned });
-  const server = host ? (host.includes("://") ? host : `https://${host}`) : endpointsFor(env).serverUrl;
-  const { token, app } =
-    settings.credentials?.[host ? new URL(server).hostname : "github.com"] ??
-    settings.credentials?.[new URL(server).hostname] ??
-    {};
-  const { source, digest } = refSources({ url: `${server}/${repository}.git`, token, app }, current, form);
+  const { source, digest } = refSources(accessTo(repository, host, context), current, form);
   const update = { ...finding, title: `deps: bump ${fullName} GitHub workflow`, source };
 
   // Inside brackets, or before more text, there is no room for the comment that a pin needs.
   const [closing] = /^["']?(?=[ \t]*$|[ \t]+#)/.exec(restOfLine) ?? [];
   const isBlockScalar = !uses.plain && closing === "";
-  if (isPinned || ((settings.digest ?? true) && closing !== undefined && !isBlockScalar)) {
-    const keepsComment = noted !== undefined && (isPinned || tagForm(noted));
-    const edit = keepsComment
+  if (isPinned || ((context.settings.digest ?? true) && closing !== undefined && !isBlockScalar)) {
+    // Any other comment is the author's own text, even if it starts with a number.
+    const namesRef = noted !== undefined && (isPinned || `${noted}.`.startsWith(`${written}.`));
+    const edit = namesRef
       ? { start: ref.offset, end: end + opening.length + noted.length, to: `${DIGEST}${opening}${VERSION}` }
       : { start: ref.offset, end: end + (closing?.length ?? 0), to: `${DIGEST}${closing} # ${VERSION}` };
     return [{ ...update, digest, edits: [edit] }];

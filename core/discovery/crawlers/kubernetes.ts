@@ -1,12 +1,13 @@
-import { type Dependency, defineCrawler } from "../crawler.ts";
-import { imageDependency, imageRules, imageSettings } from "../image.ts";
+import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
+import { type ImageOptions, imageDependency, imageRules, imageSettings } from "../image.ts";
 import { hasVariable } from "../located.ts";
 import { crawlerSettings, isNamedLike, patterns } from "../settings.ts";
-import { at, collectionsIn, documentsOf, isYaml, locatedAt, type Node, textAt } from "../yaml.ts";
+import { at, blocksIn, collectionsIn, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
 
 const CONTAINER_LIST = /^(init|ephemeral)?containers$/i;
-/** Their `image` keys are schemas, data, or values that another crawler reads. */
-const NO_WORKLOADS = new Set(["CustomResourceDefinition", "ConfigMap", "Secret", "HelmRelease", "Application"]);
+/** Their `image` keys are schemas, secrets, or values that another crawler reads. */
+const NO_WORKLOADS = new Set(["CustomResourceDefinition", "Secret", "HelmRelease", "Application"]);
+const TAGGED = /^[^\s:]+(:\d+\/[^\s:]+)?:[\w.-]+(@\S+)?$/;
 
 export default defineCrawler({
   settings: crawlerSettings(
@@ -18,29 +19,39 @@ export default defineCrawler({
   content: /\bimage["']?[ \t]*:/,
 
   async crawl(file, { settings }) {
-    if (!/\b(spec|items|objects)["']?[ \t]*:/.test(file.text)) return [];
-    const found: Dependency[] = [];
-    const add = (owner: Node, isContainer: boolean) => {
-      const image = locatedAt(file, owner, "image");
-      if (!image || image.text.startsWith("{{")) return;
-      // In a custom resource, only a tag shows that the value is a container image.
-      if (!isContainer && (hasVariable(image.text) || !/^[^\s:]+(:\d+\/[^\s:]+)?:[\w.-]+(@\S+)?$/.test(image.text)))
-        return;
-      const title = () => `deps: bump container image ${JSON.stringify(textAt(owner, "name") || image.text)}`;
-      found.push(imageDependency(image, { ...settings, title }));
-    };
-
-    for (const document of await documentsOf(file)) {
-      if (NO_WORKLOADS.has(textAt(document, "kind"))) continue;
-      const isResource = Boolean(at(document, "apiVersion") && at(document, "kind"));
-      const containers = new Set<Node>();
-      const content =
-        at(document, "spec") ?? (isResource ? (at(document, "items") ?? at(document, "objects")) : undefined);
-      for (const [key, node] of collectionsIn(content)) {
-        if (CONTAINER_LIST.test(key)) for (const [, container] of node.children) containers.add(container);
-        if (containers.has(node) || isResource) add(node, containers.has(node));
-      }
-    }
-    return found;
+    if (!/\b(spec|apiVersion)["']?[ \t]*:/.test(file.text)) return [];
+    const documents = (await documentsOf(file)).filter((root) => !NO_WORKLOADS.has(textAt(root, "kind")));
+    return documents.flatMap((root) => imagesIn(file, root, settings));
   },
 });
+
+function imagesIn(file: SourceFile, root: Node, settings: Omit<ImageOptions, "title">): Dependency[] {
+  const isResource = Boolean(at(root, "apiVersion") && at(root, "kind"));
+  const content = at(root, "spec") ?? (isResource ? root : undefined);
+  // A ConfigMap's own keys are data, but the files in it may describe pods.
+  const data = textAt(root, "kind") === "ConfigMap" ? at(root, "data") : undefined;
+  const containers = new Set<Node>();
+  const found: Dependency[] = [];
+  for (const [key, node] of collectionsIn(data ?? content)) {
+    if (CONTAINER_LIST.test(key)) for (const container of itemsAt(node)) containers.add(container);
+    const image = node !== data && locatedAt(file, node, "image");
+    if (!image || image.text.startsWith("{{")) continue;
+    const title = () => `deps: bump container image ${JSON.stringify(textAt(node, "name") || image.text)}`;
+    if (containers.has(node)) found.push(imageDependency(image, { ...settings, title }));
+    // Elsewhere only a tag shows that the value is an image, and whatever reads it may not accept a digest.
+    else if (isResource && isTagged(image.text))
+      found.push(imageDependency(image, { ...settings, digest: false, title }));
+  }
+  return [...found, ...[...blocksIn(file.text, content)].flatMap((block) => imagesInText(file, block))];
+}
+
+const isTagged = (text: string) => TAGGED.test(text) && !hasVariable(text);
+
+function imagesInText({ text }: SourceFile, { start, end }: Node): Dependency[] {
+  const lines = [...text.slice(start, end).matchAll(/^([ \t-]*image:[ \t]+["']?)([^\s"']{1,1000})/gm)];
+  return lines.flatMap(({ 1: key = "", 2: image = "", index }) => {
+    if (!isTagged(image)) return [];
+    const dependency = imageDependency({ text: image, offset: start + index + key.length }, { title: () => "" });
+    return { ...dependency, skipped: "it is in a script or another text that is not YAML" };
+  });
+}

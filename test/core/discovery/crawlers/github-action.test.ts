@@ -18,6 +18,8 @@ test.each([
   [true, "uses: a/b@main", `uses: a/b@${NEW} # main`],
   [true, 'uses: "a/b@v3" # why', `uses: "a/b@${NEW}" # v4 # why`],
   [true, "uses: a/b@v3 # v3", `uses: a/b@${NEW} # v4`],
+  [true, "uses: a/b@v3 # v3.1.0", `uses: a/b@${NEW} # v4`],
+  [true, "uses: a/b@v3 # 2 retries", `uses: a/b@${NEW} # v4 # 2 retries`],
   [true, "{ uses: a/b@v3, name: x }", "{ uses: a/b@v4, name: x }"],
   [true, "uses: >-\n          a/b@v3", "uses: >-\n          a/b@v4"],
 ])("with digest: %s, %s", async (digest, before, after) => {

@@ -119,3 +119,52 @@ test.each([
   const after = await updated({ [path]: text }, crawler, { versions });
   expect(after[path]).toBe(text.replace("1.2", `1.10@${DIGEST}`));
 });
+
+test.each(["\n", "\r\n"])("images inside block strings are updated where those are YAML, with %j", async (eol) => {
+  const files = (tag, pinned) => ({
+    "map.yaml": `apiVersion: v1
+kind: ConfigMap
+data:
+  image: data:1.2
+  pods.yaml: |-  # two
+    image: setting:${tag}
+    ---
+    spec:
+      containers:
+        - image: &image "pod:${tag}${pinned}"
+        - image: *image
+    patch: |
+      containers:
+        - image: inner:${tag}${pinned}
+  run.sh: |
+    cat <<EOF
+    image: script:1.2
+    EOF
+`.replaceAll("\n", eol),
+    "kind.yaml": `apiVersion: kind.x-k8s.io/v1alpha4\nkind: Cluster\nnodes:\n  - image: node:${tag}\n`,
+  });
+  expect(await found(files("1.2", ""), "kubernetes")).toEqual([
+    "kind.yaml:4 node 1.2",
+    "map.yaml:6 setting 1.2",
+    "map.yaml:10 pod 1.2",
+    "map.yaml:14 inner 1.2",
+    "map.yaml:17 script 1.2 (it is in a script or another text that is not YAML)",
+  ]);
+  expect(await updated(files("1.2", ""), "kubernetes", { versions })).toEqual(files("1.10", `@${DIGEST}`));
+});
+
+test("argocd: images in an application's Helm values, also when they are a string", async () => {
+  const files = (tag) => ({
+    "app.yaml": `spec:
+  source:
+    repoURL: https://git.example/a.git
+    helm:
+      valuesObject: { image: { repository: one, tag: ${tag} } }
+      values: |
+        image:
+          repository: two
+          tag: ${tag}
+`,
+  });
+  expect(await updated(files("1.2"), "argocd", { versions })).toEqual(files('"1.10"'));
+});
