@@ -9,10 +9,11 @@ import { savePipeline } from "../../core/hosted/register.ts";
 import { createHost } from "../../core/hosted/runtime/host.ts";
 import { swapDocument } from "../../core/hosted/store/documents.ts";
 import { pipelineKey, watchKey } from "../../core/hosted/store/keys.ts";
-import { findWatch, openWatchCodec, readRound, sealSources, unsealSources } from "../../core/hosted/store/watches.ts";
+import { findWatch, listWatches, openWatchCodec, readRound, sealSources, unsealSources } from "../../core/hosted/store/watches.ts";
 import { createThrottle } from "../../core/hosted/watch/upstreams.ts";
 import { createWatcher } from "../../core/hosted/watcher.ts";
 import { openEmbeddedStore } from "../../functions/local/embedded-store.ts";
+import { ownedTable } from "../../functions/local/owned-table.ts";
 import { serve } from "../stand-ins/serve.ts";
 import { timed } from "./measure.ts";
 
@@ -109,14 +110,20 @@ export default async function () {
     github.requests.length = 0;
     Object.assign(units, { read: 0, write: 0 });
     const seconds = (await timed(watch)) / 1000;
-    if (errors.length > 0 || started.size !== expectedRuns)
-      throw errors[0] ?? new Error(`${started.size} runs started`);
+    if (errors.length > 0) throw errors[0];
+    if (started.size !== expectedRuns) {
+      const problems = (await listWatches(platform, () => {})).flatMap(({ value }) => value.problems);
+      throw new Error(`${started.size} runs, not ${expectedRuns}; ${problems.length} problems: ${problems[0]?.error}`);
+    }
     const unchanged = github.requests.filter(({ status }) => status === 304).length;
     return { seconds, ...units, requests: github.requests.length, unchanged };
   }
 
   try {
-    await pLimit(16).map(counts.keys(), (at) => addPipelines(platform, host, at));
+    // In batches, to be quick. The rounds then start as a new function would, with nothing in memory.
+    const batched = ownedTable(store.batches, store.table.query);
+    const seeding = { ...platform, table: batched, lists: new ListCache({ env: {}, table: batched }) };
+    await pLimit(50).map(counts.keys(), (at) => addPipelines(seeding, host, at));
     const quiet = await round(0);
     for (let at = 0; at < RELEASING; at++) counts[at]++;
     const busy = await round(RELEASING * PIPELINES_EACH);
