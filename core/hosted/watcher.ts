@@ -26,6 +26,8 @@ import { digestOf } from "./watch/sources.ts";
 import { createThrottle, Upstreams } from "./watch/upstreams.ts";
 
 const PIPELINES_WRITTEN_AT_ONCE = 16;
+/** Bounds the memory of a round. Most checks only wait for their list, and many share one. */
+const CHECKS_AT_ONCE = 1000;
 const MAX_PROBLEMS = 100;
 const MAX_RETRY_MS = 86_400_000;
 /** The process answers others between this many pipelines. */
@@ -60,6 +62,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
   const sleep = (ms: number) => new Promise<void>((wake) => setTimeout(wake, ms));
   const throttle = createThrottle({ now, sleep });
   const limitWrites = pLimit(PIPELINES_WRITTEN_AT_ONCE);
+  const limitChecks = pLimit(CHECKS_AT_ONCE);
   const checks = new Map<string, PendingCheck>();
   /** The longest that a read has waited for its turn since the last round ended. */
   let longestWaitMs = 0;
@@ -68,7 +71,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
     const id = digestOf([source, tenant]);
     let pending = checks.get(id);
     if (!pending) {
-      const started = { result: checkSource(source, tenant, context), isDone: false };
+      const started = { result: limitChecks(checkSource, source, tenant, context), isDone: false };
       const finish = () => {
         started.isDone = true;
       };

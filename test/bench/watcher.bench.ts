@@ -72,8 +72,8 @@ async function addPipelines(platform, host, at) {
   for (let copy = 1; copy < PIPELINES_EACH; copy++) {
     const id = `p${at}-${copy}`;
     const sealed = sealSources(codec, id, { ...watched, secrets: { ...watched.secrets, OWN: `secret-of-${id}` } });
-    await swapDocument(platform.table, pipelineKey(id), undefined, { ...pipeline, id });
-    await swapDocument(platform.table, watchKey(id), undefined, { ...watch, id, ...sealed });
+    await swapDocument(platform.table, pipelineKey(id), undefined, { ...pipeline, id, incarnation: id });
+    await swapDocument(platform.table, watchKey(id), undefined, { ...watch, id, incarnation: id, ...sealed });
   }
 }
 
