@@ -9,7 +9,14 @@ import { savePipeline } from "../../core/hosted/register.ts";
 import { createHost } from "../../core/hosted/runtime/host.ts";
 import { swapDocument } from "../../core/hosted/store/documents.ts";
 import { pipelineKey, watchKey } from "../../core/hosted/store/keys.ts";
-import { findWatch, listWatches, openWatchCodec, readRound, sealSources, unsealSources } from "../../core/hosted/store/watches.ts";
+import {
+  findWatch,
+  listWatches,
+  openWatchCodec,
+  readRound,
+  sealSources,
+  unsealSources,
+} from "../../core/hosted/store/watches.ts";
 import { createThrottle } from "../../core/hosted/watch/upstreams.ts";
 import { createWatcher } from "../../core/hosted/watcher.ts";
 import { openEmbeddedStore } from "../../functions/local/embedded-store.ts";
