@@ -15,6 +15,7 @@ const SLOW_TO_LOAD = /^node:(child_process|crypto|dns|dns\/promises|fs\/promises
 
 const packOf: Record<string, string> = JSON.parse(readFileSync(join(__dirname, "packs.json"), "utf8"));
 const chunks = new Map<string, Chunk>();
+const uncached = new Map<string, Script>();
 const modules = new Map<string, { exports: unknown }>();
 
 function importModule(specifier: string): unknown {
@@ -49,16 +50,19 @@ function compileCached(file: string): Script {
   const cache = join(__dirname, `${file}-${process.versions.v8}-${process.arch}.cache`);
   const cachedData = ignoringFailure(() => readFileSync(cache));
   const script = compile(file, cachedData);
-  if (!cachedData) {
-    process.once("exit", () =>
-      ignoringFailure(() => {
-        writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
-        renameSync(`${cache}.${process.pid}`, cache);
-      }),
-    );
-  }
+  if (!cachedData) uncached.set(cache, script);
   return script;
 }
+
+// One listener for all packs, since Node prints a warning at the eleventh.
+process.once("exit", () => {
+  for (const [cache, script] of uncached) {
+    ignoringFailure(() => {
+      writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+      renameSync(`${cache}.${process.pid}`, cache);
+    });
+  }
+});
 
 /** The cache only saves time, and the package's folder may be read-only. */
 function ignoringFailure<T>(work: () => T): T | undefined {
