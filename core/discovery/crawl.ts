@@ -59,7 +59,13 @@ export async function crawl(tree: CrawledTree, uses: readonly CrawlerUse[], host
   // An anchor, a shared variable or a second crawler can lead to the same place again.
   const seen = new Set<string>();
   const dependencies = found.filter((one) => {
-    const key = JSON.stringify([one.file.path, one.offset, one.name, "edits" in one && one.edits.at(-1)?.start]);
+    const key = JSON.stringify([
+      one.file.path,
+      one.offset,
+      one.name,
+      one.current,
+      "edits" in one && one.edits.at(-1)?.start,
+    ]);
     return !seen.has(key) && seen.add(key);
   });
   return { dependencies, problems: [...problems.values()].sort((a, b) => (a.file < b.file ? -1 : 1)) };

@@ -75,7 +75,7 @@ export interface Update {
   source?: VersionSource;
   /** Looks up what `VERSION` points at: an image's digest, or a tag's commit. */
   digest?: GeneratedStep;
-  /** Each lies within one line. Of several dependencies with the same edits, only the first is updated. */
+  /** Each lies within one line. Of several dependencies with the same edits, the first chooses the version. */
   edits: Edit[];
   /** The version that a lock file holds. The dependency is behind when that is, even if `edits` change nothing. */
   locked?: string | undefined;

@@ -123,8 +123,8 @@ function editsOf({ tag, digest, end }: ImageParts, version: Located | undefined,
     if (isAdjacent) return [{ start: wholeTag.offset, end: editOf(oldDigest).end, to: `${VERSION}@${DIGEST}` }];
     return [...tagEdits, editOf(oldDigest, { to: DIGEST, ...(trimprefix && { trimprefix }) })];
   }
-  // A digest after a variable would be wrong for its other uses, and would defeat overriding it.
-  if (!pins || (wholeTag ?? end)?.variable) return tagEdits;
+  // A digest after a variable or an anchored tag would be wrong for its other uses, and would defeat overriding it.
+  if (!pins || (wholeTag ?? end)?.variable || wholeTag?.anchored) return tagEdits;
   if (wholeTag) return [editOf(wholeTag, { to: `${VERSION}@${DIGEST}` })];
   return end ? [editOf(end, { to: `${end.text}:latest@${DIGEST}` })] : tagEdits;
 }

@@ -6,6 +6,8 @@ export interface Located {
   offset: number;
   /** It is a whole YAML scalar without quotes. */
   plain?: boolean;
+  /** It is a whole YAML scalar that aliases may repeat. */
+  anchored?: boolean;
   /** The file has it with escapes or over several lines, so it cannot be edited. */
   escaped?: boolean;
   /** It is a variable's value or default, which may be used elsewhere too, or be overridden. */
@@ -21,8 +23,8 @@ export const IS_ESCAPED = "it is written with escapes or over several lines";
 export const hasVariable = (text: string) => /\$|\{\{|\{%|%\(|<%|\(\(/.test(text);
 
 export function slice(value: Located, start: number, end = value.text.length): Located {
-  const isWhole = start === 0 && end === value.text.length;
-  return { ...value, text: value.text.slice(start, end), offset: value.offset + start, plain: isWhole && value.plain };
+  if (start === 0 && end === value.text.length) return value;
+  return { ...value, text: value.text.slice(start, end), offset: value.offset + start, plain: false, anchored: false };
 }
 
 /** An edit that replaces the whole value. */

@@ -26,11 +26,13 @@ type Parent = Pipeline & { autodiscovery: Autodiscovery };
 
 /** One pipeline for each place that can be updated. */
 export async function generatePipelines(parent: Parent, { dependencies }: Discovery): Promise<Pipeline[]> {
-  const places = new Set<string>();
-  const updatable = dependencies.filter(isUpdatable).filter(({ file, edits }) => {
-    const key = `${file.path} ${edits.map(({ start }) => start)}`;
-    return !places.has(key) && places.add(key);
-  });
+  const places = new Map<string, Updatable>();
+  for (const dependency of dependencies.filter(isUpdatable)) {
+    const key = `${dependency.file.path} ${dependency.edits.map(({ start }) => start)}`;
+    const first = places.get(key);
+    places.set(key, first ? waitingFor(dependency, first) : dependency);
+  }
+  const updatable = [...places.values()];
   const specs = editSpecs(updatable);
   const counts = new Map<string, number>();
   const pipelines = await Promise.all(
@@ -43,6 +45,25 @@ export async function generatePipelines(parent: Parent, { dependencies }: Discov
     }),
   );
   return pipelines.filter(({ steps }) => steps.some(({ type }) => type === "target"));
+}
+
+/** Images or charts that share a variable or an anchor move only to a version that all of them have. */
+function waitingFor({ name, source, edits: [theirs] }: Updatable, first: Updatable): Updatable {
+  if (!source || !first.source || !["dockerimage", "helmchart"].includes(source.kind)) return first;
+  const [own] = first.edits;
+  const isSame =
+    name === first.name && own?.trimprefix === theirs?.trimprefix && own?.trimsuffix === theirs?.trimsuffix;
+  if (isSame) return first;
+  const transformers = [
+    { trimprefix: own?.trimprefix, trimsuffix: own?.trimsuffix },
+    { addprefix: theirs?.trimprefix, addsuffix: theirs?.trimsuffix },
+  ].filter((one) => Object.values(one).some(Boolean));
+  const condition = { kind: source.kind, name: `${name} has that version too`, spec: source.spec, transformers };
+  const steps: Update["steps"] = (edit) => {
+    const { conditions = {}, targets } = first.steps?.(edit) ?? { targets: { edit } };
+    return { conditions: { ...conditions, [`shared-${Object.keys(conditions).length + 1}`]: condition }, targets };
+  };
+  return { ...first, steps };
 }
 
 /** Steps that only report: why a dependency is not updated, or a file was not read. */

@@ -12,6 +12,8 @@ export interface TagForm {
 const TAG = /^((?:[a-z][\w.]*[-/])*v?)(\d+(?:\.\d+)*)([-+_].*)?$/i;
 const PRERELEASE = String.raw`-(?:alpha|beta|rc|pre|preview|dev|next|canary)(?:[.-]?\d+)*`;
 const COMMIT = "-g?[0-9a-f]{7,40}";
+/** Counts the builds of one version: Bitnami's `-debian-12-r3`, LinuxServer's `-ls12`, the `_9` of Temurin's `17.0.9_9-jre`. */
+const REVISION = /^(_|.*-(?:r|ls)(?=\d+$))\d+(?![a-z\d])/;
 const DATE = /^20\d\d[01]\d[0-3]\d/;
 
 const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -29,14 +31,16 @@ export function tagForm(tag: string, { anyV = false } = {}): TagForm | undefined
   const stage = /\d/.test(prerelease) || /^-(alpha|beta|rc)/.test(prerelease) ? prerelease : "";
   const flavour = tail.slice(stage.length);
   const hasCommit = new RegExp(`^${COMMIT}(?![a-z\\d])`).exec(flavour)?.[0];
-  const suffix = flavour.slice(hasCommit?.length);
+  const revision = hasCommit || stage ? null : REVISION.exec(flavour);
+  const build = hasCommit ? COMMIT : revision ? String.raw`${literal(revision[1] ?? "")}\d+` : "";
+  const suffix = flavour.slice((hasCommit ?? revision?.[0])?.length);
   // Keeps `alpine:3` from becoming the snapshot `alpine:20240329`.
   const first = major.length < 4 ? `\\d{1,${Math.max(major.length + 1, 3)}}` : `\\d{${major.length}}`;
   const parts = (count: number) => String.raw`\.\d+`.repeat(count);
   const version = `(${first}${parts(Math.min(rest.length, 2))}${stage && `(?:${PRERELEASE})?`})`;
-  const regex = `^${anyV && prefix === "" ? "v?" : literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${hasCommit ? COMMIT : ""}${literal(suffix)}$`;
+  const regex = `^${anyV && prefix === "" ? "v?" : literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${build}${literal(suffix)}$`;
   const filter: VersionFilter =
-    rest.length > 2
+    rest.length > 2 || revision
       ? { kind: "stable", regex }
       : { kind: "regex/semver", regex, pattern: releasesFrom(numbers + stage) };
   return { prefix, suffix, filter };

@@ -128,6 +128,7 @@ export function locatedAt({ text }: SourceFile, from: Node | undefined, ...keys:
   const written = text.slice(offset, offset + value.length);
   // Blanked templates are shown as they are written.
   if (value.includes("$") && written.includes("{{")) return { text: written, offset };
-  const isLiteral = written === value && !value.includes("\n");
-  return isLiteral ? { text: value, offset, plain: offset === start } : { text: value, offset: start, escaped: true };
+  if (written !== value || value.includes("\n")) return { text: value, offset: start, escaped: true };
+  const anchored = /&\S+\s+(!\S*\s+)?$/.test(text.slice(Math.max(start - 100, 0), start));
+  return { text: value, offset, plain: offset === start, anchored };
 }

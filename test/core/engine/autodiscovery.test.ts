@@ -57,6 +57,19 @@ describe("in a folder", () => {
     ]);
   });
 
+  it("moves a shared variable or anchor only to a version that all its images have, and pins no digest in it", async () => {
+    const tool = `${registry.host}/tool`;
+    for (const tag of ["1.0", "v1.10-slim"]) registry.push("tool", tag);
+    const files = (version) => ({
+      "ready/Dockerfile": `ARG V=${version}\nFROM ${app}:$V\nFROM ${tool}:v$V-slim\n`,
+      "other-flavour/Dockerfile": `ARG V=1.0\nFROM ${app}:$V\nFROM ${app}:$V-slim\n`,
+      "values.yaml": `a: { repository: ${app}, tag: &v "1.0" }\nb: { repository: ${tool}, tag: *v }\n`,
+      "values-one.yaml": `version: &v "${version}"\nimage: { repository: ${app}, tag: *v }\n`,
+    });
+    const { read } = await runManifests(manifest({ dockerfile: {}, helm: {} }), { files: files("1.0") });
+    for (const [path, text] of Object.entries(files("1.10"))) expect(read(path)).toBe(text);
+  });
+
   it("finds a version again after an earlier target has moved its line", async () => {
     const targets = {
       top: { kind: "file", spec: { file: "Dockerfile", matchpattern: "# top", replacepattern: "# one\n# two" } },

@@ -56,3 +56,14 @@ test("names manifests as Updatecli does", async () => {
   ]);
   expect(await titles(files, "dockerfile", { digest: false })).toEqual(['deps(dockerfile): bump "a" tag', undefined]);
 });
+
+test.each([
+  ["1.0.0-debian-12-r3", ["1.0.0-debian-12-r10", "1.0.0-debian-12-r9", "2.0.0-debian-13-r0"], "1.0.0-debian-12-r10"],
+  ["1.0.0-debian-12-r3", ["1.0.0-debian-12-r10", "1.2.0-debian-12-r0", "2.0.0"], "1.2.0-debian-12-r0"],
+  ["17.0.9_9-jre", ["17.0.12_7-jre", "17.0.13_11-jdk"], "17.0.12_7-jre"],
+  ["4.0.0-ls12", ["4.1.0-ls30", "4.1.0-ls101", "5.0.0-rc1-ls102"], "4.1.0-ls101"],
+])("the build's counter in %s is no part of its flavour", async (tag, others, expected) => {
+  const files = (tag) => ({ Dockerfile: `FROM app:${tag}\n` });
+  const after = await updated(files(tag), "dockerfile", { versions: [tag, ...others] }, { digest: false });
+  expect(after).toEqual(files(expected));
+});
