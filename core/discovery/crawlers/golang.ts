@@ -69,6 +69,7 @@ function goVersions({ text }: SourceFile, { go }: GoMod, { settings }: Context):
 
 async function modules(file: SourceFile, goMod: GoMod, context: Context): Promise<Dependency[]> {
   const steps = await tidying(posix.dirname(file.path), context);
+  const tools = toolModules(file.text, goMod);
   const local = new Set(goMod.replacements.filter(({ version }) => !version).map(({ module }) => module));
 
   function dependency(name: string, { text: current, start, end }: Word, isReplacement: boolean): Dependency {
@@ -96,10 +97,18 @@ async function modules(file: SourceFile, goMod: GoMod, context: Context): Promis
 
   return [
     ...goMod.requirements.flatMap(({ module, version, indirect }) =>
-      indirect ? [] : dependency(module, version, false),
+      indirect && !tools.has(module) ? [] : dependency(module, version, false),
     ),
     ...goMod.replacements.flatMap(({ target, version }) => (version ? dependency(target.text, version, true) : [])),
   ];
+}
+
+/** The modules that `tool` lines name a package of. Go marks them as indirect. */
+function toolModules(text: string, { requirements }: GoMod): Set<string | undefined> {
+  const lines = text.match(/^tool[ \t]*(\([^)]*|.*)/gm) ?? [];
+  const longestFirst = requirements.map(({ module }) => module).sort((a, b) => b.length - a.length);
+  const packages = lines.flatMap((line) => line.replace(/\/\/.*/g, "").split(/[\s("]+/));
+  return new Set(packages.map((path) => longestFirst.find((module) => `${path}/`.startsWith(`${module}/`))));
 }
 
 function choiceFor(current: string) {

@@ -44,6 +44,12 @@ replace example.com/f v1.0.0 => example.com/fork v1.1.0
     );
   });
 
+  it("finds the module of a tool, though it is indirect", async () => {
+    const required = ["x.test/a", "x.test/a/cmd", "x.test/b"].map((name) => `require ${name} v1.0.0 // indirect\n`);
+    const text = `${required.join("")}tool (\n\tx.test/a/cmd/lint // not x.test/b\n)\n`;
+    expect(await found({ "go.mod": text }, "golang")).toEqual(["go.mod:2 x.test/a/cmd v1.0.0"]);
+  });
+
   it("keeps the go line's precision, and takes no +incompatible version", async () => {
     const versions = {
       go: ["1.22.3"],
