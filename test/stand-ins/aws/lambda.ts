@@ -50,7 +50,8 @@ export function createLambda(aws) {
   async function invokeInTurn(functionArn, event, seconds = 1) {
     return invoke(functionArn, event).catch(async (error) => {
       if (error.name !== THROTTLED) throw error;
-      await sleep(seconds * 1000 * aws.timeScale);
+      // Spread out, since a queue is read bit by bit. In step, each wave would get only one quota of events through.
+      await sleep(Math.random() * seconds * 1000 * aws.timeScale);
       return invokeInTurn(functionArn, event, Math.min(seconds * 2, 300));
     });
   }
