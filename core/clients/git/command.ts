@@ -6,7 +6,8 @@ import type { AddressGuard } from "../http/types.ts";
 
 const TIMEOUT_MS = 15 * 60_000;
 const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
-const MAX_MESSAGE_LENGTH = 600;
+const MAX_ERROR_OUTPUT = 64 * 1024;
+const KEPT_OF_MESSAGE = { start: 400, end: 800 };
 /** Set inside a git hook, where they would point every command at the hook's repository. */
 const REPOSITORY_VARIABLE =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|\w*OBJECT_DIRECTOR\w+|QUARANTINE_PATH|AUTHOR_\w+|COMMITTER_\w+)$/;
@@ -50,12 +51,23 @@ export class GitError extends BumplineError {
   readonly exitCode: number | null;
 
   constructor(command: string, exitCode: number | null, output: string) {
-    const lines = output.split("\n").map((line) => line.replace(/^(fatal|error): /, "").trim());
-    const message = lines.filter((line) => line && !/^(hint:|Done$)/.test(line)).join("; ");
     const fault = FAULTS.find(([pattern]) => pattern.test(output))?.[1] ?? "invalid";
-    super(fault, `git ${command} failed: ${message.slice(0, MAX_MESSAGE_LENGTH) || `it exited with ${exitCode}`}`);
+    super(fault, `git ${command} failed: ${summarize(output) || `it exited with ${exitCode}`}`);
     this.exitCode = exitCode;
   }
+}
+
+/** One line, without a hook's rows of dashes. Of a long output both ends stay, since the verdict may be at either. */
+function summarize(output: string): string {
+  const text = output
+    .split("\n")
+    .map((line) => line.replace(/^(fatal|error): /, "").trim())
+    .filter((line) => !/^(hint:|Done$|(remote:)?[^\p{L}\p{N}]*$)/u.test(line))
+    .join("; ");
+  const { start, end } = KEPT_OF_MESSAGE;
+  if (text.length <= start + end) return text;
+  // A secret that is cut in two would not be masked, so only whole words stay.
+  return `${text.slice(0, start).replace(/\S*$/, "")}…${text.slice(-end).replace(/^\S*/, "")}`;
 }
 
 /** Git's standard output. */
@@ -71,7 +83,7 @@ export function git(host: GitHost, args: string[], options: GitOptions = {}): Pr
     else child.kill();
   });
   child.stderr.on("data", (chunk: Buffer) => {
-    errors = (errors + chunk).slice(-8 * MAX_MESSAGE_LENGTH);
+    errors = (errors + chunk).slice(-MAX_ERROR_OUTPUT);
   });
   child.stdin.on("error", () => {}).end(options.input);
   return new Promise((done, fail) => {

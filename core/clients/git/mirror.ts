@@ -7,6 +7,7 @@ import { gitOnRemote } from "./remote.ts";
 
 const BARE = "\tbare = true\n";
 const OTHER_OBJECT_FORMAT = /mismatched algorithms|does not support this repository's object format/;
+const EVERY_REF = ["+refs/heads/*:refs/all/heads/*", "+refs/tags/*:refs/all/tags/*"];
 const SHA256_LENGTH = 64;
 
 export type ObjectFormat = "sha1" | "sha256";
@@ -132,7 +133,15 @@ export class Mirror {
   async need(sha: string): Promise<void> {
     if (this.#store.commits.has(sha)) return;
     if (sha.length === SHA256_LENGTH) await this.#useSha256();
-    if (!(await this.resolve(`${sha}^{commit}`))) await this.fetch([sha], 1);
+    const isHere = () => this.resolve(`${sha}^{commit}`);
+    if (!(await isHere())) {
+      await this.fetch([sha], 1).catch(async (error) => {
+        if (!/unadvertised object/.test(error.message)) throw error;
+        // Git's older protocol, which is all that a default sshd lets through, gives commits only by way of a ref.
+        await this.fetch(EVERY_REF);
+        if (!(await isHere())) throw error;
+      });
+    }
     this.#store.commits.add(sha);
   }
 

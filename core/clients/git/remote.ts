@@ -121,6 +121,7 @@ async function withTrust<T>(
  * Credentials go with the first request, since GitHub turns some anonymous ones away without asking for any.
  * Git would repeat that header to wherever a redirect leads, so after a redirect it starts again and waits to be asked.
  * It does so after a refusal too: the repository may be public, or the server may want another scheme than Basic.
+ * A user's name alone, as in the URLs that Azure DevOps and Bitbucket offer, is completed by the user's own helpers.
  */
 async function withLogin<T>({ url, username, password = "" }: GitAddress, run: (login: GitOptions) => Promise<T>) {
   if (!username) return run({});
@@ -146,8 +147,9 @@ async function withLogin<T>({ url, username, password = "" }: GitAddress, run: (
   } catch (error) {
     if (says(error, REDIRECTED)) return run({ env, settings: whenAsked });
     if (!says(error, LOGIN_REFUSED)) throw error;
-    return run({ env, settings: whenAsked }).catch((later) => {
-      throw says(later, LOGIN_REFUSED) ? error : later;
+    const settings: GitConfigEntry[] = password ? whenAsked : [[`credential.${url}.username`, username]];
+    return run({ env, settings }).catch((later) => {
+      throw says(later, LOGIN_REFUSED) || says(later, /could not read Password/) ? error : later;
     });
   }
 }
@@ -156,18 +158,26 @@ function says(error: unknown, pattern: RegExp): boolean {
   return error instanceof GitError && pattern.test(error.message);
 }
 
-function explain(error: GitError, { url, username }: GitAddress, { proxy, advice = "" }: Route): BumplineError {
+function explain(error: GitError, address: GitAddress, route: Route): BumplineError {
+  const { proxy } = route;
   if (proxy) {
     const [, status] = PROXY_STATUS.exec(error.message) ?? [];
-    if (status) return proxyRefusal(proxy, new URL(url).host, Number(status));
+    if (status) return proxyRefusal(proxy, new URL(address.url).host, Number(status));
     const [reason] = PROXY_DOWN.exec(error.message) ?? [];
     if (reason) return proxyUnreachable(proxy, reason, error);
   }
-  const remedy = username ? "check that the credentials are right and have the permission" : "it needs credentials";
-  const ending = error.fault === "denied" ? `; ${remedy}` : error.fault === "unavailable" ? advice : "";
   const way =
-    proxy && /returned error: \d|Authentication failed|could not read/.test(error.message)
-      ? ` through ${proxy.name}`
-      : "";
-  return new BumplineError(error.fault, `${displayUrl(url)}${way}: ${error.message}${ending}`, { cause: error });
+    proxy && says(error, /returned error: \d|Authentication failed|could not read/) ? ` through ${proxy.name}` : "";
+  const message = `${displayUrl(address.url)}${way}: ${error.message}${adviceFor(error, address, route)}`;
+  return new BumplineError(error.fault, message, { cause: error });
+}
+
+function adviceFor(error: GitError, { url, username }: GitAddress, { proxy, advice = "" }: Route): string {
+  if (says(error, REDIRECTED)) return "; git may follow no redirect here, so give the final URL, which often ends in .git";
+  if (error.fault !== "denied") return error.fault === "unavailable" ? advice : "";
+  // Without a tunnel, git does not show who answered.
+  if (proxy && url.startsWith("http:") && says(error, /returned error: 403/)) {
+    return "; either the proxy blocks this host, or the server denies access";
+  }
+  return username ? "; check that the credentials are right and have the permission" : "; it needs credentials";
 }

@@ -5,6 +5,8 @@ import { type GitAddress, isHttp } from "./address.ts";
 
 export const MAX_SUBMODULE_DEPTH = 5;
 const REMOTE = /^(https?|ssh|git):\/\/|^([\w.-]+@)?[\w.-]{2,}:(?!\/\/|:)/;
+/** A forge's own ssh addresses, whose paths serve over https too. Another port may be another server, or lay paths out differently. */
+const [SSH_URL, SCP_FORM] = [/^ssh:\/\/git@([^/:]+)(?::22)?\/(.+)$/, /^git@([^/:]+):\/?(.+)$/];
 const SECTION = /^\s*\[((?:"(?:\\.|[^"\\])*"|[^\]"])*)\]/;
 
 /** Each submodule's URL by its path. It is read here, since git itself is not at hand everywhere. */
@@ -39,11 +41,11 @@ export function submoduleAddress(given: string, outer: GitAddress): GitAddress {
     return { url: REMOTE.test(outer.url) ? remoteOnly(given) : given };
   }
   const home = new URL(outer.url);
-  const overSsh = /^(?:ssh:\/\/)?git@([^/:]+)[:/](.+)$/.exec(given);
+  const [, sshHost, sshPath] = given.match(SSH_URL) ?? given.match(SCP_FORM) ?? [];
   const url = isRelative
     ? new URL(given, `${outer.url}/`).href
-    : overSsh?.[1] === home.hostname
-      ? `${home.origin}/${overSsh[2]}`
+    : sshHost === home.hostname
+      ? `${home.origin}/${sshPath}`
       : given;
   return isHttp(url) && new URL(url).origin === home.origin ? { ...outer, url } : { url: remoteOnly(url) };
 }

@@ -30,7 +30,7 @@ it("lets git follow a redirect only when there is no guard", async () => {
   const url = `${first.url}/a/b.git`;
   const list = async (guard) => gitOnRemote({ processEnv: cleanEnv(), guard }, { url }, ["ls-remote", url]);
 
-  await expect(list(allowing)).rejects.toThrow("302");
+  await expect(list(allowing)).rejects.toThrow(/302; .*give the final URL/);
   expect(elsewhere.requests).toEqual([]);
   await expect(list(undefined)).rejects.toThrow("not found");
   expect(elsewhere.requests).toHaveLength(1);
