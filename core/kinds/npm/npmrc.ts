@@ -57,6 +57,7 @@ async function readNpmrc(path: string | undefined, context: Context): Promise<Ma
   const named = path ? await context.readSettings(path) : undefined;
   if (path && !named) context.warn(`npmrcpath: ${path} cannot be read`);
   const bytes = named ?? (await context.readSettings("~/.npmrc"));
+  const filled = (text: string) => text.replace(/\$\{(\w+)\??\}/g, (_, name: string) => context.env[name] ?? "");
   const settings = new Map<string, string>();
   for (const line of bytes ? decodeText(bytes, path || "~/.npmrc").text.split("\n") : []) {
     const [, key, value] = /^([^;#=][^=]*)=(.*)$/.exec(line.trim()) ?? [];
@@ -66,10 +67,7 @@ async function readNpmrc(path: string | undefined, context: Context): Promise<Ma
       .replace(/\s[;#].*$/, "")
       .trim()
       .replace(/^(["'])(.*)\1$/, "$2");
-    settings.set(
-      key.trim(),
-      bare.replace(/\$\{(\w+)\??\}/g, (_, name: string) => context.env[name] ?? ""),
-    );
+    settings.set(filled(key.trim()), filled(bare));
   }
   return settings;
 }

@@ -8,6 +8,7 @@ it.each([
   [`//npm.example/team/:_auth=${PAIR}`, `Basic ${PAIR}`],
   [`//npm.example:_auth = "${PAIR}" ; note`, `Basic ${PAIR}`],
   [`//npm.example/:username=ann\r\n//npm.example/:_password=$\{SECRET}\r\n`, `Basic ${PAIR}`],
+  [`//$\{HOST}/:_auth=${PAIR}`, `Basic ${PAIR}`],
   [`//npm.example/:_authToken=outer\n//npm.example/team/:_auth=${PAIR}`, `Basic ${PAIR}`],
   [`//npm.example/:_auth=${PAIR}\n//npm.example/:_authToken=token`, "Bearer token"],
   [`registry=https://npm.example/team/\n_auth=${PAIR}`, `Basic ${PAIR}`],
@@ -18,7 +19,7 @@ it.each([
 ])("the .npmrc %j gives the login %s", async (npmrc, expected) => {
   const hidden = [];
   const context = {
-    env: { SECRET: base64("pass:word") },
+    env: { HOST: "npm.example", SECRET: base64("pass:word") },
     readSettings: async () => Buffer.from(npmrc),
     hide: (secret) => hidden.push(secret),
   };
