@@ -98,8 +98,8 @@ function pathMatcher(pattern: string): Rule["matches"] {
   }
 }
 
-export function isLfsPointer(file: FileContent | null): boolean {
-  return file !== null && Buffer.from(file.bytes.subarray(0, LFS_POINTER.length)).toString() === LFS_POINTER;
+export function isLfsPointer(content: Uint8Array | string = ""): boolean {
+  return Buffer.from(content.slice(0, LFS_POINTER.length)).toString() === LFS_POINTER;
 }
 
 export function keptInLfs(path: string) {

@@ -78,7 +78,7 @@ export class StagedWorkspace implements Workspace {
   /** A repository's changes follow its attributes. A folder's meet them when the user commits. */
   async #asStored(changes: FileChange[]): Promise<FileChange[]> {
     if (this.#tree.save) {
-      const pointer = changes.find(({ before }) => isLfsPointer(before));
+      const pointer = changes.find(({ before }) => isLfsPointer(before?.bytes));
       if (pointer) throw keptInLfs(pointer.path);
       return changes;
     }

@@ -2,6 +2,7 @@ import { invalid } from "../../base/errors.ts";
 import { encodeText, type TextFile } from "../../base/text/encoding.ts";
 import type { Edit } from "../../formats/splice.ts";
 import type { StepContext, Transition } from "../../model/kind.ts";
+import { isLfsPointer, keptInLfs } from "../../workspace/attributes.ts";
 import { inFile, listFiles, readText, withoutBareCr } from "./read.ts";
 import type { FileChoice } from "./spec.ts";
 
@@ -29,6 +30,8 @@ export async function editFiles(
     // One at a time, since two names can lead to the same file.
     const isNew = spec.forcecreate && !(await context.workspace.read(path));
     const file = isNew ? NEW_FILE : await readText(path, context);
+    // Otherwise the error would say that a key or a match is missing.
+    if (isLfsPointer(file.text) && !spec.searchpattern) throw keptInLfs(path);
     const before = withoutBareCr(file.text);
     const result = await inFile(path, file, () => edit(before));
     if (!result) continue;
