@@ -1,5 +1,5 @@
 /** Installs the servers that are missing: Debian's packages into the system, and the rest into `.cache/servers`. */
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -55,5 +55,7 @@ function installTools() {
 }
 
 const missing = Object.entries(SYSTEM_PROGRAMS).flatMap(([program, name]) => (findProgram(program) ? [] : [name]));
+// Debian's Python cannot make a virtual environment without this package, which also brings Python itself.
+if (spawnSync("python3", ["-c", "import ensurepip"]).status !== 0) missing.push("python3-venv");
 if (missing.length > 0) installPackages(missing);
 installTools();

@@ -102,6 +102,12 @@ describe("the proxy", () => {
     expect(stdout + stderr).not.toMatch(new RegExp(`not-theirs|${PROXY_PASSWORD}`));
   });
 
+  it("is named for a host that it blocks, without TLS, where git cannot tell who answered", async () => {
+    const values = await reach(`http://blocked.corp.test:${web.plainPort}`, through(proxy.url));
+    expect(values).toEqual(allFailWith(`the proxy ${proxy.host} `));
+    expect(values.git).toContain("either the proxy blocks this host");
+  });
+
   it("may speak TLS itself, under the private authority", async () => {
     const identity = { key: readFileSync(authority.key), cert: readFileSync(authority.certificate) };
     const front = createServer(identity, (socket) =>

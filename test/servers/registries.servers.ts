@@ -1,5 +1,9 @@
 /** Every kind that looks a version up in a registry or on a web server, directly and through the proxy. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { startAdoptium } from "../stand-ins/adoptium.ts";
+import { startTerraformRegistry } from "../stand-ins/terraform.ts";
 import {
   createAuthority,
   forFile,
@@ -10,22 +14,27 @@ import {
   startProxy,
   startPythonIndex,
 } from "./start/index.ts";
-import { run } from "./support.ts";
+import { mavenMetadata, run } from "./support.ts";
 import { NODE_24 } from "./tools.ts";
 
 const authority = createAuthority();
-const [images, open, npm, python, proxy] = await Promise.all(
+const [images, open, npm, python, proxy, adoptium, terraform] = await Promise.all(
   [
     startImageRegistry({ authority, auth: "basic" }),
     startImageRegistry({ auth: "token" }),
     startNpmRegistry(),
     startPythonIndex({ isPrivate: true }),
     startProxy(),
+    // These two have no server to install, so nginx stands in front of their stand-ins.
+    startAdoptium({ releases: [{ name: "jdk-21.0.4+7", platforms: ["linux/x64"] }], lts: [21], features: [21] }),
+    startTerraformRegistry({ "acme/tool": ["1.0.0", "1.1.0"], "acme/net/aws": ["2.9.0", "2.10.0"] }),
   ].map(forFile),
 );
 const locations = () => `
   location /npm/ { proxy_pass ${npm.url}/; }
   location /pypi/ { proxy_pass ${python.url}/; }
+  location /v3/ { proxy_pass ${adoptium.url}; }
+  location ~ ^/(.well-known|v1|files)/ { proxy_pass ${terraform.url}; proxy_set_header X-Forwarded-Host $http_host; }
   location /v2/ {
     if ($http_authorization = "") { add_header WWW-Authenticate 'Basic realm="front"' always; return 401; }
     return 307 ${open.url}$request_uri;
@@ -42,8 +51,10 @@ await Promise.all([npm.publish("tool", "3.1.0"), npm.publish("@private/tool", "4
 for (const version of ["5.9", "5.10", "6.0rc1"]) python.publish("my_tool", version);
 web.add({
   "private/charts/index.yaml": "apiVersion: v1\nentries:\n  app:\n  - version: 7.1.0\n  - version: 7.0.0\n",
-  "private/maven/org/acme/tool/maven-metadata.xml":
-    "<metadata><versioning><latest>8.1</latest><versions><version>8.0</version><version>8.1</version></versions></versioning></metadata>",
+  "private/maven/org/acme/tool/maven-metadata.xml": mavenMetadata("8.0", "8.1"),
+  "maven/org/jenkins-ci/main/jenkins-war/maven-metadata.xml": mavenMetadata("2.462.3", "2.480"),
+  "crates/to/ol/tool": '{"vers":"2.0.0"}\n{"vers":"2.1.0","yanked":true}\n',
+  "dl/index.html": '[{"version":"go1.24rc1","stable":false},{"version":"go1.23.2","stable":true}]',
   "go/corp.test/tool/@v/list": "v0.9.0\nv0.11.0\n",
   "version.txt": "9.0.0",
   "version.json": '{"version":"9.1.0"}',
@@ -64,12 +75,14 @@ describe.each([
   const site = `https://${host}:${web.port}`;
   const withLogin = `https://${userinfo}${host}:${web.port}`;
   const image = { image: `${host}:${images.port}/team/app`, ...LOGIN };
+  const provider = `${host}:${web.port}/acme/tool`;
 
   it("sources find their versions, and conditions tell what exists", async () => {
     const charts = { url: `${site}/private/charts`, name: "app", ...LOGIN };
     const pushedCharts = { ...charts, url: `oci://${host}:${images.port}/charts` };
     const artifact = { repository: `${withLogin}/private/maven`, groupid: "org.acme", artifactid: "tool" };
     const project = { url: `${withLogin}/pypi/simple`, name: "My.Tool" };
+    const crate = { registry: { url: `sparse+${site}/crates` }, package: "tool" };
     const sources = {
       image: step("dockerimage", { ...image, ...semver }),
       digest: step("dockerdigest", { ...image, tag: "1.10.0", architecture: "arm64" }),
@@ -81,6 +94,13 @@ describe.each([
       pypi: step("pypi", project),
       maven: step("maven", artifact),
       go: step("golang/module", { proxy: `${site}/go`, module: "corp.test/tool" }),
+      golang: step("golang", { url: `${site}/dl` }),
+      jenkins: step("jenkins", { url: `${site}/maven` }),
+      temurin: step("temurin", { url: `${site}/v3` }),
+      crate: step("cargopackage", crate),
+      provider: step("terraform/registry", { type: "provider", rawstring: provider }),
+      module: step("terraform/registry", { type: "module", rawstring: `${host}:${web.port}/acme/net/aws` }),
+      file: step("file", { file: `${site}/version.txt` }),
       http: step("http", { url: `${site}/version.txt` }),
       json: step("json", { file: `${site}/version.json`, key: "version" }),
     };
@@ -91,17 +111,28 @@ describe.each([
       lacksNpm: check("npm", { url: `${site}/npm`, name: "tool", version: "3.2.0" }),
       hasPypi: check("pypi", { ...project, version: "5.9" }),
       hasMaven: check("maven", { ...artifact, version: "8.0" }),
+      lacksCrate: check("cargopackage", { ...crate, version: "2.1.0" }),
       lacksPage: check("http", { url: `${site}/missing.txt` }),
     };
     const before = proxy.targets.length;
     expect((await run({ sources, conditions }, options)).values).toEqual({
       ...{ image: "1.10.0", digest: `1.10.0@${newest.arm64}`, pushedChart: "0.10.0+build1" },
       ...{ chart: "7.1.0", redirectedChart: "7.1.0", npm: "3.1.0", plainNpm: "3.1.0", pypi: "5.10", maven: "8.1" },
-      ...{ go: "v0.11.0", http: "9.0.0", json: "9.1.0" },
+      ...{ go: "v0.11.0", golang: "1.23.2", jenkins: "2.462.3", temurin: "jdk-21.0.4+7", crate: "2.0.0" },
+      ...{ provider: "1.1.0", module: "2.10.0", file: "9.0.0", http: "9.0.0", json: "9.1.0" },
       ...{ hasImage: "success", hasChart: "success", hasPypi: "success", hasMaven: "success" },
-      ...{ lacksImage: "skipped", lacksNpm: "skipped", lacksPage: "skipped" },
+      ...{ lacksImage: "skipped", lacksNpm: "skipped", lacksCrate: "skipped", lacksPage: "skipped" },
     });
     expect(proxy.targets.length > before).toBe(host !== "127.0.0.1");
+  });
+
+  it("a Terraform lock file gets the checksums of a downloaded provider", async () => {
+    const file = ".terraform.lock.hcl";
+    const files = { [file]: `provider "${provider}" {\n  version = "1.0.0"\n  hashes = [\n  ]\n}\n` };
+    const lock = check("terraform/lock", { file, provider, platforms: ["linux_amd64"], value: "1.1.0" });
+    const { values, cwd } = await run({ targets: { lock } }, { ...options, mode: "apply", files });
+    expect(values).toEqual({ lock: "changed" });
+    expect(readFileSync(join(cwd, file), "utf8")).toMatch(/"1\.1\.0".*"h1:.*"zh:/s);
   });
 
   it("a server's own refusal is not blamed on the way there", async () => {

@@ -41,3 +41,10 @@ export function createRepository(folder, name, files, { objectFormat = "sha1" } 
   git("clone", "-q", "--bare", ".", bare);
   return gitIn(bare);
 }
+
+/** A Maven repository's list of versions, lowest first. */
+export function mavenMetadata(...versions) {
+  const list = versions.map((version) => `<version>${version}</version>`).join("");
+  const newest = `<latest>${versions.at(-1)}</latest><release>${versions.at(-1)}</release>`;
+  return `<metadata><versioning>${newest}<versions>${list}</versions></versioning></metadata>`;
+}

@@ -48,7 +48,7 @@ export async function startTerraformRegistry(packages, { token, deflate } = {}) 
     if (!version) return { json: service === "modules" ? { modules: [{ source: name, versions }] } : { versions } };
     const [type, platform] = [name.split("/")[1], `${os}_${arch}`];
     if (!packages[name].includes(version) || !PLATFORMS.includes(platform)) return undefined;
-    const folder = `https://${host}/files/${type}/${version}`;
+    const folder = `https://${headers["x-forwarded-host"] ?? host}/files/${type}/${version}`;
     const links = { download_url: `${folder}/${platform}`, shasums_url: `${folder}/SHA256SUMS` };
     return {
       json: { os, arch, filename: fileName(type, version, platform), shasum: sum(type, version, platform), ...links },

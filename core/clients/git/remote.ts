@@ -173,7 +173,8 @@ function explain(error: GitError, address: GitAddress, route: Route): BumplineEr
 }
 
 function adviceFor(error: GitError, { url, username }: GitAddress, { proxy, advice = "" }: Route): string {
-  if (says(error, REDIRECTED)) return "; git may follow no redirect here, so give the final URL, which often ends in .git";
+  if (says(error, REDIRECTED))
+    return "; git may follow no redirect here, so give the final URL, which often ends in .git";
   if (error.fault !== "denied") return error.fault === "unavailable" ? advice : "";
   // Without a tunnel, git does not show who answered.
   if (proxy && url.startsWith("http:") && says(error, /returned error: 403/)) {

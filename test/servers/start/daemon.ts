@@ -10,6 +10,12 @@ import { findProgram } from "../tools.ts";
 /** The one account on every server. */
 export const LOGIN = { username: "ann", password: "s3cret-pass:word" };
 
+/**
+ * Runs a server, and kills its process group, workers included, when the input ends. That happens however the test's
+ * process ends, whereas a file that throws at its top level runs no `afterAll`, and a signal no `exit` listener.
+ */
+const UNTIL_INPUT_ENDS = 'exec 3<&0; { read -r _ <&3; kill -KILL 0; } & exec "$@" </dev/null 3<&-';
+
 function programPath(name) {
   const path = findProgram(name);
   if (!path) throw new Error(`${name} is not installed: run npm run test:servers`);
@@ -37,11 +43,9 @@ export async function freePort() {
 
 /** Starts a server and waits until it listens at `address`: a port on loopback, or a socket's path. */
 export async function startDaemon(name, args, address, env = {}) {
-  // A group of its own lets `close` reach the server's workers.
-  const child = spawn(programPath(name), args, {
+  const child = spawn("sh", ["-c", UNTIL_INPUT_ENDS, "sh", programPath(name), ...args], {
     env: cleanEnv(env),
     detached: true,
-    stdio: ["ignore", "pipe", "pipe"],
   });
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {
@@ -50,13 +54,8 @@ export async function startDaemon(name, args, address, env = {}) {
     });
   }
   const exited = once(child, "exit");
-  const kill = () => {
-    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
-  };
-  process.once("exit", kill);
   const close = async () => {
-    process.off("exit", kill);
-    kill();
+    child.stdin.destroy();
     await exited;
   };
   for (let tries = 0; tries < 2000 && child.exitCode === null; tries++) {

@@ -29,6 +29,7 @@ export async function startNginx({ authority, locations = () => "" }) {
   );
   const config = `
     daemon off;
+    error_log stderr;
     pid ${folder}/pid;
     ${process.getuid() === 0 ? `user ${userInfo().username};` : ""}
     events {}
@@ -55,7 +56,7 @@ export async function startNginx({ authority, locations = () => "" }) {
     }`;
   writeFileSync(join(folder, "nginx.conf"), config);
   const cgi = await startDaemon("fcgiwrap", ["-f", "-c", "4", "-s", `unix:${socket}`], socket);
-  const nginx = await startDaemon("nginx", ["-e", "stderr", "-p", folder, "-c", "nginx.conf"], port);
+  const nginx = await startDaemon("nginx", ["-p", folder, "-c", "nginx.conf"], port);
   return {
     port,
     plainPort,

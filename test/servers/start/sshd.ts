@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { tempFolder } from "../../support/folders.ts";
 import { freePort, prepare, startDaemon } from "./daemon.ts";
 
-/** OpenSSH, for this user with a key of its own. With `env`, git finds the key and knows the host. */
+/**
+ * OpenSSH, for this user with a key of its own. With `env`, git finds the key and knows the host.
+ * As by default, it drops `GIT_PROTOCOL`, so git speaks its older protocol.
+ */
 export async function startSshd() {
   const [folder, port] = [tempFolder(), await freePort()];
   const file = (name) => join(folder, name);
@@ -14,7 +17,6 @@ export async function startSshd() {
     `HostKey ${file("host")}`,
     `AuthorizedKeysFile ${file("user.pub")}`,
     ...["PidFile none", "StrictModes no", "PasswordAuthentication no", "KbdInteractiveAuthentication no"],
-    "AcceptEnv GIT_PROTOCOL",
   ];
   writeFileSync(file("sshd_config"), settings.join("\n"));
   writeFileSync(file("known_hosts"), `[127.0.0.1]:${port} ${readFileSync(file("host.pub"))}`);
