@@ -4,8 +4,11 @@ export function trimLineEnds(text: string): string {
   return text.slice(0, end);
 }
 
-/** A value of one line, such as a `VERSION` file's, without its line end. A value of several lines stays whole. */
+/**
+ * A value of one line, such as a `VERSION` file's, without its line end and the blanks around that.
+ * A value of several lines stays whole.
+ */
 export function withoutLineEnd(text: string): string {
-  const trimmed = trimLineEnds(text);
-  return trimmed.includes("\n") ? text : trimmed;
+  const trimmed = text.trimEnd();
+  return trimmed.includes("\n") || !/[\r\n]/.test(text.slice(trimmed.length)) ? text : trimmed;
 }

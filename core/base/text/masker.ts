@@ -5,18 +5,24 @@ const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2
 const GITHUB_TOKEN = /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{30,})/g;
 const SECRET_NAME =
   /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth)$|_key$/i;
-const SETTING_NAME = /_(path|file|url|dir|name|id|versions?)$|(^|_)(ya?ml|toml|xml|hcl|sort|cache|version|tag)_key$/i;
+const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
 /** A name that ends so means a credential, whatever its value looks like. */
 const CERTAIN_NAME = /(^|_)(token|secret|passw(or)?d|passphrase|pat|pass|(private|api|access|secret)_?key)$/i;
-/** A version, also after a package's or an image's name; a digest; or the path of a key in a file. */
+/** What belongs to a tool such as Sealed Secrets, or names a key in a file. */
+const PUBLIC_NAME =
+  /_versions?$|secrets_(\w+_)?(tag|image|chart|branch|ref|repo|commit|sha|digest|namespace)$|^(ya?ml|toml|xml|hcl)_key$/i;
+/** A version, also after a package's or an image's name; a date; or a digest. */
 const PUBLIC_VALUE =
-  /^(?:[a-z][a-z./-]{0,80}[-:/@])?v?\d{1,8}(?:\.\d{1,8})+(?:[-+_]?[\w.+-]{1,16})?$|^v\d{1,4}$|^@?sha256:[\da-f]{64}$|^\$\.[a-z][\w.[\]-]*$/;
+  /^(?:[a-z][a-z./-]{0,80}[-:/@])?v?\d{1,8}(?:\.\d{1,8})+(?:[-+_]?[\w.+-]{1,16})?$|^v\d{1,4}$|^20\d\d-\d\d-\d\d$|^@?sha256:[\da-f]{64}$/;
+/** Such as `$.image.tag` or `image.tag`. */
+const KEY_PATH = /^\$\.[a-z][\w.[\]-]*$|^(?:[a-z][A-Za-z]{0,30})?(?:\.[a-z][A-Za-z]{0,30})+$/;
 
 /** Whether a variable or key holds a credential. Its name decides, but `SEALED_SECRETS=0.27.1` holds a version. */
 export function looksSecret(name: string, value = ""): boolean {
   const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").replaceAll("-", "_");
   if (CERTAIN_NAME.test(words)) return true;
-  return SECRET_NAME.test(name.replaceAll("-", "_")) && !SETTING_NAME.test(words) && !PUBLIC_VALUE.test(value.trim());
+  if (!SECRET_NAME.test(name.replaceAll("-", "_")) || SETTING_NAME.test(name) || PUBLIC_NAME.test(words)) return false;
+  return !PUBLIC_VALUE.test(value.trim()) && !(/_key$/i.test(words) && KEY_PATH.test(value));
 }
 
 /** Hides known secrets, their usual encodings, and credentials in URLs. */

@@ -91,17 +91,20 @@ function resolveEscapedApostrophes(document: Document.Parsed, text: string): voi
 
 type Gap = [start: number, end: number];
 
-/** The line ends and comments between `key:` and a `|`, `>`, `[` or `{` that stands in the key's own column. */
+const VALUE_START = /^(?:[|>[{]|(?:"[^"]*"|'[^']*')$)/;
+/** A key's colon, and any anchor or tag after it. */
+const KEY_END = /:(?: +[&!]\S{0,200}){0,2}$/;
+
+/** The line ends and comments between `key:` and a block, brackets or a quoted text in the key's own column. */
 function gapsBeforeValues(text: string): Gap[] {
   const gaps: Gap[] = [];
   let key: { column: number; end: number } | undefined;
   for (const { 0: line, index } of text.matchAll(/^ *[^\s#].*/gm)) {
-    const column = line.search(/\S/);
-    if (column === key?.column && /[|>[{]/.test(line.charAt(column))) gaps.push([key.end, index + column]);
     const code = (line.split(/[ \t]#/, 1)[0] ?? "").trimEnd();
-    key = code.endsWith(":")
-      ? { column: /^(?: |- )*/.exec(code)?.[0].length ?? 0, end: index + code.length }
-      : undefined;
+    const column = code.search(/\S/);
+    if (column === key?.column && VALUE_START.test(code.slice(column))) gaps.push([key.end, index + column]);
+    const keyColumn = /^(?: |- )*/.exec(code)?.[0].length ?? 0;
+    key = KEY_END.test(code) ? { column: keyColumn, end: index + code.length } : undefined;
   }
   return gaps;
 }

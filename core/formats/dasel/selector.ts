@@ -26,7 +26,8 @@ export function parseSelector(selector: string, engine: Engine): Step[] {
   if (selector === "") scanner.fail("expected a key");
   const steps = readAlternatives(scanner, engine, isV3(engine) && selector.includes("??") ? INNER_NAME : NAME);
   if (!scanner.done) scanner.fail('expected "."');
-  return steps;
+  // Version 2 writes by version 1's rules, so it reaches an empty key too.
+  return engine === "dasel/v2" && selector.includes("..") ? [firstFinding(steps, parseSelector(selector, "dasel/v1"))] : steps;
 }
 
 /** The names of a selector that is nothing but names, such as `a.b\.c`. */
@@ -44,12 +45,15 @@ function readAlternatives(scanner: Scanner, engine: Engine, name: RegExp): Step[
   if (!isV3(engine) || !scanner.take(/\s*\?\?\s*/y)) return first;
   const literal = readLiteral(scanner);
   const rest: Step[] = literal ? [() => [{ node: literal, name: "" }]] : readAlternatives(scanner, engine, name);
-  const either: Step = (found, search) =>
+  return [firstFinding(first, rest)];
+}
+
+function firstFinding(steps: Step[], fallback: Step[]): Step {
+  return (found, search) =>
     found.flatMap((one) => {
-      const results = follow(first, one, search).filter(({ node }) => node.type !== "null");
-      return results.length > 0 ? results : follow(rest, one, search);
+      const results = follow(steps, one, search).filter(({ node }) => node.type !== "null");
+      return results.length > 0 ? results : follow(fallback, one, search);
     });
-  return [either];
 }
 
 function readSteps(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
@@ -58,18 +62,21 @@ function readSteps(scanner: Scanner, engine: Engine, name: RegExp): Step[] {
   for (let startsPart = true; ; ) {
     if (scanner.take(/\.\.\./y)) steps.push(everyChild);
     else if (scanner.take(/\./y)) {
-      // Version 3 has `..name` for any depth. Before it, that is the empty key, as in package-lock.json.
+      // `a..b` is any depth in version 3, `a.b` in version 2, and in version 1 an empty key, as in package-lock.json.
       if (isV3(engine) && scanner.take(/\./y)) {
         steps.push(descendants, named(unescaped(scanner.expect(name, "a name")[0])), collect);
         startsPart = false;
         continue;
       }
-      if (steps.length > 0 && scanner.sees(/\./y)) steps.push(named(""));
+      if (engine === "dasel/v1" && scanner.sees(/\./y)) steps.push(named(""));
       startsPart = true;
       continue;
     } else if (scanner.take(/\[/y)) {
       steps.push(...readBracket(scanner, engine));
       scanner.expect(/\]/y, '"]"');
+    } else if (isV3(engine) && startsPart && scanner.take(/\(\s*(?=[^=<>()]*\?\?)/y)) {
+      steps.push(...inner());
+      scanner.expect(/\s*\)/y, '")"');
     } else if (scanner.sees(/\(/y)) steps.push(...readConditions(scanner, inner));
     else if (!startsPart) return steps;
     else if (scanner.sees(/\w+\(/y)) steps.push(...readFunction(scanner, isV3(engine), inner));

@@ -62,25 +62,27 @@ export function readFilter(scanner: Scanner, readPath: ReadPath): Test {
       const test = single();
       return (found, search) => !test(found, search);
     }
-    if (scanner.take(/\s*\(/y)) {
+    // Dasel's `(a ?? "b")` is an operand.
+    if (scanner.take(/\s*\((?![^=<>()]*\?\?)/y)) {
       const test = either();
       scanner.expect(/\s*\)/y, '")"');
       return test;
     }
     const left = operand();
-    if (scanner.take(/\s*=~\s*/y)) return matching(left);
+    const sign = scanner.take(/\s*([=!])~\s*/y)?.[1];
+    if (sign) return matching(left, sign === "=");
     const operator = scanner.take(/\s*([=!<>]=|[<>])/y)?.[1];
     if (operator) return comparing(left, operator, operand());
     return (found, search) => left(found, search).some((node) => node.start >= 0 || node.text === "true");
   }
 
-  function matching(left: Operand): Test {
+  function matching(left: Operand, wanted: boolean): Test {
     const slashed = scanner.take(/r?\/((?:[^/\\]|\\.)*)\//y)?.[1];
     scanner.take(/r(?=["'])/y);
     const pattern = slashed ?? scanner.quoted() ?? scanner.fail("expected a /regular expression/");
     return (found, search) => {
       const matches = search.matches ?? scanner.fail("regular expressions cannot be used here");
-      return left(found, search).some((node) => !isCollection(node) && matches(pattern, node.text));
+      return left(found, search).some((node) => !isCollection(node) && matches(pattern, node.text) === wanted);
     };
   }
 

@@ -3,7 +3,7 @@ import type { RegexTest } from "./steps.ts";
 
 /** Loads the regular expression engine only for a key that uses it. */
 export async function regexTestFor(key: string): Promise<RegexTest | undefined> {
-  if (!key.includes("=~")) return undefined;
+  if (!/[=!]~/.test(key)) return undefined;
   const { compileRegex } = await import("../../base/text/regex.ts");
   const compiled = new Map<string, Regex>();
   return (pattern, text) => {

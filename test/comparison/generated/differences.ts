@@ -25,7 +25,9 @@ export const DOCUMENTED = {
     differing.join() === "target t" && ours["target t"] === "success",
   "A source's value in a template": ({ text, ours }) =>
     /\{\{ ?source/.test(text) && /: | #|'|\n|^= {2}/.test(ours["source s"] ?? ""),
-  "The line end of a one-line value": ({ clean }) => /^[^\n]*\n$/.test(clean.steps["source s"] ?? ""),
+  "The line end of a one-line value": ({ value, clean }) => !value.includes("\n") && /\n|\\n/.test(clean.steps["source s"] ?? ""),
+  "The rest of an edited file": ({ clean }) => /tag: \|\n.*\}/.test(clean.files["f.yaml"] ?? ""),
+  "dockerfile instructions with several pairs": ({ text, value }) => text.includes('"dockerfile"') && value.includes(" "),
   "A shell step's input": ({ manifest, theirs }) => {
     const { spec, disablesourceinput, failwhen } = manifest.conditions?.c ?? manifest.targets?.t ?? {};
     // After a block, Updatecli runs the input as a command: that fails, unless it is `true`.

@@ -39,14 +39,12 @@ test.each(starts)("generated cases from %i", async (start) => {
     batch.length * 0.9,
   );
 
+  // As in Updatecli, `:or` on a target passes once that target has nothing to change, which is the second time.
+  const hasOrOnTarget = ({ text }) => /"(a|target#b):or"/.test(text);
   const changesAgain = ({ files, again, messages }) =>
     !isDeepStrictEqual(files, again) && !messages.some((message) => message.includes("every run"));
-  expect
-    .soft(
-      batch.filter((_, at) => changesAgain(ours[at])).map(({ files }) => files),
-      "a second apply changes these",
-    )
-    .toEqual([]);
+  const unsettled = batch.filter((one, at) => changesAgain(ours[at]) && !hasOrOnTarget(one)).map(({ files }) => files);
+  expect.soft(unsettled, "a second apply changes these").toEqual([]);
   if (program) expect(await compare(batch, ours), "silent differences").toEqual([]);
 });
 

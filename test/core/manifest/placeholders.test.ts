@@ -35,7 +35,7 @@ describe("a source's value", () => {
     await fc.assert(
       fc.asyncProperty(field, value, async (form, text) => {
         expect(await filled(form.replace("@", 'x{{ source "a" }}'), text)).toBe(
-          `x${text.replace(/^([^\n]*)\n+$/, "$1")}`,
+          `x${text.replace(/^([^\n]*?) *\n\s*$/, "$1")}`,
         );
       }),
       { seed: 1, numRuns: 200 },

@@ -18,6 +18,8 @@ it.each([
   ["17.0.9_9", "17.0.9_11", "patch", false],
   ["1.8.0_402", "1.8.0_392", "patch", true],
   ["1.1.1w", "1.1.1q", "patch", true],
+  ["1.1.1m-1", "1.1.1k-1", "patch", true],
+  ["1.0.0", "1.0.0-b.2", "patch", true],
   ["1.0.2z", "1.0.2za", "patch", false],
   ["3.7a", "3.7", "patch", true],
   ["2024b", "2024a", "patch", true],

@@ -27,7 +27,7 @@ describe.each([
 ])("%s", (kind, spec, old) => {
   const current = old.replace("1.0.0", "2.0.0");
 
-  test.each(["2.0.0\n", "2.0.0\r\n", "\uFEFF2.0.0\n\n"])(
+  test.each(["2.0.0\n", "2.0.0 \r\n", "2.0.0\n  \n", "\uFEFF2.0.0\n\n"])(
     "takes the version file %j for its one line",
     async (value) => {
       expect(await run("target", kind, spec, old, { value })).toMatchObject({ text: current, warnings: [] });
@@ -79,6 +79,7 @@ test.each([
 test.each([
   "a:\n  script:\n  |\n    text\nv: 1.0.0\n",
   "a:\n  script: # why\n  >-\n    text\n  b:\n  # none\n\n  {}\nv: 1.0.0\n",
+  'a: &x\n[]\nb:\n""\nc:\n"d": 1\nv: 1.0.0\n',
   "list:\n- a:\n  [x]\n  b: 1\r\nv: 1.0.0\n",
   "text: |\n  a:\n  []\nb:\n[]\nv: 1.0.0\n",
   'a: "it\\\'s"\nv: 1.0.0\n',
@@ -117,13 +118,17 @@ test.each([
 
 test.each([
   ["dasel/v1", "p..v", "1"],
-  ["dasel/v2", ".p..v", "1"],
+  ["dasel/v2", ".p..v", "0"],
+  ["dasel/v2", "q..v", "4"],
+  ["dasel/v3", "(missing ?? p).v", "0"],
+  ["dasel/v3", "l.filter(v !~ r/^a/)[0].v", "b"],
+  ["dasel/v3", 'l.filter((w ?? "x") == "x")[0].v', "a"],
   ["dasel/v3", 'p[""].v', "1"],
   ["dasel/v3", "missing ?? a", "2"],
   ["dasel/v3", 'none ?? missing.x ?? "3"', "3"],
   ["dasel/v3", 'a ?? "3"', "2"],
 ])("with %s, %s is %s", async (engine, key, value) => {
-  const text = '{"p": {"": {"v": "1"}, "v": "0"}, "a": "2", "none": null}';
+  const text = '{"p": {"": {"v": "1"}, "v": "0"}, "q": {"": {"v": "4"}}, "l": [{"v": "a"}, {"v": "b"}], "a": "2", "none": null}';
   expect((await run("source", "json", { engine, key }, text)).value).toBe(value);
 });
 
