@@ -27,7 +27,9 @@ export function parseSelector(selector: string, engine: Engine): Step[] {
   const steps = readAlternatives(scanner, engine, isV3(engine) && selector.includes("??") ? INNER_NAME : NAME);
   if (!scanner.done) scanner.fail('expected "."');
   // Version 2 writes by version 1's rules, so it reaches an empty key too.
-  return engine === "dasel/v2" && selector.includes("..") ? [firstFinding(steps, parseSelector(selector, "dasel/v1"))] : steps;
+  return engine === "dasel/v2" && selector.includes("..")
+    ? [firstFinding(steps, parseSelector(selector, "dasel/v1"))]
+    : steps;
 }
 
 /** The names of a selector that is nothing but names, such as `a.b\.c`. */

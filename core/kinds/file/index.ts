@@ -18,8 +18,8 @@ import { check, type Spec, spec } from "./spec.ts";
 
 const noMatch = (pattern: string) => notFound(`nothing matches "${pattern}"`);
 
-/** A copy of a one-line file keeps its line end. */
-const wholeInput = ({ input, lineEnd = "" }: InputContext) => input + lineEnd;
+/** The input keeps its line end where it stands for a whole file. */
+const givenText = ({ line }: Spec, { input, lineEnd = "" }: InputContext) => (line ? input : input + lineEnd);
 
 /** The part of the file that a source or a condition looks at. A line past the end is empty. */
 function selectedText({ line }: Spec, text: string, regex: Regex | undefined): string {
@@ -82,7 +82,7 @@ export default defineKind<Spec>({
     if (spec.content && context.input) {
       throw invalid("content cannot be used together with a source's value; set disablesourceinput: true");
     }
-    const expected = spec.content || (spec.line ? context.input : wholeInput(context));
+    const expected = spec.content || givenText(spec, context);
     const regex = spec.matchpattern ? compileRegex(spec.matchpattern) : undefined;
     const what = spec.line ? `line ${spec.line}` : "the content";
     return testEveryFile(spec, context, (text) => {
@@ -105,7 +105,7 @@ export default defineKind<Spec>({
     if (matchpattern) return replacePattern(spec, matchpattern, context);
     const content = template
       ? await (await import("./template.ts")).renderTemplate(template, templatedata, context)
-      : spec.content || wholeInput(context);
+      : spec.content || givenText(spec, context);
     const { transitions } = await editFiles(spec, context, content, (text) =>
       line ? replaceLine(text, line, content) : replaceWhole(text, content),
     );

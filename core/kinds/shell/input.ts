@@ -6,7 +6,7 @@ const POSIX_SHELL = /(^|\/)(a|ba|da|k|mk|z)?sh$/;
 const POWERSHELL = /(^|[\\/])(pwsh|powershell)(\.exe)?$/i;
 const PLAIN_VALUE = /^[A-Za-z0-9 ._+:/@,=%~^-]*$/;
 
-/** Hands `input` to the command as exactly one last argument, whatever it holds. A last `exit` gets none. */
+/** Hands `input` to the command as exactly one last argument, whatever it holds. A last `exit` or `cd folder` gets none. */
 export function withInput(command: string, shell: string[] | undefined, input: string) {
   const argument = trimLineEnds(input);
   if (argument === "") return { script: command };
@@ -21,8 +21,9 @@ export function withInput(command: string, shell: string[] | undefined, input: s
   if (!words.some((word) => POSIX_SHELL.test(word))) return { script: command, args: [argument] };
   // A block may end in a line continuation, which leaves room for the input.
   const open = command.endsWith("\\\n") && readScript(script).obstacle === "a backslash" ? command : script;
-  const { obstacle, lastProgram } = readScript(open);
-  if (lastProgram === "exit") return { script: command };
+  const { obstacle, lastCommand } = readScript(open);
+  // Debian's sh ignores a word too many after these, where bash fails.
+  if (lastCommand[0] === "exit" || (lastCommand[0] === "cd" && lastCommand.length > 1)) return { script: command };
   if (obstacle) {
     throw invalid(
       `the command ends in ${obstacle}, so the source's value cannot follow it as an argument; ` +

@@ -12,19 +12,19 @@ export interface Script {
   /** The words of each simple command, as they are written. */
   commands: string[][];
   assignments: string[];
-  /** The program of the last command, whatever separators and comments follow it. */
-  lastProgram: string | undefined;
+  /** The last command's words, whatever separators and comments follow it. */
+  lastCommand: string[];
   /** What the script ends in, when no argument can follow it. */
   obstacle: string | undefined;
 }
 
 export function readScript(text: string): Script {
-  const script: Script = { commands: [], assignments: [], lastProgram: undefined, obstacle: undefined };
+  const script: Script = { commands: [], assignments: [], lastCommand: [], obstacle: undefined };
   try {
     const obstacle = new Scanner(text, script).commands(false);
     return { ...script, obstacle };
   } catch (error) {
-    if (error instanceof Unfinished) return { ...script, lastProgram: undefined, obstacle: error.message };
+    if (error instanceof Unfinished) return { ...script, lastCommand: [], obstacle: error.message };
     throw error;
   }
 }
@@ -68,7 +68,7 @@ class Scanner {
         const isPatternEnd = operator === ")" && depth === 0;
         depth += operator === "(" ? 1 : operator === ")" && !isPatternEnd ? -1 : 0;
         program = operator === ")" && !isPatternEnd ? ")" : undefined;
-        if (program && !nested) this.#found.lastProgram = program;
+        if (program && !nested) this.#found.lastCommand = [program];
         obstacle = operator === "\n" && heredocs.length > 0 ? "a heredoc" : `"${operator}"`;
         if (operator === "\n") for (const delimiter of heredocs.splice(0)) this.#skipHeredoc(delimiter);
         continue;
@@ -81,8 +81,8 @@ class Scanner {
         if (ASSIGNMENT.test(word)) obstacle = "an assignment";
         else obstacle = program === undefined || BLOCK_ENDS.has(word) ? `"${word}"` : undefined;
         if (ASSIGNMENT.test(word)) this.#found.assignments.push(word);
-        if (!nested) this.#found.lastProgram = program;
         words = [];
+        if (!nested) this.#found.lastCommand = words;
         if (program) this.#found.commands.push(words);
       } else if (program === "[" && word === "]") obstacle = '"]"';
       words.push(word);

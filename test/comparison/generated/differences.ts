@@ -25,9 +25,11 @@ export const DOCUMENTED = {
     differing.join() === "target t" && ours["target t"] === "success",
   "A source's value in a template": ({ text, ours }) =>
     /\{\{ ?source/.test(text) && /: | #|'|\n|^= {2}/.test(ours["source s"] ?? ""),
-  "The line end of a one-line value": ({ value, clean }) => !value.includes("\n") && /\n|\\n/.test(clean.steps["source s"] ?? ""),
-  "The rest of an edited file": ({ clean }) => /tag: \|\n.*\}/.test(clean.files["f.yaml"] ?? ""),
-  "dockerfile instructions with several pairs": ({ text, value }) => text.includes('"dockerfile"') && value.includes(" "),
+  "The line end of a one-line value": ({ value, clean }) =>
+    !value.includes("\n") && /\n|\\n/.test(clean.steps["source s"] ?? ""),
+  "The rest of an edited file": ({ clean }) => /\{name: app, tag: \|/.test(clean.files["f.yaml"] ?? ""),
+  "dockerfile instructions with several pairs": ({ text, value }) =>
+    text.includes('"dockerfile"') && value.includes(" "),
   "A shell step's input": ({ manifest, theirs }) => {
     const { spec, disablesourceinput, failwhen } = manifest.conditions?.c ?? manifest.targets?.t ?? {};
     // After a block, Updatecli runs the input as a command: that fails, unless it is `true`.
@@ -43,11 +45,16 @@ export const DOCUMENTED = {
     manifest.sources?.s.kind === "dockerfile" && /["\\]/.test(value) && differing.includes("source s"),
   "hcl escapes and ${…}": ({ text, value }) => text.includes('"hcl"') && /["\\\n]/.test(value),
   "Reading numbers and dates": ({ text, value }) =>
-    /kind: "(yaml|toml)"/.test(text) && /^(010|1\.10|2024-01-02)$/.test(value),
+    /kind: "(yaml|toml)"/.test(text) && /^(010|1\.10|2024-01-02|null)$/.test(value),
   "yaml key syntax": ({ text, theirs }) => /app.*\.io.*\n.*yamlpath/.test(text) && theirs["target t"] !== "changed",
   "yaml sources with several matches": ({ manifest, ours, theirs }) =>
     manifest.sources?.s.spec.key?.includes("[*]") &&
     ours["source s"].replaceAll(" ", "") === theirs["source s"].replaceAll(" ", ""),
+  "Computed results in Dasel 3": ({ text }) => /\.\.v\[0\]/.test(text),
+  "file on CRLF text": ({ files, name, differing }) =>
+    differing.join() === "target t" && files[`${name}/VERSION`]?.includes("\r"),
+  "file targets that put several lines in a line": ({ manifest: { targets } }) =>
+    targets?.t?.spec.line && targets.t.spec.content?.yaml?.startsWith("|\n"),
   "Equal versions": ({ differing, ours, theirs }) =>
     differing.join() === "source s" && ours["source s"].endsWith("+11") && theirs["source s"].endsWith("+7"),
   "Numbers and dates in a values file": ({ text, ours, theirs }) =>

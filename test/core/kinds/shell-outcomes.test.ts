@@ -14,6 +14,8 @@ test.each([
   ["exit 0 # fine\n# really\n", true],
   ['exit "$(echo 0)" 2>/dev/null', true],
   ["exit 3", false],
+  ["cd .", true],
+  ["cd", false],
   ["false && exit 1\ntest 2.0.0 =", true],
 ])("the condition %j is %s with an input", async (command, met) => {
   expect((await run("condition", { command }, { input: "2.0.0" })).met).toBe(met);

@@ -85,3 +85,10 @@ test("a release does not wait long for its commit when git hangs", async () => {
   await vi.advanceTimersByTimeAsync(3000);
   expect(await answer).toMatchObject({ tag: "v1.0.0", sha: null });
 });
+
+test("where numberings compete, the hint names the rival and does not vouch for stable", async () => {
+  const source = sourceOf(tags("v15.05 v15.06 v16.09 1.0.0 1.1.0 2.0.0 2.1.0".split(" ")));
+  for (const query of [{}, { kind: "stable" }]) {
+    expect((await resolveLatest(source, query)).hint).toContain("in doubt: it may be v16.09, or 2.1.0");
+  }
+});

@@ -128,7 +128,8 @@ test.each([
   ["dasel/v3", 'none ?? missing.x ?? "3"', "3"],
   ["dasel/v3", 'a ?? "3"', "2"],
 ])("with %s, %s is %s", async (engine, key, value) => {
-  const text = '{"p": {"": {"v": "1"}, "v": "0"}, "q": {"": {"v": "4"}}, "l": [{"v": "a"}, {"v": "b"}], "a": "2", "none": null}';
+  const text =
+    '{"p": {"": {"v": "1"}, "v": "0"}, "q": {"": {"v": "4"}}, "l": [{"v": "a"}, {"v": "b"}], "a": "2", "none": null}';
   expect((await run("source", "json", { engine, key }, text)).value).toBe(value);
 });
 
