@@ -6,6 +6,8 @@ const ISSUE_PATH = /^\/([\w.-]+\/[\w.-]+)\/(?:issues|pull|discussions)\/(\d+)/;
 const ISSUE = /(?:(?<![\w./-])(?<repository>[\w.-]{1,100}\/[\w.-]{1,100})#|(?<![a-z\d])(?:#|gh-))(?<number>\d+)\b/;
 const URL_IN_TEXT = /(?<url>(?:https?:\/\/|\bwww\.)[^\s<>]*[\w/])/;
 const REFERENCE = new RegExp(`${URL_IN_TEXT.source}|(?:${MENTION.source})+|${ISSUE.source}`, "i");
+/** The next run of text could finish it, where the tag between the two is dropped or ignored. */
+const UNFINISHED = /(?<![a-z\d])(@|#|gh-?)$/i;
 const CLOSING_WORD_AT_END = /\b(clos|fi|resolv)(?=(?:e[sd]?|x(?:e[sd])?)\W{0,12}$)/i;
 /** Under the name redirect.github.com, a link leaves no cross-reference in the issue. */
 const ISSUE_ON_GITHUB = /^https?:\/\/(?:www\.)?github\.com(?=\/[\w.-]+\/[\w.-]+\/(?:issues|pull|discussions)\/\d)/;
@@ -37,7 +39,7 @@ export function piecesOf(text: string, origin: ReleaseOrigin, isInLink: boolean)
       pieces.push({ text: withoutIssueNumbers(label), url: link, isCode: !link && !isInLink });
     }
   }
-  pieces.push({ text: withoutIssueNumbers(rest) });
+  pieces.push({ text: withoutIssueNumbers(rest).replace(UNFINISHED, `$&${ZERO_WIDTH_SPACE}`) });
   return pieces.filter((piece) => piece.text !== "");
 }
 

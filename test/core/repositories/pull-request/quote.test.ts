@@ -31,6 +31,7 @@ it.each([
   ["| a |\n| - |\n| <ul><li>@b</ul> |", "| a |\n| - |\n| <ul><li>`@b`</li></ul> |"],
   ["- <!-- --><hr>\n  by @a", "- <hr>\n\n  by `@a`"],
   ["<table><tr", "<table>\n\n</table>"],
+  ["<p>@<x>a</p>", "<p>@°a</p>"],
   ["<script>\nalert(1)\n</script>", ""],
 ])("quotes %j", (notes, expected) => {
   expect(quoted(notes)).toBe(expected);
