@@ -64,6 +64,8 @@ function chooseFilter(current: string, own: VersionFilter | undefined, user: Rel
   if (!isSet || (isSemver(user) && (user.pattern || "*") === "*" && !user.strict)) {
     return own ?? { kind: "semver", pattern: releasesFrom(current) };
   }
+  // Tags are listed by name, not by date, so the last of them could be any flavour or a prerelease.
+  if (user.kind === "latest" && own?.regex) return own;
   if (!isSemver(user)) return user;
   if (own?.kind === "pep440" && /^(patch|minor|major)$/.test(user.pattern ?? "")) {
     const [major = "0", minor = "0"] = lowestVersionIn(current)?.split(/\D/) ?? [];

@@ -8,6 +8,7 @@ const UPDATES = ["major", "minor", "patch", "digest", undefined] as const;
 const UPDATE_COLOURS: Record<string, Colour> = { major: "red", minor: "yellow", patch: "green", digest: "cyan" };
 /** A longer cell pushes only its own row to the right. */
 const MAX_COLUMN_WIDTH = 64;
+const WRAPPED_INDENT = 4;
 
 const total = (count: number) => (count === 1 ? "1 dependency" : `${count} dependencies`);
 const placeOf = ({ file, line }: ListedDependency) => `${file}:${line}`;
@@ -61,7 +62,7 @@ export function printOutdated(dependencies: ListedDependency[], terminal: Termin
   print(
     `${isFine ? `${paint("green", MARKS.success)} ` : ""}${paint("bold", total(dependencies.length))}: ${tally.join(", ")}.`,
   );
-  if (behind.length > 0) print("To update them, run `bumpline init` once, then `bumpline diff` or `bumpline apply`.");
+  if (behind.length > 0) print("To update them, run `bumpline init` once, then `bumpline apply`.");
 }
 
 function printReasons(heading: string, dependencies: ListedDependency[], colour: Colour, terminal: Terminal): void {
@@ -89,7 +90,7 @@ function grouped(dependencies: ListedDependency[]): { one: ListedDependency; whe
   }));
 }
 
-function printTable(headings: string[], body: Cell[][], { print, paint }: Terminal): void {
+function printTable(headings: string[], body: Cell[][], { print, paint, width }: Terminal): void {
   const rows = [headings.map((text): Cell => [text, "bold"]), ...body];
   const widths: number[] = [];
   for (const row of rows) {
@@ -97,15 +98,19 @@ function printTable(headings: string[], body: Cell[][], { print, paint }: Termin
       if (text.length <= MAX_COLUMN_WIDTH) widths[at] = Math.max(widths[at] ?? 0, text.length);
     }
   }
-  const lines = rows.map((row) =>
-    row
-      .map(
-        ([text, colour], at) =>
-          (text && paint(colour, text.replace(/[\r\n]+/g, " "))) +
-          " ".repeat(Math.max((widths[at] ?? 0) - text.length, 0)),
-      )
-      .join("  ")
-      .trimEnd(),
-  );
-  print(lines.join("\n"));
+  const lineOf = (row: Cell[]) => {
+    let [line, end, column] = ["", 0, 0];
+    for (const [at, [text, colour]] of row.entries()) {
+      // The terminal would break a cell in the middle, so one that does not fit gets a line of its own.
+      const wraps = at > 0 && column + text.length > width;
+      const start = wraps ? WRAPPED_INDENT : column;
+      if (text)
+        line +=
+          (wraps ? "\n".padEnd(start + 1) : " ".repeat(start - end)) + paint(colour, text.replace(/[\r\n]/g, " "));
+      if (text) end = start + text.length;
+      column = start + Math.max(widths[at] ?? 0, text.length) + 2;
+    }
+    return line;
+  };
+  print(rows.map(lineOf).join("\n"));
 }

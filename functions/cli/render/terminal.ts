@@ -6,6 +6,8 @@ export type Colour = keyof typeof COLOURS;
 export interface Terminal {
   /** Whether to print logs and values whole. */
   verbose: boolean;
+  /** In characters. Off a terminal there is no limit. */
+  width: number;
   print(text: string): void;
   /** Makes outside text safe to print, and colours it on a terminal. */
   paint(colour: Colour | undefined, text: string): string;
@@ -28,6 +30,7 @@ export function openTerminal(stream: NodeJS.WriteStream, { verbose = false } = {
   let status = "";
   return {
     verbose,
+    width: (interactive && stream.columns) || Infinity,
     print: (text) => stream.write(`${status && CLEAR_LINE}${text}\n${status}`),
     paint: (colour, text) =>
       coloured && colour ? `\x1b[${COLOURS[colour]}m${escapeControls(text)}\x1b[0m` : escapeControls(text),

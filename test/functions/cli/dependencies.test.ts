@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { printDiscovered } from "../../../functions/cli/render/dependencies.ts";
 import { startRegistry } from "../../stand-ins/oci.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { bumpline } from "../../support/processes.ts";
@@ -58,4 +59,16 @@ it("apply points to init, whose manifest changes only versions", async () => {
   expect(readFileSync(join(cwd, "Dockerfile"), "utf8")).toBe(`FROM ${host}/app:2.0\n`);
   const { code, stdout } = await bumpline(["outdated", "--exit-code", "--json"], { cwd });
   expect([code, JSON.parse(stdout).dependencies]).toMatchObject([0, [{ current: "2.0", latest: "2.0" }]]);
+});
+
+it("gives a cell a line of its own when the terminal is too narrow for it", () => {
+  const printed = [];
+  const terminal = { width: 45, print: (text) => printed.push(text), paint: (_, text) => text };
+  const found = (file) => ({ name: "app", current: "1.0", crawler: "helm", file, line: 1 });
+  printDiscovered([found("values.yaml"), found("charts/web/values.yaml")], terminal);
+  expect(printed[0].split("\n").slice(1)).toEqual([
+    "app         1.0      helm     values.yaml:1",
+    "app         1.0      helm",
+    "    charts/web/values.yaml:1",
+  ]);
 });

@@ -67,3 +67,11 @@ test.each([
   const after = await updated(files(tag), "dockerfile", { versions: [tag, ...others] }, { digest: false });
   expect(after).toEqual(files(expected));
 });
+
+test("the filter latest takes the highest release of the tag's form", async () => {
+  const upstream = { versions: ["1.0", "1.10", "1.9", "v2.0.0-beta.1"] };
+  const settings = { digest: false, versionfilter: { kind: "latest" } };
+  expect(await updated({ Dockerfile: "FROM app:1.0" }, "dockerfile", upstream, settings)).toEqual({
+    Dockerfile: "FROM app:1.10",
+  });
+});
