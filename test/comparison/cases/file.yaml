@@ -129,7 +129,7 @@ a pattern with an input that ends in a newline:
   files: *notes
   targets: { version: { kind: file, spec: { <<: *f, matchpattern: '1\.2\.3' } } }
   differs:
-    The line end of a one-line value: { file notes.txt: "name=app\nversion=2.0.0\nlib=4.5.6\n" }
+    The line end of a one-line value: { file notes.txt: "name=app\nversion=2.0.0\n\nlib=4.5.6\n" }
 
 patterns over lines and empty matches:
   input: new
