@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import pLimit from "p-limit";
 import type { Environment } from "../../core/base/environment.ts";
 import { hasFault, messageOf } from "../../core/base/errors.ts";
 import { ListCache } from "../../core/catalogs/cache/index.ts";
@@ -23,6 +24,8 @@ const DAY_MS = 86_400_000;
 const TICK_MS = 1000;
 const SWEEP_MS = 3_600_000;
 const REPEAT_ERROR_MS = 60_000;
+/** Each run that died may be notified, and a slow webhook must not hold up the start for long. */
+const RESUMED_AT_ONCE = 64;
 
 export interface LocalOptions {
   table: Table;
@@ -84,13 +87,13 @@ export async function openLocalPlatform({
   const watch = createWatcher(platform, createHost({ env }), { intervalMs, onError: report });
 
   deleteScratchFolders(prefix);
-  for (const pipeline of (await listPipelines(platform)).pipelines) {
+  await pLimit(RESUMED_AT_ONCE).map((await listPipelines(platform)).pipelines, async (pipeline) => {
     await resumeQueue(platform, pipeline.id, env).catch(report);
-    if (!pipeline.schedule) continue;
+    if (!pipeline.schedule) return;
     const [latest] = (await listRuns(platform, pipeline, { limit: 1 })).runs;
     const lastFired = Math.max(pipeline.schedule.since, latest?.createdAt ?? now() - RUN_RETENTION_DAYS * DAY_MS);
     schedules.resume(pipeline.id, pipeline.schedule, lastFired);
-  }
+  });
 
   /** From start to start, and never two at once. */
   const repeat = (ms: number, work: () => Promise<unknown>, firstMs = ms) => {

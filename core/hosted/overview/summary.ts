@@ -66,7 +66,7 @@ export function summaryOf(run: RunRecord, report: Report, before?: Summary): Sum
 }
 
 /**
- * Notifies of what is new in a finished run, and stores its summary. Call it while the run holds its pipeline's lock.
+ * Notifies of what is new in a finished run, and stores its summary.
  * It can be repeated; a process that dies in between sends the message twice rather than never.
  */
 export async function summarizeRun(platform: Platform, run: RunRecord, report: Report, env: Environment) {

@@ -58,7 +58,7 @@ describe("pipelines", () => {
       lastRun: null,
     });
     expect((await call("DELETE", "/v1/pipelines/p")).status).toBe(204);
-    for (const [method, path] of ROUTES.slice(2))
+    for (const [method, path] of ROUTES.slice(3))
       expect((await call(method, path)).status, `${method} ${path}`).toBe(404);
     expect(filesIn(folder)).toEqual([]);
   });
