@@ -7,7 +7,10 @@ export interface HttpContext {
   http: HttpClient;
 }
 
-export type Listing = Pick<Snapshot, "items" | "latest">;
+export interface Listing extends Pick<Snapshot, "items" | "latest"> {
+  /** It also rests on a second reply, which can change while the document stays the same. */
+  hasSecondSource?: boolean;
+}
 
 /** A catalog's names, from the address of its document. `type` keeps two readings of one address apart. */
 export function documentAt(type: string, url: string, settings: object) {
@@ -23,8 +26,9 @@ export async function fetchDocument(
   const etag = previous?.pages?.[0]?.etag;
   const reply = await send(etag ? { "if-none-match": etag } : {});
   if (previous && etag && reply.status === 304) return previous;
-  const listing = await parse(reply);
-  return { ...listing, extent: "whole", pages: [{ etag: reply.headers.etag, count: listing.items.length }] };
+  const { hasSecondSource, ...listing } = await parse(reply);
+  const page = { etag: hasSecondSource ? undefined : reply.headers.etag, count: listing.items.length };
+  return { ...listing, extent: "whole", pages: [page] };
 }
 
 /** Helm and Go write a date that they lack as the year 1, and reproducible builds as 1970. */

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { invalid } from "../base/errors.ts";
 import { badReply, getJson, ifFound, joinUrl, textOf } from "../clients/http/reply.ts";
+import type { HttpResponse } from "../clients/http/types.ts";
 import type { Catalog, ListItem } from "../model/catalog.ts";
-import { documentAt, type HttpContext, parseDate } from "./document.ts";
+import { documentAt, fetchDocument, type HttpContext, type Listing, parseDate } from "./document.ts";
 
 export const GO_PROXY = "https://proxy.golang.org";
 const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
@@ -43,21 +44,23 @@ const moduleUrl = ({ url, module }: Settings, ...path: string[]) => joinUrl(url,
 /** A module's tagged versions. One without tags has only the pseudo-version of its newest commit, as `latest`. */
 export function goModuleCatalog(settings: Settings, context: HttpContext): Catalog {
   const url = moduleUrl(settings, "@v", "list");
+  const readLatest = () => getJson(context.http, moduleUrl(settings, "@latest"), info);
+
+  async function parse(reply: HttpResponse): Promise<Listing> {
+    const items = parseList(textOf(reply), url).map((name) => ({ name }));
+    if (items.length === 0) {
+      const { Version, Time } = await readLatest();
+      return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, hasSecondSource: true };
+    }
+    const isUnclear = settings.asksForLatest && items.some(({ name }) => name.endsWith("+incompatible"));
+    return isUnclear ? { items, latest: (await ifFound(readLatest()))?.Version, hasSecondSource: true } : { items };
+  }
+
   return {
     ...documentAt("go", url, settings),
     list: "versions",
     label: `the module ${settings.module}`,
-    async fetch() {
-      const versions = parseList(textOf(await context.http({ url })), url);
-      const readLatest = () => getJson(context.http, moduleUrl(settings, "@latest"), info);
-      if (versions.length === 0) {
-        const { Version, Time } = await readLatest();
-        return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, extent: "whole" };
-      }
-      const isUnclear = settings.asksForLatest && versions.some((name) => name.endsWith("+incompatible"));
-      const latest = isUnclear ? (await ifFound(readLatest()))?.Version : undefined;
-      return { items: versions.map((name) => ({ name })), latest, extent: "whole" };
-    },
+    fetch: ({ previous }) => fetchDocument(previous, (headers) => context.http({ url, headers }), parse),
     dateOf: async (name) => (await ifFound(readGoVersion(settings, name, context)))?.date,
   };
 }

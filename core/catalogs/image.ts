@@ -18,9 +18,10 @@ export function imageCatalog(
     list: "versions",
     label: `the repository ${image}`,
     service: host,
-    async fetch() {
-      const tags = await listTags(await openRegistry(image, login, context));
-      return { items: tags.map((name) => ({ name })), extent: "whole" };
+    async fetch({ previous }) {
+      const known = previous && { tags: previous.items.map(({ name }) => name), etag: previous.pages?.[0]?.etag };
+      const { tags, etag } = await listTags(await openRegistry(image, login, context), known);
+      return { items: tags.map((name) => ({ name })), extent: "whole", pages: [{ etag, count: tags.length }] };
     },
   };
 }

@@ -41,7 +41,8 @@ export async function takeLease(
       if (isTransient(failure) && failure.retryAt) {
         const pause = {
           holder: "",
-          message: failure.message,
+          // The path of a URL can hold a key.
+          message: failure.message.replace(/(https?:\/\/[^/\s]+)\S*/g, "$1"),
           limited: failure.fault === "rate-limited",
           accessUnknown: failure instanceof AccessUnknownError,
         };

@@ -2,14 +2,15 @@ import pLimit from "p-limit";
 import type { Item, Key, Table } from "../../clients/store/table.ts";
 import { LIST_NAMES, type ListItem } from "../../model/catalog.ts";
 import { chunksOf, itemsOf, pack, unpack } from "./codec.ts";
-import { type Address, type Entry, newId } from "./entry.ts";
+import { type Address, digestOf, type Entry, newId } from "./entry.ts";
 
 /** It is part of each key too, so that during a deployment two versions do not overwrite each other. */
 export const FORMAT = 1;
 const CHUNKS_AT_ONCE = 3;
 const EXPIRY_KEEP_MS = 7 * 86_400_000;
 
-const partition = (subject: string) => `lists#${FORMAT}#${subject}`;
+/** A registry's address can hold a key in its path, so only GitHub's subjects, which are bare URLs, stay readable. */
+const partition = (subject: string) => `lists#${FORMAT}#${/^https?:/.test(subject) ? subject : digestOf(subject)}`;
 const expiryKey = (subject: string): Key => ({ pk: partition(subject), sk: "expired" });
 const headKey = (address: Address) => keyOf(address, "head");
 const chunkKey = (address: Address, generation: string, index: number) =>

@@ -1,10 +1,10 @@
 import { compare, explain } from "@renovatebot/pep440";
 import * as z from "zod";
-import { getJson, ifFound, joinUrl } from "../../clients/http/reply.ts";
-import type { HttpClient } from "../../clients/http/types.ts";
+import { bearer, ifFound, joinUrl, jsonOf } from "../../clients/http/reply.ts";
+import type { HttpResponse } from "../../clients/http/types.ts";
 import type { Catalog } from "../../model/catalog.ts";
-import { documentAt, type HttpContext, type Listing, parseDate } from "../document.ts";
-import { readSimpleIndex, type Upload } from "./simple-index.ts";
+import { documentAt, fetchDocument, type HttpContext, type Listing, parseDate } from "../document.ts";
+import { parseSimplePage, simplePageRequest, type Upload } from "./simple-index.ts";
 
 export const PYPI = "https://pypi.org";
 
@@ -33,18 +33,35 @@ export function isFinal(version: string): boolean {
 /** The versions that have a file which is not yanked, lowest first. */
 export function pypiCatalog(settings: Settings, { http }: HttpContext): Catalog {
   const { url, name, token } = settings;
+  const base = joinUrl(url);
+  const isSimple = /\/\+?simple\/?$/.test(new URL(base).pathname);
+
+  const askSimple = (conditions: Record<string, string>) =>
+    http(simplePageRequest(isSimple ? base : joinUrl(base, "simple"), name, { ...bearer(token), ...conditions }));
+  const askJson = (conditions: Record<string, string>) =>
+    http({
+      url: joinUrl(base, "pypi", name, "json"),
+      headers: { accept: "application/json", ...bearer(token), ...conditions },
+    });
+
+  async function parseJson(reply: HttpResponse): Promise<Listing> {
+    const { info, releases } = jsonOf(reply, project);
+    if (releases) return listingOf(uploadsIn(releases), info.version);
+    return { ...listingOf(parseSimplePage(await askSimple({}), name), info.version), hasSecondSource: true };
+  }
+
   return {
     ...documentAt("pypi", joinUrl(url, name), { url, name, token }),
     list: "versions",
     label: `the project ${name}`,
-    async fetch() {
-      const { uploads, current } = await readUploads(http, settings);
-      return { ...listingOf(uploads, current), extent: "whole" };
+    async fetch({ previous }) {
+      const fromJson = isSimple ? undefined : await ifFound(fetchDocument(previous, askJson, parseJson));
+      return fromJson ?? fetchDocument(previous, askSimple, (reply) => listingOf(parseSimplePage(reply, name)));
     },
   };
 }
 
-function listingOf(uploads: Upload[], current: string | undefined): Listing {
+function listingOf(uploads: Upload[], current?: string): Listing {
   const names = [...new Set(uploads.filter(({ isYanked }) => !isYanked).map(({ version }) => version))];
   const versions = [...names.filter((name) => !explain(name)), ...names.filter((name) => explain(name)).sort(compare)];
   // Wheels can be added long after a release, so its first file dates it.
@@ -59,18 +76,10 @@ function listingOf(uploads: Upload[], current: string | undefined): Listing {
   };
 }
 
-async function readUploads(http: HttpClient, { name, url, token }: Settings) {
-  const base = joinUrl(url);
-  const isSimple = /\/\+?simple\/?$/.test(new URL(base).pathname);
-  const data = isSimple ? undefined : await ifFound(getJson(http, joinUrl(base, "pypi", name, "json"), project, token));
-  const current = data?.info.version;
-  if (!data?.releases) {
-    return { current, uploads: await readSimpleIndex(http, isSimple ? base : joinUrl(base, "simple"), name, token) };
-  }
-  const uploads = Object.entries(data.releases).flatMap(([version, files]) =>
-    files.map(({ yanked, upload_time_iso_8601: time, upload_time: older }): Upload => {
+function uploadsIn(releases: Record<string, z.infer<typeof file>[]>): Upload[] {
+  return Object.entries(releases).flatMap(([version, files]) =>
+    files.map(({ yanked, upload_time_iso_8601: time, upload_time: older }) => {
       return { version, isYanked: Boolean(yanked), time: time ?? older?.replace(/Z?$/, "Z") };
     }),
   );
-  return { current, uploads };
 }

@@ -1,7 +1,7 @@
 import { clean } from "@renovatebot/pep440";
 import * as z from "zod";
-import { badReply, bearer, expectSuccess, joinUrl, jsonOf, textOf } from "../../clients/http/reply.ts";
-import type { HttpClient } from "../../clients/http/types.ts";
+import { badReply, joinUrl, jsonOf, textOf } from "../../clients/http/reply.ts";
+import type { HttpRequest, HttpResponse } from "../../clients/http/types.ts";
 
 const ACCEPT = "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html; q=0.2, text/html; q=0.1";
 const ARCHIVE = /\.(?:whl|egg|zip|tgz|tar(?:\.\w+)?)$/;
@@ -20,17 +20,14 @@ const file = z.object({
 });
 const page = z.object({ files: z.array(file) });
 
-/** A project's files by the simple repository API, in JSON (PEP 691 and 700) or HTML (PEP 503 and 592). */
-export async function readSimpleIndex(
-  http: HttpClient,
-  index: string,
-  name: string,
-  token?: string,
-): Promise<Upload[]> {
+/** Asks for a project's page of the simple repository API. */
+export function simplePageRequest(index: string, name: string, headers: Record<string, string>): HttpRequest {
+  return { url: joinUrl(index, normalised(name), ""), headers: { accept: ACCEPT, ...headers } };
+}
+
+/** The files on that page, which is JSON (PEP 691 and 700) or HTML (PEP 503 and 592). */
+export function parseSimplePage(reply: HttpResponse, name: string): Upload[] {
   const project = normalised(name);
-  const reply = expectSuccess(
-    await http({ url: joinUrl(index, project, ""), headers: { accept: ACCEPT, ...bearer(token) } }),
-  );
   const isJson = reply.headers["content-type"]?.includes("json");
   const files = isJson ? jsonOf(reply, page).files : linksIn(textOf(reply));
   const uploads = files.flatMap(({ filename, yanked, "upload-time": time }) => {

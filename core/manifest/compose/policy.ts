@@ -69,7 +69,7 @@ export async function pullPolicy(written: string, context: ClientContext, plainH
 
 /** Prereleases count, as in Updatecli. */
 async function highestVersion(registry: Registry): Promise<string> {
-  const versions = (await listTags(registry)).flatMap((tag) => {
+  const versions = (await listTags(registry)).tags.flatMap((tag) => {
     const version = parseVersion(tag);
     return version ? { tag, version } : [];
   });

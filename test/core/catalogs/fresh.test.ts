@@ -1,13 +1,19 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { sharedWork } from "../../../core/base/shared-work.ts";
+import { digestOf } from "../../../core/catalogs/cache/entry.ts";
 import { githubCatalog, withToken } from "../../../core/catalogs/github/index.ts";
+import { goModuleCatalog } from "../../../core/catalogs/go-module.ts";
+import { imageCatalog } from "../../../core/catalogs/image.ts";
 import { npmCatalog } from "../../../core/catalogs/npm.ts";
+import { pypiCatalog } from "../../../core/catalogs/pypi/index.ts";
 import { endpointsFor } from "../../../core/clients/github/endpoints.ts";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import { addTags } from "../../stand-ins/github/reads.ts";
 import { startNpm } from "../../stand-ins/npm.ts";
+import { serve } from "../../stand-ins/serve.ts";
 import { started } from "../kinds/remote/support.ts";
 import { useCache } from "./cache-support.ts";
-import { gate, namesOf, REPO } from "./support.ts";
+import { gate, namesOf, numbered, REPO } from "./support.ts";
 
 const world = useCache();
 const http = createHttpClient();
@@ -96,4 +102,69 @@ it("revalidates a registry's document by its ETag, and notices when only its lat
   packages.tool.latest = "2.0.0";
   expect(await latest()).toBe("2.0.0");
   expect(npm.requests.map(({ status }) => status)).toEqual([200, 304, 200]);
+});
+
+describe("a registry that gives ETags", () => {
+  const context = () => ({ http, env: {}, readSettings: async () => undefined, shared: sharedWork(), hide() {} });
+  const image = (url) => imageCatalog({ image: `${new URL(url).host}/tool` }, context());
+  const pypi = (url) => pypiCatalog({ url, name: "tool" }, { http });
+  const go = (url) => goModuleCatalog({ url, module: "tool" }, { http });
+  const links = (names) => names.map((name) => `<a href="x">tool-${name}.tar.gz</a>`).join("");
+  const releases = (names) => Object.fromEntries(names.map((name) => [name, [{}]]));
+
+  /** Reads a list three times, the last after it has grown. Gives how many replies were 304. */
+  async function follow(catalogAt, documentsOf, names) {
+    let documents = documentsOf(names.slice(0, -1));
+    const registry = await started(
+      serve(({ path, headers }) => {
+        const document = documents[path];
+        if (document === undefined) return undefined;
+        const body = typeof document === "string" ? document : JSON.stringify(document);
+        const etag = `"${digestOf(body)}"`;
+        return headers["if-none-match"] === etag ? { status: 304 } : { body, headers: { etag } };
+      }),
+    );
+    const read = async () => {
+      world.pass(1);
+      return namesOf(await world.start().cache.readFresh(catalogAt(registry.url), { freshAfter: world.now() }));
+    };
+    expect(await read()).toEqual(await read());
+    documents = documentsOf(names);
+    expect(await read()).toContain(names.at(-1));
+    return registry.requests.filter(({ status }) => status === 304).length;
+  }
+
+  it.each([
+    ["an image", image, (tags) => ({ "/v2/tool/tags/list": { tags } })],
+    ["PyPI's JSON", pypi, (names) => ({ "/pypi/tool/json": { info: { version: "1.0" }, releases: releases(names) } })],
+    ["a simple index", pypi, (names) => ({ "/simple/tool/": links(names) })],
+  ])("is asked conditionally for %s", async (_what, catalogAt, documentsOf) => {
+    expect(await follow(catalogAt, documentsOf, ["1.0", "1.1"])).toBe(1);
+  });
+
+  it("is asked conditionally for a Go module", async () => {
+    expect(await follow(go, (names) => ({ "/tool/@v/list": names.join("\n") }), numbered(2))).toBe(1);
+  });
+
+  it("is asked in full when the list can change behind an unchanged reply", async () => {
+    const untagged = (names) => ({ "/tool/@v/list": "", "/tool/@latest": { Version: names.at(-1) } });
+    expect(await follow(go, untagged, numbered(2))).toBe(0);
+    const split = (names) => ({ "/pypi/tool/json": { info: { version: "2.0" } }, "/simple/tool/": links(names) });
+    expect(await follow(pypi, split, ["2.0", "1.1"])).toBe(0);
+    expect(await follow(image, (tags) => ({ "/v2/tool/tags/list": { tags } }), numbered(101))).toBe(0);
+  });
+});
+
+it("stores no key that is part of a registry's path, not even with a pause", async () => {
+  const npm = await started(serve(() => ({ json: { versions: { "1.0.0": {} } } })));
+  const written = [];
+  const put = (item, condition) => written.push(item) && world.store.table.put(item, condition);
+  const { cache } = world.start({ table: { ...world.store.table, put } });
+  const catalog = npmCatalog({ url: `${npm.url}/key-in-the-path/acme`, name: "tool" }, { http });
+  await cache.readFresh(catalog, { freshAfter: 0 });
+  npm.intercept = () => ({ status: 429, headers: { "retry-after": "60" } });
+  world.pass(1);
+  await fails(cache.readFresh(catalog, { freshAfter: world.now() }), "rate-limited");
+  expect(written.at(-1).message).toContain("429");
+  expect(JSON.stringify(written)).not.toContain("key-in-the-path");
 });
