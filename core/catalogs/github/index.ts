@@ -49,7 +49,7 @@ export function githubCatalog<Name extends ListName>(
     label: labelOf(repository),
     service: "GitHub",
     fetch: (options) =>
-      fetchPastAllowList(access, repository, list, options).catch((error) => {
+      pastAllowList(access, (used) => fetchers[list](used, repository, options)).catch((error) => {
         if (list === "dated-tags" && hasStatus(error, 404)) {
           throw new BumplineError("denied", `the dates of tags need GraphQL, and ${endpoints.graphqlUrl} is not there`);
         }
@@ -59,17 +59,12 @@ export function githubCatalog<Name extends ListName>(
 }
 
 /** An organisation's IP allow list refuses tokens from other addresses, but shows its public repositories to anyone. */
-async function fetchPastAllowList<Name extends ListName>(
-  access: Access,
-  repository: RepositoryName,
-  list: Name,
-  options: FetchOptions<ListItems[Name]>,
-) {
+export async function pastAllowList<Result>(access: Access, read: (access: Access) => Promise<Result>) {
   try {
-    return await fetchers[list](access, repository, options);
+    return await read(access);
   } catch (refusal) {
     if (!hasFault(refusal, "denied") || !/IP allow list/i.test(refusal.message)) throw refusal;
-    return fetchers[list](withToken(access, undefined), repository, options).catch((error) => {
+    return read(withToken(access, undefined)).catch((error) => {
       throw hasFault(error, "not-found", "denied") ? refusal : error;
     });
   }
@@ -93,10 +88,13 @@ export async function clientFor({ http, endpoints, now }: Host, token?: string) 
 
 const restClient = async (access: Access) => clientFor(access, await access.apiToken(false));
 
+/** Hands a 504 back at once: it takes GitHub ten seconds, and the same request would meet another. */
+export function releasesClient(access: Access) {
+  return restClient({ ...access, http: (request) => access.http({ ...request, finalStatuses: [504] }) });
+}
+
 async function releases(access: Access, repository: RepositoryName, options: ReleaseOptions) {
-  // A 504 takes GitHub ten seconds, and the same request would meet another.
-  const http: HttpClient = (request) => access.http({ ...request, finalStatuses: [504] });
-  const github = await restClient({ ...access, http });
+  const github = await releasesClient(access);
   return (await rest()).releases(github, repository, { ...options, hidesDrafts: access.hidesDrafts });
 }
 

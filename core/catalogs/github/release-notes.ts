@@ -1,9 +1,8 @@
 import * as z from "zod";
-import type { GitHubClient } from "../../clients/github/client.ts";
+import { type Access, pastAllowList, releasesClient } from "./index.ts";
 import { checkName } from "./names.ts";
-import { readPages } from "./pages.ts";
 import { checked } from "./replies.ts";
-import { pageReader } from "./rest.ts";
+import { readReleasePages } from "./rest.ts";
 import type { RepositoryName } from "./types.ts";
 
 /** Notes are a courtesy, so they get a small share of the rate limit. */
@@ -51,7 +50,7 @@ function notesOf(data: unknown): ReleaseNote[] {
  * in the same repository, nor prereleases on the way to a plain release.
  */
 export async function readReleaseNotes(
-  github: GitHubClient,
+  access: Access,
   { owner, repo, tag }: RepositoryName & { tag: string },
   from: string | undefined,
 ): Promise<ReleaseNote[]> {
@@ -60,9 +59,11 @@ export async function readReleaseNotes(
   const isNew = (note: ReleaseNote) => note.tag === tag;
   const isOld = (note: ReleaseNote) => note.tag === from || note.tag === prefixOf(tag) + from?.replace(/^v/, "");
   let pages = 0;
-  const { items } = await readPages(pageReader(github, { owner, repo }, "releases", notesOf), {
-    enough: (notes) => ++pages >= MAX_PAGES || (notes.some(isNew) && (!from || notes.some(isOld))),
-  });
+  const enough = (notes: readonly ReleaseNote[]) =>
+    ++pages >= MAX_PAGES || (notes.some(isNew) && (!from || notes.some(isOld)));
+  const { items } = await pastAllowList(access, async (used) =>
+    readReleasePages(await releasesClient(used), { owner, repo }, notesOf, { enough }),
+  );
   const start = items.findIndex(isNew);
   const newest = items[start];
   if (!newest) return [];

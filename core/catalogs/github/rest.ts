@@ -61,7 +61,7 @@ const RELEASE_PAGE_SIZES = [PAGE_SIZE, 10, 5, 1];
 const ifNoneMatch = (etag: string | undefined) => (etag ? { "if-none-match": etag } : {});
 
 /** Reads the pages of one list. `parse` checks a page, and may leave items out. */
-export function pageReader<Item>(
+function pageReader<Item>(
   github: GitHubClient,
   { owner, repo }: RepositoryName,
   list: "tags" | "releases",
@@ -95,22 +95,32 @@ export function listedTags(github: GitHubClient, repository: RepositoryName, opt
   return readPages(pageReader(github, repository, "tags", parse), options);
 }
 
-export async function releases(
+export function releases(
   github: GitHubClient,
   repository: RepositoryName,
-  { enough, previous, pageSize, hidesDrafts, withAssets }: ReleaseOptions,
+  { hidesDrafts, withAssets, ...options }: ReleaseOptions,
 ): Promise<Snapshot<Release>> {
-  const size = (previous ? previous.pageSize : pageSize) ?? PAGE_SIZE;
   const page = z.array(withAssets ? releaseWithAssets : plainRelease);
   const parse = (data: unknown) =>
     checked(page, data, "list of releases").filter(({ draft }) => !(draft && hidesDrafts));
+  return readReleasePages(github, repository, parse, options);
+}
+
+/** Starts again with smaller pages when GitHub gives up on one. */
+export async function readReleasePages<Item>(
+  github: GitHubClient,
+  repository: RepositoryName,
+  parse: (data: unknown) => Item[],
+  { enough, previous, pageSize }: FetchOptions<Item>,
+): Promise<Snapshot<Item>> {
+  const size = (previous ? previous.pageSize : pageSize) ?? PAGE_SIZE;
   try {
     const snapshot = await readPages(pageReader(github, repository, "releases", parse, size), { enough, previous });
     return size === PAGE_SIZE ? snapshot : { ...snapshot, pageSize: size };
   } catch (error) {
     const smaller = RELEASE_PAGE_SIZES.find((other) => other < size);
     if (!smaller || !hasStatus(error, 504) || error.retryAt) throw error;
-    return releases(github, repository, { enough, hidesDrafts, withAssets, pageSize: smaller });
+    return readReleasePages(github, repository, parse, { enough, pageSize: smaller });
   }
 }
 

@@ -1,7 +1,7 @@
 /** GitHub through its API, with no clone. */
 
+import { withToken } from "../../catalogs/github/index.ts";
 import { readReleaseNotes } from "../../catalogs/github/release-notes.ts";
-import { createGitHubClient } from "../../clients/github/client.ts";
 import { cloneUrl, endpointsFor } from "../../clients/github/endpoints.ts";
 import { withGetCache, withRetries } from "../../clients/http/retry.ts";
 import type { ReleaseOrigin } from "../../model/kind.ts";
@@ -39,11 +39,11 @@ export async function connect(spec: GitHubSpec, context: RepositoryContext): Pro
 async function releaseNotes({ context, endpoints, credentials }: Session, origin: ReleaseOrigin, from?: string) {
   const { services, shared } = context;
   const isSameServer = origin.serverUrl === endpoints.serverUrl;
-  const github = createGitHubClient({
+  const host = {
     // The client that sources share, which has most likely read the same page already.
     http: await shared("http", async () => withGetCache(withRetries(services.http, services))),
     endpoints: isSameServer ? endpoints : endpointsFor(services.env, origin.serverUrl),
-    token: isSameServer ? credentials?.token : undefined,
-  });
-  return readReleaseNotes(github, origin, from);
+    now: services.now,
+  };
+  return readReleaseNotes(withToken(host, isSameServer ? credentials?.token : undefined), origin, from);
 }

@@ -1,5 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { describe, expect, it } from "vitest";
+import { withToken } from "../../../../core/catalogs/github/index.ts";
 import { readReleaseNotes } from "../../../../core/catalogs/github/release-notes.ts";
 import { createGitHubClient } from "../../../../core/clients/github/client.ts";
 import { resolveCredentials } from "../../../../core/clients/github/credentials.ts";
@@ -142,8 +143,18 @@ describe("against GitHub", () => {
   });
 
   describe("release notes", () => {
-    const tags = async (tag, from) =>
-      (await readReleaseNotes(client(world.github.addToken("own")), { ...REPO, tag }, from)).map((note) => note.tag);
+    async function tags(tag, from) {
+      const host = { http: createHttpClient(), endpoints: endpointsFor(world.github.env), now: Date.now };
+      const notes = await readReleaseNotes(withToken(host, world.github.addToken("own")), { ...REPO, tag }, from);
+      return notes.map((note) => note.tag);
+    }
+
+    it("are read in smaller pages after a 504, and anonymously past an IP allow list", async () => {
+      world.add({ releases: numbered(12) }).largestPage = 5;
+      expect(await tags("v1.0.11", "1.0.4")).toHaveLength(7);
+      world.github.blocksTokens = true;
+      expect(await tags("v1.0.11", "1.0.9")).toEqual(["v1.0.11", "v1.0.10"]);
+    });
 
     it("run from after the old version to the new one, in its own family of tags", async () => {
       const between = [{ name: "v1.1-rc", prerelease: true }, "chart/v9", { name: "v1.0.9", draft: true }];
