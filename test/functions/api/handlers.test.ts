@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { EMBEDDED_TABLE, openEmbeddedStore } from "../../../functions/local/embedded-store.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addTags } from "../../stand-ins/github/reads.ts";
+import { startNpm } from "../../stand-ins/npm.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { built } from "../../support/built.ts";
 import { tempFolder } from "../../support/folders.ts";
@@ -113,4 +114,33 @@ test("the edge bundle reads config.json, answers public routes and passes on the
   });
   expect([unchanged.status, unchanged.body]).toEqual(["304", undefined]);
   expect(request).toEqual(passed.Records[0].cf.request);
+});
+
+test.each([
+  ["api", gatewayEvent],
+  ["edge", edgeEvent],
+])("the %s bundle looks packages up, at the listed hosts only", async (name, eventOf) => {
+  const packages = { "@acme/tool": { latest: "1.0.0", versions: { "1.0.0": "", "2.0.0": "" } } };
+  const [listed, unlisted] = await Promise.all([startNpm(packages), startNpm(packages)]);
+  try {
+    const settings = { ...github.env, BUMPLINE_LOOKUP_HOSTS: new URL(listed.url).host };
+    const folder = await deployed(name);
+    if (name === "edge") writeFileSync(join(folder, "config.json"), JSON.stringify(settings));
+    const events = [
+      `/v1/packages/npm/@acme/tool?registry=${listed.url}&format=text`,
+      `/v1/packages/npm/%40acme%2Ftool?registry=${encodeURIComponent(listed.url)}&kind=stable&format=text`,
+      `/badge/packages/npm/@acme/tool.svg?registry=${listed.url}`,
+      `/v1/packages/npm/@acme/tool?registry=${unlisted.url}`,
+    ].map((target) => eventOf(target));
+    const replies = await invoke(folder, events, name === "api" ? settings : {});
+    expect(replies.map(({ status, statusCode, body }) => [Number(status ?? statusCode), body])).toEqual([
+      [200, "1.0.0"],
+      [200, "2.0.0"],
+      [200, expect.stringMatching(/^<svg.*v1\.0\.0/)],
+      [400, expect.stringContaining("BUMPLINE_LOOKUP_HOSTS")],
+    ]);
+    expect([listed.requests.length, unlisted.requests.length]).toEqual([1, 0]);
+  } finally {
+    await Promise.all([listed.close(), unlisted.close()]);
+  }
 });
