@@ -156,6 +156,20 @@ it("the full stack runs its workers and its task in the given VPC, and points th
   expect(stack.all("Route53::RecordSet")).toMatchObject(["A", "AAAA"].map((Type) => ({ Type, AliasTarget })));
 }, 240_000);
 
+it("the full stack gives lookupHosts to the API and to the edge function, and to no worker", async () => {
+  const folder = await assembly("full");
+  const hostsOf = (variables) => variables?.BUMPLINE_LOOKUP_HOSTS;
+  const onEdge = readdirSync(folder)
+    .map((name) => join(folder, name, "config.json"))
+    .filter((file) => existsSync(file))
+    .map((file) => hostsOf(JSON.parse(readFileSync(file, "utf8"))));
+  const inRegion = readStack(folder)
+    .all("Lambda::Function")
+    .flatMap(({ id, Environment }) => (hostsOf(Environment?.Variables) ? [id, hostsOf(Environment.Variables)] : []));
+  const hosts = "nexus.example:8443,*.corp.example";
+  expect([onEdge, inRegion]).toEqual([[hosts], [expect.stringMatching(/^Api/), hosts]]);
+}, 240_000);
+
 it("gives each stage its own name and settings", () => {
   const context = { "bumpline:memory": 1024, "bumpline:stages": { dev: { memory: 512 }, typo: { memroy: 1 } } };
   const of = (stage) => readSettings({ ...context, "bumpline:stage": stage });
@@ -190,6 +204,7 @@ it.each([
   [{ edge: "maybe" }, /bumpline:edge/],
   [{ name: "ab" }, /bumpline:name must be a letter, then 2 to 31/],
   [{ allowedHosts: ["nexus.corp", "10.0.0.0/99"] }, /bumpline:allowedHosts is wrong: .*10\.0\.0\.0\/99/],
+  [{ lookupHosts: "https://nexus.corp/npm" }, /bumpline:lookupHosts is wrong: .*nexus\.corp\/npm/],
   [{ publicRepositories: "acme" }, /bumpline:publicRepositories is wrong: .*"acme"/],
   [{ githubApiUrl: "github.corp:8443" }, /bumpline:githubApiUrl/],
 ])("refuses the settings %j", (given, message) => {

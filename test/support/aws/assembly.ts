@@ -43,6 +43,7 @@ const SETTINGS = {
     taskMemory: 4096,
     cacheTtl: 60,
     allowedHosts: "127.0.0.1",
+    lookupHosts: ["nexus.example:8443", "*.corp.example"],
     publicRepositories: "acme/open",
   },
 };
