@@ -2,14 +2,22 @@ import type { Environment } from "../../base/environment.ts";
 import { invalid } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
+import type { Catalog } from "../../model/catalog.ts";
 import { digestOf, type Scope } from "../cache/entry.ts";
 import { type CacheOptions, ListCache } from "../cache/index.ts";
 import { fetchForAnyone } from "./anonymous.ts";
 import { githubCatalog, subjectOf, withToken } from "./index.ts";
 import { withRateLimit } from "./rate-limit.ts";
-import type { CachedLists, ListName, RepositoryName } from "./types.ts";
+import type { CachedLists, ListItems, ListName, RepositoryName } from "./types.ts";
 
 const DAY_MS = 86_400_000;
+
+interface Opened<Name extends ListName> {
+  catalog: Catalog<ListItems[Name]>;
+  scope: Scope;
+}
+
+type OpenedLists = { [Name in ListName]?: Opened<Name> };
 
 /** `env` is also read for GitHub's addresses, `GITHUB_TOKEN` and `BUMPLINE_PUBLIC_REPOSITORIES`. */
 export interface CachedListsOptions extends CacheOptions {
@@ -28,7 +36,7 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
   // A scope of its own, so that taking a repository off the operator's list hides it at once.
   const listed: Scope = { ...anyone, id: "listed" };
 
-  function openAnonymously<Name extends ListName>(repository: RepositoryName, name: Name) {
+  function openAnonymously<Name extends ListName>(repository: RepositoryName, name: Name): Opened<Name> {
     const isListed = listedNames.has(`${repository.owner}/${repository.repo}`.toLowerCase());
     const catalog = githubCatalog(withToken(host, undefined), repository, name);
     catalog.fetch = async (options) => {
@@ -39,13 +47,23 @@ export function createCachedLists(options: CachedListsOptions): CachedLists {
     return { catalog, scope: isListed ? listed : anyone };
   }
 
+  // A warm route asks with the very same `repository` again, and opening a list costs more than reading it.
+  const opened = new WeakMap<RepositoryName, OpenedLists>();
+  function openOnce<Name extends ListName>(repository: RepositoryName, name: Name): Opened<Name> {
+    const known = opened.get(repository)?.[name];
+    if (known) return known;
+    const list = openAnonymously(repository, name);
+    opened.set(repository, { ...opened.get(repository), [name]: list });
+    return list;
+  }
+
   return {
     cache,
 
     async read(repository, name, request = {}) {
       const { token } = request;
       if (!token) {
-        const { catalog, scope } = openAnonymously(repository, name);
+        const { catalog, scope } = openOnce(repository, name);
         return await cache.read(catalog, scope, request);
       }
       const own = { id: `token-${digestOf(token)}`, account: "own", keepMs: DAY_MS };

@@ -1,3 +1,4 @@
+import { sharedTimeLimit } from "../../../core/base/deadline.ts";
 import { BumplineError } from "../../../core/base/errors.ts";
 import type { Answer } from "../../../core/lookup/answer.ts";
 import { type Badge, errorBadge, NO_PNG, UNRESPONSIVE, versionBadge } from "../../../core/lookup/badges/badge.ts";
@@ -87,6 +88,7 @@ function badgeRoute({ subjects, json, label, parse }: BadgeType) {
   return (options: RouteOptions): Route["answer"] => {
     const byTarget = new RecentValues<Route["answer"]>(REMEMBERED);
     const resolvers = new RecentValues<Promise<BadgeResolver>>(REMEMBERED);
+    const inTime = sharedTimeLimit(TOTAL_WAIT_MS, UNRESPONSIVE);
 
     async function resolverOf(
       group: string,
@@ -106,33 +108,26 @@ function badgeRoute({ subjects, json, label, parse }: BadgeType) {
       const search = new URLSearchParams(searchOf(first));
       const resolver = resolverOf(group, name, searchOf(first));
       const draw = createRenderer(label(search, group), search, name.endsWith(".json") ? json : "svg");
+      let ask: Awaited<typeof resolver> | undefined;
+
+      async function badgeFor(caller: Caller): Promise<Badge> {
+        try {
+          ask ??= await resolver;
+          return await ask(caller);
+        } catch (error) {
+          if (!(error instanceof BumplineError)) logFault(error);
+          return errorBadge(error, subjects.isPackage);
+        }
+      }
+
       return async (call) => {
         const caller = { token: tokenOf(call), deadline: Date.now() + UPSTREAM_WAIT_MS };
-        const badge = await inTime(
-          resolver.then((ask) => ask(caller)),
-          subjects.isPackage,
-        );
-        return (await draw(badge))(call, caller.token !== undefined);
+        return (await draw(await inTime(badgeFor(caller))))(call, caller.token !== undefined);
       };
     }
 
     return (call) => byTarget.get(call.target, () => prepare(call))(call);
   };
-}
-
-/** Never fails, and never takes long. */
-function inTime(badge: Promise<Badge>, isPackage: boolean): Promise<Badge> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, TOTAL_WAIT_MS, UNRESPONSIVE);
-    const finish = (result: Badge) => {
-      clearTimeout(timer);
-      resolve(result);
-    };
-    badge.then(finish, (error) => {
-      if (!(error instanceof BumplineError)) logFault(error);
-      finish(errorBadge(error, isPackage));
-    });
-  });
 }
 
 /** Draws badges in one caller's style, and again only when what they say changes. */
