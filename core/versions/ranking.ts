@@ -47,10 +47,13 @@ export class Ranking {
   }
 
   #place(candidate: Candidate): void {
-    const place = this.#best.findIndex((held) => this.#beats(candidate, held));
-    if (place !== -1) this.#best.splice(place, 0, candidate);
-    else this.#best.push(candidate);
-    if (this.#best.length > this.#size) this.#best.pop();
+    const best = this.#best;
+    let place = 0;
+    while (place < best.length && !this.#beats(candidate, best[place] as Candidate)) place++;
+    if (place >= this.#size) return;
+    // In a sorted list every name is a new winner, and `splice` would take longer than the comparison.
+    for (let at = Math.min(best.length, this.#size - 1); at > place; at--) best[at] = best[at - 1] as Candidate;
+    best[place] = candidate;
   }
 
   #beats(candidate: Candidate, held: Candidate): boolean {

@@ -21,6 +21,10 @@ const NUMBERED_SEMVER = /^\d{1,3}\.\d+\.\d+-\d+$/;
 /** A build's number and its commit, as in Jenkins plugins' `1453.v9ba29777abfd`. */
 export const BUILD_OF_COMMIT = /^(?:-\d+)?\.v[\da-f_]{12,}(?:-\d+)?$/;
 
+const ZERO = 0x30;
+/** Arithmetic on more digits than this may round differently from `Number`. */
+const EXACT_DIGITS = 15;
+
 /**
  * `jq-1.8.2rc1` is the prefix `jq-`, the digits `1.8.2` and the suffix `rc1`.
  * It is a class because V8 may put all of a literal's objects in the old heap, where a long list leaves 100 MB of them.
@@ -63,10 +67,28 @@ export class LooseVersion {
   }
 }
 
+export function isDigit(text: string, at: number): boolean {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code >= ZERO && code <= ZERO + 9;
+}
+
+/** The value of the run of digits at `start`. Cutting it out and converting it is most of the time that a long list takes. */
+export function numberAt(text: string, start: number): number {
+  let value = 0;
+  let at = start;
+  for (; isDigit(text, at); at++) value = value * 10 + (text.charCodeAt(at) - ZERO);
+  return at - start > EXACT_DIGITS ? Number(text.slice(start, at)) : value;
+}
+
 function numbersIn(digits: string): number[] {
-  // Java's 8u422 is 8.0.422.
-  const parts = /[^\d.]/.test(digits) ? digits.replace(/u/i, ".0.").split(/[._-]/) : digits.split(".");
-  return parts.map(Number);
+  const numbers = [numberAt(digits, 0)];
+  for (let at = 1; at < digits.length; at++) {
+    if (isDigit(digits, at)) continue;
+    // Java's 8u422 is 8.0.422.
+    if (digits[at] === "u" || digits[at] === "U") numbers.push(0);
+    numbers.push(numberAt(digits, at + 1));
+  }
+  return numbers;
 }
 
 /** Negative when `first` is the earlier: by number, then by stage, then within one flavour by suffix. */
@@ -101,7 +123,7 @@ export function splitTagName(name: string): { prefix: string; digits: string; su
     const found = shape.exec(name);
     if (!found) continue;
     const end = found.index + found[0].length;
-    const start = /^v/i.test(found[0]) ? found.index + 1 : found.index;
+    const start = isDigit(name, found.index) ? found.index : found.index + 1;
     return { prefix: name.slice(0, start), digits: name.slice(start, end), suffix: name.slice(end) };
   }
   return undefined;

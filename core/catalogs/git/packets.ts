@@ -5,6 +5,7 @@ const TAGS = Buffer.from("refs/tags/");
 const PEELED = Buffer.from("peeled:");
 const ERROR = Buffer.from("ERR ");
 const [SPACE, NEWLINE] = [0x20, 0x0a];
+const [SHA1_LENGTH, SHA256_LENGTH] = [40, 64];
 const HEX_VALUES = Array.from({ length: 128 }, (_, code) => Number.parseInt(String.fromCharCode(code), 16));
 
 const broken = (what: string) => new BumplineError("bad-reply", `the git server's list of tags ${what}`);
@@ -55,8 +56,9 @@ function wordEnd(body: Buffer, start: number, end: number): number {
   return at;
 }
 
+/** A SHA-1 or a SHA-256. */
 function objectId(text: string): string {
-  if (!/^[0-9a-f]{40}(?:[0-9a-f]{24})?$/.test(text)) throw broken("is not in git's format");
+  if ((text.length !== 40 && text.length !== 64) || /[^0-9a-f]/.test(text)) throw broken("is not in git's format");
   return text;
 }
 
@@ -87,18 +89,25 @@ export class LsRefsParser {
   }
 
   #readRef(body: Buffer, start: number, end: number): void {
-    const idEnd = wordEnd(body, start, end);
-    if (idEnd === end) throw broken("is not in git's format");
-    // The prefix that was asked for is only a hint.
-    if (!holdsAt(body, idEnd + 1, TAGS)) return;
-    const nameEnd = wordEnd(body, idEnd + 1, end);
-    const name = body.toString("utf8", idEnd + 1 + TAGS.length, nameEnd);
-    let from = start;
-    for (let at = nameEnd + 1; at < end; at = wordEnd(body, at, end) + 1) {
-      if (holdsAt(body, at, PEELED)) from = at + PEELED.length;
+    const idLength = body[start + SHA1_LENGTH] === SPACE ? SHA1_LENGTH : SHA256_LENGTH;
+    const ref = start + idLength + 1;
+    if (ref > end || body[ref - 1] !== SPACE) {
+      // Such as `unborn HEAD`.
+      const idEnd = wordEnd(body, start, end);
+      if (idEnd === end || holdsAt(body, idEnd + 1, TAGS)) throw broken("is not in git's format");
+      return;
     }
-    const to = from === start ? idEnd : wordEnd(body, from, end);
-    this.#add(name, objectId(body.toString("latin1", from, to)));
+    // The prefix that was asked for is only a hint.
+    if (!holdsAt(body, ref, TAGS)) return;
+    const nameEnd = wordEnd(body, ref + TAGS.length, end);
+    let id = start;
+    let idEnd = start + idLength;
+    for (let at = nameEnd + 1; at < end; ) {
+      const attributeEnd = wordEnd(body, at, end);
+      if (holdsAt(body, at, PEELED)) [id, idEnd] = [at + PEELED.length, attributeEnd];
+      at = attributeEnd + 1;
+    }
+    this.#add(body.toString(undefined, ref + TAGS.length, nameEnd), objectId(body.toString(undefined, id, idEnd)));
   }
 
   #add(name: string, sha: string): void {

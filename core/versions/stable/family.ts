@@ -23,14 +23,24 @@ interface Line {
 class Lines {
   size = 0;
   #lines = new Map<string, Line>();
+  #last: Line | undefined;
 
   add(release: Release): void {
     this.size++;
+    // Neighbours in a list are mostly of one line, which saves building its key.
+    const line = this.#last && isSameLine(this.#last.top, release) ? this.#last : this.#lineOf(release);
+    if (line.size++ > 0 && compareReleases(release, line.top) > 0) line.top = release;
+    this.#last = line;
+    if (this.#lines.size <= 2 * KEPT_LINES) return;
+    this.#lines = new Map(this.#ordered().slice(0, KEPT_LINES));
+    this.#last = undefined;
+  }
+
+  #lineOf(release: Release): Line {
     const key = `${release.numbers[0]}.${release.numbers[1]}${isInNineties(release) ? ".9x" : ""}`;
     const line = this.#lines.get(key) ?? { top: release, size: 0 };
-    if (line.size++ === 0) this.#lines.set(key, line);
-    else if (compareReleases(release, line.top) > 0) line.top = release;
-    if (this.#lines.size > 2 * KEPT_LINES) this.#lines = new Map(this.#ordered().slice(0, KEPT_LINES));
+    this.#lines.set(key, line);
+    return line;
   }
 
   highestFirst(): Line[] {
@@ -185,7 +195,12 @@ function isRecentYear(release: Release, now: number): boolean {
 }
 
 function isInNineties({ numbers }: Release): boolean {
-  return numbers.length === 3 && /^9\d\d?$|^9000$/.test(String(numbers[2]));
+  const patch = numbers.length === 3 ? (numbers[2] ?? 0) : 0;
+  return (patch >= 90 && patch <= 99) || (patch >= 900 && patch <= 999) || patch === 9000;
+}
+
+function isSameLine(a: Release, b: Release): boolean {
+  return a.numbers[0] === b.numbers[0] && a.numbers[1] === b.numbers[1] && isInNineties(a) === isInNineties(b);
 }
 
 /** GNU and freedesktop projects tag `2.4.90`, `2.4.99` or `2.4.9000` on the way to the next version. */
