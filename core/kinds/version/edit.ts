@@ -53,10 +53,11 @@ export async function locateEdit(
   if (occurrences(text, edit, next, line).length > 0) return undefined;
 
   const original = await base();
-  if (original && original !== text && original.split("\n").length === text.split("\n").length) {
-    const [old] = occurrences(original, edit, edit.from, lineRange(original, edit.line));
-    const between = old === undefined ? undefined : textBetween(text, edit, line);
-    if (between) return isDowngrade(between.text, next) ? undefined : spliceAt(between.start, between.text.length);
+  const earlier = original && original !== text ? earlierUpdate(text, original, edit) : undefined;
+  if (earlier) {
+    const { start, end, version, prefix = "", suffix = "" } = earlier;
+    const splice = { start, end, text: prefix + next + suffix };
+    return isDowngrade(version, next) || text.slice(start, end) === splice.text ? undefined : splice;
   }
 
   // A tool or an earlier target has moved lines.
@@ -67,6 +68,39 @@ export async function locateEdit(
   const raised = only === undefined ? raisedByTool(text, edit) : undefined;
   if (raised) return isDowngrade(raised.text, next) ? undefined : spliceAt(raised.start, raised.text.length);
   throw new BumplineError("conflict", `line ${edit.line} no longer holds "${edit.from}"`);
+}
+
+/** What stands on a working branch where `original` has the edit's old text, and what must be written around the new. */
+function earlierUpdate(text: string, original: string, edit: VersionEdit) {
+  const baseLine = lineRange(original, edit.line);
+  const [at] = occurrences(original, edit, edit.from, baseLine);
+  if (at === undefined) return undefined;
+  const prefix = original.slice(baseLine.start, at).trimStart();
+  const line = sameLine(text, original, edit.line, unquoted(prefix));
+  if (!line) return undefined;
+  const between = textBetween(text, edit, line);
+  if (between) return { start: between.start, end: between.start + between.text.length, version: between.text };
+
+  // Updatecli drops a YAML value's quotes and comment, so the base's line is written again. A person's comment is not.
+  const written = text.slice(line.start, line.end).trimStart();
+  const version = unquoted(written).slice(unquoted(prefix).length);
+  const suffix = original.slice(at + edit.from.length, baseLine.end);
+  const isRewritten = unquoted(written).startsWith(unquoted(prefix)) && /^[\w.+@:/~^-]+( # \S+)?$/.test(version);
+  if (!isRewritten || !/^["']?(\s+#.*|\s*)$/.test(suffix)) return undefined;
+  return { start: line.end - written.length, end: line.end, version, prefix, suffix };
+}
+
+const unquoted = (text: string) => text.replace(/["']/g, "");
+
+/** Updatecli also drops blank lines, so a line is known by how many before it have the same start. */
+function sameLine(text: string, original: string, line: number, start: string): Span | undefined {
+  const [lines, baseLines] = [text.split("\n"), original.split("\n")];
+  if (lines.length === baseLines.length) return lineRange(text, line);
+  const alike = (all: string[]) =>
+    all.flatMap((one, at) => (unquoted(one).trimStart().startsWith(start) ? at + 1 : []));
+  const [found, inBase] = [alike(lines), alike(baseLines)];
+  const moved = found.length === inBase.length ? found[inBase.indexOf(line)] : undefined;
+  return moved === undefined ? undefined : lineRange(text, moved);
 }
 
 /** `go mod tidy` after one module's update may raise others, and move their lines. They are found by their names. */

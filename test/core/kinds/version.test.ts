@@ -1,31 +1,32 @@
-import { expect, test } from "vitest";
-import { runManifests } from "../../support/manifests.ts";
+import { describe, expect, it } from "vitest";
+import { applySplices } from "../../../core/formats/splice.ts";
+import { locateEdit } from "../../../core/kinds/version/edit.ts";
 
-async function bump(text, value, current = "1.0") {
-  const edits = [{ line: 2, before: "app:", from: current, to: '{{ source "new" }}' }];
-  const spec = JSON.stringify({ file: "a.txt", current, edits }).replace(/"\{\{.*\}\}"/, `'{{ source "new" }}'`);
-  const manifest = `sources:\n  new: { kind: file, spec: { file: new.txt } }\ntargets:\n  edit: { kind: version, spec: ${spec} }\n`;
-  const { steps, read } = await runManifests(manifest, { files: { "a.txt": text, "new.txt": value } });
-  return { ...steps.edit, text: read("a.txt") };
-}
+describe.each(["\n", "\r\n"])("on a branch that Updatecli wrote, with %j", (eol) => {
+  const update = async (base, branch, edit) => {
+    const text = branch.replaceAll("\n", eol);
+    const splice = await locateEdit(text, edit, async () => base.replaceAll("\n", eol));
+    return applySplices(text, splice ? [splice] : []).replaceAll(eol, "\n");
+  };
+  const base = "a:\n\n\n  image: 'app:1.0' # note\n";
+  const edit = { line: 4, before: "  image: 'app:", from: "1.0", after: "' # note", to: "1.2" };
 
-test("changes the named line and no other that looks like it", async () => {
-  expect((await bump("app:1.0\napp:1.0\napp:1.0.1\n", "1.1")).text).toBe("app:1.0\napp:1.1\napp:1.0.1\n");
-});
+  it.each([
+    ["a:\n\n  image: app:1.1\n", "a:\n\n  image: 'app:1.2' # note\n"],
+    ["a:\n    image: app:1.2\n", "a:\n    image: 'app:1.2' # note\n"],
+    ["a:\n  image: 'app:1.2' # note\n", "a:\n  image: 'app:1.2' # note\n"],
+    ["a:\n  image: app:1.3\n", "a:\n  image: app:1.3\n"],
+  ])("finds the line in %j, gives it back its form and never lowers it", async (branch, expected) => {
+    expect(await update(base, branch, edit)).toBe(expected);
+  });
 
-test.each([
-  ["the place is gone", "x\napp:1.0.1\n", "1.1", 'line 2 no longer holds "1.0"'],
-  ["the line has moved, and two others fit", "app:1.0\nx\napp:1.0\n", "1.1", 'line 2 no longer holds "1.0"'],
-  ["the value is no version", "x\napp:1.0\n", '1.1" && x', "has characters that no version has"],
-])("fails and writes nothing when %s", async (_, text, value, error) => {
-  expect(await bump(text, value)).toMatchObject({ result: "failed", text, error: expect.stringContaining(error) });
-});
+  it("does not replace a person's comment", async () => {
+    await expect(update(base, "a:\n  image: app:1.1 # wait for the fix\n", edit)).rejects.toThrow("no longer holds");
+  });
 
-test.each([
-  ["1.10", "1.9"],
-  ["1.0", "1.0-rc.1"],
-  ["v1.0-0a1b2c3", "v1.0-f9e8d7c"],
-])("keeps %s when the source gives %s", async (current, value) => {
-  const text = `x\napp:${current}\n`;
-  expect(await bump(text, value, current)).toMatchObject({ result: "success", text });
+  it("does not take another image's equal tag for the one that has changed", async () => {
+    const values = (gap, tag) => `a:\n  tag: 1.0\n${gap}b:\n  tag: ${tag}\n`;
+    const edit = { line: 6, before: "  tag: ", from: "1.0", after: "", to: "1.2" };
+    expect(await update(values("\n\n", "1.0"), values("", "1.1"), edit)).toBe(values("", "1.2"));
+  });
 });
