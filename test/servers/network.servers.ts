@@ -129,6 +129,7 @@ describe("the proxy", () => {
   it("is not used for loopback, by git either", async () => {
     const before = proxy.targets.length;
     expect(await reach(web.url, { ...through(proxy.url), https_proxy: proxy.url })).toEqual(REACHED);
+    expect(await reach(web.url, { SSL_CERT_FILE: authority.file, ALL_PROXY: proxy.url })).toEqual(REACHED);
     expect(proxy.targets).toHaveLength(before);
   });
 });

@@ -10,7 +10,7 @@ import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError } from "../../base/errors.ts";
 import { SetupError } from "../http/errors.ts";
-import { checkProxiedHost, proxyRefusal, proxyUnreachable, type Route, routeTo } from "../http/proxy.ts";
+import { checkProxiedHost, LOOPBACK, proxyRefusal, proxyUnreachable, type Route, routeTo } from "../http/proxy.ts";
 import type { AddressGuard } from "../http/types.ts";
 import { bareHost, basicAuth, displayUrl, portOf } from "../http/url.ts";
 import { type GitAddress, isHttp } from "./address.ts";
@@ -81,7 +81,9 @@ export async function guardSettings(url: URL, guard: AddressGuard, route: Route 
 export function proxyVariables(url: URL, env: Environment, { proxy }: Route): Record<string, string> {
   const name = `${url.protocol.slice(0, -1)}_proxy`;
   if (proxy) return { [name]: proxy.url.href, no_proxy: "", NO_PROXY: "" };
-  if (!env[name] && !env[name.toUpperCase()]) return {};
+  // `ALL_PROXY`, which git alone reads, stays in force for other hosts.
+  const mayBeProxied = [name, ...(LOOPBACK.test(url.hostname) ? ["all_proxy"] : [])];
+  if (!mayBeProxied.some((variable) => env[variable] || env[variable.toUpperCase()])) return {};
   const exceptions = `${bareHost(url)},${env.NO_PROXY || env.no_proxy || ""}`;
   return { [name]: "", [name.toUpperCase()]: "", no_proxy: exceptions, NO_PROXY: exceptions };
 }

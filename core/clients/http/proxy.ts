@@ -7,7 +7,7 @@ import { SetupError } from "./errors.ts";
 import type { AddressGuard } from "./types.ts";
 import { bareHost, portOf } from "./url.ts";
 
-const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/;
+export const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/;
 /** Where only the proxy can resolve names, a look-up may take many seconds to fail. */
 const LOOKUP_MS = 1000;
 
