@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { runInFolder } from "../../../../functions/library/folder/run.ts";
+import { startGitHub } from "../../../stand-ins/github/index.ts";
 import { startRegistry } from "../../../stand-ins/oci.ts";
 import { tempFolder } from "../../../support/folders.ts";
 import { bumpPolicy, pushPolicy } from "../../../support/policies.ts";
@@ -145,4 +146,21 @@ describe("a policy", () => {
     await runInFolder({ folder, env: {}, mode: "apply", policies, valuesInline: ["version: 5.0.0"] });
     expect(readFileSync(join(folder, "app.yaml"), "utf8")).toBe("version: 5.0.0\n");
   });
+});
+
+test("a policy that is listed twice, under one name and pipelineid, publishes both changes", async () => {
+  const github = await startGitHub();
+  onTestFinished(() => github.close());
+  const site = github.addRepository("acme/site", { files: { "v.yaml": "a: 1\nb: 1\n" } });
+  const manifest = `name: set
+pipelineid: set
+scms: { site: { kind: github, spec: { owner: acme, repository: site } } }
+targets:
+  set: { kind: yaml, scmid: site, spec: { file: v.yaml, key: "$.{{ .key }}", value: "2" } }
+`;
+  await pushPolicy(registry, "twice", "1.0.0", { "a.yaml": manifest });
+  const entry = (key) => `  - { policy: "${registry.host}/twice:1.0.0", valuesinline: { key: ${key} } }\n`;
+  const env = { ...github.env, GITHUB_TOKEN: github.addToken("a-test-token") };
+  await compose({ "updatecli-compose.yaml": `policies:\n${entry("a")}${entry("b")}` }, { env });
+  expect(site.git(["show", "updatecli_main_set:v.yaml"])).toBe("a: 2\nb: 2");
 });
