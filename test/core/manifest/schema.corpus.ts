@@ -8,7 +8,7 @@ it("marks nothing in a real manifest that validates, but for keys that validatio
   const manifests = (await loadRealManifests()).filter(({ valid }) => valid);
   const checked = manifests.flatMap(({ name, folder, path, problems }) => {
     const isUnknown = (mark) =>
-      problems.some(({ message }) => message.includes(`unknown key "${mark.split("/").at(-1)}"`));
+      problems.some(({ message }) => /unknown (?:key|crawler) "(.*?)"/.exec(message)?.[1] === mark.split("/").at(-1));
     const marks = marksIn(readFileSync(join(folder, path), "utf8"));
     return marks ? [{ name, marks: marks.filter((mark) => !isUnknown(mark)) }] : [];
   });
