@@ -1,13 +1,15 @@
 /** Rewrites the HTML in a release's notes from a list of harmless tags, so that it closes all that it opens and no more. */
 import { Parser } from "htmlparser2";
 import type { ReleaseOrigin } from "../../../model/kind.ts";
-import { isIssueUrl, type Piece, piecesOf, upstreamUrl, withoutClosingWord } from "./references.ts";
+import { isIssueUrl, type Piece, type Place, piecesOf, upstreamUrl, withoutClosingWord } from "./references.ts";
 
 const words = (text: string) => new Set(text.split(" "));
 const INLINE_TAGS = words("a b br code del em i img ins kbd s samp span strong sub sup tt var");
 const BLOCK_TAGS = words(
   "blockquote dd details div dl dt h1 h2 h3 h4 h5 h6 hr li ol p pre summary table tbody td tfoot th thead tr ul",
 );
+/** A paragraph can hold no blocks, so these stand for them there. Any other block starts a line. */
+const BLOCK_MARKS: Record<string, string> = { li: "<br>•&#32;", td: "&#32;", th: "&#32;", details: "", ol: "", ul: "", table: "" };
 const VOID_TAGS = words("br hr img");
 const UNSEEN_TAGS = words("script style");
 const ATTRIBUTES = words("align alt colspan height open rowspan start title width");
@@ -36,18 +38,22 @@ export class HtmlRewriter {
         const isKept = INLINE_TAGS.has(name) || (!isInline && BLOCK_TAGS.has(name));
         this.#open.push({ name, isKept });
         if (isKept) this.#openTag(name, attributes);
+        else if (BLOCK_TAGS.has(name)) this.#output += BLOCK_MARKS[name] ?? "<br>";
       },
       onclosetag: (name) => {
         this.#flush();
         // The parser also closes a tag that was cut off before its `>`, and so was never opened.
         if (this.#open.at(-1)?.name !== name) return;
-        if (this.#open.pop()?.isKept && !VOID_TAGS.has(name)) this.#output += `</${name}>`;
+        const isKept = this.#open.pop()?.isKept;
+        if (VOID_TAGS.has(name)) return;
+        if (isKept) this.#output += `</${name}>`;
+        else if (BLOCK_TAGS.has(name) && (name === "summary" || !this.#isIn(...BLOCK_TAGS))) this.#output += "<br>";
       },
     });
   }
 
-  get isInLink(): boolean {
-    return this.#isIn("a");
+  get place(): Place {
+    return { isInLink: this.#isIn("a"), isInCode: this.#isIn("code", "pre") };
   }
 
   /** Gives one line, which may be empty. */
@@ -79,7 +85,7 @@ export class HtmlRewriter {
     this.#text = "";
     if (this.#isIn(...UNSEEN_TAGS)) return;
     if (this.#isIn("pre")) this.#output += `<code>${escaped(text)}</code>`.replace("<code></code>", "");
-    else for (const piece of piecesOf(text.replace(/\s+/g, " "), this.#origin, this.isInLink)) this.#add(piece);
+    else for (const piece of piecesOf(text.replace(/\s+/g, " "), this.#origin, this.place)) this.#add(piece);
   }
 
   #add({ text, isCode, url }: Piece): void {

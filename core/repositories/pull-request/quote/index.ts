@@ -9,7 +9,7 @@ import { type Options, toMarkdown } from "mdast-util-to-markdown";
 import { gfm } from "micromark-extension-gfm";
 import type { ReleaseOrigin } from "../../../model/kind.ts";
 import { HtmlRewriter } from "./html.ts";
-import { isIssueUrl, piecesOf, upstreamUrl, withoutClosingWord } from "./references.ts";
+import { isIssueUrl, type Place, piecesOf, upstreamUrl, withoutClosingWord } from "./references.ts";
 
 /** Elsewhere, a tag such as `<div>` at the start of a line would end the paragraph. */
 const HOLDS_BLOCKS = new Set(["tableCell", "root", "blockquote", "listItem", "footnoteDefinition"]);
@@ -28,10 +28,9 @@ const STYLE: Options = {
   ],
 };
 
-interface Context {
+interface Context extends Place {
   origin: ReleaseOrigin;
   definitions: Map<string, Definition>;
-  isInLink: boolean;
   /** The text that was written last, which may end in a closing word. */
   recent: { text?: Text };
 }
@@ -45,7 +44,7 @@ export function quote(markdown: string, origin: ReleaseOrigin): string {
       .reverse()
       .map((definition) => [definition.identifier, definition]),
   );
-  return inQuote(rewriteChildren(root, { origin, definitions, isInLink: false, recent: {} }));
+  return inQuote(rewriteChildren(root, { origin, definitions, isInLink: false, isInCode: false, recent: {} }));
 }
 
 /** The parser's time grows with the square of a paragraph's marks, to many seconds for notes that are made for it. */
@@ -69,9 +68,9 @@ function rewriteChildren(parent: Parent, context: Context): RootContent[] {
   let html: HtmlRewriter | undefined;
   // Text is gathered first: where a comment or a tag is dropped, the two sides could join into a mention.
   let text = "";
-  let isInLink = context.isInLink;
+  let inner = context;
   const add = (...nodes: RootContent[]) => {
-    const before = rewriteText(text, { ...context, isInLink });
+    const before = rewriteText(text, inner);
     text = "";
     for (const node of [...before, ...nodes]) rewritten.push(...separated(rewritten.at(-1), node));
   };
@@ -83,10 +82,11 @@ function rewriteChildren(parent: Parent, context: Context): RootContent[] {
       const value = html.rewrite(node.value);
       if (value) add({ type: "html", value });
       if (value && isIssueUrl(/^<a href="(.*?)"/.exec(value)?.[1] ?? "")) breakClosingWord(context);
-      isInLink = context.isInLink || html.isInLink;
+      const { isInLink, isInCode } = html.place;
+      inner = { ...context, isInLink: context.isInLink || isInLink, isInCode: context.isInCode || isInCode };
     } else {
       add();
-      add(rewriteNode(node, { ...context, isInLink }));
+      add(rewriteNode(node, inner));
     }
   }
   const closingTags = html?.end();
@@ -140,7 +140,7 @@ function rewriteNode(node: RootContent, context: Context): RootContent {
 }
 
 function rewriteText(text: string, context: Context): RootContent[] {
-  return piecesOf(text, context.origin, context.isInLink).map(({ text: value, isCode, url }): RootContent => {
+  return piecesOf(text, context.origin, context).map(({ text: value, isCode, url }): RootContent => {
     if (isCode) return { type: "inlineCode", value };
     if (url && isIssueUrl(url)) breakClosingWord(context);
     const node: Text = { type: "text", value };

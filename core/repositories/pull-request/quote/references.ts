@@ -19,8 +19,16 @@ export interface Piece {
   url?: string;
 }
 
+/** The elements that a run of text stands in. */
+export interface Place {
+  isInLink: boolean;
+  isInCode: boolean;
+}
+
 /** Mentions become code, and issue numbers and URLs become links, unless the text is a link's already. */
-export function piecesOf(text: string, origin: ReleaseOrigin, isInLink: boolean): Piece[] {
+export function piecesOf(text: string, origin: ReleaseOrigin, { isInLink, isInCode }: Place): Piece[] {
+  // Marked as code once more where that matters, in case a browser ends the element sooner than our parser does.
+  if (isInCode) return text ? [{ text, isCode: /[@#]|gh-/i.test(text) }] : [];
   const pieces: Piece[] = [];
   // The rest is searched by itself, as GitHub will see it once a link or code comes before it.
   let rest = text;
@@ -34,9 +42,9 @@ export function piecesOf(text: string, origin: ReleaseOrigin, isInLink: boolean)
       : url?.replace(/^www\./i, "https://$&");
     if (target === undefined) pieces.push({ text: found, isCode: true });
     else {
-      const label = (url && issueLabel(target, origin)) || found;
+      const issue = url ? issueLabel(target, origin) : found;
       const link = isInLink ? undefined : upstreamUrl(target, origin);
-      pieces.push({ text: withoutIssueNumbers(label), url: link, isCode: !link && !isInLink });
+      pieces.push({ text: issue ? withoutIssueNumbers(issue) : found, url: link, isCode: !link && !isInLink });
     }
   }
   pieces.push({ text: withoutIssueNumbers(rest).replace(UNFINISHED, `$&${ZERO_WIDTH_SPACE}`) });
