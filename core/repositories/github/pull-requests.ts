@@ -139,7 +139,8 @@ async function labelsOf({ session: { github, context, endpoints }, repo }: Desti
   return cache.names;
 }
 
-async function enableAutoMerge(session: Session, { id, url }: PullRequest, { method, headline }: MergeOptions) {
+async function enableAutoMerge(session: Session, { id, url, isDraft }: PullRequest, { method, headline }: MergeOptions) {
+  if (isDraft) throw new NotReady(undefined, "the pull request is a draft");
   const input = { pullRequestId: id, mergeMethod: method?.toUpperCase(), commitHeadline: headline };
   try {
     await session.write("pull-requests", () => session.github.graphql(ENABLE_AUTO_MERGE, { input }));
@@ -151,9 +152,8 @@ async function enableAutoMerge(session: Session, { id, url }: PullRequest, { met
       ? "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client"
       : undefined;
     const reason = remedy ? `${words}. If this lasts, ${remedy}` : error.message;
-    // A draft becomes ready. A pull request that stays "clean" has no check to wait for, which takes a new setting.
-    if (/\bdraft\b/i.test(words) || (error instanceof NotReady && !/clean status/.test(words)))
-      throw new NotReady(error, reason);
+    // A pull request that stays "clean" has no check to wait for, which takes a new setting.
+    if (error instanceof NotReady && !/clean status/.test(words)) throw new NotReady(error, reason);
     throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${reason}`, { cause: error });
   }
 }

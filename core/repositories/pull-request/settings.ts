@@ -11,7 +11,7 @@ interface Setting {
   action: string;
   /** Gives notes for the report. */
   apply(pulls: PullRequests, pull: PullRequest): Promise<string[] | undefined>;
-  /** Whether a refusal fails the pipeline. */
+  /** Whether a refusal fails the run that proposes a version. Later runs try again, and only note a refusal. */
   isRequired?: boolean;
 }
 
@@ -49,8 +49,11 @@ export function settingsOf(spec: PullRequestSpec): Setting[] {
 
 /** With `only`, the others stay as they are: a person may have removed a label, or answered a request for a review. */
 export async function applySettings(pulls: PullRequests, pull: PullRequest, spec: PullRequestSpec, only?: string[]) {
-  const outcome: SettingsOutcome = { notes: [], pending: [] };
-  for (const { action, apply, isRequired } of settingsOf(spec)) {
+  const settings = settingsOf(spec);
+  // These may belong to a manifest that shares the branch and is not in this run.
+  const unknown = only?.filter((hash) => !settings.some(({ action }) => shortHash(action) === hash)) ?? [];
+  const outcome: SettingsOutcome = { notes: [], pending: unknown };
+  for (const { action, apply, isRequired } of settings) {
     if (only && !only.includes(shortHash(action))) continue;
     try {
       outcome.notes.push(...((await apply(pulls, pull)) ?? []));
@@ -59,10 +62,12 @@ export async function applySettings(pulls: PullRequests, pull: PullRequest, spec
       // A wrong name stays wrong, whereas a permission can be given and a delay ends.
       const isFinal = error.fault === "invalid";
       if (!isFinal) outcome.pending.push(shortHash(action));
-      if (isRequired && !(error instanceof NotReady)) outcome.failure = error;
-      else
+      if (!isRequired || error instanceof NotReady)
         outcome.notes.push(`cannot ${action}${isFinal ? "" : " yet, so the next run tries again"}: ${error.message}`);
+      else if (only) outcome.notes.push(error.message);
+      else outcome.failure = error;
     }
   }
+  outcome.pending.sort();
   return outcome;
 }

@@ -38,6 +38,29 @@ describe.concurrent("a new pull request", () => {
     },
   );
 
+  it("gets its labels although a run without their manifest came between", async ({ onTestFinished }) => {
+    const { github, site, run, manifest } = await setUp({ onTestFinished });
+    site.labels = ["deps"];
+    github.lag = { labels: Infinity };
+    await run(manifest({ action }));
+    github.lag = {};
+    expect((await run()).writes).toEqual([]);
+    await run(manifest({ action }));
+    expect(site.pulls).toMatchObject([ALL_SET]);
+  });
+
+  // microsoft/vscode-pull-request-github#3755
+  it("gets auto-merge once it is no longer a draft", async ({ onTestFinished }) => {
+    const { site, run, manifest } = await setUp({ onTestFinished });
+    const draft = manifest({ action: { draft: true, automerge: true } });
+    const { pipeline, publication } = await run(draft);
+    expect([pipeline.error, publication.notes]).toEqual([null, [expect.stringContaining("is a draft")]]);
+    expect([(await run(draft)).writes, site.pulls[0].autoMerge]).toEqual([[], undefined]);
+    site.pulls[0].draft = false;
+    await run(draft);
+    expect(site.pulls[0].autoMerge).toMatchObject({ method: "MERGE" });
+  });
+
   // dotnet/buildtools#1140
   it("is opened although GitHub at first sees no commits on its branch", async ({ onTestFinished }) => {
     const { github, run, states } = await setUp({ onTestFinished });
