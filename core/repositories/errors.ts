@@ -36,7 +36,9 @@ export function workflowRefused(repository: string, cause: unknown): BumplineErr
 
 const OTHER_PREFIX = "Choose a workingbranchprefix that no rule covers, or let these credentials bypass the rule";
 const CLASH = 'Git cannot have both "a" and "a/b": delete such a neighbour, or choose another name';
-const PROTECTED = /protected (branch|ref)|through a pull request|required status check/i;
+/** What GitHub, GitLab and Gitea say of a protected branch. A hook's own text may mention protection too. */
+const PROTECTED =
+  /protected branch (update failed|hook declined)|not allowed to push (code )?to (a )?protected branch|this protected ref|must be made through a pull request|required status check/i;
 
 /** The causes that a server's words show, each with its remedy. The first that matches counts. */
 const REF_REMEDIES: [RegExp, string][] = [

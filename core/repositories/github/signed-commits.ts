@@ -42,11 +42,14 @@ export async function commitSigned(session: Session, parent: Revision, drafts: D
     if (!isTransient(error) && (await readRef(session, `refs/heads/${staging}`))) await removeBranch(session, staging);
     throw error;
   }
+  // The first release gave the staging branch this name, and a run of it that died may have left one.
+  const former = `bumpline-staging-${shortHash(working)}`;
+  if (await readRef(session, `refs/heads/${former}`)) await removeBranch(session, former);
   return { ...head, note: await removeBranch(session, staging) };
 }
 
-/** Gives the name of a branch at `commit`: `name`, unless an old branch has it and a rule forbids resetting that. */
-async function startBranch(session: Session, name: string, commit: string): Promise<string> {
+/** Gives the name of a branch at `commit`: `usual`, unless an old branch has it and a rule forbids resetting that. */
+async function startBranch(session: Session, usual: string, commit: string, name = usual): Promise<string> {
   const ref = `refs/heads/${name}`;
   const old = await readRef(session, ref);
   if (!old) await moveRef(session, ref, { to: commit });
@@ -56,7 +59,7 @@ async function startBranch(session: Session, name: string, commit: string): Prom
     return name;
   } catch (error) {
     if (!(error instanceof RefRefused)) throw error;
-    return startBranch(session, `${name}-${old.slice(0, 7)}`, commit);
+    return startBranch(session, usual, commit, `${usual}-${shortHash(name + commit)}`);
   }
 }
 
@@ -68,7 +71,8 @@ async function removeBranch(session: Session, name: string): Promise<string | un
   } catch (error) {
     if (!isPermanent(error)) throw error;
     if (error.fault === "conflict") return undefined;
-    return `the staging branch ${name} stays, since GitHub refuses to delete it: ${refusalIn(error)?.detail ?? error.message}`;
+    const words = error instanceof RefRefused ? error.words : (refusalIn(error)?.detail ?? error.message);
+    return `the staging branch ${name} stays, since GitHub refuses to delete it: ${words}`;
   }
 }
 

@@ -49,18 +49,20 @@ export function writerFor(
 
   return async (permission, call) => {
     const budgets = services.writeBudgets ?? (await shared("write budgets", async () => new WriteBudgets()));
-    const progress = await shared(`writes ${apiUrl} ${name}`, async () => ({ hasWritten: false }));
+    // The permissions with which this run has written to the repository.
+    const used = await shared(`writes ${account} ${name}`, async () => new Set<Permission>());
     const send = () => call().catch((error) => Promise.reject(asRateLimit(error, services.now())));
     for (let attempt = 0; ; attempt++) {
       try {
         const reply = await budgets.send(account, services, send, permission === "pull-requests");
-        progress.hasWritten = true;
+        used.add(permission);
+        if (permission === "workflows") used.add("contents");
         return reply;
       } catch (error) {
         if (!(error instanceof GitHubError)) throw error;
-        if (!LAG.some((words) => words.test(error.detail))) throw explain(name, permission, error);
+        if (!LAG.some((words) => words.test(error.detail))) throw explain(name, permission, error, used.has(permission));
         const pause = LAG_PAUSES_MS[attempt];
-        if (pause === undefined || !progress.hasWritten) throw new NotReady(error);
+        if (pause === undefined || used.size === 0) throw new NotReady(error);
         await services.sleep(pause);
       }
     }
@@ -79,7 +81,7 @@ function asRateLimit(error: unknown, now: number): unknown {
 }
 
 /** Advice is given only where GitHub's words show the cause. It also says 403 for an archive, single sign-on and more. */
-function explain(name: string, permission: Permission, error: GitHubError): BumplineError {
+function explain(name: string, permission: Permission, error: GitHubError, isGranted: boolean): BumplineError {
   const { status, detail, type } = error;
   if (status === 401) return badToken(name, error);
   // Catching up with a base that has changed a workflow can need this too.
@@ -91,8 +93,9 @@ function explain(name: string, permission: Permission, error: GitHubError): Bump
   // GitHub answers a write without the permission as if there were nothing to write to.
   const lacksPermission =
     status === 404 || type === "INSUFFICIENT_SCOPES" || /not accessible|correct permissions|^not found/i.test(detail);
-  if (!lacksPermission) return error;
-  return permission === "workflows"
+  if (!lacksPermission || (isGranted && permission === "pull-requests")) return error;
+  // A token that may write contents can still be refused a ref or a merge whose commits change a workflow.
+  return permission === "workflows" || isGranted
     ? workflowRefused(name, error)
     : missingPermission(name, `${permission}: write`, error);
 }

@@ -46,12 +46,12 @@ describe("what a person must put right", () => {
 
   it.each(["pre-receive", "update"])("gives the words of a server's %s hook, and no guess", async (hook) => {
     const { site, run } = await setUp({ kind: "git" });
-    const hooks = tempFolder({ [hook]: "#!/bin/sh\necho 'Denied: no ticket found; see the wiki'\nexit 1\n" });
+    const hooks = tempFolder({ [hook]: "#!/bin/sh\necho 'Protected branches need a ticket; see the wiki'\nexit 1\n" });
     chmodSync(join(hooks, hook), 0o755);
     site.git(["config", "core.hooksPath", hooks]);
     const error = errorOf(await run());
-    expect(error).toContain("refuses to change updatecli_main_bump: Denied: no ticket found; see the wiki");
-    expect(error).not.toMatch(/protected|workingbranch|credentials/);
+    expect(error).toContain("refuses to change updatecli_main_bump: Protected branches need a ticket; see the wiki");
+    expect(error).not.toMatch(/is protected|workingbranch|credentials/);
   });
 });
 

@@ -26,6 +26,17 @@ it("names its staging branch like a working branch, and leaves it where a rule k
     PINS.replace("v1", "v3"),
     "",
   ]);
+
+  site.commit({ "more.txt": "" });
+  await run(signed);
+  for (const name of branchesOf(site)) expect(name).toMatch(/^(main|bot\/main\/(bump|staging(-\w+){1,2}))$/);
+});
+
+it("deletes the staging branch that a killed run of the first release left", async () => {
+  const { site, run, manifest } = await setUp();
+  site.git(["branch", "bumpline-staging-c1422378", "main"]);
+  await run(manifest({ scm: { commitusingapi: true } }));
+  expect(branchesOf(site)).toEqual(["main", BRANCH]);
 });
 
 it("keeps an obsolete branch that a rule will not let go", async () => {
@@ -85,6 +96,13 @@ it.each([false, true])(
   },
 );
 
+it("does not ask for a permission that the token has just used", async () => {
+  const { github, run } = await setUp();
+  const denied = { status: 403, json: { message: "Resource not accessible by integration" } };
+  github.intercept = ({ path }) => (path.endsWith("/git/refs") ? denied : undefined);
+  expect((await run()).pipeline.error).toMatch(/by integration\. Changing \.github\/workflows\/ takes/);
+});
+
 it.each([
   [403, /trees$/, "Repository was archived so is read-only."],
   [403, /trees$/, "Resource protected by organization SAML enforcement."],
@@ -105,6 +123,11 @@ it("sets what a missing permission or setting kept from a pull request, once tha
   github.intercept = ({ path }) => (path.endsWith("/1/labels") ? denied : undefined);
   const wanted = manifest({ action: { labels: ["deps"], automerge: true } });
   expect((await run(wanted)).pipeline.error).toContain("Auto merge is not allowed");
+  const { pipeline, publication } = await run(wanted);
+  expect([pipeline.error, publication.notes]).toEqual([
+    null,
+    [expect.stringContaining("cannot add the labels"), expect.stringContaining("Auto merge is not allowed")],
+  ]);
   github.intercept = undefined;
   site.allowsAutoMerge = true;
   expect((await run(wanted)).pipeline.error).toBeNull();
