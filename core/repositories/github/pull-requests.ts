@@ -139,7 +139,11 @@ async function labelsOf({ session: { github, context, endpoints }, repo }: Desti
   return cache.names;
 }
 
-async function enableAutoMerge(session: Session, { id, url, isDraft }: PullRequest, { method, headline }: MergeOptions) {
+async function enableAutoMerge(
+  session: Session,
+  { id, url, isDraft }: PullRequest,
+  { method, headline }: MergeOptions,
+) {
   if (isDraft) throw new NotReady(undefined, "the pull request is a draft");
   const input = { pullRequestId: id, mergeMethod: method?.toUpperCase(), commitHeadline: headline };
   try {

@@ -60,7 +60,8 @@ export function writerFor(
         return reply;
       } catch (error) {
         if (!(error instanceof GitHubError)) throw error;
-        if (!LAG.some((words) => words.test(error.detail))) throw explain(name, permission, error, used.has(permission));
+        if (!LAG.some((words) => words.test(error.detail)))
+          throw explain(name, permission, error, used.has(permission));
         const pause = LAG_PAUSES_MS[attempt];
         if (pause === undefined || used.size === 0) throw new NotReady(error);
         await services.sleep(pause);

@@ -9,7 +9,15 @@ const BLOCK_TAGS = words(
   "blockquote dd details div dl dt h1 h2 h3 h4 h5 h6 hr li ol p pre summary table tbody td tfoot th thead tr ul",
 );
 /** A paragraph can hold no blocks, so these stand for them there. Any other block starts a line. */
-const BLOCK_MARKS: Record<string, string> = { li: "<br>•&#32;", td: "&#32;", th: "&#32;", details: "", ol: "", ul: "", table: "" };
+const BLOCK_MARKS: Record<string, string> = {
+  li: "<br>•&#32;",
+  td: "&#32;",
+  th: "&#32;",
+  details: "",
+  ol: "",
+  ul: "",
+  table: "",
+};
 const VOID_TAGS = words("br hr img");
 const UNSEEN_TAGS = words("script style");
 const ATTRIBUTES = words("align alt colspan height open rowspan start title width");
