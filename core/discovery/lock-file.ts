@@ -17,6 +17,8 @@ export interface LockRefresh {
   variables?: Record<string, string>;
   /** The dependency gives its `locked` version, and the script can raise that within an unchanged range. */
   raisesLocked?: boolean;
+  /** For a tool that takes the newest version in a range: the operator with which it is first given the exact one. */
+  pin?: "" | "==" | undefined;
 }
 
 const COMMON_VARIABLES =
@@ -44,6 +46,7 @@ export function withLockRefresh(locks: LockRefresh[], { env }: Pick<CrawlContext
   const spec = {
     command: command.join("\n"),
     locked: locks.some(({ raisesLocked }) => raisesLocked) || undefined,
+    pin: locks.find(({ pin }) => pin !== undefined)?.pin,
     workdir: folder,
     environments: [
       ...inherited.map((name) => ({ name })),
@@ -60,7 +63,8 @@ export function lockedPackages(path: string, context: CrawlContext<unknown>): Pr
     const packages = new Map<string, string[]>();
     const { text = "" } = (await context.read(path)) ?? {};
     for (const [, name = "", version = ""] of text.matchAll(/^name = "([^"\n]+)"\r?\nversion = "([^"\n]+)"/gm)) {
-      packages.set(name, [...(packages.get(name) ?? []), version]);
+      // PDM repeats a package for each set of extras.
+      packages.set(name, [...new Set(packages.get(name)).add(version)]);
     }
     return packages;
   });

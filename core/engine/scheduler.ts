@@ -3,7 +3,7 @@ import { labelOf } from "../model/pipeline.ts";
 import { assertDefined } from "./graph.ts";
 import { next, waitsFor } from "./next.ts";
 import { stepAt } from "./run.ts";
-import { runStep } from "./step.ts";
+import { resultIfUpToDate, runStep } from "./step.ts";
 import type { NodeId, Run, Status, StepResult } from "./types.ts";
 
 /** How many steps of each reach are under way at most. GitHub allows 100 calls at once; clones are heavy. */
@@ -49,6 +49,8 @@ export async function runSteps(run: Run, { accept, onStart, onStep }: RunStepsOp
   async function start(id: NodeId): Promise<void> {
     const { skipReason } = stepAt(run, id).step;
     if (skipReason) return record(id, { status: "skipped", message: skipReason });
+    const upToDate = await resultIfUpToDate(run, id);
+    if (upToDate) return record(id, upToDate);
     const result = await limits[assertDefined(graph.nodes[id]).reach](async () => {
       if (accept && !accept(id)) return undefined;
       onStart?.(id);

@@ -30,6 +30,24 @@ export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<S
   return { ...result, ...(warnings.length > 0 && { warnings }), ...(log && { log }) };
 }
 
+/** The result of a target that has nothing to do. It needs no process, which in a hosted run saves starting a task. */
+export async function resultIfUpToDate(run: Run, id: NodeId): Promise<StepResult | undefined> {
+  const { node, pipeline, step } = stepAt(run, id);
+  const kind = node.reach === "process" && step.type === "target" ? await loadKind(step.kind) : undefined;
+  if (!kind?.isUpToDate || step.sourceId === undefined || step.transformers.length > 0) return undefined;
+  const values = await neededValues(run, id);
+  const { value = "", origin } = values.get(step.sourceId) ?? {};
+  try {
+    const spec = await specOf(kind, step, pipeline, values, { warnings: [], log: [] });
+    const location = (await kind.isUpToDate(spec, value)) && (await locate(run, pipeline, step.scmId, values));
+    if (!location) return undefined;
+    return { status: "success", value, origin, workspace: location.key === WORKING_DIRECTORY ? undefined : location.key };
+  } catch {
+    // Running the step reports it.
+    return undefined;
+  }
+}
+
 async function neededValues(run: Pick<Run, "graph" | "pipelines" | "journal">, id: NodeId): Promise<SourceValues> {
   const { node, pipeline } = stepAt(run, id);
   const results: (StepResult | undefined)[] = [];

@@ -113,6 +113,8 @@ export interface Kind<Spec = unknown> {
   reach(spec: Spec, usage: Usage): Reach;
   /** Throws to refuse a source's value that a placeholder would put into the field at `path`. */
   checkPlaceholder?(path: (string | number)[], value: string): void;
+  /** For a target that needs a process: true when it would change nothing, as far as its spec and input can tell. */
+  isUpToDate?(spec: Spec, input: string): Promise<boolean>;
   source?(spec: Spec, context: StepContext): Promise<SourceOutcome>;
   condition?(spec: Spec, context: InputContext): Promise<ConditionOutcome>;
   target?(spec: Spec, context: InputContext): Promise<TargetOutcome>;

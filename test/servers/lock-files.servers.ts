@@ -32,11 +32,14 @@ function openProject(files, variables = {}, programs = {}) {
       const { code, stdout, stderr } = await runProgram("sh", ["-ec", script], { cwd, env });
       expect(code, stdout + stderr).toBe(0);
     },
+    apply(crawlers) {
+      writeFiles(cwd, { "update.yaml": JSON.stringify({ name: "Update", autodiscovery: { crawlers } }) });
+      return bumpline(["apply", "-c", "update.yaml", "--json"], { cwd, env });
+    },
     /** Applies the crawler, and checks that a second run changes nothing. */
     async update(crawlers) {
-      writeFiles(cwd, { "update.yaml": JSON.stringify({ name: "Update", autodiscovery: { crawlers } }) });
       for (const changes of [true, false]) {
-        const { code, stdout, stderr } = await bumpline(["apply", "-c", "update.yaml", "--json"], { cwd, env });
+        const { code, stdout, stderr } = await this.apply(crawlers);
         const hasChanged = JSON.parse(stdout).pipelines.some(({ result }) => result === "changed");
         expect([code, hasChanged], stdout + stderr).toEqual([0, changes]);
       }
@@ -64,32 +67,12 @@ describe("JavaScript", async () => {
     `{\n  "name": "app",\n  "version": "1.0.0",\n  "devDependencies": {\n    "tool": "${range}"\n  }\n}\n`;
 
   it.each([
-    ["npm", "", "package-lock.json", "install --ignore-scripts --no-audit", "ci --ignore-scripts --no-audit", "1.1.0"],
-    [
-      "pnpm",
-      "pnpm/bin/pnpm.cjs",
-      "pnpm-lock.yaml",
-      "install --lockfile-only --ignore-scripts",
-      "install --frozen-lockfile --ignore-scripts",
-      "1.1.0",
-    ],
-    [
-      "yarn",
-      "yarn/bin/yarn.js",
-      "yarn.lock",
-      "install --ignore-scripts",
-      "install --frozen-lockfile --ignore-scripts",
-      "1.2.0",
-    ],
-    [
-      "yarn",
-      "@yarnpkg/cli-dist/bin/yarn.js",
-      "yarn.lock",
-      "install --mode=skip-build",
-      "install --immutable --mode=skip-build",
-      "1.2.0",
-    ],
-  ])("%s %s refreshes a workspace's %s", async (tool, program, lockFile, install, verify, locked) => {
+    ["npm", "", "package-lock.json", "install --ignore-scripts --no-audit", "ci --ignore-scripts --no-audit"],
+    ["pnpm", "pnpm/bin/pnpm.cjs", "pnpm-lock.yaml", "install --lockfile-only --ignore-scripts", "install --frozen-lockfile --ignore-scripts"],
+    ["yarn", "yarn/bin/yarn.js", "yarn.lock", "install --ignore-scripts", "install --frozen-lockfile --ignore-scripts"],
+    ["yarn", "@yarnpkg/cli-dist/bin/yarn.js", "yarn.lock", "install --mode=skip-build", "install --immutable --mode=skip-build"],
+    ...(findProgram("bun") ? [["bun", "", "bun.lock", "install --ignore-scripts", "install --frozen-lockfile --ignore-scripts"]] : []),
+  ])("%s %s refreshes a workspace's %s", async (tool, program, lockFile, install, verify) => {
     const files = {
       "package.json": `${JSON.stringify({ name: "root", private: true, workspaces: ["app"], scripts }, null, 2)}\n`,
       "app/package.json": member("1.0.0"),
@@ -111,7 +94,8 @@ describe("JavaScript", async () => {
     ]);
     const lock = project.read(lockFile);
     expect(lock).toContain("^1.1.0");
-    expect(lock).toMatch(new RegExp(`tool(-|@|@npm:)${locked}`));
+    expect(lock).toMatch(/tool(-|@|@npm:)1\.1\.0/);
+    expect(lock).not.toMatch(/tool(-|@|@npm:)1\.2\.0/);
     expect(existsSync(join(project.cwd, "node_modules/tool"))).toBe(false);
     await project.sh(`${tool} ${verify}`);
     expect([project.read(lockFile), existsSync(trace)]).toEqual([lock, false]);
@@ -125,11 +109,18 @@ describe("Python", async () => {
       [`tool-${version}.dist-info/WHEEL`]: "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
       [`tool-${version}.dist-info/RECORD`]: "",
     });
+  const trace = join(tempFolder(), "ran");
+  const sourcePackage = zipOf({
+    "built-2.0/pyproject.toml": '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n',
+    "built-2.0/backend.py": `open("${trace}", "w")\n`,
+  });
   const index = await forFile(
     serve(({ path }) => {
       const [, version] = /^\/tool-([\d.]+)-py3-none-any\.whl$/.exec(path) ?? [];
       const links = VERSIONS.map((one) => `<a href="/tool-${one}-py3-none-any.whl">tool-${one}-py3-none-any.whl</a>`);
       if (path === "/simple/tool/") return { headers: { "content-type": "text/html" }, body: links.join("\n") };
+      if (path === "/simple/built/") return { headers: { "content-type": "text/html" }, body: '<a href="/built-2.0.zip">built-2.0.zip</a>' };
+      if (path === "/built-2.0.zip") return { body: sourcePackage };
       return version && { body: wheel(version) };
     }),
   );
@@ -145,15 +136,26 @@ describe("Python", async () => {
     ["uv", "tool>=1.0", "tool>=1.1"],
     ["uv", "tool", "tool"],
     ["poetry", "tool==1.0.0", "tool==1.1.0"],
+    ["poetry", "tool (>=1.0,<2)", "tool (>=1.1,<2)"],
+    ["poetry", "tool>=1", "tool>=1"],
   ])("%s follows %s to %s", async (tool, before, after) => {
     const variables = { POETRY_KEYRING_ENABLED: "false" };
     const project = openProject({ "pyproject.toml": pyproject(tool, "tool==1.0.0") }, variables);
     await project.sh(`${tool} lock`);
     writeFiles(project.cwd, { "pyproject.toml": pyproject(tool, before) });
-    await project.update({ pyproject: { indexurl: url, versionfilter: { kind: "pep440", pattern: "<1.2" } } });
+    await project.update({ pyproject: { versionfilter: { kind: "pep440", pattern: "<1.2" } } });
     expect(project.read("pyproject.toml")).toBe(pyproject(tool, after));
     expect(project.read(`${tool}.lock`)).toContain('name = "tool"\nversion = "1.1.0"');
     await project.sh(tool === "poetry" ? "poetry check --lock" : `${tool} lock --check`);
+  });
+
+  it.each(["uv", "poetry"])("%s runs no code of a source package", async (tool) => {
+    const project = openProject({ "pyproject.toml": pyproject(tool, "tool==1.0.0") }, { POETRY_KEYRING_ENABLED: "false" });
+    await project.sh(`${tool} lock`);
+    writeFiles(project.cwd, { "pyproject.toml": pyproject(tool, "built>=1.0") });
+    const { stdout } = await project.apply({ pyproject: {} });
+    expect([project.read("pyproject.toml"), existsSync(trace)]).toEqual([pyproject(tool, "built>=1.0"), false]);
+    expect(stdout).toContain("is left as it was");
   });
 });
 
@@ -233,4 +235,25 @@ withProgram("terraform")("Terraform takes the lock file as it is", async () => {
     .finally(registry.close);
   // From a folder, Terraform records no zh: checksums.
   expect(project.read(".terraform.lock.hcl")).toBe(written.replace(/.*"zh:.*\n/g, ""));
+});
+
+withProgram("terraform")("Terraform locks the provider that a module's new version needs", async () => {
+  const mirror = tempFolder();
+  for (const platform of ["linux_amd64", "linux_arm64", "darwin_amd64", "darwin_arm64"]) {
+    const path = `tf.test/acme/tool/terraform-provider-tool_1.0.0_${platform}.zip`;
+    writeFiles(mirror, { [path]: zipOf({ "terraform-provider-tool_v1.0.0": "" }) });
+  }
+  const source = openProject({ "main.tf": "" });
+  const release = (tag) => source.sh(`git init -q; git add .; git -c user.name=a -c user.email=a@a.test commit -qm a; git tag ${tag}`);
+  await release("v1.0.0");
+  writeFiles(source.cwd, { "main.tf": 'terraform {\nrequired_providers {\ntool = { source = "tf.test/acme/tool" }\n}\n}\n' });
+  await release("v1.1.0");
+  const using = (tag) => `module "m" {\n  source = "git::file://${source.cwd}?ref=${tag}"\n}\n`;
+  const project = openProject(
+    { "env/main.tf": using("v1.0.0"), "env/.terraform.lock.hcl": "" },
+    { TF_CLI_ARGS_init: `-plugin-dir=${mirror}`, CHECKPOINT_DISABLE: "1" },
+  );
+  await project.update({ terraform: { ignore: [{ providers: { "tf.test/acme/tool": "" } }] } });
+  expect([project.read("env/main.tf"), existsSync(join(project.cwd, "env/.terraform"))]).toEqual([using("v1.1.0"), false]);
+  await project.sh("terraform -chdir=env init -lockfile=readonly");
 });

@@ -36,7 +36,8 @@ const TABLES = {
 /** `cargo update` names a locked crate by the start of its version, such as `serde@1` or `rand@0.8`. */
 const REFRESH = [
   "cargo update --workspace",
-  'case "$VERSION" in 0.*) line=${VERSION%.*} ;; *) line=${VERSION%%.*} ;; esac',
+  "numbers=${VERSION%%[-+]*}",
+  'case "$numbers" in 0.*) line=${numbers%.*} ;; *) line=${numbers%%.*} ;; esac',
   // Another crate may need a later one.
   'cargo update "$CRATE@$line" --precise "$VERSION" || true',
 ];

@@ -35,18 +35,24 @@ const REQUIREMENT = /^(\s*([A-Za-z\d][\w.-]*)\s*(?:\[[^\]]*\])?\s*\(?\s*)([^;)]*
 const IS_SUPPORT = "it states which Pythons the project works with";
 const NOT_FROM_INDEX = "it does not come from an index";
 
-/** Each asks for wheels only, since building a source package runs its code. */
-const LOCKS: Record<string, Pick<LockRefresh, "tool" | "script">> = {
+/** None may build a source package, since that runs its code. */
+const LOCKS: Record<string, Pick<LockRefresh, "tool" | "script" | "pin">> = {
   "uv.lock": { tool: "uv", script: ['uv lock --no-build --upgrade-package "$PACKAGE==$VERSION"'] },
   "pdm.lock": {
     tool: "pdm",
+    pin: "==",
     script: [
       "PDM_ONLY_BINARY=:all: PDM_USE_VENV=false PDM_IGNORE_SAVED_PYTHON=true pdm lock --update-reuse --skip :all",
     ],
   },
   "poetry.lock": {
     tool: "poetry",
-    script: ['POETRY_INSTALLER_ONLY_BINARY=:all: poetry update --lock --no-interaction "$PACKAGE"'],
+    pin: "==",
+    script: [
+      'case "$(poetry --version)" in *"version 1."*) keep=--no-update ;; *) keep= ;; esac',
+      // Poetry has no setting against builds. Each needs a virtual environment, so virtualenv is made to refuse.
+      "VIRTUALENV_CREATOR=no-source-builds POETRY_VIRTUALENVS_CREATE=false poetry lock $keep --no-interaction",
+    ],
   },
 };
 const INHERITS = /^((UV|PIP|POETRY|PDM|PYENV)_\w+|VIRTUAL_ENV|REQUESTS_CA_BUNDLE)$/;
@@ -86,10 +92,11 @@ export default defineCrawler({
       if (isForBuilding && /^>=[^,]*$/.test(range.text)) skipped ??= "a build takes the newest version already";
       if (/\d\+|\d!\d/.test(range.text)) skipped ??= "its version has an epoch or a local part";
       if (skipped) return { ...finding, skipped };
-      // Only uv can be asked for one version.
-      const raisesLocked = locked !== undefined && lockFiles.every((path) => path.endsWith("uv.lock"));
+      const raisesLocked = locked !== undefined;
+      // The other tools are given a version in the place of the range's moving part.
+      const needsNoEdit = raisesLocked && lockFiles.every((path) => path.endsWith("uv.lock"));
       let part = movablePart(range);
-      if ("skipped" in part && raisesLocked && !/[~=]=/.test(range.text)) part = unmovedRange(range);
+      if ("skipped" in part && needsNoEdit && !/[~=]=/.test(range.text)) part = unmovedRange(range);
       if ("skipped" in part) return { ...finding, ...part };
 
       const variables = { PACKAGE: name, VERSION };
@@ -108,7 +115,7 @@ export default defineCrawler({
           limit: [...part.bounds, ...compatibleBound(range.text)].join(", "),
         },
         edits: locks.length > 0 && range.text.startsWith("==") ? equalPins(entry, installed) : [part.edit],
-        locked: raisesLocked ? locked : undefined,
+        locked,
         steps: withLockRefresh(locks, context),
       };
     });
@@ -212,21 +219,14 @@ function uvSourceOf(name: string, roots: (Node | undefined)[]): Node | undefined
 
 /** Undefined for PyPI. */
 function indexOf(named: string, roots: (Node | undefined)[], { settings, env }: Context): string | undefined {
-  const declared = roots.flatMap((root) => [
-    ...itemsAt(root, "tool", "uv", "index"),
-    ...itemsAt(root, "tool", "poetry", "source"),
-  ]);
-  if (named)
-    return (
-      textAt(
-        declared.find((index) => textAt(index, "name") === named),
-        "url",
-      ) || undefined
-    );
-  const isDefault = (index: Node) =>
-    textAt(index, "default") === "true" || /^(default|primary)$/.test(textAt(index, "priority"));
-  const own =
-    textAt(declared.find(isDefault), "url") ||
-    roots.map((root) => textAt(root, "tool", "uv", "index-url")).find(Boolean);
+  const listed = (...keys: string[]) => roots.flatMap((root) => itemsAt(root, "tool", ...keys));
+  const [uv, poetry, pdm] = [listed("uv", "index"), listed("poetry", "source"), listed("pdm", "source")];
+  const urlOf = (index: Node | undefined) => textAt(index, "url") || undefined;
+  if (named) return urlOf([...uv, ...poetry].find((index) => textAt(index, "name") === named));
+  const replacesPyPi =
+    uv.find((index) => textAt(index, "default") === "true") ??
+    poetry.find((index) => /^(default|primary|)$/.test(textAt(index, "priority")) && !at(index, "secondary")) ??
+    pdm.find((index) => textAt(index, "name") === "pypi");
+  const own = urlOf(replacesPyPi) || roots.map((root) => textAt(root, "tool", "uv", "index-url")).find(Boolean);
   return settings.indexurl || own || env.UV_DEFAULT_INDEX || env.UV_INDEX_URL || env.PIP_INDEX_URL || undefined;
 }

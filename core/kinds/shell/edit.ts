@@ -4,7 +4,7 @@ import { invalid } from "../../base/errors.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
 import type { InputContext, TargetOutcome } from "../../model/kind.ts";
 import type { ShellCommand } from "../../workspace/types.ts";
-import { checkVersionText, isDowngrade } from "../version/edit.ts";
+import { checkVersionText, isDowngrade, newText } from "../version/edit.ts";
 import version from "../version/index.ts";
 import type { VersionSpec } from "../version/spec.ts";
 import type { Spec } from "./spec.ts";
@@ -13,8 +13,15 @@ import type { Spec } from "./spec.ts";
 const NOT_FOUND = 127;
 const SHOWN_ERROR_LINES = 3;
 
+const isLockBehind = ({ current = "" }: VersionSpec, input: string) => isDowngrade(input, current);
+
+export function isUpToDate(edit: VersionSpec, locked: boolean | undefined, input: string): boolean {
+  if (isDowngrade(edit.current, input)) return true;
+  return edit.edits.every((one) => newText(one) === one.from) && !(locked && isLockBehind(edit, input));
+}
+
 export async function editThenRun(
-  { locked, changedif }: Spec,
+  { locked, pin, changedif }: Spec,
   edit: VersionSpec,
   commandOf: () => ShellCommand,
   context: InputContext,
@@ -23,17 +30,29 @@ export async function editThenRun(
   for (const { to } of edit.edits) checkVersionText(to);
   const original = await workspace.read(edit.file);
   const outcome = (await version.target?.(edit, context)) ?? {};
-  const isLockBehind = locked && isDowngrade(context.input, edit.current ?? "");
-  if (!original || !(outcome.transitions?.length || isLockBehind)) return outcome;
+  const edited = await workspace.read(edit.file);
+  if (!original || !edited || !(outcome.transitions?.length || (locked && isLockBehind(edit, context.input)))) return outcome;
 
   const command = commandOf();
   const paths = (changedif?.spec?.files ?? []).map((file) => posix.join(command.workdir ?? "", file));
-  const { exitCode, stdout, stderr } = await workspace.run(context.dryRun ? command : { ...command, rewrites: paths });
+  const run = (RANGE: string) =>
+    workspace.run({ ...command, env: { ...command.env, RANGE }, ...(!context.dryRun && { rewrites: paths }) });
+  const [range = ""] = edit.edits.map(newText);
+  const exact = pin === undefined || context.dryRun ? range : pin + context.input;
+  if (exact !== range) {
+    await workspace.write(edit.file, original);
+    await version.target?.({ ...edit, edits: edit.edits.map(({ form, ...place }) => ({ ...place, to: exact })) }, context);
+  }
+  let { exitCode, stdout, stderr } = await run(exact);
   if (exitCode === NOT_FOUND) {
     await workspace.write(edit.file, original);
     const message = `${edit.name ?? edit.file} ${context.input} is held back: ${trimLineEnds(stderr).split("\n").at(-1)}`;
     context.warn(message);
     return { result: "skipped", message };
+  }
+  if (exact !== range && exitCode === 0) {
+    await workspace.write(edit.file, edited);
+    ({ exitCode, stdout, stderr } = await run(range));
   }
   context.log(stdout + stderr);
   if (exitCode !== 0) {
@@ -45,6 +64,8 @@ export async function editThenRun(
       `${edit.file} is left as it was, because the command exited with ${exitCode}${reason && `: ${reason}`}`,
     );
   }
+  // Some tools sort or reformat the file that they read.
+  if (!paths.includes(edit.file)) await workspace.write(edit.file, edited);
   const [lockFile = edit.file] = paths;
   const inLock = [{ file: lockFile, at: edit.name, from: edit.current, to: context.input }];
   const transitions = outcome.transitions?.length ? outcome.transitions : inLock;

@@ -78,6 +78,7 @@ export default defineKind({
   check,
   reach: () => "process",
   checkPlaceholder,
+  isUpToDate: async ({ edit, locked }, input) => !!edit && (await import("./edit.ts")).isUpToDate(edit, locked, input),
 
   async source(step, context) {
     const { exitCode, output, changedFiles, exitMessage } = await run(step, "source", context);

@@ -21,6 +21,12 @@ export const spec = z.object({
     .boolean()
     .optional()
     .describe("With edit: its current is a lock file's, so a higher version runs the command in any case."),
+  pin: z
+    .enum(["", "=="])
+    .optional()
+    .describe(
+      "With edit: the command runs first with this operator and the exact version in the edit's place, then with the edit. RANGE is what stands there.",
+    ),
   environments: z
     .array(
       z.object({

@@ -1,13 +1,19 @@
 /** What happens around a lock file's tool. The real tools run in test/servers/lock-files.servers.ts. */
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, it } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
+import { runSteps } from "../../../core/engine/scheduler.ts";
+import { planRun } from "../../../core/hosted/run/plan.ts";
+import { requestRun } from "../../../core/hosted/run/queue.ts";
+import { createHost } from "../../../core/hosted/runtime/host.ts";
 import { startCrates } from "../../stand-ins/crates.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { startGoProxy } from "../../stand-ins/go.ts";
 import { startNpm } from "../../stand-ins/npm.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { runManifests } from "../../support/manifests.ts";
+import { cleanEnv } from "../../support/processes.ts";
+import { startService, useTables } from "../hosted/service.ts";
 import { discover } from "./support.ts";
 
 const versions = { "1.0.0": "2021-01-01", "1.1.0": "2021-01-02" };
@@ -106,6 +112,58 @@ it("finds a module again after go mod tidy has raised it and moved its line", as
   expect(read("go.mod")).toBe(`\n\n${goMod("v1.2.0", "v1.2.0")}`);
 });
 
+it.each([
+  ["yarn.lock", '"b@npm:a@^1.0.0", a@~1.0.0:\r\n  version "1.2.0"\r\n'],
+  ["yarn.lock", '"a@npm:1, a@npm:^1.0.0":\n  version: 1.2.0\n'],
+  ["package-lock.json", '"node_modules/a": {\r\n  "version": "1.2.0"'],
+  ["package-lock.json", '"node_modules/b": {\n  "name": "a",\n  "version": "1.2.0"'],
+  ["pnpm-lock.yaml", "packages:\n  a@1.2.0:\n"],
+  ["pnpm-lock.yaml", "packages:\n  /a/1.2.0_b@1.0.0:\n"],
+  ["bun.lock", '  "a": ["a@1.2.0", ""],\n  "x/a": ["a@2.0.0", ""],\n  "y/a": ["a@1.0.0", ""],\n'],
+])("does not lower what %s holds: %j", async (name, text) => {
+  const files = { "package.json": '{"dependencies": {"a": "^1.0.0"}}', [name]: text };
+  const { steps, read } = await runManifests(MANIFEST, { files, env: { PATH: tempFolder() } });
+  expect([steps.edit.result, read("package.json")]).toEqual(["success", files["package.json"]]);
+});
+
+it("reads a package that pdm.lock repeats for its extras as one", async () => {
+  const files = { "pyproject.toml": PROJECT, "pdm.lock": '[[package]]\nname = "a"\nversion = "1"\n'.repeat(2) };
+  expect((await discover(files, "pyproject")).dependencies).toMatchObject([{ locked: "1" }]);
+});
+
+describe("in a hosted run", () => {
+  const newTable = useTables();
+  async function hosted(name, files, env) {
+    const repository = github.addRepository(`acme/${name}`, { files });
+    const secrets = { GITHUB_TOKEN: github.addToken(`${name}-token`) };
+    const service = await startService(newTable(), { env: { ...github.env, BUMPLINE_ALLOWED_HOSTS: npm.url, ...env } });
+    const scm = `{ kind: github, spec: { owner: acme, repository: ${name} } }`;
+    const manifest = `name: all\npipelineid: all\nscms: { app: ${scm} }\nautodiscovery: { scmid: app, ${CRAWLERS} }`;
+    await service.push("p", manifest, { mode: "apply", secrets });
+    return { repository, ...service };
+  }
+
+  it("publishes the lock file with the edit, and not the tool's own rewriting of it", async () => {
+    const text = '{"dependencies": {"a": "^1.0.0"}}\n';
+    const sorting = withTool("bun", "cat package.json > bun.lock; echo sorted > package.json");
+    const { repository, run } = await hosted("behind", { "package.json": text, "bun.lock": "" }, sorting);
+    expect((await run("p")).steps.edit).toMatchObject({ result: "changed" });
+    const published = Object.keys(FILES).map((path) => repository.git(["show", `updatecli_main_all:${path}`]));
+    expect(published).toEqual(Array(2).fill(text.replace("1.0.0", "1.1.0").trim()));
+  });
+
+  it("needs no task while everything is up to date", async () => {
+    const files = { ...FILES, "package.json": FILES["package.json"].replaceAll("1.0.0", "1.1.0") };
+    const { platform } = await hosted("current", files);
+    const idle = { ...platform, executor: { start: async () => {}, isAlive: async () => true } };
+    const { id } = await requestRun(idle, "p", { type: "manual" });
+    const env = cleanEnv({ ...github.env, BUMPLINE_ALLOWED_HOSTS: npm.url });
+    const run = await planRun(idle, id, createHost({ env, folder: tempFolder() }));
+    await runSteps(run, { accept: (node) => run.graph.nodes[node].reach !== "process" });
+    expect([...(await run.journal.statuses()).values()]).toEqual(Array(4).fill("success"));
+  });
+});
+
 const PACKAGE = '{"dependencies": {"a": "1.0.0"}}';
 const CRATE = '[dependencies]\na = "1"\n';
 const PROJECT = '[project]\ndependencies = ["a==1"]\n';
@@ -144,6 +202,9 @@ it.each([
   ],
   ["pyproject", "x/pyproject.toml", PROJECT, { "pyproject.toml": "", "uv.lock": "" }, undefined],
   ["golang", "x/go.mod", "require a v1.0.0\n", { "x/go.sum": "" }, "go.sum"],
+  ["golang", "go.mod", "go 1.16\n", { "go.sum": "" }, "go.sum"],
+  ["golang", "go.mod", "go 1.17\n", { "go.sum": "" }, undefined],
+  ["terraform", "m/a.tf", 'module "a" {\nsource = "a/b/c"\nversion = "1.0.0"\n}', { "x/a.tf": 'module "m" { source = "../m" }', "x/.terraform.lock.hcl": "" }, "x/.terraform.lock.hcl"],
 ])("%s finds the lock file of %s", async (crawler, path, text, others, lockFile) => {
   const [dependency] = (await discover({ [path]: text, ...others }, crawler)).dependencies;
   expect(dependency.steps?.({}).targets.edit.spec.changedif.spec.files[0]).toBe(lockFile);

@@ -40,8 +40,6 @@ interface Entry {
   name: string;
   value: Located;
   skipped?: string | undefined;
-  /** It is in `INSTALLED` under its own name, so the package manager can be asked for one version of it. */
-  isDirect?: boolean;
 }
 
 export default defineCrawler({
@@ -58,7 +56,7 @@ export default defineCrawler({
     ]);
     const { ignoreversionconstraints, registrytoken, npmrcpath, age = { minimum: "3d" } } = context.settings;
 
-    return entries.map(withoutAlias).map(({ name, value, skipped, isDirect }): Dependency => {
+    return entries.map(withoutAlias).map(({ name, value, skipped }): Dependency => {
       const isRange = !parseVersion(value.text, { strict: true });
       const matchers = {
         packages: isNamed(name, value.text),
@@ -68,6 +66,7 @@ export default defineCrawler({
       const problem = skipped ?? (siblings.has(name) ? IS_LOCAL : originOf(name, value.text)) ?? locks.problem;
       const part = problem ? { skipped: problem } : movablePart(value);
       if ("skipped" in part) return { ...finding, ...part };
+      const locked = locks.versionOf?.(name, value.text);
       const staysInRange = isRange && !ignoreversionconstraints && !/^[=v]/.test(value.text);
       return {
         ...finding,
@@ -81,7 +80,8 @@ export default defineCrawler({
           ].join(", "),
         },
         edits: [part.edit],
-        steps: refreshing(locks, isDirect ? name : undefined, context),
+        locked,
+        steps: refreshing(locks, name, locked, context),
       };
     });
   },
@@ -96,7 +96,7 @@ function entriesInPackage(file: SourceFile): Entry[] {
     });
   const overrides = [at(root, "overrides"), at(root, "resolutions"), at(root, "pnpm", "overrides")];
   return [
-    ...INSTALLED.flatMap((key) => section(key)).map((entry) => ({ ...entry, isDirect: true })),
+    ...INSTALLED.flatMap((key) => section(key)),
     ...overrides.flatMap((node) => overridesIn(node, (value) => stringAt(file, value))),
     ...[section("catalog"), section("workspaces", "catalog")].flat(),
     ...[section("peerDependencies"), section("engines")].flat().map((entry) => ({ ...entry, skipped: IS_SUPPORT })),
@@ -131,7 +131,7 @@ function packageManager(field: Located | undefined): Entry[] {
 /** `npm:other@^1` installs `other` under the entry's name. */
 function withoutAlias(entry: Entry): Entry {
   const [lead, name] = /^npm:(@?[^@]+)@/.exec(entry.value.text) ?? [];
-  return lead && name ? { ...entry, name, value: slice(entry.value, lead.length), isDirect: false } : entry;
+  return lead && name ? { ...entry, name, value: slice(entry.value, lead.length) } : entry;
 }
 
 /** Why it is not looked up in a registry. */

@@ -1,9 +1,11 @@
 /** The workspaces and lock files of npm, Yarn, pnpm and Bun. */
 import { posix } from "node:path";
+import { isTransient } from "../../../base/errors.ts";
 import { json } from "../../../formats/json/parse.ts";
 import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
 import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../../lock-file.ts";
 import { at, documentsOf, itemsAt, textAt } from "../../yaml.ts";
+import { type LockedVersion, RENAME_YARN_ENTRY, readBunLock, readNpmLock, readPnpmLock, readYarnLock } from "./lock-formats.ts";
 
 type Context = CrawlContext<{ url?: string | undefined; npmrcpath?: string | undefined }>;
 
@@ -11,56 +13,44 @@ interface Manager {
   tool: string;
   /** Brings the lock file in step with package.json, and runs no package's scripts. */
   refresh: string;
-  /** Asks for one version of a package. It rewrites package.json. */
-  pin?: string;
+  read(text: string): LockedVersion;
 }
 
-const NPM_INSTALL = "npm install --package-lock-only --ignore-scripts --no-audit --no-fund";
-const NPM = { tool: "npm", refresh: NPM_INSTALL, pin: NPM_INSTALL };
-const BUN = { tool: "bun", refresh: "bun install --lockfile-only --ignore-scripts" };
+const NPM = {
+  tool: "npm",
+  refresh: "npm install --package-lock-only --ignore-scripts --no-audit --no-fund",
+  read: readNpmLock,
+};
 const MANAGERS: Record<string, Manager> = {
   "package-lock.json": NPM,
   "npm-shrinkwrap.json": NPM,
   "pnpm-lock.yaml": {
     tool: "pnpm",
     refresh: "pnpm install --lockfile-only --ignore-scripts --no-frozen-lockfile",
-    pin: "pnpm update --lockfile-only --ignore-scripts",
+    read: readPnpmLock,
   },
   "yarn.lock": {
     tool: "yarn",
-    // Yarn 1 cannot write its lock file without installing, and would rewrite a later Yarn's in its own format.
+    read: readYarnLock,
     refresh: [
+      `[ "$RANGE" = "$VERSION" ] || node -e '${RENAME_YARN_ENTRY}'`,
+      // Yarn 1 cannot write its lock file without installing, and would rewrite a later Yarn's in its own format.
       'case "$(yarn --version)" in',
       "  1.*)",
       `    if grep -q '^__metadata:' "$ROOT/yarn.lock"; then echo 'yarn.lock needs Yarn 2 or later' >&2; exit 127; fi`,
       "    modules=$(mktemp -d); trap 'rm -rf \"$modules\"' EXIT",
-      '    yarn install --ignore-scripts --ignore-engines --non-interactive --modules-folder "$modules" ;;',
+      '    yarn install --force --ignore-scripts --ignore-engines --non-interactive --modules-folder "$modules" ;;',
       "  *) YARN_ENABLE_SCRIPTS=false YARN_ENABLE_IMMUTABLE_INSTALLS=false yarn install --mode=update-lockfile ;;",
       "esac",
     ].join("\n"),
   },
-  "bun.lock": BUN,
-  "bun.lockb": BUN,
+  "bun.lock": { tool: "bun", refresh: "bun install --lockfile-only --ignore-scripts", read: readBunLock },
+};
+const UNSUPPORTED: Record<string, string> = {
+  "deno.lock": "deno.lock cannot be refreshed",
+  "bun.lockb": "bun.lockb cannot be read; bun install --save-text-lockfile converts it",
 };
 const INHERITS = /^(npm_config_\w+|NPM_\w*TOKEN|NODE_\w+|(YARN|PNPM|BUN|COREPACK|VOLTA)_\w+)$/i;
-
-/**
- * A manager locks the newest version that the edited range admits, which a filter or `age` may have ruled out. So when
- * refreshing has changed a checksum, it is asked for the version that was chosen, and package.json is put back.
- */
-function refreshThenPin({ refresh, pin }: Manager, lockFile: string): string[] {
-  const checksums = `$(grep integrity "$ROOT/${lockFile}" || true)`;
-  return [
-    `before=${checksums}`,
-    refresh,
-    `if [ "$before" != "${checksums}" ]; then`,
-    "  text=$(cat package.json; echo .)",
-    `  ${pin} "$PACKAGE"`,
-    '  printf %s "${text%.}" > package.json',
-    `  ${refresh}`,
-    "fi",
-  ];
-}
 
 export interface Locks {
   /** The package's folder, and that of its lock files. */
@@ -68,7 +58,8 @@ export interface Locks {
   root: string;
   names: string[];
   /** Why they cannot be refreshed. */
-  problem?: string;
+  problem?: string | undefined;
+  versionOf?: LockedVersion | undefined;
 }
 
 /** Those beside the file, or else those of the workspace that it is a member of. */
@@ -78,9 +69,20 @@ export async function findLocks({ path }: SourceFile, context: Context): Promise
     const names = await context.shared(`locks ${root}`, () => lockNamesIn(root, context));
     if (names.length === 0) continue;
     if (!(await belongsTo(root, folder, context))) continue;
-    return { folder, root, names, ...(names.includes("deno.lock") && { problem: "deno.lock cannot be refreshed" }) };
+    const versionOf = await context.shared(`versions ${root}`, () => readLock(posix.join(root, names[0] ?? ""), context));
+    return { folder, root, names, versionOf, problem: names.map((name) => UNSUPPORTED[name]).find(Boolean) };
   }
   return { folder, root: folder, names: [] };
+}
+
+async function readLock(path: string, context: Context): Promise<LockedVersion | undefined> {
+  try {
+    return MANAGERS[posix.basename(path)]?.read((await context.read(path))?.text ?? "");
+  } catch (error) {
+    if (isTransient(error)) throw error;
+    // One that is too large to read is left to its manager.
+    return undefined;
+  }
 }
 
 async function belongsTo(root: string, folder: string, context: Context): Promise<boolean> {
@@ -111,7 +113,7 @@ async function packagesOf(root: string, context: Context): Promise<string[]> {
 }
 
 async function lockNamesIn(folder: string, context: Context): Promise<string[]> {
-  const names = [...Object.keys(MANAGERS), "deno.lock"];
+  const names = Object.keys({ ...MANAGERS, ...UNSUPPORTED });
   const present = await Promise.all(names.map((name) => context.exists(posix.join(folder, name))));
   return names.filter((_, index) => present[index]);
 }
@@ -127,10 +129,11 @@ async function membersOf(root: string, context: Context): Promise<string[]> {
   return listed.map((node) => textAt(node)).filter(Boolean);
 }
 
-/** `pinned` is the package, where its manager can be asked for one version of it. */
+/** A manager locks the newest version in a new range, which a filter or `age` may rule out, so it gets the exact one first. */
 export function refreshing(
-  { folder, root, names }: Locks,
-  pinned: string | undefined,
+  { folder, root, names, versionOf }: Locks,
+  name: string,
+  locked: string | undefined,
   context: Context,
 ): Update["steps"] {
   const { url, npmrcpath } = context.settings;
@@ -138,15 +141,17 @@ export function refreshing(
     posix.isAbsolute(path) ? path : posix.relative(`/${folder}`, `/${path}`) || ".";
   const variables = {
     ROOT: fromFolder(root),
-    ...(pinned && { PACKAGE: `${pinned}@${VERSION}` }),
+    PACKAGE: name,
+    VERSION,
     ...(url && { npm_config_registry: url }),
     ...(npmrcpath && !npmrcpath.startsWith("~") && { npm_config_userconfig: fromFolder(npmrcpath) }),
   };
-  const locks = names.flatMap((name): LockRefresh[] => {
-    const manager = MANAGERS[name];
+  const locks = names.flatMap((lockFile): LockRefresh[] => {
+    const manager = MANAGERS[lockFile];
     if (!manager) return [];
-    const script = manager.pin && pinned ? refreshThenPin(manager, name) : [manager.refresh];
-    return [{ tool: manager.tool, files: [posix.join(root, name)], folder, script, inherits: INHERITS, variables }];
+    const [files, script] = [[posix.join(root, lockFile)], [manager.refresh]];
+    const raisesLocked = locked !== undefined;
+    return [{ tool: manager.tool, files, folder, script, inherits: INHERITS, variables, pin: versionOf && "", raisesLocked }];
   });
   return withLockRefresh(locks, context);
 }
