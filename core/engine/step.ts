@@ -41,7 +41,12 @@ export async function resultIfUpToDate(run: Run, id: NodeId): Promise<StepResult
     const spec = await specOf(kind, step, pipeline, values, { warnings: [], log: [] });
     const location = (await kind.isUpToDate(spec, value)) && (await locate(run, pipeline, step.scmId, values));
     if (!location) return undefined;
-    return { status: "success", value, origin, workspace: location.key === WORKING_DIRECTORY ? undefined : location.key };
+    return {
+      status: "success",
+      value,
+      origin,
+      workspace: location.key === WORKING_DIRECTORY ? undefined : location.key,
+    };
   } catch {
     // Running the step reports it.
     return undefined;

@@ -68,10 +68,24 @@ describe("JavaScript", async () => {
 
   it.each([
     ["npm", "", "package-lock.json", "install --ignore-scripts --no-audit", "ci --ignore-scripts --no-audit"],
-    ["pnpm", "pnpm/bin/pnpm.cjs", "pnpm-lock.yaml", "install --lockfile-only --ignore-scripts", "install --frozen-lockfile --ignore-scripts"],
+    [
+      "pnpm",
+      "pnpm/bin/pnpm.cjs",
+      "pnpm-lock.yaml",
+      "install --lockfile-only --ignore-scripts",
+      "install --frozen-lockfile --ignore-scripts",
+    ],
     ["yarn", "yarn/bin/yarn.js", "yarn.lock", "install --ignore-scripts", "install --frozen-lockfile --ignore-scripts"],
-    ["yarn", "@yarnpkg/cli-dist/bin/yarn.js", "yarn.lock", "install --mode=skip-build", "install --immutable --mode=skip-build"],
-    ...(findProgram("bun") ? [["bun", "", "bun.lock", "install --ignore-scripts", "install --frozen-lockfile --ignore-scripts"]] : []),
+    [
+      "yarn",
+      "@yarnpkg/cli-dist/bin/yarn.js",
+      "yarn.lock",
+      "install --mode=skip-build",
+      "install --immutable --mode=skip-build",
+    ],
+    ...(findProgram("bun")
+      ? [["bun", "", "bun.lock", "install --ignore-scripts", "install --frozen-lockfile --ignore-scripts"]]
+      : []),
   ])("%s %s refreshes a workspace's %s", async (tool, program, lockFile, install, verify) => {
     const files = {
       "package.json": `${JSON.stringify({ name: "root", private: true, workspaces: ["app"], scripts }, null, 2)}\n`,
@@ -119,7 +133,8 @@ describe("Python", async () => {
       const [, version] = /^\/tool-([\d.]+)-py3-none-any\.whl$/.exec(path) ?? [];
       const links = VERSIONS.map((one) => `<a href="/tool-${one}-py3-none-any.whl">tool-${one}-py3-none-any.whl</a>`);
       if (path === "/simple/tool/") return { headers: { "content-type": "text/html" }, body: links.join("\n") };
-      if (path === "/simple/built/") return { headers: { "content-type": "text/html" }, body: '<a href="/built-2.0.zip">built-2.0.zip</a>' };
+      if (path === "/simple/built/")
+        return { headers: { "content-type": "text/html" }, body: '<a href="/built-2.0.zip">built-2.0.zip</a>' };
       if (path === "/built-2.0.zip") return { body: sourcePackage };
       return version && { body: wheel(version) };
     }),
@@ -150,7 +165,10 @@ describe("Python", async () => {
   });
 
   it.each(["uv", "poetry"])("%s runs no code of a source package", async (tool) => {
-    const project = openProject({ "pyproject.toml": pyproject(tool, "tool==1.0.0") }, { POETRY_KEYRING_ENABLED: "false" });
+    const project = openProject(
+      { "pyproject.toml": pyproject(tool, "tool==1.0.0") },
+      { POETRY_KEYRING_ENABLED: "false" },
+    );
     await project.sh(`${tool} lock`);
     writeFiles(project.cwd, { "pyproject.toml": pyproject(tool, "built>=1.0") });
     const { stdout } = await project.apply({ pyproject: {} });
@@ -244,9 +262,12 @@ withProgram("terraform")("Terraform locks the provider that a module's new versi
     writeFiles(mirror, { [path]: zipOf({ "terraform-provider-tool_v1.0.0": "" }) });
   }
   const source = openProject({ "main.tf": "" });
-  const release = (tag) => source.sh(`git init -q; git add .; git -c user.name=a -c user.email=a@a.test commit -qm a; git tag ${tag}`);
+  const release = (tag) =>
+    source.sh(`git init -q; git add .; git -c user.name=a -c user.email=a@a.test commit -qm a; git tag ${tag}`);
   await release("v1.0.0");
-  writeFiles(source.cwd, { "main.tf": 'terraform {\nrequired_providers {\ntool = { source = "tf.test/acme/tool" }\n}\n}\n' });
+  writeFiles(source.cwd, {
+    "main.tf": 'terraform {\nrequired_providers {\ntool = { source = "tf.test/acme/tool" }\n}\n}\n',
+  });
   await release("v1.1.0");
   const using = (tag) => `module "m" {\n  source = "git::file://${source.cwd}?ref=${tag}"\n}\n`;
   const project = openProject(
@@ -254,6 +275,9 @@ withProgram("terraform")("Terraform locks the provider that a module's new versi
     { TF_CLI_ARGS_init: `-plugin-dir=${mirror}`, CHECKPOINT_DISABLE: "1" },
   );
   await project.update({ terraform: { ignore: [{ providers: { "tf.test/acme/tool": "" } }] } });
-  expect([project.read("env/main.tf"), existsSync(join(project.cwd, "env/.terraform"))]).toEqual([using("v1.1.0"), false]);
+  expect([project.read("env/main.tf"), existsSync(join(project.cwd, "env/.terraform"))]).toEqual([
+    using("v1.1.0"),
+    false,
+  ]);
   await project.sh("terraform -chdir=env init -lockfile=readonly");
 });

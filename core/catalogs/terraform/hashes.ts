@@ -68,7 +68,8 @@ async function hashFilesIn(archive: Buffer): Promise<string> {
   const entries: Entry[] = [];
   await new Promise((done, fail) =>
     zip
-      .on("entry", (entry: Entry) => entries.push(entry))
+      // Terraform hashes the unpacked files, so a folder's own entry does not count.
+      .on("entry", (entry: Entry) => entry.fileName.endsWith("/") || entries.push(entry))
       .on("end", done)
       .on("error", fail),
   );

@@ -4,7 +4,7 @@ import { compileRegex } from "../../base/text/regex.ts";
 import { type GoMod, parseGoMod, type Word } from "../../formats/gomod/parse.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, type Update } from "../crawler.ts";
-import { withLockRefresh } from "../lock-file.ts";
+import { foldersAround, withLockRefresh } from "../lock-file.ts";
 import { crawlerSettings, flag, meetsConstraint, namesWithVersions, type Rule } from "../settings.ts";
 
 const settings = crawlerSettings(
@@ -35,19 +35,25 @@ export default defineCrawler({
     const wantsGo = !onlygomodule && !allRules((rule) => rule.modules && !rule.goversion);
     const wantsModules = !onlygoversion && !allRules((rule) => rule.goversion && !rule.modules);
     return [
-      ...(wantsGo ? goVersions(file, goMod, context) : []),
+      ...(wantsGo ? await goVersions(file, goMod, context) : []),
       ...(wantsModules ? await modules(file, goMod, context) : []),
     ];
   },
 });
 
-function goVersions({ text }: SourceFile, { go }: GoMod, { settings }: Context): Dependency[] {
+async function goVersions({ path, text }: SourceFile, { go }: GoMod, context: Context): Promise<Dependency[]> {
   const line = /^[ \t]*toolchain[ \t]+go(\d\S*)/m.exec(text);
   const [toolchain, end] = [line?.[1], line ? line.index + line[0].length : 0];
   const lines = [
     ["go", "Go version", go],
     ["toolchain", "Go toolchain", toolchain && { text: toolchain, start: end - toolchain.length, end }],
   ] as const;
+  const workFiles = await Promise.all(foldersAround(path).map((one) => context.exists(posix.join(one, "go.work"))));
+  let problem = workFiles.includes(true) ? "go.work must name the same version or a later one" : undefined;
+  if (toolchain && go?.text.split(".").length === 3) problem = "Go refuses it at the toolchain line's version";
+  // From 1.17 on, go.mod must list indirect modules too.
+  const needsTidying = meetsConstraint(go?.text ?? "", "<1.17");
+  const steps = needsTidying ? await tidying(posix.dirname(path), context) : undefined;
   return lines.flatMap(([name, what, word]): Dependency[] => {
     if (!word) return [];
     const matchers = {
@@ -55,13 +61,15 @@ function goVersions({ text }: SourceFile, { go }: GoMod, { settings }: Context):
       replace: (wanted: unknown) => !wanted,
     };
     const finding = { name, current: word.text, offset: word.start, matchers };
-    const source = { kind: "golang", spec: { age: settings.age } };
+    if (word === go && problem) return [{ ...finding, skipped: problem }];
+    const source = { kind: "golang", spec: { age: context.settings.age } };
     return [
       {
         ...finding,
         title: `deps(golang): bump ${what}`,
         source,
         edits: [{ start: word.start, end: word.end, form: "range" }],
+        steps,
       },
     ];
   });
@@ -83,6 +91,9 @@ async function modules(file: SourceFile, goMod: GoMod, context: Context): Promis
     };
     const finding = { name, current, offset: start, matchers };
     if (!isReplacement && local.has(name)) return { ...finding, skipped: "a folder replaces it" };
+    if (!isReplacement && goMod.replacements.some(({ module, replaced }) => module === name && replaced === current)) {
+      return { ...finding, skipped: "a replace line applies to this version alone" };
+    }
     if (!/^v\d/.test(current)) return { ...finding, skipped: `"${current}" is no version` };
     const spec = { module: name, age: context.settings.age };
     const title = `deps(go): bump ${isReplacement ? "replaced " : ""}module ${name}`;

@@ -22,7 +22,7 @@ export default defineCrawler({
   matches: (path, { filematch }) => isNamedLike(path, filematch?.length ? filematch : ["*.nomad", "*.hcl"]),
 
   crawl(file, { settings }) {
-    if (!/^\s*job\s/m.test(file.text)) return [];
+    if (!/^[ \t]*job\s/m.test(file.text)) return [];
     return blocksAt(bodyOf(file), "job").flatMap((job) => {
       const tasks = [...blocksAt(job, "group", "task"), ...blocksAt(job, "task")].filter(({ attributes }) =>
         DRIVERS.includes(joined(expandIn(file, attributes.get("driver")))),

@@ -31,7 +31,8 @@ export async function editThenRun(
   const original = await workspace.read(edit.file);
   const outcome = (await version.target?.(edit, context)) ?? {};
   const edited = await workspace.read(edit.file);
-  if (!original || !edited || !(outcome.transitions?.length || (locked && isLockBehind(edit, context.input)))) return outcome;
+  if (!original || !edited || !(outcome.transitions?.length || (locked && isLockBehind(edit, context.input))))
+    return outcome;
 
   const command = commandOf();
   const paths = (changedif?.spec?.files ?? []).map((file) => posix.join(command.workdir ?? "", file));
@@ -41,7 +42,10 @@ export async function editThenRun(
   const exact = pin === undefined || context.dryRun ? range : pin + context.input;
   if (exact !== range) {
     await workspace.write(edit.file, original);
-    await version.target?.({ ...edit, edits: edit.edits.map(({ form, ...place }) => ({ ...place, to: exact })) }, context);
+    await version.target?.(
+      { ...edit, edits: edit.edits.map(({ form, ...place }) => ({ ...place, to: exact })) },
+      context,
+    );
   }
   let { exitCode, stdout, stderr } = await run(exact);
   if (exitCode === NOT_FOUND) {

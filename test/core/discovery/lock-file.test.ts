@@ -204,7 +204,13 @@ it.each([
   ["golang", "x/go.mod", "require a v1.0.0\n", { "x/go.sum": "" }, "go.sum"],
   ["golang", "go.mod", "go 1.16\n", { "go.sum": "" }, "go.sum"],
   ["golang", "go.mod", "go 1.17\n", { "go.sum": "" }, undefined],
-  ["terraform", "m/a.tf", 'module "a" {\nsource = "a/b/c"\nversion = "1.0.0"\n}', { "x/a.tf": 'module "m" { source = "../m" }', "x/.terraform.lock.hcl": "" }, "x/.terraform.lock.hcl"],
+  [
+    "terraform",
+    "m/a.tf",
+    'module "a" {\nsource = "a/b/c"\nversion = "1.0.0"\n}',
+    { "x/a.tf": 'module "m" { source = "../m" }', "x/.terraform.lock.hcl": "" },
+    "x/.terraform.lock.hcl",
+  ],
 ])("%s finds the lock file of %s", async (crawler, path, text, others, lockFile) => {
   const [dependency] = (await discover({ [path]: text, ...others }, crawler)).dependencies;
   expect(dependency.steps?.({}).targets.edit.spec.changedif.spec.files[0]).toBe(lockFile);

@@ -1,10 +1,11 @@
 import type { XmlElement } from "@rgrove/parse-xml";
+import type * as z from "zod";
 import { childElements } from "../../../formats/xml/parse.ts";
 import { age } from "../../../versions/age.ts";
 import type { VersionFilter } from "../../../versions/filter.ts";
 import { LooseVersion } from "../../../versions/read.ts";
 import { parseVersion } from "../../../versions/semver.ts";
-import { type Dependency, defineCrawler } from "../../crawler.ts";
+import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
 import { releasesFrom } from "../../filter.ts";
 import { editOf, IS_ESCAPED, type Located } from "../../located.ts";
 import { crawlerSettings, flag, isListed, isNamed, names, namesWithVersions } from "../../settings.ts";
@@ -30,40 +31,33 @@ interface Reference {
   profile: XmlElement | undefined;
 }
 
+type Context = CrawlContext<z.infer<typeof settings>>;
+
+const isPom = (path: string) => /(^|\/)(pom|\.mvn\/extensions)\.xml$/.test(path);
+
 export default defineCrawler({
   settings,
-  matches: (path) => /(^|\/)(pom|\.mvn\/extensions)\.xml$/.test(path),
+  matches: isPom,
 
-  async crawl(crawled, context) {
-    const pom = await readPom(crawled.path, context);
-    if (!pom) return [];
-    const [chain, local] = await Promise.all([withParents(pom, context), localPoms(context)]);
-    const general = new Properties(chain);
-    const where = await repositoriesOf(chain, general, context);
-
-    const found = [...referencesIn(pom.project)].map(({ element, version, role, profile }) => {
-      const properties = profile ? new Properties(chain, profile) : general;
-      const groupid = properties.expand(textIn(element, "groupId")) || "org.apache.maven.plugins";
-      const artifactid = properties.expand(textIn(element, "artifactId"));
-      const { file, value } = properties.follow(crawled, version);
-      const spec = { groupid, artifactid, ...where };
-      return { name: `${groupid}:${artifactid}`, spec, role, file, value, current: properties.expand(value.text) };
-    });
-    const [own] = chain.flatMap(({ file, project }) =>
-      elementsAt(project, "version").map((one) => general.follow(file, one)),
-    );
-    const external = found.filter(({ name }) => !local.has(name) && !name.includes("$"));
-
-    return found.map(({ name, spec, role, file, value, current }): Dependency => {
+  async crawl({ path }, context) {
+    const [artifacts, local, users] = await Promise.all([
+      artifactsIn(path, context),
+      localPoms(context),
+      usersByPlace(context),
+    ]);
+    return artifacts.map((artifact): Dependency => {
+      const { name, spec, role, file, value, current } = artifact;
       const matchers = { groupids: isListed(spec.groupid), artifactids: isNamed(spec.artifactid, current) };
       const finding = { name, current, file, offset: value.offset, matchers };
-      const isOwnVersion = own?.file === file && own.value.offset === value.offset;
+      const sharing = (users.get(placeOf(artifact)) ?? []).filter(
+        (other) => other.name !== name && !other.name.includes("$"),
+      );
+      const isOwnVersion = [artifact, ...sharing].some((one) => one.isOwnVersion);
       const skipped = isOwnVersion ? "it has the project's own version" : problemOf(name, value, local.has(name));
       if (skipped) return { ...finding, skipped };
+      const module = sharing.find((other) => local.has(other.name));
+      if (module) return { ...finding, skipped: `it shares its version with ${module.name}, which is built here` };
       // A property moves only to a version that all of its artifacts have.
-      const sharing = external.filter(
-        (other) => other.name !== name && other.file === file && other.value.offset === value.offset,
-      );
       const conditions = Object.fromEntries(sharing.map((other) => [other.name, { kind: "maven", spec: other.spec }]));
       return {
         ...finding,
@@ -75,6 +69,50 @@ export default defineCrawler({
     });
   },
 });
+
+/** The artifacts that a POM names, each with the place that holds its version. */
+function artifactsIn(path: string, context: Context) {
+  return context.shared(`artifacts ${path}`, async () => {
+    const pom = await readPom(path, context);
+    if (!pom) return [];
+    const chain = await withParents(pom, context);
+    const general = new Properties(chain);
+    const where = await repositoriesOf(chain, general, context);
+    const [own] = chain.flatMap(({ file, project }) =>
+      elementsAt(project, "version").map((one) => placeOf(general.follow(file, one))),
+    );
+    return [...referencesIn(pom.project)].map(({ element, version, role, profile }) => {
+      const properties = profile ? new Properties(chain, profile) : general;
+      const groupid = properties.expand(textIn(element, "groupId")) || "org.apache.maven.plugins";
+      const artifactid = properties.expand(textIn(element, "artifactId"));
+      const place = properties.follow(pom.file, version);
+      return {
+        name: `${groupid}:${artifactid}`,
+        spec: { groupid, artifactid, ...where },
+        role,
+        ...place,
+        current: properties.expand(place.value.text),
+        isOwnVersion: placeOf(place) === own,
+      };
+    });
+  });
+}
+
+const placeOf = ({ file, value }: { file: SourceFile; value: Located }) => `${file.path} ${value.offset}`;
+
+/** A parent's property serves the artifacts of all its modules. A POM that cannot be read is reported when crawled. */
+function usersByPlace(context: Context) {
+  return context.shared("users", async () => {
+    const all = await Promise.all(
+      context.paths.filter(isPom).map((path) => artifactsIn(path, context).catch(() => [])),
+    );
+    const users = new Map<string, (typeof all)[number][number][]>();
+    for (const artifact of all.flat()) {
+      if (!users.get(placeOf(artifact))?.push(artifact)) users.set(placeOf(artifact), [artifact]);
+    }
+    return users;
+  });
+}
 
 /** Dependencies, parents, plugins and extensions, also those in a plugin's configuration, such as annotation processors. */
 function* referencesIn(parent: XmlElement, path = "", profile?: XmlElement): Generator<Reference> {
@@ -101,7 +139,7 @@ function problemOf(name: string, { text, escaped }: Located, isLocal: boolean): 
   if (text.includes("$")) return "its version is put together from properties";
   if (/^[[(]/.test(text)) return "its version is a range";
   if (text.endsWith("-SNAPSHOT")) return "it is a snapshot";
-  if (!/^v?\d/.test(text)) return `"${text}" is no version`;
+  if (!/^v?\d\S*$/.test(text)) return `"${text}" is no version`;
   return escaped ? IS_ESCAPED : undefined;
 }
 

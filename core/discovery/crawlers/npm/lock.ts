@@ -5,7 +5,14 @@ import { json } from "../../../formats/json/parse.ts";
 import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
 import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../../lock-file.ts";
 import { at, documentsOf, itemsAt, textAt } from "../../yaml.ts";
-import { type LockedVersion, RENAME_YARN_ENTRY, readBunLock, readNpmLock, readPnpmLock, readYarnLock } from "./lock-formats.ts";
+import {
+  type LockedVersion,
+  RENAME_YARN_ENTRY,
+  readBunLock,
+  readNpmLock,
+  readPnpmLock,
+  readYarnLock,
+} from "./lock-formats.ts";
 
 type Context = CrawlContext<{ url?: string | undefined; npmrcpath?: string | undefined }>;
 
@@ -69,7 +76,9 @@ export async function findLocks({ path }: SourceFile, context: Context): Promise
     const names = await context.shared(`locks ${root}`, () => lockNamesIn(root, context));
     if (names.length === 0) continue;
     if (!(await belongsTo(root, folder, context))) continue;
-    const versionOf = await context.shared(`versions ${root}`, () => readLock(posix.join(root, names[0] ?? ""), context));
+    const versionOf = await context.shared(`versions ${root}`, () =>
+      readLock(posix.join(root, names[0] ?? ""), context),
+    );
     return { folder, root, names, versionOf, problem: names.map((name) => UNSUPPORTED[name]).find(Boolean) };
   }
   return { folder, root: folder, names: [] };
@@ -151,7 +160,9 @@ export function refreshing(
     if (!manager) return [];
     const [files, script] = [[posix.join(root, lockFile)], [manager.refresh]];
     const raisesLocked = locked !== undefined;
-    return [{ tool: manager.tool, files, folder, script, inherits: INHERITS, variables, pin: versionOf && "", raisesLocked }];
+    return [
+      { tool: manager.tool, files, folder, script, inherits: INHERITS, variables, pin: versionOf && "", raisesLocked },
+    ];
   });
   return withLockRefresh(locks, context);
 }

@@ -4,9 +4,10 @@ import { LOCK_FILE } from "../../../formats/terraform/providers.ts";
 import { platforms } from "../../../kinds/terraform/lock.ts";
 import { type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
 import { bodyOf, expandIn, locatedIn } from "../../hcl.ts";
+import { type LockRefresh, withLockRefresh } from "../../lock-file.ts";
 import { crawlerSettings, namesWithVersions } from "../../settings.ts";
-import { moduleDependency } from "./modules.ts";
-import { isConfiguration, providersInConfiguration, providersInLock } from "./providers.ts";
+import { moduleDependency, trustmodules } from "./modules.ts";
+import { isConfiguration, locksByFile, providersInConfiguration, providersInLock } from "./providers.ts";
 import { chartsAndImages } from "./resources.ts";
 
 export default defineCrawler({
@@ -15,6 +16,7 @@ export default defineCrawler({
       platforms: platforms
         .optional()
         .describe("Those to record checksums for. Default: linux and darwin, on amd64 and arm64."),
+      trustmodules,
     },
     { providers: namesWithVersions("Providers' addresses"), modules: namesWithVersions("Starts of modules' sources") },
   ),
@@ -22,15 +24,29 @@ export default defineCrawler({
 
   async crawl(file, context) {
     if (!isConfiguration(file.path)) return providersInLock(file, context);
-    if (!/^\s*(terraform|provider|module|resource\s+"(helm|docker|kubernetes)_\w+)\b/m.test(file.text)) return [];
+    if (!/^[ \t]*(terraform|provider|module|resource\s+"(helm|docker|kubernetes)_\w+)\b/m.test(file.text)) return [];
+    const locks = context.settings.trustmodules ? [] : ((await locksByFile(context)).get(file.path) ?? []);
+    const steps = withLockRefresh(locks.map(initializing), context);
     return [
       ...(await providersInConfiguration(file, context)),
-      ...modules(file),
+      ...modules(file).map((module) => ({ ...module, steps })),
       ...chartsAndImages(file),
       ...terraformItself(file),
     ];
   },
 });
+
+/** A module's new version may need another provider, which `init` adds, or rule out a locked one, which fails it. */
+function initializing({ path, text }: SourceFile, index: number): LockRefresh {
+  const tool = text.includes('"registry.opentofu.org/') ? "tofu" : "terraform";
+  const script = [
+    "data=$(mktemp -d); trap 'rm -rf \"$data\"' EXIT",
+    `TF_DATA_DIR=$data ${tool} -chdir="$FOLDER_${index}" init -backend=false -input=false -no-color`,
+    'rm -rf "$data"',
+  ];
+  const variables = { [`FOLDER_${index}`]: posix.dirname(path) };
+  return { tool, files: [path], folder: ".", script, variables, inherits: /^(TF|CHECKPOINT)_/ };
+}
 
 function modules(file: SourceFile): Dependency[] {
   return blocksAt(bodyOf(file), "module").flatMap(({ attributes }) => {

@@ -13,7 +13,11 @@ import {
   slice,
   slicePieces,
 } from "../../located.ts";
-import { meetsConstraint } from "../../settings.ts";
+import { flag, meetsConstraint } from "../../settings.ts";
+
+export const trustmodules = flag(
+  "Takes it that remote modules work with any version of a provider, so .terraform.lock.hcl holds back neither.",
+);
 
 export function registrySource(type: "provider" | "module", address: RegistryAddress): VersionSource {
   return { kind: "terraform/registry", spec: { type, rawstring: shortName(address) } };

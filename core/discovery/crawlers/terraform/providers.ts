@@ -1,5 +1,6 @@
 /** Providers, in a configuration and in its lock file. Where there is a lock file, one target updates both. */
 import { posix } from "node:path";
+import { blocksAt } from "../../../formats/hcl/values.ts";
 import { fullName, parseProvider, type RegistryAddress, shortName } from "../../../formats/terraform/address.ts";
 import { isPin, normalForm, parseComparators, upperBound } from "../../../formats/terraform/constraint.ts";
 import { LOCK_FILE, lockedProviders, requirementsIn, requires } from "../../../formats/terraform/providers.ts";
@@ -9,7 +10,7 @@ import { unmovedRange } from "../../requirement.ts";
 import { isNamed } from "../../settings.ts";
 import { constraintUpdate, registrySource } from "./modules.ts";
 
-type Context = CrawlContext<{ platforms?: string[] | undefined }>;
+type Context = CrawlContext<{ platforms?: string[] | undefined; trustmodules?: boolean | undefined }>;
 
 const PLATFORMS = ["linux_amd64", "linux_arm64", "darwin_amd64", "darwin_arm64"];
 
@@ -48,7 +49,7 @@ function configurationIn(root: string, context: Context): Promise<SourceFile[]> 
 }
 
 /** For each file of a configuration that has a lock file, the lock files that depend on it. */
-function locksByFile(context: Context): Promise<Map<string, SourceFile[]>> {
+export function locksByFile(context: Context): Promise<Map<string, SourceFile[]>> {
   return context.shared("locks", async () => {
     const locks = new Map<string, SourceFile[]>();
     for (const path of context.paths.filter((one) => posix.basename(one) === LOCK_FILE)) {
@@ -61,11 +62,17 @@ function locksByFile(context: Context): Promise<Map<string, SourceFile[]>> {
   });
 }
 
+const usesRemoteModule = (file: SourceFile) =>
+  /^[ \t]*module\b/m.test(file.text) &&
+  blocksAt(bodyOf(file), "module").some(({ attributes }) => !attributes.get("source")?.text.startsWith("."));
+
 export async function providersInLock(lock: SourceFile, context: Context): Promise<Dependency[]> {
   const [files, locks] = await Promise.all([configurationIn(posix.dirname(lock.path), context), locksByFile(context)]);
   const requirements = files
     .filter(({ text }) => /\b(required_providers|provider)\b/.test(text))
     .flatMap((file) => requirementsIn(file.text, bodyOf(file)).map((one) => ({ ...one, path: file.path })));
+  // A lock file records equal constraints once, so a remote module's `~> 5.0` may stand behind the configuration's.
+  const mayShareBounds = !context.settings.trustmodules && files.some(usesRemoteModule);
 
   return lockedProviders(lock.text).map(({ name, version, constraints }): Dependency => {
     const address = parseProvider(name);
@@ -82,9 +89,8 @@ export async function providersInLock(lock: SourceFile, context: Context): Promi
     const inherited = (parseComparators(constraints?.text ?? "") ?? []).filter(
       (one) => !ownForms.includes(normalForm(one)),
     );
-    const bounds = [...declared.filter((one) => !moving.includes(one)), ...inherited].flatMap(
-      (one) => upperBound(one) ?? [],
-    );
+    const staying = declared.filter((one) => !moving.includes(one) || (mayShareBounds && one.operator === "~>"));
+    const bounds = [...staying, ...inherited].flatMap((one) => upperBound(one) ?? []);
     const spec = {
       file: lock.path,
       provider: shortName(address),

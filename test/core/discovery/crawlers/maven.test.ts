@@ -125,3 +125,23 @@ it("survives properties and parents that refer to themselves", async () => {
   const { dependencies: all } = await discover({ "pom.xml": looped }, "maven");
   expect(all.map(({ skipped }) => Boolean(skipped))).toEqual([true, true, true]);
 });
+
+it("checks a parent's property against the artifacts of every module", async () => {
+  const versions = (...names) => ({ versions: Object.fromEntries(names.map((name) => [name, "2021-01-01"])) });
+  const maven = await startMaven({ "g:a": versions("1.0", "2.0"), "g:b": versions("1.0") });
+  const root = project(
+    "<groupId>app</groupId><artifactId>root</artifactId><version>1</version>",
+    "<properties><one>1.0</one><two>1.0</two><own>1.0</own></properties>",
+    `<repositories><repository><id>central</id><url>${maven.url}</url></repository></repositories>`,
+  );
+  const module = (name, ...used) =>
+    project(artifact("parent", "app:root", "1"), `<artifactId>${name}</artifactId>`, dependencies(...used));
+  const given = {
+    "pom.xml": root,
+    "x/pom.xml": module("x", ["g:a", "${one}"], ["g:a", "${two}"], ["g:a", "${own}"]),
+    "y/pom.xml": module("y", ["g:b", "${one}"], ["app:x", "${own}"]),
+  };
+  const manifest = "name: all\nautodiscovery: { crawlers: { maven: {} } }";
+  const { read } = await runManifests(manifest, { files: given }).finally(maven.close);
+  expect(read("pom.xml")).toBe(root.replace("<two>1.0", "<two>2.0"));
+});

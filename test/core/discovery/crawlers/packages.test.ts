@@ -44,6 +44,14 @@ replace example.com/f v1.0.0 => example.com/fork v1.1.0
     );
   });
 
+  it.each([
+    [{ "go.mod": "go 1.21.0\ntoolchain go1.22.1\n" }, "Go refuses it at the toolchain line's version"],
+    [{ "go.work": "go 1.21\nuse ./m\n", "m/go.mod": "go 1.21\n" }, "go.work must name the same version or a later one"],
+    [{ "go.mod": "require a v1.0.0\nreplace a v1.0.0 => b v1.0.1\n" }, "a replace line applies to this version alone"],
+  ])("leaves alone what would break the build in %j", async (given, reason) => {
+    expect((await found(given, "golang"))[0]).toContain(`(${reason})`);
+  });
+
   it("finds the module of a tool, though it is indirect", async () => {
     const required = ["x.test/a", "x.test/a/cmd", "x.test/b"].map((name) => `require ${name} v1.0.0 // indirect\n`);
     const text = `${required.join("")}tool (\n\tx.test/a/cmd/lint // not x.test/b\n)\n`;

@@ -103,6 +103,12 @@ describe("terraform with a lock file", async () => {
     for (const root of ["a", "b"]) expect(read(`${root}/${LOCK}`)).toContain('"1.9.0"\n  constraints = "~> 1.2"');
   });
 
+  it("keeps within a ~> that a remote module may have too", async () => {
+    const module = 'module "m" {\n  source = "https://files.test/m.zip"\n}\n';
+    const { read } = await apply({ "main.tf": requiring("~> 1.2") + module, [LOCK]: lock("~> 1.2") });
+    expect(read("main.tf")).toBe(requiring("~> 1.9") + module);
+  });
+
   it("changes neither file when a package cannot be had", async () => {
     const files = { "main.tf": requiring("~> 1.2"), [LOCK]: lock("~> 1.2") };
     const { read, steps } = await apply(files, "plan9_arm");
@@ -138,6 +144,14 @@ describe("terragrunt", () => {
     expect(await titles(files, "terragrunt")).toEqual([`Bump Terragrunt module ${module} version`]);
     const after = await updated(files, "terragrunt", { versions: [source.includes("tfr") ? "1.1.0" : "v1.1.0"] });
     expect(after).toEqual(unit(source.replace("1.0.0", "1.1.0"), locals.replace("1.0.0", "1.1.0")));
+  });
+
+  it("holds back a module beside a lock file, unless modules are trusted", async () => {
+    const files = { ...unit('"tfr:///acme/vpc/aws?version=1.0.0"'), "app/.terraform.lock.hcl": "" };
+    expect(await found(files, "terragrunt")).toEqual([expect.stringContaining("would run Terragrunt's hooks")]);
+    expect(await found(files, "terragrunt", { trustmodules: true })).toEqual([
+      "app/terragrunt.hcl:5 acme/vpc/aws 1.0.0",
+    ]);
   });
 
   it.each([
