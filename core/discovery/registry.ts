@@ -1,4 +1,4 @@
-import type { CrawlerSchemas } from "../manifest/autodiscovery.ts";
+import type { CrawlerSchemas } from "../manifest/document/autodiscovery.ts";
 import type { Crawler } from "./crawler.ts";
 
 /** Under Updatecli's names, in the order in which they run. A crawler's code loads only when it is used. */

@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/text/suggest.ts";
 import type { Pipeline, Problem } from "../model/pipeline.ts";
-import type { Document } from "./document.ts";
+import type { Document } from "./document/index.ts";
 import { sortByNeeds } from "./sort.ts";
 
 /** Keeps the given order, except that a manifest follows all those whose `id` its `dependson` names. */

@@ -1,10 +1,10 @@
 /**
- * An editor sees a manifest before it is rendered, so this forgives what `core/manifest/coerce.ts` does, and takes a
+ * An editor sees a manifest before it is rendered, so this forgives what `core/manifest/reader/coerce.ts` does, and takes a
  * template wherever a value can stand. Nothing is required, since a key may come from a partial or in another case.
  */
 import type * as z from "zod";
+import { shapeOf } from "../../core/manifest/reader/shape.ts";
 import { actionKeys, autodiscoveryKeys, manifestKeys, scmKeys, stepKeys } from "../../core/manifest/schema.ts";
-import { shapeOf } from "../../core/manifest/shape.ts";
 import { type Entry, STEP_ROLES, type Use } from "./catalog.ts";
 
 type Json = Record<string, unknown>;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { shapeOf } from "../../core/manifest/shape.ts";
+import { shapeOf } from "../../core/manifest/reader/shape.ts";
 import { type Entry, STEP_ROLES } from "./catalog.ts";
 
 /** Maps that several kinds have. Each is described once, at the end. */

@@ -1,4 +1,4 @@
-import { shapeOf } from "../../manifest/shape.ts";
+import { shapeOf } from "../../manifest/reader/shape.ts";
 import { loadCrawler } from "../registry.ts";
 
 /** A first manifest that runs these crawlers in the current folder, and changes nothing but versions. */

@@ -9,7 +9,7 @@ import {
   replaceWhole,
   withLf,
   withoutLastCr,
-} from "../../formats/text/edit.ts";
+} from "../../formats/text.ts";
 import { defineKind, type InputContext, type TargetOutcome } from "../../model/kind.ts";
 import { editFiles } from "../files/edit.ts";
 import { notFound, presence, readOneFile, testEveryFile } from "../files/read.ts";

@@ -1,7 +1,7 @@
 import { invalid } from "../../base/errors.ts";
 import { looksSecret } from "../../base/text/masker.ts";
 import { lineAt } from "../../formats/splice.ts";
-import { withLf } from "../../formats/text/edit.ts";
+import { withLf } from "../../formats/text.ts";
 import type { InputContext } from "../../model/kind.ts";
 import { Tokens } from "../../template/expression.ts";
 import { NO_VALUE } from "../../template/go/print.ts";

@@ -6,7 +6,7 @@ import type { Masker } from "../../base/text/masker.ts";
 import type { InputFile, Place, Problem } from "../../model/pipeline.ts";
 import { TemplateError } from "../../template/syntax/tree.ts";
 import { isNull, parseYaml } from "../../template/yaml.ts";
-import { type Part, partAt, Reader } from "../reader.ts";
+import { type Part, partAt, Reader } from "../reader/index.ts";
 import { SourceText } from "../source-map.ts";
 import { NO_SOPS } from "../unsupported.ts";
 import type { ParsedValues } from "../values.ts";

@@ -10,7 +10,7 @@ import { byMatcher, byPosition } from "../../../../core/formats/dockerfile/find.
 import { parseDockerfile } from "../../../../core/formats/dockerfile/parse.ts";
 import { json } from "../../../../core/formats/json/parse.ts";
 import { selectJson } from "../../../../core/formats/json/select.ts";
-import { replaceMatches, replaceWhole, withLf } from "../../../../core/formats/text/edit.ts";
+import { replaceMatches, replaceWhole, withLf } from "../../../../core/formats/text.ts";
 import { writeNodes } from "../../../../core/formats/tree/write.ts";
 import { editYaml, readYaml } from "../../../../core/formats/yaml/index.ts";
 import { SEEDED } from "./support.ts";

@@ -1,13 +1,13 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
-import { notFound } from "../../clients/http/reply.ts";
-import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
-import { isDigest, parseReference } from "../../clients/oci/reference.ts";
-import { openRegistry } from "../../clients/oci/registry.ts";
-import { unsupported } from "../../model/fields.ts";
-import { defineKind } from "../../model/kind.ts";
-import { checkSought, flag, problemIf, requiredText, sought, text } from "../fields.ts";
-import { checkLogin, loginFields, NO_DATES, soughtField } from "../remote/fields.ts";
+import { invalid } from "../base/errors.ts";
+import { notFound } from "../clients/http/reply.ts";
+import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
+import { isDigest, parseReference } from "../clients/oci/reference.ts";
+import { openRegistry } from "../clients/oci/registry.ts";
+import { unsupported } from "../model/fields.ts";
+import { defineKind } from "../model/kind.ts";
+import { checkSought, flag, problemIf, requiredText, sought, text } from "./fields.ts";
+import { checkLogin, loginFields, NO_DATES, soughtField } from "./remote/fields.ts";
 
 export default defineKind({
   summary: "Finds the digest that a container image's tag points at.",

@@ -1,9 +1,9 @@
 /** Turns YAML into the JSON that a schema expects: letter case, `yes` for true, a number for a text. It does not validate. */
 import type * as z from "zod";
-import { didYouMean } from "../base/text/suggest.ts";
-import { parseInteger, parseReal } from "../template/go/numbers.ts";
-import { NO_VALUE } from "../template/go/print.ts";
-import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../template/yaml.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { parseInteger, parseReal } from "../../template/go/numbers.ts";
+import { NO_VALUE } from "../../template/go/print.ts";
+import { type Entry, isNull, type Scalar, scalarValue, type YamlNode } from "../../template/yaml.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 
 type Path = (string | number)[];

@@ -1,17 +1,17 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
-import type { ManifestFile, Pipeline, Place } from "../model/pipeline.ts";
-import { hasPlaceholder, showPlaceholders, sourcesIn } from "../model/placeholders.ts";
-import type { Tokens } from "../template/expression.ts";
-import type { YamlNode } from "../template/yaml.ts";
+import type { ManifestFile, Pipeline, Place } from "../../model/pipeline.ts";
+import { hasPlaceholder, showPlaceholders, sourcesIn } from "../../model/placeholders.ts";
+import type { Tokens } from "../../template/expression.ts";
+import type { YamlNode } from "../../template/yaml.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import { manifestKeys } from "../schema.ts";
+import { IS_COMPOSE_FILE } from "../unsupported.ts";
+import { isNewerUpdatecli, MATCHED_UPDATECLI } from "../updatecli-version.ts";
 import { type CrawlerSchemas, readAutodiscovery } from "./autodiscovery.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
-import { manifestKeys } from "./schema.ts";
 import { ScmReader } from "./scms.ts";
 import { readSteps } from "./steps.ts";
-import { IS_COMPOSE_FILE } from "./unsupported.ts";
-import { isNewerUpdatecli, MATCHED_UPDATECLI } from "./updatecli-version.ts";
 
 /** A pipeline before the manifests are put in order. */
 export interface Document {

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { findRegistry } from "../../../core/kinds/npm/npmrc.ts";
+import { findRegistry } from "../../../../core/kinds/npm/npmrc.ts";
 
 const base64 = (text) => Buffer.from(text).toString("base64");
 const PAIR = base64("ann:pass:word");

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { GO_PROXY, goModuleCatalog, parseProxies, readGoVersion } from "../../catalogs/go-module.ts";
-import { ifFound, notFound } from "../../clients/http/reply.ts";
-import { defineKind, type StepContext } from "../../model/kind.ts";
-import { age } from "../../versions/age.ts";
-import { type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "../fields.ts";
+import { GO_PROXY, goModuleCatalog, parseProxies, readGoVersion } from "../catalogs/go-module.ts";
+import { ifFound, notFound } from "../clients/http/reply.ts";
+import { defineKind, type StepContext } from "../model/kind.ts";
+import { age } from "../versions/age.ts";
+import { type VersionFilter, versionFilter } from "../versions/filter.ts";
+import { checkSought, requiredText, sought, text } from "./fields.ts";
 import {
   asksForLatest,
   candidatesOf,
@@ -14,9 +14,9 @@ import {
   offers,
   readCandidates,
   semverByDefault,
-} from "../remote/choose.ts";
-import { soughtField } from "../remote/fields.ts";
-import { firstFound } from "../remote/first-found.ts";
+} from "./remote/choose.ts";
+import { soughtField } from "./remote/fields.ts";
+import { firstFound } from "./remote/first-found.ts";
 
 const spec = z.object({
   module: requiredText("The module's path, such as golang.org/x/text."),

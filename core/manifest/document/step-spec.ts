@@ -1,12 +1,12 @@
-import { messageOf } from "../base/errors.ts";
-import { kindNames, loadKind } from "../kinds/registry.ts";
-import type { Kind, Reach, Usage } from "../model/kind.ts";
-import { hasPlaceholder } from "../model/placeholders.ts";
-import type { Transformer } from "../model/transformers.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
-import { stepKeys } from "./schema.ts";
-import { isUnresolved } from "./schema-problems.ts";
-import { unknownKindMessage } from "./unsupported.ts";
+import { messageOf } from "../../base/errors.ts";
+import { kindNames, loadKind } from "../../kinds/registry.ts";
+import type { Kind, Reach, Usage } from "../../model/kind.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
+import type { Transformer } from "../../model/transformers.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import { isUnresolved } from "../reader/schema-problems.ts";
+import { stepKeys } from "../schema.ts";
+import { unknownKindMessage } from "../unsupported.ts";
 
 interface CheckedSpec {
   spec: unknown;
@@ -51,7 +51,7 @@ export async function checkTransformers(step: Part, transformers: Transformer[],
       defects.push(...reader.valueError(partAt(step, "transformers", index, key), message));
     for (const [key, pattern] of Object.entries({ find, findsubmatch: findsubmatch?.pattern })) {
       if (!pattern || hasPlaceholder(pattern)) continue;
-      const { compileRegex } = await import("../base/text/regex.ts");
+      const { compileRegex } = await import("../../base/text/regex.ts");
       try {
         compileRegex(pattern);
       } catch (error) {

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
-import { mavenCatalog } from "../../catalogs/maven.ts";
-import { defineKind, type StepContext } from "../../model/kind.ts";
-import { age } from "../../versions/age.ts";
-import { checkSought, sought, text } from "../fields.ts";
-import { choose, inVersionOrder, offers, readCandidates } from "../remote/choose.ts";
-import { soughtField } from "../remote/fields.ts";
+import { invalid } from "../base/errors.ts";
+import { mavenCatalog } from "../catalogs/maven.ts";
+import { defineKind, type StepContext } from "../model/kind.ts";
+import { age } from "../versions/age.ts";
+import { checkSought, sought, text } from "./fields.ts";
+import { choose, inVersionOrder, offers, readCandidates } from "./remote/choose.ts";
+import { soughtField } from "./remote/fields.ts";
 
 const REPOSITORY = "https://repo.jenkins-ci.org/releases";
 const LINES = { stable: /^\d+\.\d+\.\d+$/, weekly: /^\d+\.\d+$/ };

@@ -1,10 +1,10 @@
 /** Edits of any text. They see `\n` where the file has `\r\n`, so that `.*` and `$` work alike in both. */
-import { BumplineError } from "../../base/errors.ts";
-import { lineEndOf } from "../../base/text/encoding.ts";
-import { trimLineEnds } from "../../base/text/lines.ts";
-import type { Match, Regex } from "../../base/text/regex.ts";
-import { applySplices, type Edit, endOfLine, lineCounter, type Range, type Splice, trimSplice } from "../splice.ts";
-import { View } from "../view.ts";
+import { BumplineError } from "../base/errors.ts";
+import { lineEndOf } from "../base/text/encoding.ts";
+import { trimLineEnds } from "../base/text/lines.ts";
+import type { Match, Regex } from "../base/text/regex.ts";
+import { applySplices, type Edit, endOfLine, lineCounter, type Range, type Splice, trimSplice } from "./splice.ts";
+import { View } from "./view.ts";
 
 const MAX_EXCERPT = 500;
 

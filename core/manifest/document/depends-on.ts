@@ -1,8 +1,8 @@
-import { didYouMean } from "../base/text/suggest.ts";
-import type { Role } from "../model/kind.ts";
-import type { StepDependency } from "../model/pipeline.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
-import type { StepKeys } from "./schema.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import type { Role } from "../../model/kind.ts";
+import type { StepDependency } from "../../model/pipeline.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import type { StepKeys } from "../schema.ts";
 
 /** The ids that a document declares. */
 export type Declared = Readonly<Record<Role, ReadonlySet<string>>>;

@@ -1,14 +1,14 @@
 import * as z from "zod";
-import { isFinal, PYPI, pypiCatalog } from "../../catalogs/pypi/index.ts";
-import { ifFound, notFound } from "../../clients/http/reply.ts";
-import { secret } from "../../model/fields.ts";
-import type { StepContext } from "../../model/kind.ts";
-import { defineKind } from "../../model/kind.ts";
-import { age } from "../../versions/age.ts";
-import { versionFilter } from "../../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "../fields.ts";
-import { asksForLatest, choose, chooseNamed, offers, readCandidates, renamed } from "../remote/choose.ts";
-import { soughtField } from "../remote/fields.ts";
+import { isFinal, PYPI, pypiCatalog } from "../catalogs/pypi/index.ts";
+import { ifFound, notFound } from "../clients/http/reply.ts";
+import { secret } from "../model/fields.ts";
+import type { StepContext } from "../model/kind.ts";
+import { defineKind } from "../model/kind.ts";
+import { age } from "../versions/age.ts";
+import { versionFilter } from "../versions/filter.ts";
+import { checkSought, requiredText, sought, text } from "./fields.ts";
+import { asksForLatest, choose, chooseNamed, offers, readCandidates, renamed } from "./remote/choose.ts";
+import { soughtField } from "./remote/fields.ts";
 
 const PRERELEASES: Record<string, string> = { a: "alpha", b: "beta", rc: "rc" };
 

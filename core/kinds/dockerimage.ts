@@ -1,17 +1,17 @@
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import { compileRegex } from "../../base/text/regex.ts";
-import { imageCatalog } from "../../catalogs/image.ts";
-import { notFound } from "../../clients/http/reply.ts";
-import { hasManifest, imageFor, readManifest } from "../../clients/oci/manifests.ts";
-import { parseReference } from "../../clients/oci/reference.ts";
-import { openRegistry, type Registry } from "../../clients/oci/registry.ts";
-import { unsupported } from "../../model/fields.ts";
-import { defineKind, type SpecProblem } from "../../model/kind.ts";
-import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
-import { checkSought, problemIf, requiredText, sought, text } from "../fields.ts";
-import { readCandidates } from "../remote/choose.ts";
-import { checkLogin, loginFields, NO_DATES, soughtField } from "../remote/fields.ts";
+import { messageOf } from "../base/errors.ts";
+import { compileRegex } from "../base/text/regex.ts";
+import { imageCatalog } from "../catalogs/image.ts";
+import { notFound } from "../clients/http/reply.ts";
+import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
+import { parseReference } from "../clients/oci/reference.ts";
+import { openRegistry, type Registry } from "../clients/oci/registry.ts";
+import { unsupported } from "../model/fields.ts";
+import { defineKind, type SpecProblem } from "../model/kind.ts";
+import { outputOf, pickVersion, versionFilter } from "../versions/filter.ts";
+import { checkSought, problemIf, requiredText, sought, text } from "./fields.ts";
+import { readCandidates } from "./remote/choose.ts";
+import { checkLogin, loginFields, NO_DATES, soughtField } from "./remote/fields.ts";
 
 const spec = z.object({
   image: requiredText("The image without a tag, such as alpine or ghcr.io/owner/name."),

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { golangCatalog } from "../../catalogs/golang.ts";
-import { defineKind, type StepContext } from "../../model/kind.ts";
-import { age } from "../../versions/age.ts";
-import { versionFilter } from "../../versions/filter.ts";
-import { checkSought, sought, text } from "../fields.ts";
+import { golangCatalog } from "../catalogs/golang.ts";
+import { defineKind, type StepContext } from "../model/kind.ts";
+import { age } from "../versions/age.ts";
+import { versionFilter } from "../versions/filter.ts";
+import { checkSought, sought, text } from "./fields.ts";
 import {
   asksForLatest,
   choose,
@@ -12,8 +12,8 @@ import {
   readCandidates,
   renamed,
   semverByDefault,
-} from "../remote/choose.ts";
-import { soughtField } from "../remote/fields.ts";
+} from "./remote/choose.ts";
+import { soughtField } from "./remote/fields.ts";
 
 const DOWNLOADS = "https://go.dev/dl";
 

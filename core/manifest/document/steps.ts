@@ -1,13 +1,13 @@
-import { loadKind } from "../kinds/registry.ts";
-import type { Role } from "../model/kind.ts";
-import { labelOf, type Step } from "../model/pipeline.ts";
-import { sourcesIn } from "../model/placeholders.ts";
-import type { Expression } from "../template/expression.ts";
+import { loadKind } from "../../kinds/registry.ts";
+import type { Role } from "../../model/kind.ts";
+import { labelOf, type Step } from "../../model/pipeline.ts";
+import { sourcesIn } from "../../model/placeholders.ts";
+import type { Expression } from "../../template/expression.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import { type StepKeys, stepKeys } from "../schema.ts";
+import { sortByNeeds } from "../sort.ts";
 import { type Declared, dependenciesOf, inputOf, needs } from "./depends-on.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
-import { type StepKeys, stepKeys } from "./schema.ts";
 import type { ScmReader } from "./scms.ts";
-import { sortByNeeds } from "./sort.ts";
 import { checkTransformers, readSpec } from "./step-spec.ts";
 
 const ROLES = ["source", "condition", "target"] as const;

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { WriteBudgets } from "../../../core/clients/github/write-budget.ts";
-import { writeLogStore } from "../../../core/hosted/store/write-budgets.ts";
-import { pin, setUp } from "../repositories/support.ts";
-import { startService, useTables } from "./service.ts";
+import { WriteBudgets } from "../../../../core/clients/github/write-budget.ts";
+import { writeLogStore } from "../../../../core/hosted/store/write-budgets.ts";
+import { pin, setUp } from "../../repositories/support.ts";
+import { startService, useTables } from "../service.ts";
 
 const newTable = useTables();
 

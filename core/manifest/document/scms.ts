@@ -1,9 +1,9 @@
-import { didYouMean } from "../base/text/suggest.ts";
-import type { Action, Scm } from "../model/pipeline.ts";
-import { pullRequestSpec, scmSpecs } from "../model/scm.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
-import { actionKeys, scmKeys } from "./schema.ts";
-import { unknownKindMessage } from "./unsupported.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import type { Action, Scm } from "../../model/pipeline.ts";
+import { pullRequestSpec, scmSpecs } from "../../model/scm.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import { actionKeys, scmKeys } from "../schema.ts";
+import { unknownKindMessage } from "../unsupported.ts";
 
 /** With no scm of this id, the run guesses one from the folder's `origin`. */
 const LOCAL = "local";

@@ -1,12 +1,12 @@
 import type * as z from "zod";
-import type { Masker } from "../base/text/masker.ts";
-import type { SpecProblem } from "../model/kind.ts";
-import type { Place, Problem } from "../model/pipeline.ts";
-import { hasPlaceholder } from "../model/placeholders.ts";
-import { type Entry, isNull, type YamlNode } from "../template/yaml.ts";
+import type { Masker } from "../../base/text/masker.ts";
+import type { SpecProblem } from "../../model/kind.ts";
+import type { Place, Problem } from "../../model/pipeline.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
+import { type Entry, isNull, type YamlNode } from "../../template/yaml.ts";
+import { hideSecret } from "../secrets.ts";
 import { coerce, findEntry, type MisplacedKeys } from "./coerce.ts";
 import { checkAgainst } from "./schema-problems.ts";
-import { hideSecret } from "./secrets.ts";
 
 /** A part of a manifest, with the keys that lead to it. */
 export interface Part {

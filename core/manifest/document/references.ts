@@ -2,15 +2,15 @@
  * Updatecli renders a parsed manifest again before each step. This does the same once, for `source` and `pipeline`
  * only, and leaves each document with tokens that need nothing but its own sources.
  */
-import { invalid, messageOf } from "../base/errors.ts";
-import { didYouMean } from "../base/text/suggest.ts";
-import { fillPlaceholders, hasPlaceholder, sourcePlaceholder } from "../model/placeholders.ts";
-import { type Expression, TOKEN, Tokens } from "../template/expression.ts";
-import { goQuote } from "../template/go/quote.ts";
-import { type Budget, checkLength } from "../template/limits.ts";
-import { render } from "../template/render.ts";
-import type { Entry, Scalar, YamlNode } from "../template/yaml.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
+import { invalid, messageOf } from "../../base/errors.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { fillPlaceholders, hasPlaceholder, sourcePlaceholder } from "../../model/placeholders.ts";
+import { type Expression, TOKEN, Tokens } from "../../template/expression.ts";
+import { goQuote } from "../../template/go/quote.ts";
+import { type Budget, checkLength } from "../../template/limits.ts";
+import { render } from "../../template/render.ts";
+import type { Entry, Scalar, YamlNode } from "../../template/yaml.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
 
 const UNRENDERED_REFERENCE =
   /(?:(?<!\s)\s+(?=\{\{-\s))?\{\{(?:[^{}]{0,500}[\s(|])?(?:source|pipeline)\s+["`][^{}]{1,500}\}\}(?:(?<=\s-\}\})\s+)?/g;

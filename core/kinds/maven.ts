@@ -1,14 +1,14 @@
 import * as z from "zod";
-import { MAVEN_CENTRAL, mavenCatalog } from "../../catalogs/maven.ts";
-import { ifFound, joinUrl, notFound } from "../../clients/http/reply.ts";
-import { displayUrl } from "../../clients/http/url.ts";
-import { defineKind, type SourceOutcome, type StepContext } from "../../model/kind.ts";
-import { age } from "../../versions/age.ts";
-import { versionFilter } from "../../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "../fields.ts";
-import { asksForLatest, choose, chooseNamed, offers, readCandidates } from "../remote/choose.ts";
-import { soughtField } from "../remote/fields.ts";
-import { firstFound } from "../remote/first-found.ts";
+import { MAVEN_CENTRAL, mavenCatalog } from "../catalogs/maven.ts";
+import { ifFound, joinUrl, notFound } from "../clients/http/reply.ts";
+import { displayUrl } from "../clients/http/url.ts";
+import { defineKind, type SourceOutcome, type StepContext } from "../model/kind.ts";
+import { age } from "../versions/age.ts";
+import { versionFilter } from "../versions/filter.ts";
+import { checkSought, requiredText, sought, text } from "./fields.ts";
+import { asksForLatest, choose, chooseNamed, offers, readCandidates } from "./remote/choose.ts";
+import { soughtField } from "./remote/fields.ts";
+import { firstFound } from "./remote/first-found.ts";
 
 const ANY_VERSION = ">=0.0.0-0";
 const UNSTABLE = /[.\d-](snapshot|alpha|beta|milestone|preview|rc|cr|ea|[abm]\d+)(?![a-z])/i;

@@ -1,10 +1,10 @@
 /** Reads and checks a manifest's `autodiscovery`. The crawlers run later, once the repository can be read. */
 import type { ZodType } from "zod";
-import { didYouMean } from "../base/text/suggest.ts";
-import type { Autodiscovery, CrawlerUse } from "../model/pipeline.ts";
-import { hasPlaceholder } from "../model/placeholders.ts";
-import { type Part, partAt, type Reader } from "./reader.ts";
-import { autodiscoveryKeys } from "./schema.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import type { Autodiscovery, CrawlerUse } from "../../model/pipeline.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
+import { type Part, partAt, type Reader } from "../reader/index.ts";
+import { autodiscoveryKeys } from "../schema.ts";
 import type { ScmReader } from "./scms.ts";
 
 /** The crawlers are a layer above the loader, so whoever loads manifests passes their schemas in. */

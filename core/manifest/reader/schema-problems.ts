@@ -1,8 +1,8 @@
 import type * as z from "zod";
-import { messageOf } from "../base/errors.ts";
-import { didYouMean } from "../base/text/suggest.ts";
-import type { SpecProblem } from "../model/kind.ts";
-import { hasPlaceholder } from "../model/placeholders.ts";
+import { messageOf } from "../../base/errors.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import type { SpecProblem } from "../../model/kind.ts";
+import { hasPlaceholder } from "../../model/placeholders.ts";
 
 type Issue = z.core.$ZodIssue;
 
