@@ -4,7 +4,7 @@ import { parseConstraint } from "./constraint.ts";
 import type { FilterSettings } from "./kinds.ts";
 import { pep440Rule } from "./pep440.ts";
 import type { Rule } from "./ranking.ts";
-import { versionIn } from "./read.ts";
+import { compareNaturally, versionIn } from "./read.ts";
 import { compareBuilds, parseVersion, type Version } from "./semver.ts";
 import { timeParser } from "./time/parse.ts";
 
@@ -70,14 +70,25 @@ function rewriter({ replaceall }: FilterSettings): (name: string) => string {
   return (name) => regex.replaceAll(name, replacement);
 }
 
-function lastMatching(matches: (name: string) => boolean, reason: string): Rule {
-  return { read: (name) => (matches(name) ? {} : reason), compare: () => 0, ties: "last", version: versionIn };
+/** Orders two builds of one version, such as `17.0.9+7` and `17.0.9+11`. 0 for any other names. */
+function compareBuildsOfOneVersion(a: string, b: string): number {
+  const start = a.indexOf("+") + 1;
+  return start > 0 && b.startsWith(a.slice(0, start)) ? compareNaturally(a.slice(start), b.slice(start)) : 0;
+}
+
+function lastMatching(matches: (name: string) => boolean, reason: string): Rule<{ name: string }> {
+  return {
+    read: (name) => (matches(name) ? { name } : reason),
+    compare: (a, b) => compareBuildsOfOneVersion(a.name, b.name),
+    ties: "last",
+    version: versionIn,
+  };
 }
 
 /** Go compares UTF-8 bytes, where JavaScript compares UTF-16 units. */
-const lexRule: Rule<Buffer> = {
-  read: (name) => Buffer.from(name),
-  compare: Buffer.compare,
+const lexRule: Rule<{ name: string; bytes: Buffer }> = {
+  read: (name) => ({ name, bytes: Buffer.from(name) }),
+  compare: (a, b) => compareBuildsOfOneVersion(a.name, b.name) || Buffer.compare(a.bytes, b.bytes),
   ties: "last",
   version: versionIn,
 };
@@ -114,7 +125,7 @@ function timeRule(pattern: string): Rule<{ time: number }> {
   };
 }
 
-/** Applies a rule to the first group of `regex`. Of names with the very same capture, the last wins. */
+/** Applies a rule to the first group of `regex`. Of names with the very same capture, the later build wins, or else the last. */
 function onCapture(rule: Rule, filter: FilterSettings, rewrite: (name: string) => string) {
   const regex = setting(["regex"], () => compileRegex(filter.regex ?? ""));
   if (regex.groupCount === 0) {
@@ -122,15 +133,15 @@ function onCapture(rule: Rule, filter: FilterSettings, rewrite: (name: string) =
   }
   const reason = `not matching "${filter.regex}"`;
   const tie = rule.ties === "last" ? 0 : -1;
-  const captured: Rule<{ capture: string; key: object }> = {
+  const captured: Rule<{ name: string; capture: string; key: object }> = {
     read(name) {
       const match = regex.find(rewrite(name));
       if (!match) return reason;
       const capture = match.groups[1] ?? "";
       const key = rule.read(capture);
-      return typeof key === "string" ? key : { capture, key };
+      return typeof key === "string" ? key : { name, capture, key };
     },
-    compare: (offered, held) => rule.compare(offered.key, held.key) || (offered.capture === held.capture ? 0 : tie),
+    compare: (offered, held) => rule.compare(offered.key, held.key) || (offered.capture === held.capture ? compareBuildsOfOneVersion(offered.name, held.name) : tie),
     ties: "last",
     version: (_name, { capture }) => capture,
   };

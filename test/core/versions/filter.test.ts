@@ -129,6 +129,11 @@ test.each([
   [{ kind: "regex/semver", regex: "jdk-(.*)" }, "jdk-17.0.9+7", "jdk-17.0.9+11"],
   [{ kind: "pep440" }, "1.0+k3s2", "1.0+k3s10"],
   [{ kind: "stable" }, "17.0.9+7", "17.0.9+11"],
+  [{ kind: "regex/semver", regex: "^v([\\d.]+)" }, "v1.3.0+k3s2", "v1.3.0+k3s10"],
+  [{ kind: "regex/time", regex: "^([\\d-]+)" }, "2024-01-02+7", "2024-01-02+11"],
+  [{ kind: "regex", pattern: "^jdk-17" }, "jdk-17.0.9+7", "jdk-17.0.9+11"],
+  [{ kind: "lex" }, "17.0.9+7", "17.0.9+11"],
+  [{ kind: "latest" }, "17.0.9+7", "17.0.9+11"],
 ])("under %j, %s gives way to the later build %s", async (filter, earlier, later) => {
   expect((await pickVersion([earlier, later], filter)).name).toBe(later);
   expect((await pickVersion([later, earlier], filter)).name).toBe(later);
