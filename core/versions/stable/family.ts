@@ -105,6 +105,18 @@ export class Family {
     return runs.filter((run) => run !== own && run.size >= needed).map((run) => run.top);
   }
 
+  /** Where dates such as `20240102` stand beside dotted versions, the last of the sort that `top` is not of. */
+  acrossDatesAndVersions(top: Release, now: number): Release[] {
+    const isBare = top.numbers.length === 1;
+    const others = isBare ? this.#dotted : this.#bare;
+    const [last] = others.highestFirst();
+    if (!last || isRecentYear(top, now)) return [];
+    const competes = isBare
+      ? yearOf(top) && others.size >= MIN_RENAMED
+      : isRecentYear(last.top, now) && others.size >= Math.max(ESTABLISHED, this.#dotted.size / 3);
+    return competes ? [last.top] : [];
+  }
+
   /** Whether these are versions such as `1.2`, rather than dates or the numbers of builds and pull requests. */
   get isVersioned(): boolean {
     return this.#dotted.size >= ESTABLISHED && !this.#lowest.isDate;

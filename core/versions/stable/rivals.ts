@@ -30,6 +30,7 @@ export function findRivals(members: readonly Member[], families: readonly Family
     .filter((top) => !main.family.continues(top));
   const rivals = [
     ...winner.family.otherNumberings(winner.top, now),
+    ...winner.family.acrossDatesAndVersions(winner.top, now),
     ...members.flatMap(({ family }) => family.parallelTops()),
     ...(isRenameCertain ? [] : [main.top]),
     ...packages,

@@ -86,6 +86,8 @@ test.each([
   ["a rename that may be another package", `${RUN} editor-2.1.0 editor-2.2.0`, ["v2.0.0"]],
   ["packages of like size", "a-1.0 a-1.1 a-1.2 a-1.3 b-5.0 b-5.1 b-5.2", ["b-5.2"]],
   ["tags with and without the name, side by side", "0.1.0 0.3.0 0.5.0 tool-0.2.0 tool-0.6.0 tool-0.9.0", ["0.5.0"]],
+  ["versions beside old dates", "20170101 20180101 20190101 1.0.0 1.1.0", ["1.1.0"]],
+  ["recent dates beside versions", "v1.0.0 v1.1.0 v1.2.0 20250101 20250601 20260101", ["20260101"]],
   ["nothing, beside a stray", `${RUN} v999.0.0`, []],
   ["nothing, after a move to calendar versions", `${RUN} 2025.1.0 2025.2.0 2026.1.0`, []],
   ["nothing, beside a small package", `${RUN} chart-7.0 chart-7.1 chart-7.2`, []],
