@@ -7,22 +7,30 @@ const SECRET_NAME =
   /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth)$|_key$/i;
 const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
 /** A name that ends so means a credential, whatever its value looks like. */
-const CERTAIN_NAME = /(^|_)(token|secret|passw(or)?d|passphrase|pat|pass|(private|api|access|secret)_?key)$/i;
+const CERTAIN_NAME =
+  /passw(or)?d$|(^|_)(token|secret|passphrase|pat|pass|(private|api|access|secret|signing|encryption|master|license)_?key)$/i;
 /** What belongs to a tool such as Sealed Secrets, or names a key in a file. */
 const PUBLIC_NAME =
-  /_versions?$|secrets_(\w+_)?(tag|image|chart|branch|ref|repo|commit|sha|digest|namespace)$|^(ya?ml|toml|xml|hcl)_key$/i;
-/** A version, also after a package's or an image's name; a date; or a digest. */
-const PUBLIC_VALUE =
-  /^(?:[a-z][a-z./-]{0,80}[-:/@])?v?\d{1,8}(?:\.\d{1,8})+(?:[-+_]?[\w.+-]{1,16})?$|^v\d{1,4}$|^20\d\d-\d\d-\d\d$|^@?sha256:[\da-f]{64}$/;
-/** Such as `$.image.tag` or `image.tag`. */
-const KEY_PATH = /^\$\.[a-z][\w.[\]-]*$|^(?:[a-z][A-Za-z]{0,30})?(?:\.[a-z][A-Za-z]{0,30})+$/;
+  /_versions?$|(secrets|credentials)_(\w+_)?(tag|image|chart|branch|ref|rev|repo|commit|sha|digest|namespace)$|^(ya?ml|toml|xml|hcl)_key$/i;
+const PUBLIC_VALUES = [
+  // A version, also as a range or after a package's or an image's name. Such as `w`, `rc1` or `-alpine` may end it.
+  /^(?:[a-z][a-z\d./-]{0,80}[-:/@]|[~^=<>]{1,2} ?)?v?\d{1,8}(?:\.\d{1,8})+(?:[a-z]{1,5}\d{0,3})?(?:[-+_.][\w.+-]{1,24})?$/,
+  // A major version, or a Jenkins plugin's, such as `1371.vfee6b_095f0a_3`.
+  /^v\d{1,4}$|^[\d.-]{1,20}\.v[\da-f_]{12,24}$/,
+  /^20\d\d-?[01]\d-?[0-3]\d$/,
+  /^@?sha256:[\da-f]{64}$/,
+];
+/** Such as `$.image.tag`, `image.tag` or `appVersion`. */
+const KEY_PATH =
+  /^\$\.[a-z][\w.[\]-]*$|^(?:[a-z][A-Za-z]{0,30})?(?:\.[a-z][A-Za-z]{0,30}(?:\[\d\])?)+$|^[a-z_]{0,20}(?:[vV]ersion|[tT]ag|[iI]mage)$/;
 
 /** Whether a variable or key holds a credential. Its name decides, but `SEALED_SECRETS=0.27.1` holds a version. */
 export function looksSecret(name: string, value = ""): boolean {
   const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").replaceAll("-", "_");
   if (CERTAIN_NAME.test(words)) return true;
   if (!SECRET_NAME.test(name.replaceAll("-", "_")) || SETTING_NAME.test(name) || PUBLIC_NAME.test(words)) return false;
-  return !PUBLIC_VALUE.test(value.trim()) && !(/_key$/i.test(words) && KEY_PATH.test(value));
+  const isKeyPath = /_key$/i.test(words) && KEY_PATH.test(value);
+  return !isKeyPath && !PUBLIC_VALUES.some((pattern) => pattern.test(value.trim()));
 }
 
 /** Hides known secrets, their usual encodings, and credentials in URLs. */

@@ -63,6 +63,17 @@ it.each([
   ["DB_PASSWORD", "1.2.3.4", true],
   ["api-key", "v1.2.3", true],
   ["SECRET_PIN", "1234", true],
+  ["PGPASSWORD", "1234.5678", true],
+  ["PASSWORD_PROD", "1.2secretpass", true],
+  ["MY_TOKEN_2", "123456.7890abcdefgh", true],
+  ["SIGNING_KEY", "correct.horse.battery", true],
+  ["JSON_KEY", '{"type":"service_account"}', true],
+  ["JSON_KEY", "appVersion", false],
+  ["CREDENTIALS_PLUGIN", "1371.vfee6b_095f0a_3", false],
+  ["CREDENTIAL_HELPER_IMAGE", "registry.k8s.io/helper:1.2.3", false],
+  ["SECRETS_STORE_RELEASE", "1.4.0-eksbuild.1+abcdef", false],
+  ["SECRET_OPERATOR_TAG", "20240102", false],
+  ["JSONWEBTOKEN", "^9.0.2", false],
 ])("%s=%s is a secret: %s", (name, value, isSecret) => {
   expect(looksSecret(name, value)).toBe(isSecret);
 });
