@@ -33,6 +33,9 @@ export default defineKind({
     const sequences = value.match(/[$%]\{[^{}]*\}/g) ?? [];
     const added = sequences.find((sequence) => transitions.some(({ from }) => !from?.includes(sequence)));
     if (added) context.warn(`${added} is new in ${path}, so it is written as text and will not be evaluated`);
+    // Updatecli writes a value as it is, so a manifest may have done the escaping itself.
+    const escaped = /\\[nrtuU"\\]/.exec(value)?.[0];
+    if (escaped && transitions.length > 0) context.warn(`${escaped} is written to ${path} as text, not as an escape`);
     return { transitions };
   },
 });

@@ -1,7 +1,7 @@
 /** Reads a POSIX script just far enough to list its commands, and to tell whether an argument can follow its end. */
 
 const BLOCK_ENDS = new Set(["fi", "done", "esac", "}", ")", "[["]);
-const COMMAND_PREFIXES = new Set(["if", "then", "else", "elif", "while", "until", "do", "{", "!", "time"]);
+const COMMAND_PREFIXES = new Set(["if", "then", "else", "elif", "while", "until", "do", "{", "!", "time", "command"]);
 const ASSIGNMENT = /^[A-Za-z_]\w*(\[.*\])?\+?=/s;
 const REDIRECTION = /\d*(?:<<<|<<-?|&>>?|[<>][&>|]?)(?!\()/y;
 const CLOSERS: Record<string, string> = { "(": ")", "{": "}" };

@@ -1,7 +1,9 @@
 /** What a command gets wrong without its exit code saying so. */
 import { readScript } from "./script.ts";
 
-const ESCAPE = /\\[abcefnrtv0\\]/;
+const ESCAPE = /\\[abcefnrtv0-7\\]/;
+/** `$(…)`, which may hold one more pair of parentheses, `` `…` `` and `$'…'`. */
+const SUBSTITUTION = /\$\((?:[^()]|\([^()]*\))*\)|`[^`]*`|\$'[^']*'/g;
 const QUOTING = /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs;
 const MISSING_PROGRAM = /(?:^|: )([^\s:]+): (?:command )?not found$|command not found: (\S+)$/;
 
@@ -18,10 +20,11 @@ export function echoWarning(text: string, env: Record<string, string>): string |
   const { commands, assignments } = readScript(text);
   const exported = commands.filter(([program]) => /^(export|local|readonly)$/.test(program ?? "")).flat();
   // A substitution's own backslashes, as in `$(printf '%s\n' x)`, never reach `echo`.
-  const hasEscape = (word: string) => ESCAPE.test(unquote(word.replace(/\$\(.*\)|`.*`|\$'.*'/gs, "")));
+  const hasEscape = (word: string) => ESCAPE.test(unquote(word.replace(SUBSTITUTION, "")));
   const variables = new Set([
     ...Object.keys(env).filter((name) => ESCAPE.test(env[name] ?? "")),
     ...[...assignments, ...exported].filter(hasEscape).map((word) => word.split("=", 1)[0]),
+    ...commands.filter((words) => words[0] === "for" && words.some(hasEscape)).map(([, name]) => name),
   ]);
   const differs = (word: string) =>
     hasEscape(word) || [...word.matchAll(/\$\{?(\w+)/g)].some(([, name]) => variables.has(name));

@@ -129,6 +129,12 @@ describe("target", () => {
     expect(warnings).toEqual(["${var.b} is new in a, so it is written as text and will not be evaluated"]);
   });
 
+  test("warns that an escape in a value is text", async () => {
+    const { bytes, warnings } = await apply('a = "1"', { path: "a" }, String.raw`b\nc`);
+    expect(bytes.toString()).toBe(String.raw`a = "b\\nc"`);
+    expect(warnings).toEqual([String.raw`\n is written to a as text, not as an escape`]);
+  });
+
   test("refuses a missing attribute and a collection", async () => {
     await expect(write(MAIN, { path: "locals.none" }, "1")).rejects.toThrow("no attribute");
     await expect(write(MAIN, { path: "locals.tags" }, "1")).rejects.toThrow('"locals.tags" on line 16 holds a map');
