@@ -141,7 +141,9 @@ function onCapture(rule: Rule, filter: FilterSettings, rewrite: (name: string) =
       const key = rule.read(capture);
       return typeof key === "string" ? key : { name, capture, key };
     },
-    compare: (offered, held) => rule.compare(offered.key, held.key) || (offered.capture === held.capture ? compareBuildsOfOneVersion(offered.name, held.name) : tie),
+    compare: (offered, held) =>
+      rule.compare(offered.key, held.key) ||
+      (offered.capture === held.capture ? compareBuildsOfOneVersion(offered.name, held.name) : tie),
     ties: "last",
     version: (_name, { capture }) => capture,
   };

@@ -30,11 +30,10 @@ export const DOCUMENTED = {
   "The rest of an edited file": ({ clean }) => /\{name: app, tag: \|/.test(clean.files["f.yaml"] ?? ""),
   "dockerfile instructions with several pairs": ({ text, value }) =>
     text.includes('"dockerfile"') && value.includes(" "),
-  "A shell step's input": ({ manifest, theirs }) => {
-    const { spec, disablesourceinput, failwhen } = manifest.conditions?.c ?? manifest.targets?.t ?? {};
-    // After a block, Updatecli runs the input as a command: that fails, unless it is `true`.
-    const ranInput = theirs["source s"] === "= true" || theirs["condition c"] === (failwhen ? "success" : "skipped");
-    return spec?.command?.yaml?.startsWith("|\n") && !disablesourceinput && ranInput;
+  // Updatecli's shell splits the input at blanks.
+  "A shell step's input": ({ manifest, value }) => {
+    const { kind, disablesourceinput } = manifest.conditions?.c ?? manifest.targets?.t ?? {};
+    return kind === "shell" && !disablesourceinput && /\s/.test(value);
   },
   "dockerfile sources": ({ manifest, ours, theirs }) =>
     manifest.sources?.s.kind === "dockerfile" &&
@@ -53,14 +52,23 @@ export const DOCUMENTED = {
   "Computed results in Dasel 3": ({ text }) => /\.\.v\[0\]/.test(text),
   "file on CRLF text": ({ files, name, differing }) =>
     differing.join() === "target t" && files[`${name}/VERSION`]?.includes("\r"),
-  "file targets that put several lines in a line": ({ manifest: { targets } }) =>
-    targets?.t?.spec.line && targets.t.spec.content?.yaml?.startsWith("|\n"),
+  "file targets that put several lines in a line": ({ manifest: { targets }, value }) =>
+    targets?.t?.spec.line && (targets.t.spec.content?.yaml?.startsWith("|\n") || value.includes("\n")),
   "Equal versions": ({ differing, ours, theirs }) =>
     differing.join() === "source s" && ours["source s"].endsWith("+11") && theirs["source s"].endsWith("+7"),
   "Numbers and dates in a values file": ({ text, ours, theirs }) =>
     text.includes(".zero") &&
     ours["marker.txt"].replaceAll("1.10", "1.1") === theirs["marker.txt"].replaceAll("1.10", "1.1"),
 };
+
+/** Comparisons set line ends aside, so they are checked here: an edit neither mixes nor switches them. */
+export function damagesLineEnds({ name, files }, outcome) {
+  const stylesOf = (text = "") => [...new Set(text.match(/\r?\n/g))].sort().join();
+  return Object.entries(outcome.files).some(([file, text]) => {
+    const [before, after] = [stylesOf(files[`${name}/${file}`]), stylesOf(text)];
+    return before !== "" && after !== "" && before !== after;
+  });
+}
 
 /** `clean` is Updatecli's outcome for the case's clean twin. Undefined when that is needed and not given. */
 export function classify(testCase, updatecli, bumpline, clean) {
@@ -71,7 +79,7 @@ export function classify(testCase, updatecli, bumpline, clean) {
   if (hasFailed(clean)) return "fails in Updatecli";
   const [ours, theirs] = [withoutLineEnds(bumpline), withoutLineEnds(clean)];
   const differing = Object.keys({ ...ours, ...theirs }).filter((key) => ours[key] !== theirs[key]);
-  if (differing.length === 0) return "The line end of a one-line value";
+  if (differing.length === 0) return "the same but for line ends";
   const facts = { ...testCase, differing, ours, theirs, clean };
   return Object.keys(DOCUMENTED).find((row) => DOCUMENTED[row](facts)) ?? "silent";
 }

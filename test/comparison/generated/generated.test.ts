@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { afterAll, expect, test } from "vitest";
 import { inBumpline, inUpdatecli } from "./batch.ts";
-import { classify, DOCUMENTED } from "./differences.ts";
+import { classify, DOCUMENTED, damagesLineEnds } from "./differences.ts";
 import { generateCases } from "./grammar.ts";
 
-// Without UPDATECLI_BIN, one batch checks only that a second apply changes nothing.
+// Without UPDATECLI_BIN, one batch checks only that line ends stay and a second apply changes nothing.
 const { UPDATECLI_BIN: program, UPDATECLI_SEED: seed = "1", UPDATECLI_CASES: count = "3000" } = process.env;
 const BATCH = 100;
 const cases = generateCases(Number(seed), program ? Number(count) : BATCH);
@@ -45,6 +45,8 @@ test.each(starts)("generated cases from %i", async (start) => {
     !isDeepStrictEqual(files, again) && !messages.some((message) => message.includes("every run"));
   const unsettled = batch.filter((one, at) => changesAgain(ours[at]) && !hasOrOnTarget(one)).map(({ files }) => files);
   expect.soft(unsettled, "a second apply changes these").toEqual([]);
+  const damaged = batch.filter((one, at) => damagesLineEnds(one, ours[at])).map(({ files }) => files);
+  expect.soft(damaged, "these get other line ends").toEqual([]);
   if (program) expect(await compare(batch, ours), "silent differences").toEqual([]);
 });
 

@@ -285,10 +285,12 @@ class Case {
     else if (way === "variable") {
       spec.command = 'printf %s "$V" > out.txt';
       spec.environments = new Written(`\n- name: V\n  value: '{{ source "s" }}'`);
-    } else
-      spec.command = new Written(
-        `${this.pick(["|", "|-"])}\n${this.pick(["", "set -e\n", "true\n"])}${this.pick(SCRIPT_ENDS)}`,
-      );
+    } else {
+      const header = this.pick(["|", "|-"]);
+      const script = this.pick(["", "set -e\n", "true\n"]) + this.pick(SCRIPT_ENDS);
+      // An `exit` takes no input, so it keeps its block.
+      spec.command = new Written(`${this.isClean && !script.includes("exit") ? "|-" : header}\n${script}`);
+    }
     return { kind: "shell", disablesourceinput: way !== "input" || undefined, spec };
   }
 
@@ -353,7 +355,7 @@ function build(name, numbers, isClean) {
   return { name, manifest, text, value: one.value, files: { ...one.files, [`updatecli.d/${name}.yaml`]: text } };
 }
 
-/** Each case has a `clean` twin, whose files have LF and a final newline, and whose version file has no line end. */
+/** Each case has a `clean` twin, whose files have LF and a final newline, and whose version file and script have no line end. */
 export function generateCases(seed, count) {
   const choices = fc.array(fc.noBias(fc.nat()), { minLength: 80, maxLength: 80 });
   return fc
