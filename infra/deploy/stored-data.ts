@@ -20,18 +20,21 @@ export interface StoredData {
 
 /**
  * Only what has the stack's name, belongs to no other stack, and shows a sign of being Bumpline's: the service's
- * parameters exist, or else the table and the bucket expire their contents as the stack sets them to.
+ * parameters exist, or else the table and the bucket both expire their contents as the stack sets them to.
+ * A table alone proves nothing, since many programs call their keys `pk` and `sk`, and their expiry `expires`.
  */
 export async function findStoredData(account: Account, name: string): Promise<StoredData> {
   const bucket = bucketName(name, account.id, account.region);
   const hasParameters = (await listParameters(account, name)).length > 0;
   const isFree = async (resource: string) => ((await ownerOf(account, resource)) ?? name) === name;
+  const { exists, madeBy } = await describeBucket(account, bucket);
+  // Stacks whose names differ in letter case would have one bucket's name.
+  const mayBeOurBucket = exists && (madeBy ?? name) === name && (hasParameters || (await expiresRuns(account, bucket)));
   const hasTable =
-    (await hasOurKeys(account, name)) && (hasParameters || (await expiresItems(account, name))) && (await isFree(name));
-  // Names that differ in letter case give one bucket's name, so that alone proves nothing.
-  const { exists, madeBy = hasTable ? name : undefined } = await describeBucket(account, bucket);
-  const hasBucket =
-    exists && madeBy === name && (hasParameters || (await expiresRuns(account, bucket))) && (await isFree(bucket));
+    (await hasOurKeys(account, name)) &&
+    (hasParameters || (mayBeOurBucket && (await expiresItems(account, name)))) &&
+    (await isFree(name));
+  const hasBucket = mayBeOurBucket && (madeBy === name || hasTable) && (await isFree(bucket));
   return { ...(hasTable && { table: name }), ...(hasBucket && { bucket }) };
 }
 
