@@ -2,7 +2,8 @@
 
 # Debian's yq is another program than the one that manifests call. Go checks this version, and every module that it
 # uses, against its checksum database. The stage runs on the builder's own processor, so it needs no emulation.
-FROM --platform=$BUILDPLATFORM public.ecr.aws/docker/library/golang:1.26-bookworm AS yq
+# Docker without buildx does not set the variable.
+FROM --platform=${BUILDPLATFORM:-linux/amd64} public.ecr.aws/docker/library/golang:1.26-bookworm AS yq
 RUN CGO_ENABLED=0 GOOS=linux GOARCH=amd64 go install -trimpath -ldflags='-s -w' github.com/mikefarah/yq/v4@v4.54.3 \
     && find "$(go env GOPATH)/bin" -type f -name yq -exec mv {} /yq \;
 
