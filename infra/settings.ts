@@ -8,8 +8,9 @@ const PREFIX = "bumpline:";
 const DEFAULT_NAME = "Bumpline";
 
 /** `cdk deploy -c` gives every value as text, and `cdk.json` gives it as JSON. */
-const flag = z.union([z.boolean(), z.stringbool()]);
-const amount = z.coerce.number().int().positive();
+const flag = z.union([z.boolean(), z.stringbool()], "must be true or false");
+const whole = z.coerce.number("must be a whole number, without a unit").int();
+const amount = whole.positive();
 const list = z.union([z.string(), z.array(z.string()).transform((items) => items.join(","))]);
 const address = z.url({ protocol: /^https?$/ });
 
@@ -41,7 +42,10 @@ const settings = z
     tasks: flag.default(true),
     vpcId: id(/^vpc-[0-9a-f]+$/, "vpc-0a1b2c3d").optional(),
     subnetIds: subnets.optional(),
-    domainName: z.string().min(1).optional(),
+    // AWS refuses capital letters.
+    domainName: id(/^[^\s/:]+$/, "versions.example.com")
+      .toLowerCase()
+      .optional(),
     certificateArn: z.string().startsWith("arn:").optional(),
     hostedZoneId: id(/^Z[A-Z0-9]+$/, "Z0A1B2C3D").optional(),
     edge: flag.default(false),
@@ -50,7 +54,7 @@ const settings = z
     taskImage: z.string().min(1).optional(),
     taskCpu: amount.default(1024),
     taskMemory: amount.default(2048),
-    cacheTtl: z.coerce.number().int().nonnegative().optional(),
+    cacheTtl: whole.nonnegative().optional(),
     watchInterval: amount.max(86_400).multipleOf(60, "must be whole minutes, in seconds").default(300),
     allowedHosts: listReadBy((text) => createAddressGuard({ BUMPLINE_ALLOWED_HOSTS: text })).optional(),
     lookupHosts: listReadBy((text) => lookupHosts({ BUMPLINE_LOOKUP_HOSTS: text })).optional(),
@@ -85,7 +89,11 @@ const staged = z.looseObject({
 function parse<T>(schema: z.ZodType<T>, given: unknown): T {
   const parsed = schema.safeParse(given);
   if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.map(({ path, message }) => `${PREFIX}${path.join(".")} ${message}`);
+  const problems = parsed.error.issues.flatMap((issue) =>
+    issue.code === "unrecognized_keys"
+      ? issue.keys.map((key) => `${PREFIX}${key} is not a setting`)
+      : `${PREFIX}${issue.path.join(".")} ${issue.message}`,
+  );
   throw new Error(`the deployment's settings are wrong: ${problems.join("; ")}`);
 }
 

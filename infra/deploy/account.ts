@@ -4,10 +4,12 @@ import { IAMClient } from "@aws-sdk/client-iam";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SSMClient } from "@aws-sdk/client-ssm";
 import { GetCallerIdentityCommand, STSClient } from "@aws-sdk/client-sts";
-import { messageOf } from "../../core/base/errors.ts";
+import { codeOf, messageOf } from "../../core/base/errors.ts";
 
 // The SDK's version is pinned, so its notice about future releases does not apply.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+
+const UNREACHABLE = /^(ENOTFOUND|EAI_AGAIN|ETIMEDOUT|ECONN(REFUSED|RESET)|E(HOST|NET)UNREACH)$/;
 
 export type Account = Awaited<ReturnType<typeof openAccount>>;
 
@@ -23,6 +25,10 @@ export async function findRegion(): Promise<string> {
 export async function openAccount(region: string) {
   const config = { region, maxAttempts: 6 };
   const identity = await new STSClient({ region }).send(new GetCallerIdentityCommand({})).catch((error) => {
+    if (UNREACHABLE.test(codeOf(error) ?? "")) {
+      const advice = "Check the region's name and your network. This command uses no proxy, but `npx cdk` does.";
+      throw new Error(`AWS cannot be reached in ${region} (${messageOf(error) || codeOf(error)}). ${advice}`);
+    }
     const advice = "Run `aws configure` or `aws sso login`, or name a profile with --profile.";
     throw new Error(`Your AWS credentials are missing or do not work (${messageOf(error)}). ${advice}`);
   });
@@ -36,6 +42,10 @@ export async function openAccount(region: string) {
     ssm: new SSMClient(config),
   };
 }
+
+/** For a command that the user is told to run. Their shell does not know the profile that a flag named. */
+export const profileFlag = () =>
+  process.env.AWS_PROFILE ? ` --profile ${JSON.stringify(process.env.AWS_PROFILE)}` : "";
 
 /** For `.catch`. A deployment role may be allowed nothing but to assume CDK's roles, and can still deploy. */
 export function skipIfDenied(what: string) {

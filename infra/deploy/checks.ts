@@ -6,15 +6,16 @@ import { CreateServiceLinkedRoleCommand, GetRoleCommand } from "@aws-sdk/client-
 import { GetParameterCommand } from "@aws-sdk/client-ssm";
 import { codeOf } from "../../core/base/errors.ts";
 import { expected } from "../../functions/aws/call.ts";
-import { type Account, skipIfDenied } from "./account.ts";
+import { type Account, profileFlag, skipIfDenied } from "./account.ts";
 import type { Context } from "./cdk.ts";
 
 export async function checkBootstrap({ id, region, ssm }: Account, context: Context): Promise<void> {
-  const Name = `/cdk-bootstrap/${context["@aws-cdk/core:bootstrapQualifier"] ?? "hnb659fds"}/version`;
+  const qualifier = context["@aws-cdk/core:bootstrapQualifier"];
+  const Name = `/cdk-bootstrap/${qualifier ?? "hnb659fds"}/version`;
   const check = async () => {
     if (await ssm.send(new GetParameterCommand({ Name })).catch(expected("ParameterNotFound"))) return;
     // Without the app, which is not built yet.
-    const command = `npx cdk bootstrap aws://${id}/${region} --app=`;
+    const command = `npx cdk bootstrap aws://${id}/${region} --app=${profileFlag()}${qualifier ? ` --qualifier ${qualifier}` : ""}`;
     throw new Error(`CDK is not set up in account ${id}, region ${region}. Run this once: ${command}`);
   };
   await check().catch(skipIfDenied("check that CDK is bootstrapped"));

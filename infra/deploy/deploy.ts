@@ -12,7 +12,7 @@ import { expected } from "../../functions/aws/call.ts";
 import { OPERATOR_SECRETS } from "../../functions/aws/names.ts";
 import { EDGE_REGION, parameterPath } from "../names.ts";
 import { bundlesOf, readSettings, type Settings } from "../settings.ts";
-import { type Account, findRegion, openAccount, skipIfDenied } from "./account.ts";
+import { type Account, findRegion, openAccount, profileFlag, skipIfDenied } from "./account.ts";
 import { parseSetting, readContext, runTool } from "./cdk.ts";
 import { checkAll, checkBootstrap, checkDocker, ensureEcsRole } from "./checks.ts";
 import { deleteStack, findOwnStack, findStack, importData, neverDeployed, remediesFor } from "./stacks.ts";
@@ -93,7 +93,7 @@ async function finish(account: Account, { name, domainName, hostedZoneId }: Sett
   console.error("The service is healthy.");
   if (domainName && !hostedZoneId) console.error(`Point ${domainName} to ${DomainTarget} in your DNS.`);
   // Anything but a terminal may be a CI log.
-  const read = `aws ssm get-parameter --region ${account.region} --name ${Name} --with-decryption --query Parameter.Value --output text`;
+  const read = `aws ssm get-parameter${profileFlag()} --region ${account.region} --name ${Name} --with-decryption --query Parameter.Value --output text`;
   console.log(`export BUMPLINE_URL=${Url}`);
   console.log(`export BUMPLINE_API_KEY=${isNew && process.stdout.isTTY ? key : `$(${read})`}`);
 }

@@ -39,6 +39,7 @@ async function remove(args: string[]): Promise<void> {
   if (doomed.length === 0) return;
   if (!values.yes) await confirm(name);
 
+  console.log("Deleting. CloudFront, or functions in a VPC, can make this take half an hour.");
   if (stack) await deleteStack(account, name);
   // Runs may have stored more while the stack was going.
   if (deletesData) await deleteStoredData(account, data, await listParameters(account, name));

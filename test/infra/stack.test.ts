@@ -118,6 +118,8 @@ describe.each(["plain", "small", "full"])("the %s stack", (name) => {
       const dockerfile = readFileSync(join(image, "Dockerfile"), "utf8");
       expect(readdirSync(image)).toEqual(["Dockerfile", "runner"]);
       expect(existsSync(join(image, "runner/index.js"))).toBe(true);
+      // Docker without buildx leaves these empty, and fails on an empty platform.
+      expect(dockerfile).not.toMatch(/\$\{?(BUILD|TARGET)[A-Z]+\b(?!:-)/);
       expect(dockerfile).toContain(`useradd --uid ${uid} `);
       expect(dockerfile).toContain(`ENTRYPOINT ${JSON.stringify(containers[0].EntryPoint).replace(",", ", ")}`);
       const runtimes = new Set(stack.all("Lambda::Function").map(({ Runtime }) => Runtime));
@@ -181,6 +183,11 @@ it("gives each stage its own name and settings", () => {
   expect(() => of("typo")).toThrow(/memroy/);
 });
 
+it("takes a domain in any letter case", () => {
+  const context = { "bumpline:domainName": "Versions.Example.com", "bumpline:certificateArn": "arn:" };
+  expect(readSettings(context).domainName).toBe("versions.example.com");
+});
+
 it("says what to do when the bundles are not built", async () => {
   const args = ["--import", "tsx", "infra/app.ts", "--bundles", tempFolder()];
   const env = { PATH: tempFolder(), CDK_OUTDIR: tempFolder(), AWS_EC2_METADATA_DISABLED: "true" };
@@ -189,7 +196,7 @@ it("says what to do when the bundles are not built", async () => {
 });
 
 it.each([
-  [{ edeg: true }, /edeg/],
+  [{ edeg: true }, /bumpline:edeg is not a setting/],
   [{ name: "my_stack" }, /bumpline:name must be a letter/],
   [{ domainName: "example.com" }, /bumpline:domainName and certificateArn go together/],
   [{ requestsPerSecond: "many" }, /bumpline:requestsPerSecond/],
@@ -201,7 +208,9 @@ it.each([
   [{ vpcId: "vpc-1", subnetIds: "subnet-1,sg-2" }, /bumpline:subnetIds.1 must be like subnet-/],
   [{ hostedZoneId: "Z1" }, /bumpline:hostedZoneId needs bumpline:domainName/],
   [{ githubAppClientId: "client" }, /and githubAppInstallationId go together/],
-  [{ edge: "maybe" }, /bumpline:edge/],
+  [{ edge: "maybe" }, /bumpline:edge must be true or false/],
+  [{ memory: "512MB" }, /bumpline:memory must be a whole number/],
+  [{ domainName: "https://example.com", certificateArn: "arn:" }, /bumpline:domainName must be like/],
   [{ name: "ab" }, /bumpline:name must be a letter, then 2 to 31/],
   [{ allowedHosts: ["nexus.corp", "10.0.0.0/99"] }, /bumpline:allowedHosts is wrong: .*10\.0\.0\.0\/99/],
   [{ lookupHosts: "https://nexus.corp/npm" }, /bumpline:lookupHosts is wrong: .*nexus\.corp\/npm/],

@@ -1,4 +1,5 @@
 import { expect, it, onTestFinished, vi } from "vitest";
+import { openAccount } from "../../../infra/deploy/account.ts";
 import { checkBootstrap, checkDocker } from "../../../infra/deploy/checks.ts";
 import { remediesFor } from "../../../infra/deploy/stacks.ts";
 import { serve } from "../../stand-ins/serve.ts";
@@ -27,6 +28,22 @@ it("tells a Docker that is stopped from one that is missing", async () => {
   vi.stubEnv("CDK_DOCKER", "false");
   onTestFinished(() => vi.unstubAllEnvs());
   await expect(checkDocker()).rejects.toThrow(/does not answer\. Start it/);
+});
+
+it("does not blame the credentials when AWS cannot be reached", async () => {
+  const closed = await serve(() => undefined);
+  await closed.close();
+  vi.stubEnv("AWS_ENDPOINT_URL", closed.url).stubEnv("AWS_PROFILE", undefined);
+  onTestFinished(() => vi.unstubAllEnvs());
+  await expect(openAccount("eu-west1")).rejects.toThrow(/^AWS cannot be reached in eu-west1 .*region's name/);
+});
+
+it("advises a bootstrap with the profile and the qualifier of this deployment", async () => {
+  vi.stubEnv("AWS_PROFILE", "staging");
+  onTestFinished(() => vi.unstubAllEnvs());
+  const ssm = answering(() => Promise.reject(Object.assign(new Error("no"), { name: "ParameterNotFound" })));
+  const check = checkBootstrap({ id: "1", region: "eu-west-1", ssm }, { "@aws-cdk/core:bootstrapQualifier": "own" });
+  await expect(check).rejects.toThrow('bootstrap aws://1/eu-west-1 --app= --profile "staging" --qualifier own');
 });
 
 it("lets a role deploy that may not check the bootstrap", async () => {
