@@ -47,10 +47,12 @@ export default $config({
       { customTimeouts: { create: "60m", update: "60m", delete: "60m" } },
     );
     // CloudFormation cannot make encrypted parameters, and this way no secret passes through a template.
+    // They wait for the stack: if its name is taken, so is their path, by another service's secrets.
+    const options = { dependsOn: [stack] };
     for (const [id, value] of Object.entries(secrets)) {
       const name = `${prepared.parameters}/${OPERATOR_SECRETS[id as keyof typeof secrets]}`;
       value.apply((text) => {
-        if (text) new aws.ssm.Parameter(id, { name, value, type: "SecureString", overwrite: true });
+        if (text) new aws.ssm.Parameter(id, { name, value, type: "SecureString", overwrite: true }, options);
       });
     }
     return {

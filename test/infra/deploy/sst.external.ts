@@ -1,4 +1,5 @@
 /** sst's own program downloads its tools, so its config runs under Pulumi's mocks here, with ministack as the account. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
 import * as pulumi from "@pulumi/pulumi";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
@@ -8,6 +9,7 @@ import { ASSETS, startMinistack } from "../../support/aws/ministack.ts";
 import { operatorAt } from "../../support/aws/operator.ts";
 import { writeFiles } from "../../support/folders.ts";
 
+const STACK = "aws:cloudformation/stack:Stack";
 const SECRETS = { ApiKey: "sst-api-key", GithubToken: "sst-github-token" };
 const OUTPUTS = { Url: "https://service.invalid", Parameters: "/bumpline/Bumpline-dev" };
 
@@ -29,8 +31,12 @@ async function sst(command, stage = "dev") {
   const [resources, commands] = [[], []];
   await pulumi.runtime.setMocks({
     call: () => ({ region: "us-east-1" }),
-    newResource: (resource) =>
-      resources.push(resource) && { id: "id", state: { ...resource.inputs, outputs: OUTPUTS } },
+    async newResource(resource) {
+      // So that whatever does not wait for the stack comes before it.
+      if (resource.type === STACK) await sleep(300);
+      resources.push(resource);
+      return { id: "id", state: { ...resource.inputs, outputs: OUTPUTS } };
+    },
   });
   class Secret {
     constructor(name, placeholder) {
@@ -74,6 +80,7 @@ describe("a stage", { timeout: 600_000 }, () => {
   it("deploys the CDK app's template with its own settings, and its secrets as the stack's parameters", async () => {
     const { outputs, resources } = await sst("deploy");
     expect(outputs).toEqual({ url: OUTPUTS.Url, parameters: OUTPUTS.Parameters });
+    expect(resources[0].type).toBe(STACK);
     const ofType = (type) => resources.filter((resource) => resource.type === type).map(({ inputs }) => inputs);
     // Pulumi wraps a secret input, and keeps it encrypted in its state.
     expect(ofType("aws:ssm/parameter:Parameter").sort((a, b) => a.name.localeCompare(b.name))).toMatchObject([
@@ -81,7 +88,7 @@ describe("a stage", { timeout: 600_000 }, () => {
       { name: `${OUTPUTS.Parameters}/github-token`, type: "SecureString", value: { value: SECRETS.GithubToken } },
     ]);
 
-    const [{ name, templateUrl, capabilities: Capabilities }] = ofType("aws:cloudformation/stack:Stack");
+    const [{ name, templateUrl, capabilities: Capabilities }] = ofType(STACK);
     const { host, pathname } = new URL(templateUrl);
     expect([name, host]).toEqual(["Bumpline-dev", `${ASSETS}.s3.us-east-1.amazonaws.com`]);
     const TemplateURL = `${aws.url}/${ASSETS}${pathname}`;
