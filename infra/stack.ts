@@ -27,7 +27,7 @@ const FEATURE_FLAGS = {
 };
 
 /** `bundles` is the folder that holds the built `api`, `pipeline`, `task` and `edge`. */
-export class BumplineStack extends Stack {
+class BumplineStack extends Stack {
   constructor(app: App, bundles: string, settings: Settings) {
     super(app, settings.name, {
       description: DESCRIPTION,

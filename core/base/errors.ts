@@ -37,6 +37,10 @@ export function invalid(message: string, cause?: unknown): BumplineError {
   return new BumplineError("invalid", message, { cause });
 }
 
+export function notFound(message: string): BumplineError {
+  return new BumplineError("not-found", message);
+}
+
 export function hasFault(error: unknown, ...faults: Fault[]): error is BumplineError {
   return error instanceof BumplineError && faults.includes(error.fault);
 }

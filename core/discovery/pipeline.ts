@@ -1,26 +1,15 @@
 /** Turns dependencies into ordinary pipelines, which inherit from the manifest that asked for discovery. */
 import { createHash } from "node:crypto";
 import { messageOf } from "../base/errors.ts";
-import { endOfLine, lineCounter } from "../formats/splice.ts";
 import { loadKind } from "../kinds/registry.ts";
-import type { VersionEdit, VersionSpec } from "../kinds/version/spec.ts";
+import type { VersionSpec } from "../kinds/version/spec.ts";
 import type { Role } from "../model/kind.ts";
 import type { Autodiscovery, Pipeline, Place, Step, StepDependency } from "../model/pipeline.ts";
 import { sourcesIn } from "../model/placeholders.ts";
-import type { Discovered, Discovery } from "./crawl.ts";
+import type { Discovery } from "./crawl.ts";
 import { EXPRESSIONS, type GeneratedStep, type Update, VERSION } from "./crawler.ts";
+import { editSpecs, isUpdatable, type Updatable, versionInUse } from "./edit-specs.ts";
 import { filterFor } from "./filter.ts";
-
-/** How much of a line, on each side of a version, tells it from others on that line. */
-const CONTEXT = { before: 40, after: 10 };
-
-export type Updatable = Discovered & Update;
-export const isUpdatable = (dependency: Discovered): dependency is Updatable => !("skipped" in dependency);
-
-/** What an update counts from, and never goes below: in `<3, >=1.2`, the part that moves. */
-export function versionInUse({ locked, edits: [edit], file, current }: Updatable): string {
-  return locked ?? (edit?.form === "range" ? file.text.slice(edit.start, edit.end) : current);
-}
 
 type Parent = Pipeline & { autodiscovery: Autodiscovery };
 
@@ -30,7 +19,7 @@ export async function generatePipelines(parent: Parent, { dependencies }: Discov
   for (const dependency of dependencies.filter(isUpdatable)) {
     const key = `${dependency.file.path} ${dependency.edits.map(({ start }) => start)}`;
     const first = places.get(key);
-    places.set(key, first ? waitingFor(dependency, first) : dependency);
+    places.set(key, first ? withSharedVersion(dependency, first) : dependency);
   }
   const updatable = [...places.values()];
   const specs = editSpecs(updatable);
@@ -48,7 +37,7 @@ export async function generatePipelines(parent: Parent, { dependencies }: Discov
 }
 
 /** Images or charts that share a variable or an anchor move only to a version that all of them have. */
-function waitingFor({ name, source, edits: [theirs] }: Updatable, first: Updatable): Updatable {
+function withSharedVersion({ name, source, edits: [theirs] }: Updatable, first: Updatable): Updatable {
   if (!source || !first.source || !["dockerimage", "helmchart"].includes(source.kind)) return first;
   const [own] = first.edits;
   const isSame =
@@ -82,48 +71,6 @@ export function skippedSteps({ dependencies, problems }: Discovery): Step[] {
   return [...new Map(steps.map((step) => [step.id, step])).values()];
 }
 
-/**
- * Gives a function from a dependency to the spec of its `version` target. Other targets edit the same file first, so
- * an edit is found by its line and by text around it that no other edit touches.
- */
-export function editSpecs(all: readonly Updatable[]): (dependency: Updatable) => VersionSpec {
-  const files = new Map<string, { text: string; edits: Update["edits"] }>();
-  for (const { file, edits } of all) {
-    if (!files.has(file.path)) files.set(file.path, { text: file.text, edits: [] });
-    files.get(file.path)?.edits.push(...edits);
-  }
-  const placed = new Map<object, VersionEdit>();
-  for (const { text, edits } of files.values()) {
-    const lineOf = lineCounter(text);
-    edits.sort((a, b) => a.start - b.start);
-    for (const [at, edit] of edits.entries()) {
-      const { start, end, to = VERSION, ...options } = edit;
-      let [previous, next] = [at - 1, at + 1];
-      while ((edits[previous]?.end ?? 0) > start) previous--;
-      while ((edits[next]?.start ?? Infinity) < end) next++;
-      const before = text.slice(Math.max(edits[previous]?.end ?? 0, start - CONTEXT.before), start);
-      const after = text.slice(end, Math.min(edits[next]?.start ?? Infinity, end + CONTEXT.after));
-      placed.set(edit, {
-        line: lineOf(start),
-        before: before.slice(before.lastIndexOf("\n") + 1),
-        from: text.slice(start, end),
-        after: after.slice(0, endOfLine(after, 0)).replace(/\r$/, ""),
-        to,
-        ...options,
-      });
-    }
-  }
-  return (dependency) => {
-    const { file, name, edits } = dependency;
-    return {
-      file: file.path,
-      name,
-      current: versionInUse(dependency),
-      edits: edits.flatMap((edit) => placed.get(edit) ?? []),
-    };
-  };
-}
-
 /** The steps that look a dependency up. With no `source`, the version is the one in use. */
 export function sourcesOf(dependency: Updatable): Promise<Step[]> {
   const { source, digest, name, settings } = dependency;
@@ -155,15 +102,15 @@ async function pipelineOf(parent: Parent, dependency: Updatable, spec: VersionSp
   const generated = dependency.steps?.(edit) ?? { targets: { edit } };
   const { conditions = {}, targets } = withKnownVersion(generated, dependency);
 
-  const surroundings = { place: { file: dependency.file.path, line: dependency.line }, scmId, hasInput: !!source };
+  const options = { place: { file: dependency.file.path, line: dependency.line }, scmId, hasInput: !!source };
   const idOf = (id: string) => (id === "edit" ? editId : id);
   const waits = Object.keys(conditions).map((id) => needs("condition", id));
   const steps = await Promise.all([
     ...(await sourcesOf(dependency)),
-    ...Object.entries(conditions).map(([id, step]) => stepOf("condition", id, step, surroundings)),
+    ...Object.entries(conditions).map(([id, step]) => stepOf("condition", id, step, options)),
     ...Object.entries(targets).map(([id, step]) => {
       const dependsOn = [...waits, ...(step.dependson ?? []).map((other) => needs("target", idOf(other)))];
-      return stepOf("target", idOf(id), step, { ...surroundings, dependsOn });
+      return stepOf("target", idOf(id), step, { ...options, dependsOn });
     }),
   ]);
   const defaultTitle = groupBy === "individual" ? edit.name : parent.name;
@@ -184,16 +131,16 @@ async function pipelineOf(parent: Parent, dependency: Updatable, spec: VersionSp
 
 const needs = (type: Role, id: string): StepDependency => ({ type, id, operator: "and" });
 
-interface Surroundings {
+interface StepOptions {
   place: Place;
   scmId?: string | undefined;
   hasInput?: boolean;
   dependsOn?: StepDependency[];
 }
 
-async function stepOf(type: Role, id: string, step: GeneratedStep, surroundings: Surroundings): Promise<Step> {
-  const { place, scmId, dependsOn = [] } = surroundings;
-  const hasInput = Boolean(surroundings.hasInput && !step.disablesourceinput);
+async function stepOf(type: Role, id: string, step: GeneratedStep, options: StepOptions): Promise<Step> {
+  const { place, scmId, dependsOn = [] } = options;
+  const hasInput = Boolean(options.hasInput && !step.disablesourceinput);
   const spec: unknown = JSON.parse(JSON.stringify(step.spec));
   const used = new Set([
     ...(hasInput ? ["version"] : []),

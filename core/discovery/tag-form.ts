@@ -1,4 +1,6 @@
 /** Which tags may follow a given one: those with the same prefix, number of parts and flavour. */
+
+import { escapeRegex } from "../base/text/escape-regex.ts";
 import type { VersionFilter } from "../versions/filter.ts";
 import { releasesFrom } from "./filter.ts";
 
@@ -16,8 +18,6 @@ const COMMIT = "-g?[0-9a-f]{7,40}";
 const REVISION = /^(_|.*-(?:r|ls)(?=\d+$))\d+(?![a-z\d])/;
 const DATE = /^20\d\d[01]\d[0-3]\d/;
 
-const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-
 /** Undefined when the tag is no version, such as `latest`, `bookworm` or a commit. `anyV` makes a `v` optional. */
 export function tagForm(tag: string, { anyV = false } = {}): TagForm | undefined {
   const [, prefix = "", numbers, tail = ""] = TAG.exec(tag) ?? [];
@@ -32,13 +32,13 @@ export function tagForm(tag: string, { anyV = false } = {}): TagForm | undefined
   const flavour = tail.slice(stage.length);
   const hasCommit = new RegExp(`^${COMMIT}(?![a-z\\d])`).exec(flavour)?.[0];
   const revision = hasCommit || stage ? null : REVISION.exec(flavour);
-  const build = hasCommit ? COMMIT : revision ? String.raw`${literal(revision[1] ?? "")}\d+` : "";
+  const build = hasCommit ? COMMIT : revision ? String.raw`${escapeRegex(revision[1] ?? "")}\d+` : "";
   const suffix = flavour.slice((hasCommit ?? revision?.[0])?.length);
   // Keeps `alpine:3` from becoming the snapshot `alpine:20240329`.
   const first = major.length < 4 ? `\\d{1,${Math.max(major.length + 1, 3)}}` : `\\d{${major.length}}`;
   const parts = (count: number) => String.raw`\.\d+`.repeat(count);
   const version = `(${first}${parts(Math.min(rest.length, 2))}${stage && `(?:${PRERELEASE})?`})`;
-  const regex = `^${anyV && prefix === "" ? "v?" : literal(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${build}${literal(suffix)}$`;
+  const regex = `^${anyV && prefix === "" ? "v?" : escapeRegex(prefix)}${version}${parts(Math.max(rest.length - 2, 0))}${build}${escapeRegex(suffix)}$`;
   const filter: VersionFilter =
     rest.length > 2 || revision
       ? { kind: "stable", regex }

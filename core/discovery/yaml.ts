@@ -64,7 +64,7 @@ function shift(root: Node, distance: number): void {
   }
 }
 
-export const embeddedIn = (node: Node): Node[] => embedded.get(node) ?? [];
+const embeddedIn = (node: Node): Node[] => embedded.get(node) ?? [];
 
 async function parse(text: string): Promise<Node[]> {
   const { parseYaml } = await import("../formats/yaml/parse.ts");

@@ -70,7 +70,7 @@ export async function prepareStep(
 }
 
 /** A condition checks what is there now, perhaps after an earlier step published it, so only sources use a cache. */
-async function listReaderOf({ services, shared }: Run, role: Role): Promise<ListReader> {
+async function listReaderOf({ services, shared }: Pick<Run, "services" | "shared">, role: Role): Promise<ListReader> {
   // Every step passes here before its first request, so no reply that the run remembers is older.
   const runStartedAt = await shared("started", async () => services.now());
   if (role !== "source") return readDirectly;

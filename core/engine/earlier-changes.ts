@@ -10,7 +10,12 @@ type Files = Map<string, FileContent | null>;
  * What the steps before this one changed in its workspace, rebuilt from the journal so that any process can go on.
  * On a branch, a failed pipeline's changes are left out: they will not be published, so nothing may build on them.
  */
-export async function earlierChanges(run: Run, id: NodeId, key: string, statuses: Statuses): Promise<ChangeSet> {
+export async function earlierChanges(
+  run: Omit<Run, "options" | "services">,
+  id: NodeId,
+  key: string,
+  statuses: Statuses,
+): Promise<ChangeSet> {
   const { node } = stepAt(run, id);
   const steps = (await run.shared("steps by workspace", async () => stepsByWorkspace(run.graph))).get(node.lane) ?? [];
   // A workspace's steps run in order, so each call only adds what has happened since the last.

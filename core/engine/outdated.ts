@@ -2,7 +2,8 @@
 import { messageOf } from "../base/errors.ts";
 import type { Discovered } from "../discovery/crawl.ts";
 import { EXPRESSIONS } from "../discovery/crawler.ts";
-import { editSpecs, isUpdatable, sourcesOf, type Updatable, withKnownVersion } from "../discovery/pipeline.ts";
+import { editSpecs, isUpdatable, type Updatable } from "../discovery/edit-specs.ts";
+import { sourcesOf, withKnownVersion } from "../discovery/pipeline.ts";
 import { isDowngrade, newText } from "../kinds/version/edit.ts";
 import type { VersionSpec } from "../kinds/version/spec.ts";
 import type { Pipeline } from "../model/pipeline.ts";

@@ -1,4 +1,5 @@
 import { invalid, messageOf } from "../base/errors.ts";
+import { escapeRegex } from "../base/text/escape-regex.ts";
 import { withoutLineEnd } from "../base/text/lines.ts";
 import type { Transformer } from "../model/transformers.ts";
 
@@ -47,7 +48,7 @@ export async function transform(input: string, transformers: readonly Transforme
 /** The first listed pair wins at each position, and what it wrote is not looked at again. */
 function replaceInOnePass(value: string, pairs: Settings["replacers"]): string {
   if (pairs.length === 0) return value;
-  const literals = pairs.map(({ from = "" }) => from.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  const literals = pairs.map(({ from = "" }) => escapeRegex(from));
   return value.replace(new RegExp(literals.join("|"), "gu"), (found) => {
     return pairs.find(({ from = "" }) => from === found)?.to ?? "";
   });

@@ -16,8 +16,8 @@ export function findTool(text: string, tool: string): Splice | undefined {
 
 /** Adds a line for a tool that the file lacks. */
 export function setTool(text: string, tool: string, to: string): Edit {
-  const unfit = [tool, to].find((word) => !/^[^\s#]+$/.test(word));
-  if (unfit !== undefined) throw invalid(`a tool and its version are one word each, without #, and "${unfit}" is not`);
+  const wrong = [tool, to].find((word) => !/^[^\s#]+$/.test(word));
+  if (wrong !== undefined) throw invalid(`a tool and its version are one word each, without #, and "${wrong}" is not`);
   const old = findTool(text, tool);
   if (old?.text === to) return { text, changes: [] };
   if (old) return { text: applySplices(text, [{ ...old, text: to }]), changes: [{ at: tool, from: old.text, to }] };

@@ -62,7 +62,7 @@ export type Storage = Pick<Platform, "table" | "blobs" | "secrets" | "now"> & Pa
 
 /** The process that works on a run; see `createHost`. */
 export interface Host {
-  /** The operator's settings. Only GitHub's addresses and `BUMPLINE_ALLOWED_HOSTS` are read. */
+  /** The operator's settings, such as allowed hosts and proxies. Of these, steps see only GitHub's addresses. */
   env: Environment;
   /** What commands need in order to work, such as `PATH` and `HOME`. Steps can read these. */
   tools: Environment;

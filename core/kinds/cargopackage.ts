@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { decodeText } from "../base/text/encoding.ts";
 import { CRATES_INDEX, cratesCatalog, indexPath, parseIndexFile } from "../catalogs/crates.ts";
-import { ifFound, notFound } from "../clients/http/reply.ts";
+import { ifFound } from "../clients/http/reply.ts";
 import { secret } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";

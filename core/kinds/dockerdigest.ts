@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { invalid } from "../base/errors.ts";
-import { notFound } from "../clients/http/reply.ts";
+import { invalid, notFound } from "../base/errors.ts";
 import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
 import { isDigest, parseReference } from "../clients/oci/reference.ts";
 import { openRegistry } from "../clients/oci/registry.ts";

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { trimLineEnds } from "../base/text/lines.ts";
 import { setSlots } from "../formats/dockerfile/edit.ts";
 import { byMatcher, byPosition, type Finder, type Matcher, slotToRead } from "../formats/dockerfile/find.ts";
@@ -9,7 +10,7 @@ import { defineKind, type InputContext } from "../model/kind.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
 import { flag, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, notFound, presence, readOneFile, testEveryFile } from "./files/read.ts";
+import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles } from "./files/spec.ts";
 
 const matcher = z.object({

@@ -1,8 +1,7 @@
 import * as z from "zod";
-import { messageOf } from "../base/errors.ts";
+import { messageOf, notFound } from "../base/errors.ts";
 import { compileRegex } from "../base/text/regex.ts";
 import { imageCatalog } from "../catalogs/image.ts";
-import { notFound } from "../clients/http/reply.ts";
 import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
 import { parseReference } from "../clients/oci/reference.ts";
 import { openRegistry, type Registry } from "../clients/oci/registry.ts";

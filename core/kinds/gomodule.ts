@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { GO_PROXY, goModuleCatalog, parseProxies, readGoVersion } from "../catalogs/go-module.ts";
-import { ifFound, notFound } from "../clients/http/reply.ts";
+import { ifFound } from "../clients/http/reply.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../versions/filter.ts";

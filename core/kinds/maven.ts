@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { MAVEN_CENTRAL, mavenCatalog } from "../catalogs/maven.ts";
-import { ifFound, joinUrl, notFound } from "../clients/http/reply.ts";
+import { ifFound, joinUrl } from "../clients/http/reply.ts";
 import { displayUrl } from "../clients/http/url.ts";
 import { defineKind, type SourceOutcome, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";

@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { isFinal, PYPI, pypiCatalog } from "../catalogs/pypi/index.ts";
-import { ifFound, notFound } from "../clients/http/reply.ts";
+import { ifFound } from "../clients/http/reply.ts";
 import { secret } from "../model/fields.ts";
 import type { StepContext } from "../model/kind.ts";
 import { defineKind } from "../model/kind.ts";

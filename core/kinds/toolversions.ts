@@ -1,9 +1,10 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { findTool, setTool } from "../formats/tool-versions.ts";
 import { defineKind } from "../model/kind.ts";
 import { flag, requiredText } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, notFound, readOneFile, testEveryFile } from "./files/read.ts";
+import { allEqual, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, fileFields, reachOfFiles, valueField } from "./files/spec.ts";
 
 function versionOf(text: string, tool: string, hint = ""): string {

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { encodeText } from "../base/text/encoding.ts";
 import { setText } from "../formats/xml/edit.ts";
 import { parseDocument, valueIn } from "../formats/xml/parse.ts";
@@ -6,7 +7,7 @@ import { findElement, parsePath } from "../formats/xml/path.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { problemIf, text } from "./fields.ts";
 import { warnIfErased } from "./files/edit.ts";
-import { allEqual, inFile, listFiles, nameOf, notFound, presence, readText } from "./files/read.ts";
+import { allEqual, inFile, listFiles, nameOf, presence, readText } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./files/spec.ts";
 
 const xmlSpec = z.object({

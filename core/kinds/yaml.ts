@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { notFound } from "../base/errors.ts";
 import { isCollection, type Node } from "../formats/tree/node.ts";
 import { setMatches } from "../formats/yaml/edit.ts";
 import { findKey, type KeyMatches, textOf } from "../formats/yaml/find.ts";
@@ -8,7 +9,7 @@ import type { SpecProblem, Usage } from "../model/kind.ts";
 import { defineKind, type InputContext, type StepContext } from "../model/kind.ts";
 import { flag, problemIf, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
-import { allEqual, notFound, presence, readOneFile, testEveryFile } from "./files/read.ts";
+import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, searchpattern, valueField } from "./files/spec.ts";
 
 const spec = z.object({

@@ -68,7 +68,7 @@ async function passingNames(
   let validUntil = Infinity;
   let isLatestTooNew = false;
   let names: string[] = [];
-  const sift = (item: Item) => {
+  const filterItem = (item: Item) => {
     const reason = reasonAgainst(item, plan, now);
     if (!reason) names.push(item.name);
     else leftOut.add(item.name, reason);
@@ -76,7 +76,7 @@ async function passingNames(
     validUntil = Math.min(validUntil, dateOf(item) + plan.minAgeMs);
     isLatestTooNew ||= item.name === latest;
   };
-  await inSlices(inOrder(items, plan), sift, plan.assetsOf && ASSET_BUDGET);
+  await inSlices(inOrder(items, plan), filterItem, plan.assetsOf && ASSET_BUDGET);
   if (plan.regex) {
     const matches = await plan.regex.testAll(names);
     names = names.filter((name, index) => matches[index] || leftOut.add(name, "not matching the regex"));

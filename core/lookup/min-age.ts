@@ -8,7 +8,7 @@ import type { Source } from "./source.ts";
 const MAX_AT_ONCE = 16;
 const MAX_DATED = 250;
 
-/** All queries share the dates of one list. */
+/** The dates that have been asked for so far, shared by all queries on the same list. */
 const knownDates = perObject((_items: readonly ListItem[]) => new Map<string, number>());
 
 /** Chooses among a package's versions with `min-age`. A date can cost a request, so only the best versions get one. */

@@ -41,8 +41,8 @@ export async function planFor(query: Query, isPackage = false): Promise<Plan> {
 
 /** A registry has no releases and no useful order, so the greatest version stands in for the newest. */
 async function planForPackage(query: Query): Promise<Plan> {
-  const misfit = RELEASE_PARAMETERS.find((name) => query[name]);
-  if (misfit) throw new ParameterError(misfit, "needs a repository on GitHub; a package has no releases");
+  const refused = RELEASE_PARAMETERS.find((name) => query[name]);
+  if (refused) throw new ParameterError(refused, "needs a repository on GitHub; a package has no releases");
   const plan = await planForRepository(query);
   const rule = !query.kind && !query["sort-tags"] ? "stable" : plan.rule;
   return {
@@ -132,7 +132,7 @@ async function ruleOfKind(query: Query): Promise<Rule> {
   const replaceall = { pattern: query["replaceall-pattern"], replacement: query["replaceall-replacement"] };
   try {
     const compile = () => filterRule({ ...query, replaceall });
-    if (query.kind?.startsWith("regex")) return collectable(compile);
+    if (query.kind?.startsWith("regex")) return weaklyHeld(compile);
     const rule = compile();
     const readsWholeName = query.kind === "semver" || query.kind === "time" || query.kind === "pep440";
     return readsWholeName && query.prefix ? behindPrefix(rule, query.prefix) : rule;
@@ -141,8 +141,8 @@ async function ruleOfKind(query: Query): Promise<Rule> {
   }
 }
 
-/** A short Go pattern can compile to many megabytes, and a service remembers a thousand queries. */
-function collectable(compile: () => Rule): Rule {
+/** Lets the compiled rule be collected: a short pattern can take megabytes, and a service keeps a thousand queries. */
+function weaklyHeld(compile: () => Rule): Rule {
   const rule = weakly(compile);
   return {
     read: (name) => rule().read(name),

@@ -1,7 +1,7 @@
 import type { Kind } from "../versions/kinds.ts";
 import { ParameterError, QUERY_PARAMETERS, type QueryParameter, readParameters, type Values } from "./parameters.ts";
 
-/** What is asked about a repository, by the public names of the parameters. */
+/** What is asked about a repository or a package, by the public names of the parameters. */
 export type Query = Values<typeof QUERY_PARAMETERS>;
 
 const REGEX_KINDS: Kind[] = ["regex", "regex/semver", "regex/time"];

@@ -59,7 +59,7 @@ export function waitUntil(deadline: number | undefined): number | undefined {
 
 type Ask<Result> = (source: Source) => Promise<Result>;
 
-/** Throwing a refusal costs more than the rest of a warm answer, so a busy route meets it only this often. */
+/** How long anonymous callers skip the dates after a denial. Throwing costs more than the rest of a warm answer. */
 const ASK_AGAIN_MS = 1000;
 
 /** Tag dates need a token. Where they are denied, `undated` answers instead. */

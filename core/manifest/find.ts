@@ -3,7 +3,7 @@ import { messageOf } from "../base/errors.ts";
 import type { InputFile, ManifestFile, Problem } from "../model/pipeline.ts";
 import { compareText } from "../template/values.ts";
 import type { DirectoryEntry } from "../workspace/types.ts";
-import { COMPOSE_FILES, IS_COMPOSE_FILE } from "./unsupported.ts";
+import { COMPOSE_FILES, IS_COMPOSE_FILE } from "./compose-names.ts";
 
 /** The part of a workspace's `Tree` that finding manifests needs. */
 export interface FileReader {

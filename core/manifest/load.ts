@@ -10,13 +10,14 @@ import { render } from "../template/render.ts";
 import { TemplateError } from "../template/syntax/tree.ts";
 import { type Dict, deepCopy } from "../template/values.ts";
 import { isNull, parseYaml } from "../template/yaml.ts";
+import { IS_COMPOSE_FILE, isComposeName } from "./compose-names.ts";
 import type { CrawlerSchemas } from "./document/autodiscovery.ts";
 import { type Document, defaultName, readDocument } from "./document/index.ts";
 import { orderPipelines } from "./order.ts";
 import { Reader } from "./reader/index.ts";
 import { hideLikelySecrets, hideUrlPasswords } from "./secrets.ts";
 import { SourceText } from "./source-map.ts";
-import { IS_COMPOSE_FILE, isComposeName, NO_CUE } from "./unsupported.ts";
+import { NO_CUE } from "./unsupported.ts";
 import { readValues, type ValuesSource } from "./values.ts";
 
 /** Its own values, from a policy or a compose file, are weaker than those that all manifests get. */

@@ -6,7 +6,7 @@ import type { Span } from "../template/evaluate.ts";
 import { MAX_TEXT } from "../template/limits.ts";
 
 /** The text that a file would have if it were saved as UTF-8, without a byte order mark and with plain line ends. */
-export function cleanText({ path, bytes }: InputFile): string {
+function cleanText({ path, bytes }: InputFile): string {
   if (bytes.length > MAX_TEXT) throw invalid(`${path} is over the limit of ${MAX_TEXT / 2 ** 20} MiB`);
   const { text, encoding } = decodeText(bytes, path);
   const clean = text.replace(/\r\n?/g, "\n");

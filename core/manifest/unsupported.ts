@@ -1,13 +1,6 @@
 /** What Updatecli does and Bumpline does not. Each gets an error that says so. */
 import { didYouMean } from "../base/text/suggest.ts";
 
-/** The older name comes first, and wins. */
-export const COMPOSE_FILES = ["update-compose.yaml", "updatecli-compose.yaml"] as const;
-
-export const NO_AUTODISCOVERY = "autodiscovery is not supported";
-export const IS_COMPOSE_FILE = "this is a compose file: run it with `bumpline compose diff` or `compose apply`";
-export const isComposeName = (name: string) => COMPOSE_FILES.some((known) => known === name);
-
 export const NO_CUE = "CUE manifests are not supported; export this one as YAML";
 export const NO_SOPS = "SOPS-encrypted files are not supported; decrypt this one first, or use requiredEnv";
 

@@ -39,7 +39,7 @@ const sharedFields = {
   commitmessage: commitMessage.optional().describe("How commit messages are made."),
 };
 
-export const githubFields = z.object({
+const githubFields = z.object({
   owner: z.string().min(1).describe("The repository's owner."),
   repository: z.string().min(1).describe("The repository's name."),
   ...credentialFields,
@@ -62,7 +62,7 @@ function checkGitHubFields(spec: Omit<GitHubSpec, "owner" | "repository">, conte
   context.addIssue({ code: "custom", path: ["workingbranch"], message });
 }
 
-export const gitFields = z.object({
+const gitFields = z.object({
   url: z.string().min(1).describe("The remote: an http(s) or ssh URL, or a path."),
   username: text("The user name for http(s)."),
   password: secret("The password or token for http(s)."),

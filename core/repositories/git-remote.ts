@@ -23,7 +23,7 @@ export async function openGitRemote(given: GitAddress, context: RepositoryContex
   const name = displayUrl(address.url);
   const read = (args: string[], commit: string) =>
     // Another process may have pinned the commit.
-    mirror.bytes(args).catch(() => mirror.inTurn(() => mirror.need(commit)).then(() => mirror.bytes(args)));
+    mirror.bytes(args).catch(() => mirror.inTurn(() => mirror.ensureCommit(commit)).then(() => mirror.bytes(args)));
   return {
     name,
     address,
@@ -34,22 +34,22 @@ export async function openGitRemote(given: GitAddress, context: RepositoryContex
     },
     readBlob: (sha, commit) => read(["cat-file", "blob", sha], commit),
     async commit(parent, drafts) {
-      await mirror.inTurn(() => mirror.need(parent.sha));
+      await mirror.inTurn(() => mirror.ensureCommit(parent.sha));
       return mirror.revision(await writeCommits(mirror, parent.sha, drafts));
     },
     async readRef(ref) {
-      const lines = (await mirror.talk(["ls-remote"], [ref])).split("\n").map((line) => line.split("\t"));
+      const lines = (await mirror.runOnRemote(["ls-remote"], [ref])).split("\n").map((line) => line.split("\t"));
       return lines.find(([, found]) => found === ref)?.[0];
     },
     async moveRef(ref, { from = "", to = "" }) {
-      if (to) await mirror.inTurn(() => mirror.need(to));
+      if (to) await mirror.inTurn(() => mirror.ensureCommit(to));
       const push = ["push", "--quiet", "--no-follow-tags", "--no-signed", `--force-with-lease=${ref}:${from}`];
-      await mirror.talk(push, [`${to}:${ref}`]).catch((error) => {
+      await mirror.runOnRemote(push, [`${to}:${ref}`]).catch((error) => {
         throw refusalOf(name, ref, error);
       });
     },
     async tag(tag, commit, message, tagger) {
-      await mirror.inTurn(() => mirror.need(commit));
+      await mirror.inTurn(() => mirror.ensureCommit(commit));
       return mirror.text(["mktag"], { input: tagObject(tag, commit, message, tagger, mirror.services.now()) });
     },
   };

@@ -19,11 +19,10 @@ export function rewriteRange(range: string, version: string): string {
   const [, numbers, tail = ""] = VERSION.exec(version) ?? [];
   if (oldNumbers === undefined || numbers === undefined) return version;
   const hasWildcard = /^\.[xX*]/.test(oldTail);
-  const isAnchored = /^\s*==/.test(operator ?? "") && !hasWildcard;
+  const isExact = /^\s*==/.test(operator ?? "") && !hasWildcard;
   const [oldParts, parts] = [oldNumbers.split("."), numbers.split(".")];
   // A shortened prerelease, or a shortened exact version, would name another version.
-  if (!hasWildcard && (isAnchored || oldTail !== "" || /^[^+]/.test(tail)))
-    return `${operator}${numbers}${tail}${space}`;
+  if (!hasWildcard && (isExact || oldTail !== "" || /^[^+]/.test(tail))) return `${operator}${numbers}${tail}${space}`;
   const kept = oldParts.map((_, at) => parts[at] ?? "0").join(".");
   return `${operator}${kept}${oldTail}${space}`;
 }

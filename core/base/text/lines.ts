@@ -12,3 +12,8 @@ export function withoutLineEnd(text: string): string {
   const trimmed = text.trimEnd();
   return trimmed.includes("\n") || !/[\r\n]/.test(text.slice(trimmed.length)) ? text : trimmed;
 }
+
+/** Parsers and patterns would take a file whose lines end in a bare carriage return for one long line. */
+export function withoutBareCr(text: string): string {
+  return text.includes("\n") ? text : text.replaceAll("\r", "\n");
+}

@@ -172,7 +172,7 @@ export class ListCache {
   }
 }
 
-/** One caller's runaway pattern must not fail a fetch that others share. That caller meets the error on its own. */
+/** A caller's pattern that times out must not fail a fetch that others share. That caller gets the error later. */
 function neverThrowing(enough: (items: readonly ListItem[]) => boolean) {
   return (items: readonly ListItem[]) => {
     try {

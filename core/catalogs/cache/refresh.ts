@@ -38,14 +38,14 @@ export async function refresh(job: Refresh): Promise<Entry> {
   let failure: unknown;
   try {
     const entry = await fetchEntry(job);
-    if (entry.missing) await withdraw(job, store);
+    if (entry.missing) await forgetSubject(job, store);
     job.memory.fill(slot, entry);
     // Lambda freezes once it has replied, so the write cannot be left for later.
     entry.generation = await store?.save(slot.address, entry, turn?.head).catch(() => undefined);
     return entry;
   } catch (error) {
     failure = error;
-    if (hasFault(error, "denied")) await withdraw(job, store);
+    if (hasFault(error, "denied")) await forgetSubject(job, store);
     throw error;
   } finally {
     await turn?.lease?.release(failure);
@@ -53,7 +53,7 @@ export async function refresh(job: Refresh): Promise<Entry> {
 }
 
 /** Access that has been lost must not come back as a stale list, whether this one or another of the subject's. */
-async function withdraw({ slot, memory }: Refresh, store: ListStore | undefined): Promise<void> {
+async function forgetSubject({ slot, memory }: Refresh, store: ListStore | undefined): Promise<void> {
   if (!slot.entry || slot.entry.missing) return;
   const { subject, scope } = slot.address;
   for (const other of memory.slotsOf(subject)) if (other.address.scope.id === scope.id) memory.fill(other, undefined);

@@ -3,9 +3,8 @@ import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { BumplineError, codeOf, type Fault } from "../../base/errors.ts";
-import { isHttp } from "../../clients/git/address.ts";
 import { gitOnRemote } from "../../clients/git/remote.ts";
-import { displayUrl } from "../../clients/http/url.ts";
+import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import type { Tag } from "../../model/catalog.ts";
 import { tagsOfLines } from "./packets.ts";
 

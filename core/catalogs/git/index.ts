@@ -2,7 +2,7 @@ import type { Environment } from "../../base/environment.ts";
 import { hasFault } from "../../base/errors.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import type { HttpClient } from "../../clients/http/types.ts";
-import { basicAuth, displayUrl, parseHttpUrl, unescaped } from "../../clients/http/url.ts";
+import { basicAuth, displayUrl, isHttp, parseHttpUrl, unescaped } from "../../clients/http/url.ts";
 import type { Catalog, Tag } from "../../model/catalog.ts";
 import { documentAt, type HttpContext } from "../document.ts";
 import { readList } from "../read.ts";
@@ -35,7 +35,7 @@ export interface GitTagsOptions {
 /** The tags of any git URL or local repository. Only a local repository's tags have dates. */
 export async function readGitTags(urlOrPath: string, options: GitTagsOptions): Promise<readonly Tag[]> {
   const withGit = async () => (await import("./command.ts")).tagsFromGit(urlOrPath, options);
-  if (!/^https?:\/\//i.test(urlOrPath)) return withGit();
+  if (!isHttp(urlOrPath)) return withGit();
 
   const { origin, pathname, username, password } = parseHttpUrl(urlOrPath);
   const token = (options.token ?? options.env.GITHUB_TOKEN)?.trim();

@@ -49,7 +49,7 @@ export function githubCatalog<Name extends ListName>(
     label: labelOf(repository),
     service: "GitHub",
     fetch: (options) =>
-      pastAllowList(access, (used) => fetchers[list](used, repository, options)).catch((error) => {
+      withAnonymousFallback(access, (used) => fetchers[list](used, repository, options)).catch((error) => {
         if (list === "dated-tags" && hasStatus(error, 404)) {
           throw new BumplineError("denied", `the dates of tags need GraphQL, and ${endpoints.graphqlUrl} is not there`);
         }
@@ -59,7 +59,7 @@ export function githubCatalog<Name extends ListName>(
 }
 
 /** An organisation's IP allow list refuses tokens from other addresses, but shows its public repositories to anyone. */
-export async function pastAllowList<Result>(access: Access, read: (access: Access) => Promise<Result>) {
+export async function withAnonymousFallback<Result>(access: Access, read: (access: Access) => Promise<Result>) {
   try {
     return await read(access);
   } catch (refusal) {
@@ -133,7 +133,7 @@ async function gitTags(access: Access, repository: RepositoryName, { previous }:
     const items = await lsRefs(http, cloneUrl(endpoints, repository), { authorization, known: previous?.items });
     return { items, extent: "whole" as const };
   } catch (gitError) {
-    // Git refuses a private or missing repository just as a proxy refuses git, so REST has the last word if it answers.
+    // Git refuses a private or missing repository just as a proxy refuses git, so REST decides, if it answers.
     return fetchers["listed-tags"](access, repository, { previous }).catch((error) => {
       const cameFromRest = previous?.pages !== undefined;
       if (cameFromRest || !hasFault(error, "rate-limited")) throw error;

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { type Access, pastAllowList, releasesClient } from "./index.ts";
+import { type Access, releasesClient, withAnonymousFallback } from "./index.ts";
 import { checkName } from "./names.ts";
 import { checked } from "./replies.ts";
 import { readReleasePages } from "./rest.ts";
 import type { RepositoryName } from "./types.ts";
 
-/** Notes are a courtesy, so they get a small share of the rate limit. */
+/** Notes are optional, so they get a small share of the rate limit. */
 const MAX_PAGES = 3;
 
 export interface ReleaseNote {
@@ -61,7 +61,7 @@ export async function readReleaseNotes(
   let pages = 0;
   const enough = (notes: readonly ReleaseNote[]) =>
     ++pages >= MAX_PAGES || (notes.some(isNew) && (!from || notes.some(isOld)));
-  const { items } = await pastAllowList(access, async (used) =>
+  const { items } = await withAnonymousFallback(access, async (used) =>
     readReleasePages(await releasesClient(used), { owner, repo }, notesOf, { enough }),
   );
   const start = items.findIndex(isNew);

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { invalid } from "../../base/errors.ts";
 import type { Masker } from "../../base/text/masker.ts";
-import { displayUrl, parseHttpUrl, unescaped } from "../http/url.ts";
+import { displayUrl, isHttp, parseHttpUrl, unescaped } from "../http/url.ts";
 import type { GitHost } from "./command.ts";
 
 export interface GitAddress {
@@ -15,8 +15,6 @@ export interface AddressOptions extends Pick<GitHost, "guard"> {
   workingDirectory?: string;
   masker: Masker;
 }
-
-export const isHttp = (url: string) => /^https?:\/\//i.test(url);
 
 /** Moves credentials out of the URL, and makes a path absolute. */
 export function normalizeAddress(given: GitAddress, services: AddressOptions): GitAddress {

@@ -111,7 +111,7 @@ export class Mirror {
     return (await readFile(join(this.folder, "shallow"), "utf8").catch(() => "")).split("\n").filter(Boolean);
   }
 
-  /** Fetching moves refs and the boundary, so work that fetches and then looks takes turns. */
+  /** Fetching moves refs and the boundary, so work that fetches and then reads them runs one at a time. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     return this.#store.queue(work);
   }
@@ -119,7 +119,7 @@ export class Mirror {
   /** With no depth, gets all of the history. */
   async fetch(refspecs: string[], depth?: number, flags: string[] = []): Promise<void> {
     const fetch = (more: string[]) =>
-      this.talk(["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules", ...more], refspecs);
+      this.runOnRemote(["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules", ...more], refspecs);
     const whole = (await this.boundary()).length > 0 ? ["--unshallow"] : [];
     await fetch([...(depth ? [`--depth=${depth}`] : whole), ...flags]).catch(async (error) => {
       if (/does not support shallow/.test(error.message)) return fetch([]);
@@ -129,8 +129,8 @@ export class Mirror {
     });
   }
 
-  /** Fetches a commit that no branch may lead to any more. */
-  async need(sha: string): Promise<void> {
+  /** Fetches the commit if the mirror lacks it, even when no branch leads to it any more. */
+  async ensureCommit(sha: string): Promise<void> {
     if (this.#store.commits.has(sha)) return;
     if (sha.length === SHA256_LENGTH) await this.#useSha256();
     const isHere = () => this.resolve(`${sha}^{commit}`);
@@ -145,8 +145,7 @@ export class Mirror {
     this.#store.commits.add(sha);
   }
 
-  /** Runs a command against the remote. */
-  talk(command: string[], refspecs: string[]): Promise<string> {
+  runOnRemote(command: string[], refspecs: string[]): Promise<string> {
     const args = [...command, "--", this.address.url, ...refspecs];
     return gitOnRemote(this.services, this.address, args, { ...this.#inside({}), cache: this.folder });
   }

@@ -12,8 +12,8 @@ import { BumplineError } from "../../base/errors.ts";
 import { SetupError } from "../http/errors.ts";
 import { checkProxiedHost, LOOPBACK, proxyRefusal, proxyUnreachable, type Route, routeTo } from "../http/proxy.ts";
 import type { AddressGuard } from "../http/types.ts";
-import { bareHost, basicAuth, displayUrl, portOf } from "../http/url.ts";
-import { type GitAddress, isHttp } from "./address.ts";
+import { bareHost, basicAuth, displayUrl, isHttp, portOf } from "../http/url.ts";
+import type { GitAddress } from "./address.ts";
 import { type GitConfigEntry, GitError, type GitHost, type GitOptions, gitText } from "./command.ts";
 
 /** Answers for the remote's own origin and, after a redirect from plain http, for https on the same host. */

@@ -1,7 +1,8 @@
 /** Where a repository's submodules come from. */
 import { posix } from "node:path";
 import { invalid } from "../../base/errors.ts";
-import { type GitAddress, isHttp } from "./address.ts";
+import { isHttp } from "../http/url.ts";
+import type { GitAddress } from "./address.ts";
 
 export const MAX_SUBMODULE_DEPTH = 5;
 const REMOTE = /^(https?|ssh|git):\/\/|^([\w.-]+@)?[\w.-]{2,}:(?!\/\/|:)/;

@@ -8,7 +8,7 @@ import { BumplineError, hasFault, isTransient } from "../../base/errors.ts";
  */
 const EVERY_WRITE = { count: 75, ms: 62_000 };
 const CONTENT = { count: 480, ms: 3_602_000 };
-/** A longer wait is the caller's, who may free its Lambda, and must log in again as an App. */
+/** A longer wait is left to the caller, which can end its Lambda meanwhile, and must renew an App's token after it. */
 const MAX_WAIT_MS = 150_000;
 const MAX_REFUSALS = 3;
 const MAX_REFUSAL_MS = 3_660_000;

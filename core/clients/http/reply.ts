@@ -19,10 +19,6 @@ export function badReply(where: string, problem: string): BumplineError {
   return new BumplineError("bad-reply", `${displayUrl(where)} ${problem}`);
 }
 
-export function notFound(message: string): BumplineError {
-  return new BumplineError("not-found", message);
-}
-
 /** Undefined when the thing does not exist. Every other failure stays one. */
 export async function ifFound<T>(work: Promise<T>): Promise<T | undefined> {
   try {
@@ -117,3 +113,4 @@ export function nextLink({ headers, url }: HttpResponse): string | undefined {
   const [, link] = /<([^<>]*)>[^<]*?;\s*rel\s*=\s*"?next\b/i.exec(headers.link ?? "") ?? [];
   return link && parseHttpUrl(link, new URL(url)).href;
 }
+export { notFound } from "../../base/errors.ts";

@@ -37,7 +37,7 @@ export function isProxyError({ statusCode = 0, headers }: IncomingMessage): bool
   return statusCode >= 400 && (isMarked || /^tinyproxy\b/i.test(String(headers.server)));
 }
 
-/** Node keeps a request's `signal` from its agent, so a copy comes under another name. */
+/** Node does not pass a request's `signal` to its agent, so a copy comes under another name. */
 export type TunnelOptions = RequestOptions & { tunnelSignal?: AbortSignal };
 
 /** Keeps TLS connections that run through `CONNECT` tunnels. */

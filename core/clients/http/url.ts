@@ -12,6 +12,8 @@ export function parseHttpUrl(text: string, base?: URL): URL {
   return url;
 }
 
+export const isHttp = (url: string) => /^https?:\/\//i.test(url);
+
 /** A URL that is safe to print: without credentials, and without its query, which often holds a key. */
 export function displayUrl(url: string): string {
   return url

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { badReply, jsonOf, nextLink, notFound } from "../http/reply.ts";
+import { notFound } from "../../base/errors.ts";
+import { badReply, jsonOf, nextLink } from "../http/reply.ts";
 import type { Registry } from "./registry.ts";
 
 /** Amazon's registry refuses larger pages. */
@@ -16,7 +17,7 @@ const page = z
 export interface TagList {
   /** In the registry's order. */
   tags: string[];
-  /** Set when one reply vouches for the whole list. */
+  /** Set only when one reply holds the whole list. */
   etag?: string;
 }
 

@@ -1,6 +1,7 @@
 import { invalid } from "../../base/errors.ts";
+import { escapeRegex } from "../../base/text/escape-regex.ts";
 import { compileRegex } from "../../base/text/regex.ts";
-import { escapeRegex, type Mention, mentionsIn, type Place } from "./place.ts";
+import { type Mention, mentionsIn, type Place } from "./place.ts";
 
 const ANY_VERSION = "\\d[\\w.+-]*";
 const COMMENT = /(^|\s)(#|\/\/).*/s;

@@ -1,8 +1,9 @@
 import { stringify } from "yaml";
+import { escapeRegex } from "../../base/text/escape-regex.ts";
 import { sourcePlaceholder } from "../../model/placeholders.ts";
 import { pickVersion, type VersionFilter } from "../../versions/filter.ts";
 import { splitTagName, versionIn } from "../../versions/read.ts";
-import { escapeRegex, type Place, type Upstream } from "./place.ts";
+import type { Place, Upstream } from "./place.ts";
 
 const HEADER = `# \`bumpline diff\` shows what this would change, and \`bumpline apply\` changes it.
 # To stay on one line of versions, give the filter \`kind: semver\` and a \`pattern\` such as "~1.2".

@@ -68,5 +68,3 @@ export function readValue(value: string, known: ReadonlySet<string>) {
   const transformers = [...(addprefix ? [{ addprefix }] : []), ...(addsuffix ? [{ addsuffix }] : [])];
   return { version: mention.version, transformers: transformers.length > 0 ? transformers : undefined };
 }
-
-export const escapeRegex = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

@@ -1,5 +1,5 @@
 /** The addresses of providers and modules in a registry. */
-export const DEFAULT_HOST = "registry.terraform.io";
+const DEFAULT_HOST = "registry.terraform.io";
 
 export interface RegistryAddress {
   host: string;

@@ -1,6 +1,6 @@
 import type { Range } from "../splice.ts";
 
-/** A value of a YAML, JSON or TOML file, and where it is written. */
+/** A value of a YAML, JSON, TOML or CSV file, and where it is written. */
 export interface Node extends Range {
   type: "map" | "list" | "string" | "number" | "boolean" | "date" | "null";
   /** A string's content, or another scalar as it is written. Empty for maps and lists. */

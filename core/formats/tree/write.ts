@@ -2,7 +2,7 @@ import { invalid } from "../../base/errors.ts";
 import { applySplices, type Edit, verifyEdit } from "../splice.ts";
 import { isCollection, type Node, sameExcept } from "./node.ts";
 
-/** What JSON and TOML each bring to reading and editing by selector. */
+/** How one format (JSON, TOML or CSV) is parsed and written, for editing by selector. */
 export interface TreeFormat {
   parse(text: string): Node;
   /** How `value` is written in the place of `old`, whose bytes are `written`. */

@@ -1,5 +1,4 @@
-import { isHttp } from "../../clients/git/address.ts";
-import { displayUrl } from "../../clients/http/url.ts";
+import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import type { Pipeline, Problem } from "../../model/pipeline.ts";
 import { hasPlaceholder } from "../../model/placeholders.ts";
 

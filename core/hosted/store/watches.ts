@@ -70,7 +70,6 @@ export const roundRecord = z.object({
 
 export type WatchRecord = z.infer<typeof watchRecord>;
 export type WatchProblem = z.infer<typeof watchProblem>;
-export type RoundRecord = z.infer<typeof roundRecord>;
 
 export async function findWatch({ table }: Storage, id: string): Promise<WatchRecord | undefined> {
   return (await readDocument(table, watchKey(id), watchRecord))?.value;

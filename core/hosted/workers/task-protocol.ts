@@ -4,6 +4,7 @@ import * as z from "zod";
 import { next, type Statuses } from "../../engine/next.ts";
 import { stepAt } from "../../engine/run.ts";
 import type { NodeId, Run } from "../../engine/types.ts";
+import type { Pipeline } from "../../model/pipeline.ts";
 import { needsGit } from "../../model/scm.ts";
 import type { HostedRun } from "../run/open.ts";
 import { FORMAT } from "../store/keys.ts";
@@ -17,8 +18,8 @@ export const ticketContent = z.object({
 });
 
 /** Lambda has no git. When one branch needs it, the task publishes them all. */
-export function publishesWithGit({ options, pipelines }: Run): boolean {
-  const hasGitTarget = ({ steps, scms }: Run["pipelines"][number]) =>
+export function publishesWithGit({ options, pipelines }: Pick<Run, "options" | "pipelines">): boolean {
+  const hasGitTarget = ({ steps, scms }: Pipeline) =>
     Object.entries(scms).some(
       ([id, scm]) => needsGit(scm) && steps.some(({ type, scmId }) => type === "target" && scmId === id),
     );
@@ -26,14 +27,14 @@ export function publishesWithGit({ options, pipelines }: Run): boolean {
 }
 
 /** A shell command can have any side effect, so unlike other steps it must never run twice. */
-export const isCommand = (run: Run, id: NodeId) => stepAt(run, id).step.kind === "shell";
+export const isCommand = (run: Pick<Run, "graph" | "pipelines">, id: NodeId) => stepAt(run, id).step.kind === "shell";
 
-export function readyCommands(run: Run, statuses: Statuses): NodeId[] {
+export function readyCommands(run: Pick<Run, "graph" | "pipelines">, statuses: Statuses): NodeId[] {
   return next(run.graph, statuses).ready.filter((id) => isCommand(run, id));
 }
 
 /** True for one caller in the whole run. Call it before the command starts. */
-export async function claim(run: Run, id: NodeId): Promise<boolean> {
+export async function claim(run: Pick<Run, "journal">, id: NodeId): Promise<boolean> {
   const claimant = randomUUID();
   return (await run.journal.once(`claim ${id}`, async () => claimant)) === claimant;
 }
@@ -49,7 +50,7 @@ export async function failInterrupted(run: HostedRun, cause: string): Promise<vo
 }
 
 /** Asks the machine to wait until this time, in epoch milliseconds: there, waiting costs nothing. */
-export async function recordPause(run: Run, ticket: string, resumeAt: number): Promise<void> {
+export async function recordPause(run: Pick<Run, "journal">, ticket: string, resumeAt: number): Promise<void> {
   await run.journal.once(`pause ${ticket}`, async () => resumeAt);
 }
 

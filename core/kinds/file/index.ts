@@ -1,4 +1,4 @@
-import { invalid } from "../../base/errors.ts";
+import { invalid, notFound } from "../../base/errors.ts";
 import { trimLineEnds } from "../../base/text/lines.ts";
 import { compileRegex, expand, type Match, type Regex } from "../../base/text/regex.ts";
 import {
@@ -12,7 +12,7 @@ import {
 } from "../../formats/text.ts";
 import { defineKind, type InputContext, type TargetOutcome } from "../../model/kind.ts";
 import { editFiles } from "../files/edit.ts";
-import { notFound, presence, readOneFile, testEveryFile } from "../files/read.ts";
+import { presence, readOneFile, testEveryFile } from "../files/read.ts";
 import { reachOfFiles } from "../files/spec.ts";
 import { check, type Spec, spec } from "./spec.ts";
 

@@ -1,5 +1,6 @@
 import { invalid } from "../../base/errors.ts";
 import { looksSecret } from "../../base/text/masker.ts";
+import { isHttp } from "../../clients/http/url.ts";
 import { lineAt } from "../../formats/splice.ts";
 import { withLf } from "../../formats/text.ts";
 import type { InputContext } from "../../model/kind.ts";
@@ -10,7 +11,6 @@ import { parseTemplate } from "../../template/syntax/parse.ts";
 import { TemplateError } from "../../template/syntax/tree.ts";
 import type { Value } from "../../template/values.ts";
 import { nameOf, readText } from "../files/read.ts";
-import { isUrl } from "../files/spec.ts";
 
 const MANIFESTS_ONLY = ["source", "pipeline"];
 const READS_ENVIRONMENT = ["env", "expandenv", "requiredEnv"];
@@ -34,7 +34,7 @@ export async function renderTemplate(path: string, data: object, context: InputC
   try {
     for (const [name, at] of parseTemplate(source).functions) {
       if (MANIFESTS_ONLY.includes(name)) throw new TemplateError(`"${name}" works only in manifests; use .source`, at);
-      if (isUrl(path) && READS_ENVIRONMENT.includes(name)) {
+      if (isHttp(path) && READS_ENVIRONMENT.includes(name)) {
         throw new TemplateError(`a template from a URL may not call "${name}"; use templatedata`, at);
       }
     }

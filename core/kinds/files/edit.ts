@@ -1,9 +1,10 @@
 import { invalid } from "../../base/errors.ts";
 import { encodeText, type TextFile } from "../../base/text/encoding.ts";
+import { withoutBareCr } from "../../base/text/lines.ts";
 import type { Edit } from "../../formats/splice.ts";
 import type { StepContext, Transition } from "../../model/kind.ts";
 import { isLfsPointer, keptInLfs } from "../../workspace/attributes.ts";
-import { inFile, listFiles, readText, withoutBareCr } from "./read.ts";
+import { inFile, listFiles, readText } from "./read.ts";
 import type { FileChoice } from "./spec.ts";
 
 const NEW_FILE: TextFile = { text: "", encoding: "utf8", bom: false };

@@ -1,22 +1,21 @@
-import { BumplineError, invalid } from "../../base/errors.ts";
+import { BumplineError, invalid, notFound } from "../../base/errors.ts";
 import { decodeText, type TextFile } from "../../base/text/encoding.ts";
+import { withoutBareCr } from "../../base/text/lines.ts";
 import { expectOk } from "../../clients/http/status.ts";
-import { displayUrl } from "../../clients/http/url.ts";
+import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import { lineAt } from "../../formats/splice.ts";
 import type { ConditionOutcome, StepContext } from "../../model/kind.ts";
-import { type FileChoice, isUrl, pathsOf } from "./spec.ts";
+import { type FileChoice, pathsOf } from "./spec.ts";
 
 const PATTERN_HINT = "; only the yaml and file kinds take patterns, with searchpattern: true";
 
-export const notFound = (message: string) => new BumplineError("not-found", message);
-
-export const nameOf = (path: string) => (isUrl(path) ? displayUrl(path) : path);
+export const nameOf = (path: string) => (isHttp(path) ? displayUrl(path) : path);
 
 export async function listFiles(spec: FileChoice, { workspace }: StepContext): Promise<string[]> {
   const written = pathsOf(spec);
   if (written.length === 0 || written.includes("")) throw invalid("the file's name is empty");
   if (!spec.searchpattern) return written;
-  const lists = await Promise.all(written.map((path) => (isUrl(path) ? [path] : workspace.glob(path))));
+  const lists = await Promise.all(written.map((path) => (isHttp(path) ? [path] : workspace.glob(path))));
   const paths = [...new Set(lists.flat())];
   if (paths.length > 0) return paths;
   const hint = written.some((path) => path.includes("**")) ? "; ** is the same as *, which does not cross /" : "";
@@ -24,7 +23,7 @@ export async function listFiles(spec: FileChoice, { workspace }: StepContext): P
 }
 
 export async function readText(path: string, { workspace, http }: StepContext): Promise<TextFile> {
-  const bytes = isUrl(path) ? expectOk(await http({ url: path })).body : await workspace.read(path);
+  const bytes = isHttp(path) ? expectOk(await http({ url: path })).body : await workspace.read(path);
   if (!bytes) throw notFound(`${path} does not exist${/[*?]/.test(path) ? PATTERN_HINT : ""}`);
   return decodeText(bytes, nameOf(path));
 }
@@ -52,11 +51,6 @@ function hiddenCauses({ text, encoding }: TextFile): string {
       `; line ${lineAt(text, text.search(/\P{ASCII}/u))} is in a legacy encoding, so save the file as UTF-8`,
   ];
   return causes.filter(Boolean).join("");
-}
-
-/** Parsers and patterns would take a file whose lines end in a bare carriage return for one long line. */
-export function withoutBareCr(text: string): string {
-  return text.includes("\n") ? text : text.replaceAll("\r", "\n");
 }
 
 type Reader<T> = (text: string) => T | Promise<T>;

@@ -1,5 +1,6 @@
-/** What the `json` and `toml` kinds share: both choose values with Dasel's selectors. */
+/** What the `json`, `toml` and `csv` kinds share: they choose values with Dasel's selectors. */
 import * as z from "zod";
+import { notFound } from "../../base/errors.ts";
 import { printNode } from "../../formats/dasel/print.ts";
 import { ENGINES, parseSelector, plainPath } from "../../formats/dasel/selector.ts";
 import type { Node } from "../../formats/tree/node.ts";
@@ -10,7 +11,7 @@ import type { Kind } from "../../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../../versions/filter.ts";
 import { flag, problemIf, text } from "../fields.ts";
 import { editFiles } from "./edit.ts";
-import { allEqual, notFound, readOneFile, testEveryFile } from "./read.ts";
+import { allEqual, readOneFile, testEveryFile } from "./read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./spec.ts";
 
 export const selectorSpec = z.object({

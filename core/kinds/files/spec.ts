@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
+import { isHttp } from "../../clients/http/url.ts";
 import type { Reach, SpecProblem, Usage } from "../../model/kind.ts";
 import { hasPlaceholder } from "../../model/placeholders.ts";
 import { flag, problemIf, text } from "../fields.ts";
@@ -18,17 +19,13 @@ export interface FileChoice {
   searchpattern?: boolean | undefined;
 }
 
-export function isUrl(path: string): boolean {
-  return /^https?:\/\//i.test(path);
-}
-
 export function pathsOf({ file, files = [] }: FileChoice): string[] {
   return [...new Set((file ? [file] : files).map((path) => path.replace(/^file:\/\//, "")))];
 }
 
 export function reachOfFiles(spec: FileChoice, { role }: Usage): Reach {
   const paths = pathsOf(spec);
-  return role !== "target" && paths.length > 0 && paths.every(isUrl) ? "network" : "files";
+  return role !== "target" && paths.length > 0 && paths.every(isHttp) ? "network" : "files";
 }
 
 export function checkFiles(spec: FileChoice, { role }: Usage): SpecProblem[] {
@@ -38,7 +35,7 @@ export function checkFiles(spec: FileChoice, { role }: Usage): SpecProblem[] {
     ...problemIf(paths.length === 0, "file", "is required"),
     ...problemIf(spec.file && spec.files?.length, "files", "cannot be used together with file"),
     ...problemIf(role === "source" && paths.length > 1, field, "must name one file in a source"),
-    ...problemIf(role === "target" && paths.some(isUrl), field, "cannot be a URL in a target"),
+    ...problemIf(role === "target" && paths.some(isHttp), field, "cannot be a URL in a target"),
   ];
 }
 

@@ -5,7 +5,7 @@ import { listBranches } from "../../catalogs/git/branches.ts";
 import { resolveCredentials } from "../../clients/github/credentials.ts";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import { ifFound } from "../../clients/http/reply.ts";
-import { basicAuth, displayUrl } from "../../clients/http/url.ts";
+import { basicAuth, displayUrl, isHttp } from "../../clients/http/url.ts";
 import { credentialFields } from "../../model/github-credentials.ts";
 import { defineKind, type ReleaseOrigin, type StepContext } from "../../model/kind.ts";
 import { pickVersion, versionFilter } from "../../versions/filter.ts";
@@ -21,8 +21,6 @@ const spec = z.object({
 });
 
 type Spec = z.infer<typeof spec>;
-
-const isHttp = (url: string) => /^https?:\/\//i.test(url);
 
 export default defineKind({
   summary: "Finds the successor of a git tag or branch, or its commit. Autodiscovery generates it.",

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { isHttp } from "../../clients/http/url.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { flag, problemIf, text } from "../fields.ts";
 import { hasAge } from "../remote/fields.ts";
@@ -41,7 +42,7 @@ export default defineKind({
     const isByName = role === "condition" && (tag || hasInput);
     const needsFetch = !isByName && (lsremote ? key === "hash" : hasAge(age) || needsDates(versionfilter));
     if (role === "target" || needsFetch) return "process";
-    if (url) return /^https?:\/\//i.test(url) ? "network" : "process";
+    if (url) return isHttp(url) ? "network" : "process";
     return hasScm && !path ? "files" : "process";
   },
 

@@ -43,7 +43,7 @@ export function openLists(spec: Spec, context: StepContext) {
     return context.readList(sharingFetch(catalog, context.shared), extent === "all" ? {} : { enough: () => true });
   }
 
-  async function pastTheCap(capped: List<Release>): Promise<List<Release>> {
+  async function readUncapped(capped: List<Release>): Promise<List<Release>> {
     return list("uncapped-releases", "all").catch((error) => {
       // GraphQL needs a token, and is reported to have a cap of its own. The step warns that the list is short.
       if (error instanceof BumplineError) return capped;
@@ -75,7 +75,7 @@ export function openLists(spec: Spec, context: StepContext) {
       // The run's HTTP client remembers the first page, so this costs no request of its own.
       let found = await list(all, "first page");
       if (!found.complete) found = await list(all, "all");
-      if (!found.complete && !spec.asset) found = await pastTheCap(found);
+      if (!found.complete && !spec.asset) found = await readUncapped(found);
       if (!found.complete) {
         const advice = login || spec.asset ? "" : "; a token may give the rest";
         context.warn(`GitHub lists only the newest ${found.items.length} releases of ${fullName}${advice}`);

@@ -1,5 +1,5 @@
-import { notFound } from "../../clients/http/reply.ts";
-import { displayUrl } from "../../clients/http/url.ts";
+import { notFound } from "../../base/errors.ts";
+import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import { hasManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";
 import { openRegistry } from "../../clients/oci/registry.ts";
@@ -7,13 +7,13 @@ import { defineKind } from "../../model/kind.ts";
 import { sought } from "../fields.ts";
 import { choose, offers, semverByDefault } from "../remote/choose.ts";
 import { highestWithin, imageOf, readChart } from "./repository.ts";
-import { check, isOci, isWeb, type Spec, spec } from "./spec.ts";
+import { check, isOci, type Spec, spec } from "./spec.ts";
 
 export default defineKind({
   summary: "Finds a version of a Helm chart, or sets a value in a chart and raises the chart's version.",
   spec,
   check,
-  reach: ({ url }, { role }) => (role !== "target" && (isWeb(url) || isOci(url)) ? "network" : "files"),
+  reach: ({ url }, { role }) => (role !== "target" && (isHttp(url) || isOci(url)) ? "network" : "files"),
 
   async source(spec, context) {
     const versionfilter = semverByDefault(spec.versionfilter);

@@ -3,13 +3,14 @@ import * as z from "zod";
 import { invalid, messageOf } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
 import { parseYaml } from "../../catalogs/helm/chart-index.ts";
+import { isHttp } from "../../clients/http/url.ts";
 import type { StepContext, Transition } from "../../model/kind.ts";
 import { parseVersion } from "../../versions/semver.ts";
 import { inVersionOrder } from "../remote/choose.ts";
 import { readValue, setValue } from "./chart-files.ts";
 import { type Dependency, dependency, lockDigest } from "./lock-digest.ts";
 import { highestWithin, readChart } from "./repository.ts";
-import { type ChartSettings, isOci, isWeb } from "./spec.ts";
+import { type ChartSettings, isOci } from "./spec.ts";
 
 const REMEDY = "set skippackaging and run `helm dependency update` in a shell target";
 
@@ -80,7 +81,7 @@ async function rewriteLock(file: string, before: Dependency[], declared: Depende
 async function resolveVersion({ name, version, repository }: Dependency, folder: string, context: StepContext) {
   if (!repository || parseVersion(version.replace(/^v/, ""), { strict: true })) return version;
   let offered: readonly string[] = [];
-  if (isWeb(repository) || isOci(repository)) {
+  if (isHttp(repository) || isOci(repository)) {
     offered = (await readChart({ url: repository, name }, context))?.versions ?? [];
   } else if (repository.startsWith("file://")) {
     const path = posix.join(folder, repository.slice("file://".length), "Chart.yaml");

@@ -1,17 +1,16 @@
 import { posix } from "node:path";
-import { hasFault } from "../../base/errors.ts";
+import { hasFault, notFound } from "../../base/errors.ts";
 import { decodeText } from "../../base/text/encoding.ts";
 import { type ChartIndex, openIndex } from "../../catalogs/helm/chart-index.ts";
 import { helmCatalog, versionsIn } from "../../catalogs/helm/index.ts";
 import { imageCatalog } from "../../catalogs/image.ts";
-import { notFound } from "../../clients/http/reply.ts";
-import { displayUrl } from "../../clients/http/url.ts";
+import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import type { Login } from "../../clients/oci/credentials.ts";
 import type { StepContext } from "../../model/kind.ts";
 import { parseConstraint } from "../../versions/constraint.ts";
 import { parseVersion } from "../../versions/semver.ts";
 import { type Candidates, candidatesOf, inVersionOrder, readCandidates } from "../remote/choose.ts";
-import { isOci, isWeb } from "./spec.ts";
+import { isOci } from "./spec.ts";
 
 interface Chart extends Login {
   url: string;
@@ -31,7 +30,7 @@ export async function readChart(chart: Chart, context: StepContext, asTags = fal
     // Tags cannot hold a plus, so Helm pushes it as an underscore.
     return asTags ? tags : { name: image, versions: tags.versions.map((tag) => tag.replaceAll("_", "+")) };
   }
-  const found = isWeb(chart.url)
+  const found = isHttp(chart.url)
     ? await readCandidates(chart.name, helmCatalog(chart, context), context)
     : candidatesOf(chart.name, await versionsIn(await readIndex(chart.url, context), chart.name));
   return found.versions.length > 0 ? { ...found, versions: inVersionOrder(found.versions) } : undefined;

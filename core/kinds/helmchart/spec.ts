@@ -32,7 +32,6 @@ export type Spec = z.infer<typeof spec>;
 export type ChartSettings = Pick<Spec, "name" | "versionincrement" | "skippackaging">;
 
 export const isOci = (url: string) => url.startsWith("oci://");
-export const isWeb = (url: string) => /^https?:\/\//i.test(url);
 
 export function incrementsOf({ versionincrement }: ChartSettings): (typeof INCREMENTS)[number][] {
   return (versionincrement || "minor")

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { invalid } from "../../base/errors.ts";
-import { notFound } from "../../clients/http/reply.ts";
+import { invalid, notFound } from "../../base/errors.ts";
 import type { InputContext, TargetOutcome, Transition } from "../../model/kind.ts";
 import { compareVersions, formatVersion, incrementVersion, parseVersion, type Version } from "../../versions/semver.ts";
 import { readValue, setValue } from "./chart-files.ts";

@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { notFound } from "../../base/errors.ts";
 import { npmCatalog } from "../../catalogs/npm.ts";
-import { ifFound, notFound } from "../../clients/http/reply.ts";
+import { ifFound } from "../../clients/http/reply.ts";
 import { secret } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";

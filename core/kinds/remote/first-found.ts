@@ -1,5 +1,4 @@
-import { hasFault } from "../../base/errors.ts";
-import { notFound } from "../../clients/http/reply.ts";
+import { hasFault, notFound } from "../../base/errors.ts";
 
 /**
  * Asks each place in turn until one has the thing. Only absence moves on: if a private repository is down,

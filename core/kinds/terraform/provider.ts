@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { invalid } from "../../base/errors.ts";
+import { invalid, notFound } from "../../base/errors.ts";
 import { applySplices, type Splice } from "../../formats/splice.ts";
 import { parseProvider } from "../../formats/terraform/address.ts";
 import { parseComparators } from "../../formats/terraform/constraint.ts";
@@ -7,7 +7,7 @@ import { requirementsIn, requires } from "../../formats/terraform/providers.ts";
 import { defineKind } from "../../model/kind.ts";
 import { requiredText } from "../fields.ts";
 import { editFiles } from "../files/edit.ts";
-import { allEqual, notFound, testEveryFile } from "../files/read.ts";
+import { allEqual, testEveryFile } from "../files/read.ts";
 import { checkFiles, fileFields, reachOfFiles, valueField } from "../files/spec.ts";
 
 function constraintsOf(text: string, provider: string): Splice[] {

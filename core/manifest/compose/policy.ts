@@ -1,9 +1,8 @@
 /** A policy is a set of manifests and values, published as an OCI artifact with one layer for each file. */
 import { posix } from "node:path";
 import pLimit from "p-limit";
-import { invalid } from "../../base/errors.ts";
+import { invalid, notFound } from "../../base/errors.ts";
 import type { ClientContext } from "../../clients/context.ts";
-import { notFound } from "../../clients/http/reply.ts";
 import { type Layer, readLayer } from "../../clients/oci/layers.ts";
 import { readManifest } from "../../clients/oci/manifests.ts";
 import { parseReference } from "../../clients/oci/reference.ts";

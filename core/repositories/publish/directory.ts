@@ -21,7 +21,7 @@ export async function updateDirectory(repository: Repository, plan: BranchPlan, 
   try {
     const mirror = await cloneOf(repository, plan.state);
     const head = result === "published" && commit ? commit : await writeCommits(mirror, plan.parent.sha, plan.drafts);
-    await mirror.inTurn(() => mirror.need(head));
+    await mirror.inTurn(() => mirror.ensureCommit(head));
     await mirror.text(["update-ref", OUTCOME, head]);
 
     mkdirSync(folder, { recursive: true });

@@ -151,7 +151,7 @@ export class BranchPullRequest {
     return updated;
   }
 
-  /** One write says why and closes, so no run can do half of it. The empty marker tells this from a person's refusal. */
+  /** Adds the note and closes in one write. The empty marker shows later runs that no person closed it. */
   #close(pull: PullRequest): Promise<PullRequest> {
     const old = withoutMarker(pull.body).replace(CLOSING_NOTE, "").trimStart().slice(0, MAX_KEPT_LENGTH);
     return this.#pulls.update(pull, { state: "closed", body: withMarker(`${CLOSING_NOTE}\n\n${old}`, markerOf([])) });

@@ -31,6 +31,6 @@ export async function cloneOf({ remote, spec, base, context }: Repository, state
   await context.shared(`clone ${mirror.folder} ${refspecs} ${spec.depth}`, () =>
     mirror.inTurn(() => mirror.fetch(refspecs, spec.depth)),
   );
-  for (const { sha } of [state.base, state.start]) await mirror.inTurn(() => mirror.need(sha));
+  for (const { sha } of [state.base, state.start]) await mirror.inTurn(() => mirror.ensureCommit(sha));
   return mirror;
 }

@@ -4,10 +4,10 @@ import { resolve } from "node:path";
 import { hasFault, invalid } from "../../base/errors.ts";
 import { gitCatalog } from "../../catalogs/git/index.ts";
 import { sharingFetch } from "../../catalogs/read.ts";
-import { type GitAddress, isHttp, normalizeAddress } from "../../clients/git/address.ts";
+import { type GitAddress, normalizeAddress } from "../../clients/git/address.ts";
 import { gitText, undefinedOnExit1 } from "../../clients/git/command.ts";
 import { Mirror } from "../../clients/git/mirror.ts";
-import { basicAuth, displayUrl } from "../../clients/http/url.ts";
+import { basicAuth, displayUrl, isHttp } from "../../clients/http/url.ts";
 import type { ListReader } from "../../model/catalog.ts";
 import type { GitPlace, GitRef, GitView, RefType } from "../../model/git.ts";
 import type { Scm } from "../../model/pipeline.ts";
@@ -58,7 +58,7 @@ function folderView(path: string, { services }: RepositoryContext): GitView {
 function remoteView(address: GitAddress, context: RepositoryContext, readList: ListReader): GitView {
   const once = <T>(what: string, read: () => Promise<T>) => context.shared(`${what} ${JSON.stringify(address)}`, read);
   const listed = (pattern: string) =>
-    once(pattern, async () => (await Mirror.open(address, context, "dates")).talk(["ls-remote"], [pattern]));
+    once(pattern, async () => (await Mirror.open(address, context, "dates")).runOnRemote(["ls-remote"], [pattern]));
   /** Commits without their files, where the server allows that. */
   const fetched = async <T>(types: RefType[], depth: number | undefined, look: (mirror: Mirror) => Promise<T>) => {
     const mirror = await Mirror.open(address, context, "dates");

@@ -1,3 +1,4 @@
+import { escapeRegex } from "../../base/text/escape-regex.ts";
 import { MONTHS, type Piece, splitLayout, startOfDay, WEEKDAYS } from "./layout.ts";
 
 type Field = "year" | "month" | "day" | "yearDay" | "hour" | "minute" | "second" | "fraction" | "afternoon" | "offset";
@@ -66,7 +67,7 @@ function offsetReader(token: string): Reader {
 
 function readersOf({ text, isToken }: Piece, index: number, pieces: Piece[]): Reader[] {
   if (!isToken) {
-    const literal = text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/ +/g, "(?: +|$)");
+    const literal = escapeRegex(text).replace(/ +/g, "(?: +|$)");
     return [{ pattern: new RegExp(literal, "y") }];
   }
   if (/^[.,]9/.test(text)) return [ANY_FRACTION];

@@ -17,7 +17,7 @@ export async function fillSubmodules(
   for (const { path, url, sha } of await submodulesOf(mirror, commit)) {
     try {
       const inner = await Mirror.open(submoduleAddress(url, mirror.address), context);
-      await inner.inTurn(() => inner.need(sha));
+      await inner.inTurn(() => inner.ensureCommit(sha));
       const folder = join(root, path);
       await rm(folder, { recursive: true, force: true });
       await mkdir(folder);

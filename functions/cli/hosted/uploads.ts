@@ -5,8 +5,8 @@ import { looksSecret, Masker } from "../../../core/base/text/masker.ts";
 import { ManifestError } from "../../../core/hosted/input.ts";
 import { formatDotenv, readDotenv } from "../../../core/manifest/compose/dotenv.ts";
 import { resolveCompose } from "../../../core/manifest/compose/index.ts";
+import { IS_COMPOSE_FILE, isComposeName } from "../../../core/manifest/compose-names.ts";
 import { type FileReader, findManifests } from "../../../core/manifest/find.ts";
-import { IS_COMPOSE_FILE, isComposeName } from "../../../core/manifest/unsupported.ts";
 import type { InputFile } from "../../../core/model/pipeline.ts";
 
 export interface UploadFlags {

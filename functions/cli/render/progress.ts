@@ -6,7 +6,7 @@ import { printHeading, printStep } from "./report.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Prints steps in the manifests' order as soon as it can, however they finish, with a status line for the rest. */
-export function followRun(run: Run, terminal: Terminal) {
+export function followRun(run: Pick<Run, "graph" | "pipelines" | "services">, terminal: Terminal) {
   const results: (StepResult | undefined)[] = [];
   const running = new Set<NodeId>();
   let finished = 0;

@@ -52,7 +52,8 @@ export async function listDependencies(request: DependencyRequest): Promise<Depe
   const masker = maskerFor(env);
   const services = localServices(folder, env, masker);
   try {
-    // A tag is not behind for lacking a digest. And a checkout that is only looked at is not given the user's logins.
+    // `digest`: a tag is not outdated just because it has no digest.
+    // `trustproject`: the folder's own files must not choose where the user's logins are sent.
     const uses = crawlers.map((name) => ({ name, settings: lookUp ? { digest: false, trustproject: false } : {} }));
     const { dependencies, problems } = await crawl(folderTree(folder, services.shell), uses, crawlHost(services));
     const lookups = lookUp

@@ -1,7 +1,8 @@
 import { crawl } from "../../../core/discovery/crawl.ts";
 import { EXPRESSIONS } from "../../../core/discovery/crawler.ts";
+import { editSpecs, isUpdatable } from "../../../core/discovery/edit-specs.ts";
 import { filterFor } from "../../../core/discovery/filter.ts";
-import { editSpecs, isUpdatable, withKnownVersion } from "../../../core/discovery/pipeline.ts";
+import { withKnownVersion } from "../../../core/discovery/pipeline.ts";
 import { applySplices } from "../../../core/formats/splice.ts";
 import { locateEdit } from "../../../core/kinds/version/edit.ts";
 import { fillPlaceholders } from "../../../core/model/placeholders.ts";

@@ -42,7 +42,7 @@ export function readPom(path: string, context: Context): Promise<Pom | undefined
   });
 }
 
-export const coordinatesOf = ({ project }: Pom) =>
+const coordinatesOf = ({ project }: Pom) =>
   `${textIn(project, "groupId") || textIn(project, "parent", "groupId")}:${textIn(project, "artifactId")}`;
 
 /** The POMs of the repository, by `group:artifact`. One that cannot be parsed is reported when it is crawled. */

@@ -114,7 +114,7 @@ const ONLY_JAVASCRIPT = /\(\?<?[=!]|\\[^dDwWsSbB\W]|\[\^?\]|\[:/;
 const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** A manifest's `versionfilter` that chooses as the query does; or, where there is none, the reason. */
-export function versionFilterFor(filter: Filter): Mapping | string {
+function versionFilterFor(filter: Filter): Mapping | string {
   const { kind = "stable", prefix, regex, pattern } = filter;
   const strict = filter.strict === "true" || undefined;
   const replaced = filter["replaceall-pattern"];

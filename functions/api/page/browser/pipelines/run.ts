@@ -28,7 +28,7 @@ export function showRun(view: ApiViewContext): void {
     const runState = { mode: run.mode, isOver: run.status === "finished" };
     const steps = pipelines.flatMap(({ steps }) => steps);
     setTitle(run.pipeline);
-    // What broke a run off is told once, and a manifest that it cut short tells it.
+    // The run's error is left out of the heading when one of its manifests shows it already.
     drawHeading({ ...run, error: pipelines.some(({ error }) => error === run.error) ? null : run.error });
     drawProgress({ status: run.status, done: steps.filter(({ pending }) => !pending).length, total: steps.length });
     for (const [index, manifest] of pipelines.entries()) {
