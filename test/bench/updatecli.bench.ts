@@ -5,7 +5,7 @@ import { startGitHub } from "../stand-ins/github/index.ts";
 import { tempFolder } from "../support/folders.ts";
 import { cliPath } from "../support/processes.ts";
 import { execute, median, timed } from "./measure.ts";
-import { bumpInRepository, largeEdit, oneStep, releaseManifests } from "./workloads.ts";
+import { bumpInRepository, largeCrd, largeEdit, largeValues, oneStep, releaseManifests } from "./workloads.ts";
 
 async function sideBySide(name, { files, check }, atLeast, rounds) {
   const tools = {
@@ -59,12 +59,14 @@ export default async function () {
   const many = releaseManifests(github, 50);
   const single = Object.fromEntries(Object.entries(many).filter(([path]) => path.endsWith("/0.yaml")));
   const large = bumpInRepository(github, 50_000);
+  const isBumped = holds("app.yaml", "2.0.0");
   const rows = [
     ...(await sideBySide("50 manifests", { files: many, check: holds("data/49.yaml", "v1.19.0") }, 12, 5)),
     ...(await sideBySide("a bump in 50,000 files", { files: large.files, check: large.checkAndUndo }, 5, 3)),
     ...(await sideBySide("one manifest", { files: single, check: holds("data/0.yaml", "v1.19.0") }, 1.2, 11)),
-    ...(await sideBySide("one local step", { files: oneStep, check: holds("app.yaml", "2.0.0") }, 1, 11)),
-    ...(await sideBySide("one edit of 1 MB of YAML", { files: largeEdit(), check: holds("app.yaml", "2.0.0") }, 2, 5)),
+    ...(await sideBySide("one local step", { files: oneStep, check: isBumped }, 1, 11)),
+    ...(await sideBySide("one edit of a 1 MB CRD", { files: largeEdit(largeCrd), check: isBumped }, 2, 7)),
+    ...(await sideBySide("one edit of 1 MB of values", { files: largeEdit(largeValues), check: isBumped }, 2, 3)),
   ];
   await github.close();
   return rows;

@@ -42,9 +42,16 @@ spec:
 ${properties.join("")}`;
 }
 
-export const largeEdit = () => ({
+/** Short lines, so far more keys than a CRD of the same size has. */
+export function largeValues(size) {
+  const app = (at) => `app${at}:\n  image: r/app${at} # note\n  tag: "1.0"\n`;
+  const apps = Array.from({ length: Math.ceil(size / app(10_000).length) }, (_, at) => app(at));
+  return `metadata:\n  annotations:\n    version: 1.0.0\n${apps.join("")}`;
+}
+
+export const largeEdit = (generate) => ({
   "updatecli.yaml": oneStep["updatecli.yaml"].replace("$.version", "$.metadata.annotations.version"),
-  "app.yaml": largeCrd(1024 * 1024),
+  "app.yaml": generate(1024 * 1024),
 });
 
 /** Manifests with a release source and a YAML target each, and the repositories that they ask about. */

@@ -1,6 +1,6 @@
 import { isAlias, isCollection, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { invalid } from "../../base/errors.ts";
-import { parseCommonYaml } from "../../base/yaml/fast-path/index.ts";
+import { DeferredBlock, parseCommonYaml } from "../../base/yaml/fast-path/index.ts";
 import { composeLeniently } from "../../base/yaml/full-parser.ts";
 import { endOfLine, lineAt } from "../splice.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
@@ -8,6 +8,9 @@ import { visitCounter } from "../tree/steps.ts";
 import { typeOfPlain } from "./plain.ts";
 
 const MAX_DEPTH = 200;
+/** In a text of this length, small blocks become nodes only when a key leads into them. */
+const LARGE_TEXT = 64 * 1024;
+const SMALL_BLOCK = 4096;
 
 /** How a scalar or an alias is written. */
 export interface Style {
@@ -19,7 +22,7 @@ export interface Style {
 export interface YamlFile {
   text: string;
   documents: Node[];
-  /** By the node's offset. */
+  /** By the node's offset; it has a node once that has been reached. */
   styles: Map<number, Style>;
   /** The first key that a map has twice. */
   duplicate: Node | undefined;
@@ -28,14 +31,16 @@ export interface YamlFile {
 }
 
 /** Aliases share the nodes that they point to, so nothing is expanded here. */
-export function parseYaml(text: string): YamlFile {
+export function parseYaml(text: string, maxDeferred = text.length < LARGE_TEXT ? 0 : SMALL_BLOCK): YamlFile {
   const file: YamlFile = { text, documents: [], styles: new Map(), duplicate: undefined, hasAliasKey: false };
   const anchors = new Map<string, Node>();
   const visit = visitCounter(text.length);
   /** The end of the latest scalar, alias or bracket. */
   let reached = 0;
+  /** A block ends with the line of its last value. */
+  const endOfBlock = (valueEnd: number) => (text[valueEnd - 1] === "\n" ? valueEnd : endOfLine(text, valueEnd));
 
-  function convert(parsed: ParsedNode | null, inFlow: boolean): Node {
+  function convert(parsed: ParsedNode | DeferredBlock | null, inFlow: boolean): Node {
     if (!parsed) return { type: "null", text: "", children: NO_CHILDREN, start: -1, end: -1 };
     const [start, end] = parsed.range;
     if (!isCollection(parsed)) reached = end;
@@ -46,7 +51,21 @@ export function parseYaml(text: string): YamlFile {
       return { ...target, start, end, borrowed: "alias", origin: target.start };
     }
     let node: Node;
-    if (isScalar(parsed)) {
+    if (parsed instanceof DeferredBlock) {
+      let children: readonly Child[] | undefined;
+      node = {
+        type: parsed.isMap ? "map" : "list",
+        text: "",
+        get children() {
+          const before = reached;
+          children ??= convert(parsed.read(), false).children;
+          reached = before;
+          return children;
+        },
+        start,
+        end: endOfBlock(end),
+      };
+    } else if (isScalar(parsed)) {
       const isText = parsed.type !== "PLAIN" || parsed.tag === "tag:yaml.org,2002:str";
       const type = isText ? "string" : typeOfPlain(parsed.source);
       node = { type, text: parsed.source, children: NO_CHILDREN, start, end };
@@ -57,9 +76,13 @@ export function parseYaml(text: string): YamlFile {
         ? entriesOf(parsed, isFlow)
         : numbered(parsed.items.map((item) => convert(item, isFlow)));
       if (isFlow) reached = end;
-      // A block ends with the line of its last value.
-      const last = isFlow || text[reached - 1] === "\n" ? reached : endOfLine(text, reached);
-      node = { type: isMap(parsed) ? "map" : "list", text: "", children, start, end: last };
+      node = {
+        type: isMap(parsed) ? "map" : "list",
+        text: "",
+        children,
+        start,
+        end: isFlow ? end : endOfBlock(reached),
+      };
     }
     if (parsed.anchor) anchors.set(parsed.anchor, node);
     return node;
@@ -92,7 +115,8 @@ export function parseYaml(text: string): YamlFile {
   }
 
   // As in Go's parsers, an anchor holds for the documents after its own too.
-  for (const root of parseCommonYaml(text) ?? parseAnyYaml(text)) file.documents.push(convert(root, false));
+  for (const root of parseCommonYaml(text, maxDeferred) ?? parseAnyYaml(text))
+    file.documents.push(convert(root, false));
   return file;
 }
 

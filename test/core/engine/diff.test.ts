@@ -23,7 +23,8 @@ it("makes diffs that git applies", () => {
     (lines, end) => {
       const before = lines.map(([text, ending]) => text + ending).join("") + end;
       const edit = ([text, ending, roll]) => ["", `new\n${text}${ending}`][roll] ?? text + ending;
-      const after = `${lines.map(edit).join("")}${end}!`;
+      const edited = lines.map(edit).join("") + end;
+      const after = edited === before || lines.length % 3 === 0 ? `${edited}!` : edited;
       expect(applied(before, after)).toBe(after);
     },
   );

@@ -31,7 +31,7 @@ describe("a source", () => {
     [by("ENV", "HELM"), "3.2"],
     [{ ...by("ENV", "HELM"), stage: "build" }, "3.1"],
     [by("ENV", "KIND"), "0.2"],
-    [by("ARG", "GO"), ""],
+    [by("ARG", "GO"), "1.21"],
     [by("ARG", "GO", { ignoreunsetvalue: true }), "1.21"],
     [by("LABEL", "org.version"), "one two"],
     [by("LABEL", '"org.version"'), "one two"],

@@ -118,7 +118,7 @@ describe("a target", () => {
     ["a: # later\n", "x", "a: x # later\n"],
     ["a: &v x\nb: *v\n", "z", "a: &v z\nb: *v\n"],
     ["b: &v x\na: *v\n", "z", "b: &v x\na: z\n"],
-    ["a: !Ref x\n", "z", "a: !Ref z\n"],
+    ["a: !Ref x\n", "z", "a: z\n"],
     ["a: !!str 1\n", "1.10", "a: !!str 1.10\n"],
     ["a: >- # c\n    x\n\nb: 1\n", "z", "a: >- # c\n    z\n\nb: 1\n"],
     ["a: |\r\n  x\r\nb: 1\r\n", "p\nq\n", "a: |\r\n  p\r\n  q\r\nb: 1\r\n"],

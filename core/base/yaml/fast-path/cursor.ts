@@ -15,9 +15,16 @@ export class Cursor {
   /** Where the line of the last `nextLine` starts, and its indentation. */
   lineStart = 0;
   indent = END;
+  /** Where the last scalar, alias or bracket ends. */
+  valueEnd = 0;
+  /** Where the last anchor, alias, merge key or repeated key starts: what a reader of the whole tree has to see. */
+  lastNotable = -1;
+  /** A block of up to this many characters is checked, but not kept. */
+  readonly maxDeferred: number;
 
-  constructor(text: string) {
+  constructor(text: string, maxDeferred = 0) {
     this.text = text;
+    this.maxDeferred = maxDeferred;
   }
 
   get char(): string | undefined {

@@ -1,5 +1,6 @@
 import { Pair, type ParsedNode, YAMLMap, YAMLSeq } from "yaml";
 import { type Cursor, UNSUPPORTED } from "./cursor.ts";
+import { noteUnusualKeys } from "./keys.ts";
 import { readInline } from "./scalars.ts";
 
 /** Spaces, comments and line ends, up to a document's marker. */
@@ -27,6 +28,7 @@ export function readFlow(cursor: Cursor, levelsLeft: number): ParsedNode {
     else if (cursor.char !== close) throw UNSUPPORTED;
   }
   cursor.at++;
+  if (collection instanceof YAMLMap) noteUnusualKeys(cursor, collection.items, start);
   collection.flow = true;
   collection.range = [start, cursor.at, cursor.at];
   return collection as ParsedNode;

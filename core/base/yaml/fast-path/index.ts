@@ -5,6 +5,7 @@
 import { isScalar, Pair, type ParsedNode, YAMLMap, YAMLSeq } from "yaml";
 import { Cursor, END, UNSUPPORTED } from "./cursor.ts";
 import { isFlowStart, readFlow } from "./flow.ts";
+import { noteUnusualKeys } from "./keys.ts";
 import { continuePlain, readBlockScalar, readInline, scalarAt } from "./scalars.ts";
 
 const MAX_LEVELS = 40;
@@ -18,11 +19,36 @@ const COLON = / *:(?= |\r?\n|$)/y;
 const ANCHOR = /&[\w.-]+(?= |\r?\n)/y;
 const NO_MORE_ON_LINE = /#|\r?\n|$/y;
 
-/** Each document's root, or undefined when the text needs the full parser. A block collection's range has no end. */
-export function parseCommonYaml(text: string): ParsedNode[] | undefined {
+/** A block collection that was checked but not kept. Its range ends with its last value. */
+export class DeferredBlock {
+  readonly isMap: boolean;
+  readonly range: [start: number, end: number];
+  anchor?: string;
+  readonly #text: string;
+  readonly #lineStart: number;
+
+  constructor(text: string, lineStart: number, range: [number, number], isMap: boolean) {
+    this.isMap = isMap;
+    this.range = range;
+    this.#text = text;
+    this.#lineStart = lineStart;
+  }
+
+  read(): ParsedNode {
+    const cursor = Object.assign(new Cursor(this.#text), { at: this.range[0], lineStart: this.#lineStart });
+    return readBlock(cursor, END, MAX_LEVELS);
+  }
+}
+
+/**
+ * Each document's root, or undefined when the text needs the full parser. A block collection's range has no end.
+ * With `maxDeferred`, a `DeferredBlock` stands in for each block of up to that many characters: collecting the garbage
+ * around a large tree takes longer than parsing it.
+ */
+export function parseCommonYaml(text: string, maxDeferred = 0): ParsedNode[] | undefined {
   if (UNUSUAL.test(text)) return undefined;
   try {
-    return readDocuments(new Cursor(text));
+    return readDocuments(new Cursor(text, maxDeferred));
   } catch (error) {
     // A regular expression's stack can overflow on a scalar of many megabytes.
     if (error === UNSUPPORTED || error instanceof RangeError) return undefined;
@@ -49,16 +75,23 @@ function readDocuments(cursor: Cursor): ParsedNode[] {
 function readBlock(cursor: Cursor, parentIndent: number, levelsLeft: number): ParsedNode {
   if (levelsLeft === 0) throw UNSUPPORTED;
   const start = cursor.at;
-  if (cursor.sees(DASH)) return readList(cursor, start - cursor.lineStart, levelsLeft - 1);
+  if (cursor.sees(DASH)) return readCollection(cursor, readList, levelsLeft - 1);
   const mayBeKey = !isFlowStart(cursor.char) && cursor.char !== "|" && cursor.char !== ">";
   const isKey = mayBeKey && readInline(cursor, false) && cursor.sees(COLON);
   cursor.at = start;
-  if (isKey) return readMap(cursor, start - cursor.lineStart, levelsLeft - 1);
+  if (isKey) return readCollection(cursor, readMap, levelsLeft - 1);
   // The library lets a comment change how far a scalar on a line of its own reaches.
   const isOnOwnLine = start - cursor.lineStart === cursor.indent;
   if (mayBeKey && (parentIndent === END || (isOnOwnLine && followsComment(cursor)))) throw UNSUPPORTED;
   if (isOnOwnLine && !mayBeKey && !isFlowStart(cursor.char)) throw UNSUPPORTED;
   return readLeaf(cursor, parentIndent, levelsLeft);
+}
+
+function readCollection(cursor: Cursor, read: typeof readList, levelsLeft: number): ParsedNode {
+  const { text, at: start, lineStart } = cursor;
+  const node = read(cursor, start - lineStart, levelsLeft);
+  if (cursor.at - start > cursor.maxDeferred || cursor.lastNotable >= start) return node;
+  return new DeferredBlock(text, lineStart, [start, cursor.valueEnd], read === readMap) as unknown as ParsedNode;
 }
 
 function followsComment({ text, lineStart }: Cursor): boolean {
@@ -89,6 +122,7 @@ function readMap(cursor: Cursor, indent: number, levelsLeft: number): ParsedNode
     map.items.push(new Pair(key, readValue(cursor, indent, "map", levelsLeft)));
   } while (cursor.indent === indent);
   if (cursor.indent > indent) throw UNSUPPORTED;
+  noteUnusualKeys(cursor, map.items, map.range[0]);
   return map as ParsedNode;
 }
 
@@ -101,6 +135,7 @@ function readValue(cursor: Cursor, indent: number, parent: "map" | "list" | "doc
   let node: ParsedNode;
   if (cursor.sees(NO_MORE_ON_LINE)) {
     const end = cursor.at;
+    cursor.valueEnd = end;
     cursor.nextLine();
     const isList = parent === "map" && cursor.indent === indent && cursor.sees(DASH);
     node = cursor.indent > indent || isList ? readBlock(cursor, indent, levelsLeft) : scalarAt("", "PLAIN", end, end);
@@ -108,6 +143,7 @@ function readValue(cursor: Cursor, indent: number, parent: "map" | "list" | "doc
     node = parent === "list" && !anchor ? readBlock(cursor, indent, levelsLeft) : readLeaf(cursor, indent, levelsLeft);
   if (anchor === undefined) return node;
   if (cursor.text[node.range[0]] === "*") throw UNSUPPORTED;
+  cursor.lastNotable = Math.max(cursor.lastNotable, start);
   node.anchor = anchor;
   return node;
 }
@@ -116,11 +152,13 @@ function readLeaf(cursor: Cursor, parentIndent: number, levelsLeft: number): Par
   let node: ParsedNode;
   if (cursor.char === "|" || cursor.char === ">") {
     node = readBlockScalar(cursor, parentIndent);
+    cursor.valueEnd = node.range[1];
     cursor.nextLine();
     return node;
   }
   node = isFlowStart(cursor.char) ? readFlow(cursor, levelsLeft) : readInline(cursor, false);
   if (isScalar(node) && node.type === "PLAIN") node = continuePlain(cursor, node, parentIndent);
+  cursor.valueEnd = node.range[1];
   cursor.finishLine();
   return node;
 }

@@ -39,6 +39,7 @@ export function readInline(cursor: Cursor, inFlow: boolean): ParsedNode {
   if (char === '"' || char === "'") return readQuoted(cursor);
   cursor.expect(char === "*" ? ALIAS : inFlow ? PLAIN_IN_FLOW : PLAIN);
   if (char !== "*") return scalarAt(text.slice(start, cursor.at), "PLAIN", start, cursor.at);
+  cursor.lastNotable = start;
   const alias = new Alias(text.slice(start + 1, cursor.at)) as Alias.Parsed;
   alias.range = [start, cursor.at, cursor.at];
   return alias;

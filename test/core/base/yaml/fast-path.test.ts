@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseCommonYaml } from "../../../../core/base/yaml/fast-path/index.ts";
+import { parseYaml } from "../../../../core/formats/yaml/parse.ts";
 import { largeCrd } from "../../../bench/workloads.ts";
 import { nearlyYaml, outline, outlineByFullParser } from "./support.ts";
 
@@ -14,6 +15,26 @@ test("whatever the fast path reads, the full parser reads alike", () => {
   };
   fc.assert(fc.property(nearlyYaml, agrees), { seed: 1, numRuns: 3000 });
   expect(read).toBeGreaterThan(500);
+});
+
+test("deferring blocks changes nothing that a reader of the tree sees", () => {
+  const seen = (text, maxDeferred) => {
+    try {
+      const { documents, styles, duplicate, hasAliasKey } = parseYaml(text, maxDeferred);
+      return [JSON.stringify(documents), styles, duplicate, hasAliasKey];
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const agrees = (text, size) => void expect(seen(text, size)).toEqual(seen(text, 0));
+  fc.assert(
+    fc.property(
+      nearlyYaml.filter((text) => parseCommonYaml(text)),
+      fc.constantFrom(30, 1000),
+      agrees,
+    ),
+    { seed: 2, numRuns: 600 },
+  );
 });
 
 test.each([
