@@ -72,6 +72,7 @@ export default defineCrawler({
     const lockFolder = workspace?.folder ?? folder;
     const lockFiles = await lockFilesIn(lockFolder, context);
     const inLock = lockFiles[0] ? await lockedPackages(lockFiles[0], context) : undefined;
+    const origins = await lockedOrigins(lockFiles[0], context);
     const installed = [...standardEntries(file, root), ...poetryEntries(file, root)];
     const forBuilding = requirementsAt(file, at(root, "build-system", "requires"), "build-system");
 
@@ -104,7 +105,7 @@ export default defineCrawler({
         const lock = LOCKS[posix.basename(lockFile)];
         return lock ? { ...lock, files: [lockFile], folder, variables, inherits: INHERITS, raisesLocked } : [];
       });
-      const url = indexOf(entry.index || textAt(source, "index"), roots, context);
+      const url = indexOf(entry.index || textAt(source, "index"), origins.get(normalized(name)), roots, context);
       return {
         ...finding,
         title: `deps(pypi): bump "${name}"${group ? ` [${group}]` : ""} for "${project}" project`,
@@ -217,16 +218,32 @@ function uvSourceOf(name: string, roots: (Node | undefined)[]): Node | undefined
   return source?.type === "list" ? at(source, "0") : source;
 }
 
-/** Undefined for PyPI. */
-function indexOf(named: string, roots: (Node | undefined)[], { settings, env }: Context): string | undefined {
+/** The index that uv.lock has each package from. */
+function lockedOrigins(path: string | undefined, context: Context): Promise<Map<string, string>> {
+  return context.shared(`origins ${path}`, async () => {
+    const text = (path && (await context.read(path))?.text) || "";
+    const found = text.matchAll(/^name = "(.+)"\r?\nversion = .+\r?\nsource = \{ registry = "(.+)" \}/gm);
+    return new Map([...found].map(([, name = "", url = ""]) => [name, url]));
+  });
+}
+
+/** Undefined for PyPI. uv asks a project's extra indexes first, and PyPI may have another package of the same name. */
+function indexOf(
+  named: string,
+  origin: string | undefined,
+  roots: (Node | undefined)[],
+  { settings, env }: Context,
+): string | undefined {
   const listed = (...keys: string[]) => roots.flatMap((root) => itemsAt(root, "tool", ...keys));
   const [uv, poetry, pdm] = [listed("uv", "index"), listed("poetry", "source"), listed("pdm", "source")];
   const urlOf = (index: Node | undefined) => textAt(index, "url") || undefined;
   if (named) return urlOf([...uv, ...poetry].find((index) => textAt(index, "name") === named));
-  const replacesPyPi =
+  const isOrigin = (index: Node) => origin && urlOf(index)?.replace(/\/$/, "") === origin.replace(/\/$/, "");
+  const first =
+    uv.find(isOrigin) ??
     uv.find((index) => textAt(index, "default") === "true") ??
     poetry.find((index) => /^(default|primary|)$/.test(textAt(index, "priority")) && !at(index, "secondary")) ??
     pdm.find((index) => textAt(index, "name") === "pypi");
-  const own = urlOf(replacesPyPi) || roots.map((root) => textAt(root, "tool", "uv", "index-url")).find(Boolean);
+  const own = urlOf(first) || roots.map((root) => textAt(root, "tool", "uv", "index-url")).find(Boolean);
   return settings.indexurl || own || env.UV_DEFAULT_INDEX || env.UV_INDEX_URL || env.PIP_INDEX_URL || undefined;
 }

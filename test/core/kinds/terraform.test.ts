@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { afterAll, afterEach, expect, it } from "vitest";
 import { createHttpClient } from "../../../core/clients/http/client.ts";
 import lock from "../../../core/kinds/terraform/lock.ts";
@@ -5,6 +6,7 @@ import provider from "../../../core/kinds/terraform/provider.ts";
 import lookUp from "../../../core/kinds/terraform/registry.ts";
 import { startTerraformRegistry } from "../../stand-ins/terraform.ts";
 import { runKind } from "../../support/steps.ts";
+import { zipOf } from "../../support/zip.ts";
 import { readIn, rolesOf } from "./files/support.ts";
 
 const registry = await startTerraformRegistry({ "acme/cloud": ["1.0.0", "2.0.0"] }, { token: "secret" });
@@ -60,4 +62,14 @@ it("sets a constraint by the provider's address, and writes nothing but a constr
   const { write } = rolesOf(provider);
   expect(await write(text("1.0"), { provider: "acme/cloud" }, ">= 2, < 3")).toBe(text(">= 2, < 3"));
   await expect(write(text("1.0"), { provider: "a" }, '${file("x")}')).rejects.toThrow("is not a version constraint");
+});
+
+it("gives a package with a folder the checksum that Terraform 1.11 gives it", async () => {
+  const body = zipOf({ "terraform-provider-b_v1.0.0": "hello".repeat(50), "d/": "", "d/x": "y" });
+  const shasum = createHash("sha256").update(body).digest("hex");
+  registry.intercept = ({ path }) => {
+    if (path.includes("/download/")) return { json: { filename: "p", download_url: "/p", shasums_url: "/s", shasum } };
+    return { "/p": { body }, "/s": { body: `${shasum}  p\n` } }[path];
+  };
+  expect(readIn((await relock(LOCK)).folder, "f")).toContain("h1:ef9ur4BWiuGGLm/YnCta1MzfT7yVLF2wYSt+4wuRtkM=");
 });

@@ -285,3 +285,17 @@ priority = "explicit"
     ]);
   });
 });
+
+it.each([
+  ['[[tool.poetry.source]]\nname = "own"', "", "https://own.test/simple/"],
+  ['[[tool.poetry.source]]\npriority = "explicit"', "", undefined],
+  ['[[tool.pdm.source]]\nname = "pypi"', "", "https://own.test/simple/"],
+  ["[[tool.uv.index]]", "https://own.test/simple", "https://own.test/simple/"],
+  ["[[tool.uv.index]]", "https://pypi.org/simple", undefined],
+])("a Python package under %j, locked from %j, is looked up in %s", async (index, origin, url) => {
+  const files = {
+    "pyproject.toml": `[project]\ndependencies = ["a>=1"]\n${index}\nurl = "https://own.test/simple/"\n`,
+    ...(origin && { "uv.lock": `[[package]]\nname = "a"\nversion = "1"\nsource = { registry = "${origin}" }\n` }),
+  };
+  expect((await discover(files, "pyproject")).dependencies[0].source.spec.url).toBe(url);
+});
