@@ -51,7 +51,8 @@ export async function createDynalite(path: string | undefined): Promise<Dynalite
     else {
       write((error) => {
         failure ??= error ?? undefined;
-        return error ? refuse() : done();
+        // One that was under way when another failed may lie behind the torn record.
+        return failure ? refuse() : done();
       });
     }
   }
