@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { invalid, messageOf } from "../base/errors.ts";
+import { invalid, isTransient, messageOf } from "../base/errors.ts";
 import { withoutLineEnd } from "../base/text/lines.ts";
 import type { Masker } from "../base/text/masker.ts";
 import { loadKind } from "../kinds/registry.ts";
@@ -23,7 +23,11 @@ export async function runStep(run: Run, id: NodeId, known?: Statuses): Promise<S
   const values = await neededValues(run, id);
   const messages: StepMessages = { warnings: [], log: [] };
   const result = await callKind(run, id, values, statuses, messages).catch(
-    (error): StepResult => ({ status: "failed", error: messageOf(error) }),
+    (error): StepResult => ({
+      status: "failed",
+      error: messageOf(error),
+      ...(isTransient(error) && { isTransient: true }),
+    }),
   );
   const warnings = [...new Set([...messages.warnings, ...(result.warnings ?? [])])];
   const log = truncateLog(messages.log.join(""), run.services.masker);
@@ -94,7 +98,8 @@ async function callKind(
     if ("heldBack" in found) return { status: "skipped", message: found.heldBack };
     if (step.isSecret) run.services.masker.add(found.value);
     const value = await transform(found.value, transformers);
-    return { status: "success", value, origin: found.origin, ...(await keepSideEffects(prepared, location)) };
+    const message = found.passedOver && `${found.passedOver} is outside the age limits`;
+    return { status: "success", value, message, origin: found.origin, ...(await keepSideEffects(prepared, location)) };
   }
 
   const source = step.sourceId === undefined ? undefined : values.get(step.sourceId);

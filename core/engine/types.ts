@@ -40,6 +40,8 @@ export interface StepResult {
   value?: string;
   message?: string;
   error?: string;
+  /** The step failed in a way that may pass, as when a server is down. */
+  isTransient?: true;
   warnings?: string[];
   log?: string;
   origin?: ReleaseOrigin;

@@ -40,7 +40,7 @@ export default defineKind({
     const originals = bySemverName(project.versions);
     const outcome = await choose(renamed(project, originals), spec, context);
     return "value" in outcome && spec.versionfilter?.output !== "version"
-      ? { value: originals.get(outcome.value) ?? outcome.value }
+      ? { ...outcome, value: originals.get(outcome.value) ?? outcome.value }
       : outcome;
   },
 

@@ -57,7 +57,8 @@ export interface ReleaseOrigin {
 }
 
 export type SourceOutcome =
-  | { value: string; origin?: ReleaseOrigin }
+  /** `passedOver` is the version that it would be without `age`, when that is another. */
+  | { value: string; origin?: ReleaseOrigin; passedOver?: string }
   /** Nothing to adopt yet, as when `age` holds back every version. Dependants are skipped. */
   | { heldBack: string };
 

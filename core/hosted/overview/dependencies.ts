@@ -77,15 +77,18 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
     if (withheld && changed.length > 0) return ["held", withheld.notes[0] ?? null];
     if (isOpen && changed.length > 0) return ["proposed", null];
     if (isPushed && changed.length > 0) return ["proposed", `pushed to ${manifest.publications[0]?.branch}`];
-    return [changed.length > 0 && !isMerged ? "behind" : "current", null];
+    if (changed.length > 0 && !isMerged) return ["behind", null];
+    // All that a source with a value has to say is which version `age` made it pass over.
+    return source?.message && !isOpen ? ["held", source.message] : ["current", null];
   })();
   const latest = short(source?.value);
   const replaced = changed.map((target) => replacedVersion(target, source?.value)).find(Boolean);
+  const isInStep = state === "current" || (state === "held" && note === source?.message && !skipped);
   const refused = state === "held" ? /^(\S+) → /.exec(note ?? "")?.[1] : undefined;
   return {
     ...remark(manifest.name, state, note),
     source: short(source?.name),
-    current: state === "current" && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
+    current: isInStep && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
     latest,
     pullRequest:
       pullRequest && (isOpen || state === "held") ? { number: pullRequest.number, url: pullRequest.url } : null,

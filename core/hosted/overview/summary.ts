@@ -53,8 +53,27 @@ function withPullRequests(rows: Dependency[], before: Dependency[]): Dependency[
   });
 }
 
+/** A step that fails or is skipped tells nothing, so its row keeps what the run before knew of the same dependency. */
+function withLastKnown(rows: Dependency[], before: Dependency[]): Dependency[] {
+  const keyOf = ({ manifest, source }: Dependency) => JSON.stringify([manifest, source]);
+  const earlier = new Map<string, Dependency | undefined>();
+  // Rows of the same name cannot be told apart.
+  for (const row of before) earlier.set(keyOf(row), earlier.has(keyOf(row)) ? undefined : row);
+  return rows.map((row) => {
+    const known = earlier.get(keyOf(row));
+    if (!known || (row.state !== "failing" && row.state !== "held")) return row;
+    return {
+      ...row,
+      current: row.current ?? known.current,
+      latest: row.latest ?? known.latest,
+      pullRequest: row.pullRequest ?? (row.state === "failing" ? known.pullRequest : null),
+    };
+  });
+}
+
 export function summaryOf(run: RunRecord, report: Report, before?: Summary): Summary {
-  const dependencies = withPullRequests(dependenciesOf(report), before?.dependencies ?? []);
+  const earlier = before?.dependencies ?? [];
+  const dependencies = withLastKnown(withPullRequests(dependenciesOf(report), earlier), earlier);
   const { incarnation, id: runId, finishedAt = 0, result } = run;
   return {
     incarnation,

@@ -99,7 +99,7 @@ export async function refSource(type: RefType, spec: RefSpec, context: StepConte
   const eligible = refs.filter(({ date = Number.NaN }) => withinAge(date, spec.age, context.now()));
   const picked = await ifFound(pickFrom(eligible, type, view, spec.versionfilter));
   return picked
-    ? outcomeOf(picked)
+    ? { ...outcomeOf(picked), ...(picked.name !== best.name && { passedOver: best.name }) }
     : { heldBack: `no ${type} of ${view.name} is within the age limits; ${best.name} is held back` };
 }
 

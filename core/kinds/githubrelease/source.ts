@@ -1,5 +1,6 @@
-import { BumplineError, hasFault } from "../../base/errors.ts";
+import { BumplineError } from "../../base/errors.ts";
 import type { Asset, Release } from "../../catalogs/github/types.ts";
+import { ifFound } from "../../clients/http/reply.ts";
 import type { Tag } from "../../model/catalog.ts";
 import type { SourceOutcome, StepContext } from "../../model/kind.ts";
 import { withinAge } from "../../versions/age.ts";
@@ -10,7 +11,7 @@ import { openLists, type RepositoryLists } from "./lists.ts";
 import { keyOf, mayUseTags, noRelease, type Spec, sha256Of } from "./spec.ts";
 
 type Item = Release | Tag;
-type Choice = (Picked & { item: Item }) | { heldBack: string };
+type Choice = (Picked & { item: Item; passedOver?: string }) | { heldBack: string };
 
 /** Filters that take the newest match, and so need not see older pages once one has matched. */
 const BY_ORDER = new Set([undefined, "", "latest", "regex", "regexp"]);
@@ -30,7 +31,7 @@ export async function source(spec: Spec, context: StepContext): Promise<SourceOu
   const choice = await fromReleases(spec, context, lists);
   if ("heldBack" in choice) return choice;
   const origin = { serverUrl: lists.serverUrl, owner: spec.owner, repo: spec.repository, tag: choice.name };
-  return { value: await keyedValue(choice, spec, context, lists), origin };
+  return { value: await keyedValue(choice, spec, context, lists), origin, passedOver: choice.passedOver };
 }
 
 async function fromReleases(spec: Spec, context: StepContext, lists: RepositoryLists): Promise<Choice> {
@@ -72,10 +73,10 @@ async function pick(items: readonly Item[], spec: Spec, warn?: StepContext["warn
 async function tryToChoose(items: readonly Item[], spec: Spec, context: StepContext) {
   const now = context.now();
   const eligible = hasAge(spec.age) ? items.filter((item) => isOfAge(item, spec, now)) : items;
-  return pick(eligible, spec, context.warn).catch((error) => {
-    if (!hasFault(error, "not-found")) throw error;
-    return undefined;
-  });
+  const picked = await ifFound(pick(eligible, spec, context.warn));
+  if (!picked || eligible.length === items.length) return picked;
+  const best = await pick(items, spec);
+  return best.name === picked.name ? picked : { ...picked, passedOver: best.name };
 }
 
 async function choose(items: readonly Item[], spec: Spec, context: StepContext): Promise<Choice> {

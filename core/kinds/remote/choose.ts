@@ -63,8 +63,7 @@ export async function choose(candidates: Candidates, choice: Choice, context: St
   for (let turn = 1; picked; turn++) {
     const { name } = picked;
     if (await isOfAge(candidates, name, age, context)) {
-      if (name !== best.name) context.log(`${best.name} is outside the age limits`);
-      return { value: outputOf(picked, versionfilter) };
+      return { value: outputOf(picked, versionfilter), ...(name !== best.name && { passedOver: best.name }) };
     }
     left = left.filter((version) => version !== name);
     if (turn === DATED_IN_TURN) left = await withoutExcluded({ ...candidates, versions: left }, age, context.now());

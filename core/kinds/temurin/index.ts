@@ -24,7 +24,7 @@ export default defineKind({
   async source(spec, context) {
     const outcome = await choose(await readReleases(spec, context), { age: spec.age }, context);
     if (spec.result === "version" || !("value" in outcome)) return outcome;
-    return { value: await locate(FILES[spec.result], outcome.value, spec, context) };
+    return { ...outcome, value: await locate(FILES[spec.result], outcome.value, spec, context) };
   },
 
   async condition(spec, context) {

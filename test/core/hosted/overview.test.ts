@@ -2,6 +2,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { dependenciesOf } from "../../../core/hosted/overview/dependencies.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases } from "../../stand-ins/github/reads.ts";
+import { helmIndex } from "../../stand-ins/helm.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { addProject, applying, TOKEN } from "../../support/aws/projects.ts";
 import { manifest, shell, startService, useTables } from "./service.ts";
@@ -59,6 +60,38 @@ describe("the overview", () => {
     expect((await get("/v1/overview")).rows).toHaveLength(2);
     expect((await call("GET", "/v1/overview", undefined, {})).status).toBe(401);
     expect((await call("GET", "/v1/overview?state=bad")).status).toBe(400);
+  });
+
+  it("keeps the versions and the pull request of a dependency while it fails", async () => {
+    const { github, push, run, get } = await start();
+    await push("p", undefined, applying({ "a.yaml": addProject(github, "site").bump() }));
+    const refusing = ({ path }) => (path.includes("/site-tool/") ? { status: 404, json: {} } : undefined);
+    for (const state of ["proposed", "failing", "failing", "proposed"]) {
+      github.intercept = state === "failing" ? refusing : undefined;
+      await run("p");
+      const row = { state, current: "v1.0.0", latest: "v1.2.0", pullRequest: { number: 1 } };
+      expect((await get("/v1/overview")).rows).toMatchObject([row]);
+    }
+  });
+
+  it("shows a version that is too young as held back, in each manifest that asks for it", async () => {
+    const { github, hook, push, run, get } = await start();
+    const now = new Date().toISOString();
+    addReleases(github.addRepository("acme/tool"), ["v1.0.0", { name: "v1.1.0", createdAt: now, publishedAt: now }]);
+    github.addRepository("acme/site", { files: { "app.yaml": "v: v1.0.0\n" } });
+    hook.intercept = () => ({ body: helmIndex({ tool: { "v1.0.0": "2020-01-01T00:00:00Z", "v1.1.0": now } }) });
+    const age = { minimum: "7d" };
+    const release = { kind: "githubrelease", spec: { owner: "acme", repository: "tool", age } };
+    const chart = { kind: "helmchart", spec: { url: hook.url, name: "tool", age } };
+    const targets = { edit: { kind: "yaml", spec: { file: "app.yaml", key: "$.v" } } };
+    const manifests = [release, release, chart].map((source, at) => ({
+      path: `${at}.yaml`,
+      content: manifest({ name: `${at}`, sources: { source }, targets }),
+    }));
+    await push("p", manifests, { repository: "acme/site" });
+    await run("p");
+    const row = { state: "held", current: "v1.0.0", note: "v1.1.0 is outside the age limits" };
+    expect((await get("/v1/overview")).rows).toMatchObject([row, row, row]);
   });
 
   it("gives a shared pull request only to the discovered dependencies that are in it", async () => {
