@@ -77,7 +77,8 @@ export async function savePipeline(platform: Platform, id: string, input: Pipeli
         const runs = loaded.pipelines.map((pipeline) => ({ pipeline, results: [] }));
         const { env } = hostedServices(host, { secrets }, loaded.masker, platform.now);
         await subscribe(platform, pipeline, { ...loaded, runs, secrets, env }, host);
-      } else if (await platform.table.get(watchKey(id))) await platform.table.delete(watchKey(id));
+      }
+      await dropUnwantedWatch(platform, id);
       await syncSchedule(platform, id, pipeline.schedule).catch((error) => {
         const message = `the pipeline "${id}" was saved, but not its schedule, so push it again: ${messageOf(error)}`;
         throw error instanceof BumplineError
@@ -104,6 +105,12 @@ async function encryptionKeyOf(storage: Storage, id: string, old: PipelineRecord
   return { incarnation, key, old: undefined };
 }
 
+/** A watch holds secrets, and a push can write one just as its pipeline is removed or replaced. So each checks last. */
+async function dropUnwantedWatch(storage: Storage, id: string): Promise<void> {
+  if ((await findPipeline(storage, id))?.watch) return;
+  if (await storage.table.get(watchKey(id))) await storage.table.delete(watchKey(id));
+}
+
 /** Two pushes can reach the scheduler in either order, so each checks afterwards that it set what is stored. */
 async function syncSchedule(platform: Platform, id: string, schedule: Schedule | undefined): Promise<void> {
   await (schedule ? platform.schedules.set(id, schedule) : platform.schedules.remove(id));
@@ -126,6 +133,7 @@ export async function removePipeline(platform: Platform, id: string): Promise<vo
   await platform.blobs.delete(definition);
   await platform.table.delete(summaryKey(id));
   await platform.table.delete(pipelineKey(id));
+  await dropUnwantedWatch(platform, id);
 }
 
 async function putSecret({ table, secrets }: Storage, id: string, name: string, value: string): Promise<void> {

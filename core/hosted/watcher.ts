@@ -23,7 +23,7 @@ import {
 } from "./store/watches.ts";
 import { type Check, type CheckContext, checkSource } from "./watch/check.ts";
 import { digestOf } from "./watch/sources.ts";
-import { createThrottle, Upstreams } from "./watch/upstreams.ts";
+import { createThrottle, sharingChartIndexes, Upstreams } from "./watch/upstreams.ts";
 
 const PIPELINES_WRITTEN_AT_ONCE = 16;
 /** Bounds the memory of a round. Most checks only wait for their list, and many share one. */
@@ -58,7 +58,7 @@ interface PendingCheck {
  */
 export function createWatcher(platform: Platform, host: Host, { intervalMs, onError }: WatcherOptions) {
   const { table, now, lists } = platform;
-  const http = guardedHttp(host.env);
+  const client = guardedHttp(host.env);
   const sleep = (ms: number) => new Promise<void>((wake) => setTimeout(wake, ms));
   const throttle = createThrottle({ now, sleep });
   const limitWrites = pLimit(PIPELINES_WRITTEN_AT_ONCE);
@@ -125,6 +125,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
         longestWaitMs = Math.max(longestWaitMs, now() - startedAt);
         return read();
       });
+    const http = sharingChartIndexes(client);
     const context = { host, http, lists, now, freshAfter: startedAt, upstreams, throttle: timedThrottle };
     const finished = [...checks].filter(([, { isDone }]) => isDone).map(([id]) => id);
     let endWait = () => {};
@@ -192,7 +193,7 @@ async function takeLease(platform: Platform, leasedUntil: number, intervalMs: nu
 
 /**
  * The request has a key, so repeating it gives the same run. A run that has ended and left the debt standing
- * died or could not publish; another is then started, after ever longer pauses.
+ * died, met an outage or could not publish; another is then started, after ever longer pauses.
  */
 async function requestOwedRun(platform: Platform, id: string, freshAfter: number, intervalMs: number): Promise<void> {
   const { table, now } = platform;

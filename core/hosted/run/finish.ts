@@ -5,6 +5,7 @@ import { summarizeRun } from "../overview/summary.ts";
 import type { Host, Platform } from "../platform.ts";
 import { encryptionKeyName } from "../store/keys.ts";
 import { getRun, isOver, type RunRecord } from "../store/runs.ts";
+import { metOutage } from "../watch/sources.ts";
 import { recordAnswers } from "../watch/subscribe.ts";
 import { type HostedRun, openRun } from "./open.ts";
 import { advanceQueue } from "./queue.ts";
@@ -45,10 +46,11 @@ async function updateWatch(platform: Platform, run: HostedRun, { pipelines }: Re
   if (definition === undefined) return;
   const { pipelineId, startedAt = 0 } = run.record;
   const isPublished = pipelines.every(({ publications }) => publications.every(({ result }) => result !== "failed"));
+  const runs = await pipelineResults(run);
   const { env, masker } = run.services;
   await recordAnswers(
     platform,
-    { pipelineId, definition, startedAt, isLoaded: rejected.length === 0, isPublished },
-    { runs: await pipelineResults(run), home, secrets, env, masker },
+    { pipelineId, definition, startedAt, isLoaded: rejected.length === 0, isDone: isPublished && !metOutage(runs) },
+    { runs, home, secrets, env, masker },
   );
 }

@@ -1,4 +1,5 @@
 /** Small JSON records in the table, changed only by compare-and-swap. */
+import { randomInt } from "node:crypto";
 import type { ZodType } from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import type { Item, Key, Table } from "../../clients/store/table.ts";
@@ -48,7 +49,8 @@ export function swapDocument<T extends object>(
   const item = {
     ...key,
     format: FORMAT,
-    revision: (previous?.revision ?? 0) + 1,
+    // Counting from 1, an item that was removed and made again could pass for the one that a slow writer has read.
+    revision: (previous?.revision ?? randomInt(2 ** 40)) + 1,
     expires,
     data: JSON.stringify(value),
   };

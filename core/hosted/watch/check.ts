@@ -86,7 +86,7 @@ export async function checkSource(
   // A source that reads no list, such as an image's digest, is itself the upstream.
   const readsNoList = source.lists !== undefined && Object.keys(source.lists).length === 0;
   const result = await (readsNoList
-    ? upstreams.read(sourceId, () => throttle({ subject: "", service: source.kind }, run), run)
+    ? upstreams.read(sourceId, () => throttle({ subject: "", service: source.kind }, run))
     : run());
 
   if (source.answer !== undefined && isUnchanged()) return { answer: source.answer, lists: digests };

@@ -78,6 +78,15 @@ export async function watchableSources({ runs, home, env, masker }: SourceOrigin
   return { found, isComplete };
 }
 
+/** Whether a step met a server that was down. A watched look-up does not count: its next answer starts a run anyway. */
+export function metOutage(runs: SourceOrigin["runs"]): boolean {
+  return runs.some(({ pipeline, results }) =>
+    pipeline.steps.some(
+      (step, at) => results[at]?.isTransient && !(step.reach === "network" && isWatchable(step, pipeline)),
+    ),
+  );
+}
+
 /** A source is skipped when `age` holds every version back, but also when a step that it depends on did not pass. */
 function wasAsked(
   result: StepResult | undefined,

@@ -94,8 +94,8 @@ export interface WatchedRun {
   startedAt: number;
   /** Whether every manifest was loaded. */
   isLoaded: boolean;
-  /** Whether all that it had to publish was published. */
-  isPublished: boolean;
+  /** False when publishing failed, or a step met a server that was down. Another run is then owed. */
+  isDone: boolean;
 }
 
 /** Takes over the sources that a run had, discovered ones too, with the answers that it acted on. Can be repeated. */
@@ -113,8 +113,8 @@ export async function recordAnswers(storage: Storage, run: WatchedRun, origin: O
       sources.set(question, known && known.answer === answer ? known : { ...source, answer });
     }
     const isSame = JSON.stringify([...sources]) === JSON.stringify([...old]);
-    const unpublished = watch.owed ?? (isSame ? undefined : { since: storage.now(), attempts: 0 });
-    const owed = run.isPublished ? undefined : unpublished;
+    const debt = watch.owed ?? (isSame ? undefined : { since: storage.now(), attempts: 0 });
+    const owed = run.isDone ? undefined : debt;
     if (isSame && owed === watch.owed) return undefined;
     const watched = { secrets: origin.secrets, hidden: origin.masker.secrets(), sources: [...sources.values()] };
     return { ...watch, ...sealSources(codec, watch.id, watched), owed };

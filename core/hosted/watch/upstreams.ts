@@ -1,6 +1,7 @@
 /** How the watcher treats upstreams: each list is asked once a round, politely, and less often while it fails. */
 import pLimit, { type LimitFunction } from "p-limit";
 import { BumplineError, hasFault, messageOf } from "../../base/errors.ts";
+import type { HttpClient, HttpResponse } from "../../clients/http/types.ts";
 import type { WatchProblem } from "../store/watches.ts";
 
 const READS_PER_SERVICE = 32;
@@ -9,6 +10,8 @@ const LIMITED_LISTS_PER_ACCOUNT = 10;
 const MAX_BACKOFF_MS = 3_600_000;
 /** At most this many rounds are left out, so that a short interval means a quick recovery too. */
 const MAX_BACKOFF_ROUNDS = 16;
+/** Short, since an index can be tens of megabytes, and the cache takes a list as confirmed when it was asked for. */
+const INDEX_SHARED_MS = 2000;
 /** GitHub's secondary limit is 900 REST reads a minute, 304s included. These allow 780, and leave the rest to runs. */
 const GITHUB = { burst: 300, everyMs: 125, subject: /^(?:https:\/\/)?(?:api\.)?(?:github\.com|[^/]+\.ghe\.com)\// };
 
@@ -34,6 +37,22 @@ export function createThrottle({ now, sleep }: Clock) {
     const limit = limits.get(service) ?? pLimit(READS_PER_SERVICE);
     limits.set(service, limit);
     return limit(read);
+  };
+}
+
+/** For one round. Each chart is a list of its own, but those of a Helm repository come in one `index.yaml`. */
+export function sharingChartIndexes(http: HttpClient): HttpClient {
+  const replies = new Map<string, Promise<HttpResponse>>();
+  return (request) => {
+    if (!/index\.yaml(\?|$)/.test(request.url)) return http(request);
+    const key = JSON.stringify([request.url, request.headers]);
+    const known = replies.get(key);
+    if (known) return known;
+    const reply = http(request);
+    const forget = () => setTimeout(() => replies.delete(key), INDEX_SHARED_MS).unref();
+    replies.set(key, reply);
+    reply.then(forget, forget);
+    return reply;
   };
 }
 
@@ -65,9 +84,9 @@ export class Upstreams {
     return failure && failure.backoff.retryAt > this.#startedAt ? failure : undefined;
   }
 
-  /** Only a round's first caller asks the upstream, through `first`. The others wait, and then find it in the cache. */
-  async read<T>(id: string, first: () => Promise<T>, again: () => Promise<T>): Promise<T> {
-    const earlier = this.#firstReads.get(id);
+  /** Only a round's first caller asks the upstream, through `first`. The others share its result, or then call `again`. */
+  async read<T>(id: string, first: () => Promise<T>, again?: () => Promise<T>): Promise<T> {
+    const earlier = this.#firstReads.get(id) as Promise<T> | undefined;
     if (earlier) return earlier.then(again);
     const failure = this.backingOff(id);
     // A source may go on to another repository when one lacks the package, but not when one is down.

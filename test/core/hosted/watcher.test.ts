@@ -2,8 +2,14 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { BumplineError } from "../../../core/base/errors.ts";
 import { watchIntervalMs } from "../../../core/hosted/watch/interval.ts";
 import { createThrottle } from "../../../core/hosted/watch/upstreams.ts";
+import { startCrates } from "../../stand-ins/crates.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { addReleases, addTags } from "../../stand-ins/github/reads.ts";
+import { startGoProxy } from "../../stand-ins/go.ts";
+import { helmIndex } from "../../stand-ins/helm.ts";
+import { startMaven } from "../../stand-ins/maven.ts";
+import { startRegistry } from "../../stand-ins/oci.ts";
+import { startPypi } from "../../stand-ins/pypi.ts";
 import { serve } from "../../stand-ins/serve.ts";
 import { filesIn, manifest, startGate, startService, useTables } from "./service.ts";
 
@@ -115,6 +121,42 @@ describe("a round", () => {
     expect(await round()).toEqual(["image", "package"]);
   });
 
+  it("watches charts and the other registries, and asks once for a digest that several pipelines follow", async () => {
+    const date = "2020-01-01T00:00:00Z";
+    const [lib, module] = [{ latest: "1.0.0", versions: { "1.0.0": date } }, { "v1.0.0": date }];
+    const servers = await Promise.all([
+      serve(() => ({ body: helmIndex({ lib: lib.versions, other: { "1.0.0": date } }) })),
+      startPypi({ lib }),
+      startMaven({ "acme:lib": lib }),
+      startGoProxy({ "example.com/lib": module }),
+      startCrates({ lib }),
+      startRegistry(),
+    ]);
+    onTestFinished(() => Promise.all(servers.map((server) => server.close())));
+    const [helm, pypi, maven, go, crates, registry] = servers;
+    registry.push("app", "latest");
+    const digest = { kind: "dockerdigest", spec: { image: `${registry.host}/app`, tag: "latest" } };
+    const sources = {
+      cargo: { kind: "cargopackage", spec: { package: "lib", registry: { url: `${crates.url}/api/v1/crates` } } },
+      digest,
+      "digest-too": { ...digest, name: "The same under another name" },
+      go: { kind: "golang/module", spec: { module: "example.com/lib", proxy: go.url } },
+      helm: { kind: "helmchart", spec: { url: helm.url, name: "lib" } },
+      maven: { kind: "maven", spec: { repository: maven.url, groupid: "acme", artifactid: "lib" } },
+      pypi: { kind: "pypi", spec: { name: "lib", url: pypi.url } },
+    };
+    const { push, round } = await start({ env: { BUMPLINE_ALLOWED_HOSTS: servers.map(({ url }) => url).join() } });
+    for (const [id, source] of Object.entries(sources)) await push(id, following(source), watching);
+    await push("other-chart", following({ kind: "helmchart", spec: { url: helm.url, name: "other" } }), watching);
+    for (const { requests } of servers) requests.length = 0;
+    expect([await round(), servers.map(({ requests }) => requests.length)]).toEqual([[], [1, 1, 1, 1, 1, 1]]);
+
+    lib.latest = "1.1.0";
+    lib.versions["1.1.0"] = module["v1.1.0"] = date;
+    registry.push("app", "latest", ["linux/amd64", "linux/arm64"]);
+    expect([await round(), await round()]).toEqual([Object.keys(sources), []]);
+  });
+
   it("watches the tags of a source that needs a clone or an scm, unless the pipeline makes those tags", async () => {
     const { github, push, get, round } = await start();
     const tagged = github.addRepository("acme/tagged", { private: true, files: { a: "" } });
@@ -179,6 +221,46 @@ describe("a round", () => {
     await call("DELETE", "/v1/pipelines/stranger");
     github.requests.length = 0;
     expect([await round(DAY), github.requests, await table.query("watches")]).toEqual([[], [], []]);
+  });
+});
+
+describe("a watch's copy of the secrets", () => {
+  const tokensSent = ({ requests }) => requests.splice(0).map(({ headers }) => headers.authorization?.split(" ")[1]);
+
+  it("is replaced and removed with the secret", async () => {
+    const { github, push, round } = await start();
+    for (const token of [TOKEN, github.addToken("the-next-token"), null]) {
+      await push("p", following(releaseOf("tool")), { watch: true, secrets: { GITHUB_TOKEN: token } });
+      tokensSent(github);
+      expect([await round(), tokensSent(github)]).toEqual([[], [token ?? undefined]]);
+    }
+  });
+
+  it("is not brought back by a round that began before its pipeline was removed and made again", async () => {
+    const { github, upstream, push, call, platform, clock, round } = await start({ repositories: ["tool", "other"] });
+    await push("p", following(releaseOf("tool")), watching);
+    addReleases(upstream.tool, ["v1.1.0"]);
+    github.intercept = async () => {
+      github.intercept = undefined;
+      await call("DELETE", "/v1/pipelines/p");
+      await push("p", following(releaseOf("other")), { watch: true });
+    };
+    clock.ahead += INTERVAL;
+    expect(await platform.watch()).toMatchObject({ changed: 0 });
+    tokensSent(github);
+    expect([await round(), tokensSent(github)]).toEqual([[], [undefined]]);
+  });
+
+  it("is not left behind by a push that a removal overtakes", async () => {
+    const { call, table } = await start();
+    const { put } = table;
+    table.put = async (item, condition) => {
+      if (item.pk === "watches") await call("DELETE", "/v1/pipelines/p");
+      return put(item, condition);
+    };
+    const manifests = { "a.yaml": following(releaseOf("tool")) };
+    await call("PUT", "/v1/pipelines/p", { manifests, ...watching });
+    expect([await table.query("pipelines"), await table.query("watches")]).toEqual([[], []]);
   });
 });
 
@@ -273,6 +355,22 @@ describe("no change is lost", () => {
       expect(await world.lastValue("p"), `after ${allowed} writes`).toBe(`v2.${allowed}.0`);
       expect(await world.round()).toEqual([]);
     }
+  });
+
+  it.each([
+    [503, ["p"]],
+    [404, []],
+  ])("when a later step gets a %i, which is tried again only if it may pass", async (status, again) => {
+    const { github, upstream, push, round } = await start();
+    github.addRepository("acme/home", { files: { "app.yaml": "version: v1.0.0\n" } });
+    const scms = { home: { kind: "github", spec: { owner: "acme", repository: "home", branch: "main" } } };
+    const targets = { pin: { kind: "yaml", scmid: "home", spec: { file: "app.yaml", key: "$.version" } } };
+    await push("p", manifest({ scms, sources: { release: releaseOf("tool") }, targets }), watching);
+    addReleases(upstream.tool, ["v1.1.0"]);
+    github.intercept = ({ path }) => (path.includes("/acme/tool/") ? undefined : { status, json: { message: "No" } });
+    expect(await round()).toEqual(["p"]);
+    github.intercept = undefined;
+    expect([await round(), await round()]).toEqual([again, []]);
   });
 
   it("when the service dies during the run", async () => {
