@@ -4,10 +4,10 @@ import { sharedWork } from "../base/shared-work.ts";
 import { lineCounter } from "../formats/splice.ts";
 import type { CrawlerUse, Problem } from "../model/pipeline.ts";
 import type { CrawlContext, Crawler, Dependency, SourceFile } from "./crawler.ts";
-import { WorkspaceFiles } from "./files.ts";
+import { WorkspaceFiles } from "./files/index.ts";
+import type { CrawledTree } from "./files/walk.ts";
 import { loadCrawler } from "./registry.ts";
 import { type CommonSettings, conditionsOf, hasPath, type Rule } from "./settings.ts";
-import type { CrawledTree } from "./walk.ts";
 
 export type Discovered = Dependency & {
   crawler: string;

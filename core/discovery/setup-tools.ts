@@ -1,8 +1,8 @@
 /** The versions of tools that a workflow passes to setup actions, such as `node-version` to `actions/setup-node`. */
 import type { Dependency, Finding, SourceFile } from "./crawler.ts";
-import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located } from "./located.ts";
+import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located } from "./parsing/located.ts";
+import { at, locatedAt, type Node } from "./parsing/yaml.ts";
 import { isNamed } from "./settings.ts";
-import { at, locatedAt, type Node } from "./yaml.ts";
 
 interface Released {
   /** On GitHub. */

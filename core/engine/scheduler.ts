@@ -3,7 +3,7 @@ import { labelOf } from "../model/pipeline.ts";
 import { assertDefined } from "./graph.ts";
 import { next, waitsFor } from "./next.ts";
 import { stepAt } from "./run.ts";
-import { resultIfUpToDate, runStep } from "./step.ts";
+import { resultIfUpToDate, runStep } from "./step/index.ts";
 import type { NodeId, Run, Status, StepResult } from "./types.ts";
 
 /** How many steps of each reach are under way at most. GitHub allows 100 calls at once; clones are heavy. */

@@ -1,12 +1,12 @@
-import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
 import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import { gitRefDependency, repositoryName } from "../git-ref.ts";
-import { imageDependency, usualTitle } from "../image.ts";
-import { slice } from "../located.ts";
+import { chartDependency, chartRules, splitOciChart } from "../dependencies/chart.ts";
+import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
+import { imageDependency, usualTitle } from "../dependencies/image.ts";
+import { tagForm } from "../dependencies/tag-form.ts";
+import { imagesInValues } from "../dependencies/values-images.ts";
+import { slice } from "../parsing/located.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { type Auths, auths, crawlerSettings, isListed } from "../settings.ts";
-import { tagForm } from "../tag-form.ts";
-import { imagesInValues } from "../values-images.ts";
-import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
 
 export default defineCrawler({
   settings: crawlerSettings({ auths }, chartRules),

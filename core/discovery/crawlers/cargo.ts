@@ -5,10 +5,10 @@ import type { Node } from "../../formats/tree/node.ts";
 import { cargoRegistry } from "../../kinds/cargopackage.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
-import { foldersAround, isMember, lockedPackages, withLockRefresh } from "../lock-file.ts";
-import { movablePart, stringAt } from "../requirement.ts";
+import { foldersAround, isMember, lockedPackages, withLockRefresh } from "../dependencies/lock-file.ts";
+import { movablePart, stringAt } from "../dependencies/requirement.ts";
+import { at, itemsAt, textAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isListed, isNamed, names, namesWithVersions } from "../settings.ts";
-import { at, itemsAt, textAt } from "../yaml.ts";
 
 const settings = crawlerSettings(
   {

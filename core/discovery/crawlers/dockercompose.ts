@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency, imageSettings, usualTitle } from "../image.ts";
-import { expandVariables, joined } from "../located.ts";
+import { imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { expandVariables, joined } from "../parsing/located.ts";
+import { at, documentsOf, locatedAt, textAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
-import { at, documentsOf, locatedAt, textAt } from "../yaml.ts";
 
 const COMPOSE_FILE = /^(docker-)?compose.*\.ya?ml$|^docker-stack.*\.ya?ml$|[.-](docker-)?compose\.ya?ml$/;
 

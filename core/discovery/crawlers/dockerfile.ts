@@ -3,8 +3,8 @@ import type { Instruction } from "../../formats/dockerfile/parse.ts";
 import { parseDockerfile } from "../../formats/dockerfile/parse.ts";
 import type { Range } from "../../formats/splice.ts";
 import { type Dependency, defineCrawler } from "../crawler.ts";
-import { imageDependency, imageRules, imageSettings, usualTitle } from "../image.ts";
-import { expandVariables, joined, type Located, MAX_VALUE_LENGTH, slice } from "../located.ts";
+import { imageDependency, imageRules, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { expandVariables, joined, type Located, MAX_VALUE_LENGTH, slice } from "../parsing/located.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns } from "../settings.ts";
 
 const DOCKERFILE = /^(Docker|Container)file|(^|[._-])(docker|container)file($|\.)/i;

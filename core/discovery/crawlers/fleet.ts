@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
 import { defineCrawler } from "../crawler.ts";
+import { chartDependency, chartRules, splitOciChart } from "../dependencies/chart.ts";
+import { at, documentsOf, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings } from "../settings.ts";
-import { at, documentsOf, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
 export default defineCrawler({
   settings: crawlerSettings({ auths }, chartRules),

@@ -1,8 +1,10 @@
-import { chartDependency, splitOciChart } from "../chart.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import { gitRefDependency, repositoryName } from "../git-ref.ts";
-import { type ImageOptions, imageFromParts, imageSettings, usualTitle } from "../image.ts";
-import type { Located } from "../located.ts";
+import { chartDependency, splitOciChart } from "../dependencies/chart.ts";
+import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
+import { type ImageOptions, imageFromParts, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { imagesInValues, kustomizeImages, tagAndDigest } from "../dependencies/values-images.ts";
+import type { Located } from "../parsing/located.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import {
   crawlerSettings,
   flag,
@@ -13,8 +15,6 @@ import {
   namesWithVersions,
   patterns,
 } from "../settings.ts";
-import { imagesInValues, kustomizeImages, tagAndDigest } from "../values-images.ts";
-import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
 
 const settings = crawlerSettings(
   {

@@ -4,13 +4,13 @@ import { endpointsFor } from "../../clients/github/endpoints.ts";
 import { endOfLine } from "../../formats/splice.ts";
 import { credentialFields } from "../../model/github-credentials.ts";
 import { type CrawlContext, type Dependency, DIGEST, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
-import { isCommit, refSources } from "../git-ref.ts";
-import { type Followed, imageDependency } from "../image.ts";
-import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located, slice } from "../located.ts";
+import { isCommit, refSources } from "../dependencies/git-ref.ts";
+import { type Followed, imageDependency } from "../dependencies/image.ts";
+import { tagForm } from "../dependencies/tag-form.ts";
+import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located, slice } from "../parsing/located.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings, flag, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
 import { toolsOf } from "../setup-tools.ts";
-import { tagForm } from "../tag-form.ts";
-import { at, documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
 const credential = z.object({
   kind: z.string().optional().describe("No effect: every host is asked through git's own protocol."),

@@ -1,7 +1,7 @@
-import { chartDependency, chartRules, splitOciChart } from "../chart.ts";
 import { type CrawlContext, defineCrawler, type SourceFile } from "../crawler.ts";
+import { chartDependency, chartRules, splitOciChart } from "../dependencies/chart.ts";
+import { documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings } from "../settings.ts";
-import { documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
 const matches = (path: string) => isYaml(path) || /\.ya?ml\.gotmpl$/.test(path);
 

@@ -1,7 +1,7 @@
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency, imageRules, imageSettings } from "../image.ts";
+import { imageDependency, imageRules, imageSettings } from "../dependencies/image.ts";
+import { at, documentsOf, itemsAt, locatedAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isNamedLike, patterns } from "../settings.ts";
-import { at, documentsOf, itemsAt, locatedAt } from "../yaml.ts";
 
 export default defineCrawler({
   settings: crawlerSettings({ ...imageSettings, files: patterns("The files' names. Default: .ko.yaml.") }, imageRules),

@@ -1,8 +1,18 @@
 import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import { type ImageOptions, imageDependency, imageRules, imageSettings } from "../image.ts";
-import { hasVariable } from "../located.ts";
+import { type ImageOptions, imageDependency, imageRules, imageSettings } from "../dependencies/image.ts";
+import { hasVariable } from "../parsing/located.ts";
+import {
+  at,
+  blocksIn,
+  collectionsIn,
+  documentsOf,
+  isYaml,
+  itemsAt,
+  locatedAt,
+  type Node,
+  textAt,
+} from "../parsing/yaml.ts";
 import { crawlerSettings, isNamedLike, patterns } from "../settings.ts";
-import { at, blocksIn, collectionsIn, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
 
 const CONTAINER_LIST = /^(init|ephemeral)?containers$/i;
 /** Their `image` keys are schemas, secrets, or values that another crawler reads. */

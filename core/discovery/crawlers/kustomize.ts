@@ -1,11 +1,11 @@
-import { chartDependency, chartRules } from "../chart.ts";
 import { type Dependency, defineCrawler } from "../crawler.ts";
-import { gitRefDependency, repositoryName } from "../git-ref.ts";
-import { imageRules, usualTitle } from "../image.ts";
-import { type Located, slice } from "../located.ts";
+import { chartDependency, chartRules } from "../dependencies/chart.ts";
+import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
+import { imageRules, usualTitle } from "../dependencies/image.ts";
+import { imagesInValues, kustomizeImages } from "../dependencies/values-images.ts";
+import { type Located, slice } from "../parsing/located.ts";
+import { at, documentsOf, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings, flag, isListed } from "../settings.ts";
-import { imagesInValues, kustomizeImages } from "../values-images.ts";
-import { at, documentsOf, itemsAt, locatedAt, textAt } from "../yaml.ts";
 
 export default defineCrawler({
   settings: crawlerSettings(

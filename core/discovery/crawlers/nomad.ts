@@ -1,8 +1,8 @@
 import { blocksAt } from "../../formats/hcl/values.ts";
 import { defineCrawler } from "../crawler.ts";
-import { bodyOf, expandIn } from "../hcl.ts";
-import { type Followed, imageDependency, imageSettings } from "../image.ts";
-import { joined } from "../located.ts";
+import { type Followed, imageDependency, imageSettings } from "../dependencies/image.ts";
+import { bodyOf, expandIn } from "../parsing/hcl.ts";
+import { joined } from "../parsing/located.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
 
 const DRIVERS = ["docker", "podman", "containerd-driver"];

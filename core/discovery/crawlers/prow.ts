@@ -1,6 +1,6 @@
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency } from "../image.ts";
-import { at, documentsOf, itemsAt, locatedAt, type Node, textAt } from "../yaml.ts";
+import { imageDependency } from "../dependencies/image.ts";
+import { at, documentsOf, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import kubernetes from "./kubernetes.ts";
 
 export default defineCrawler({

@@ -4,11 +4,17 @@ import { parseToml } from "../../formats/toml/parse.ts";
 import type { Node } from "../../formats/tree/node.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type Edit, type SourceFile, VERSION } from "../crawler.ts";
-import { type Located, slice } from "../located.ts";
-import { foldersAround, isMember, type LockRefresh, lockedPackages, withLockRefresh } from "../lock-file.ts";
-import { movablePart, stringAt, unmovedRange } from "../requirement.ts";
+import {
+  foldersAround,
+  isMember,
+  type LockRefresh,
+  lockedPackages,
+  withLockRefresh,
+} from "../dependencies/lock-file.ts";
+import { movablePart, stringAt, unmovedRange } from "../dependencies/requirement.ts";
+import { type Located, slice } from "../parsing/located.ts";
+import { at, itemsAt, textAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isNamed, namesWithVersions } from "../settings.ts";
-import { at, itemsAt, textAt } from "../yaml.ts";
 
 const settings = crawlerSettings(
   {

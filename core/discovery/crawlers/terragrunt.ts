@@ -4,7 +4,7 @@ import { blocksAt } from "../../formats/hcl/values.ts";
 import { LOCK_FILE } from "../../formats/terraform/providers.ts";
 import { secret } from "../../model/fields.ts";
 import { defineCrawler } from "../crawler.ts";
-import { bodyOf, expandIn } from "../hcl.ts";
+import { bodyOf, expandIn } from "../parsing/hcl.ts";
 import { crawlerSettings, namesWithVersions } from "../settings.ts";
 import { moduleDependency, trustmodules } from "./terraform/modules.ts";
 

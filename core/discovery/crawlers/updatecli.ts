@@ -1,7 +1,7 @@
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency, imageSettings } from "../image.ts";
+import { imageDependency, imageSettings } from "../dependencies/image.ts";
+import { documentsOf, itemsAt, locatedAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
-import { documentsOf, itemsAt, locatedAt } from "../yaml.ts";
 
 export default defineCrawler({
   settings: crawlerSettings(

@@ -1,7 +1,7 @@
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency, imageSettings, usualTitle } from "../image.ts";
+import { imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { documentsOf, itemsAt, locatedAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
-import { documentsOf, itemsAt, locatedAt } from "../yaml.ts";
 
 const WORKFLOW = /(^|\/)\.woodpecker([^/]*|\/.+)\.ya?ml$/;
 

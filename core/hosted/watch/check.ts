@@ -4,7 +4,7 @@ import { listId } from "../../catalogs/cache/entry.ts";
 import type { HttpClient, HttpResponse } from "../../clients/http/types.ts";
 import { memoryJournal } from "../../engine/journal.ts";
 import { createRun } from "../../engine/run.ts";
-import { runStep } from "../../engine/step.ts";
+import { runStep } from "../../engine/step/index.ts";
 import type { Services, StepResult } from "../../engine/types.ts";
 import type { List } from "../../model/catalog.ts";
 import type { Pipeline } from "../../model/pipeline.ts";

@@ -7,7 +7,7 @@ import { LooseVersion } from "../../../versions/read.ts";
 import { parseVersion } from "../../../versions/semver.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
 import { releasesFrom } from "../../filter.ts";
-import { editOf, IS_ESCAPED, type Located } from "../../located.ts";
+import { editOf, IS_ESCAPED, type Located } from "../../parsing/located.ts";
 import { crawlerSettings, flag, isListed, isNamed, names, namesWithVersions } from "../../settings.ts";
 import { elementsAt, localPoms, Properties, readPom, textIn, withParents } from "./pom.ts";
 import { repositoriesOf } from "./repositories.ts";

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { XmlElement } from "@rgrove/parse-xml";
 import { childElements, parseDocument, textOf, textParts } from "../../../formats/xml/parse.ts";
 import type { CrawlContext, SourceFile } from "../../crawler.ts";
-import type { Located } from "../../located.ts";
+import type { Located } from "../../parsing/located.ts";
 
 type Context = CrawlContext<unknown>;
 

@@ -6,10 +6,10 @@ import { secret } from "../../../model/fields.ts";
 import { age } from "../../../versions/age.ts";
 import { parseVersion } from "../../../versions/semver.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
-import { type Located, slice } from "../../located.ts";
-import { movablePart, stringAt } from "../../requirement.ts";
+import { movablePart, stringAt } from "../../dependencies/requirement.ts";
+import { type Located, slice } from "../../parsing/located.ts";
+import { at, documentsOf, itemsAt, locatedAt } from "../../parsing/yaml.ts";
 import { crawlerSettings, flag, isNamed, namesWithVersions } from "../../settings.ts";
-import { at, documentsOf, itemsAt, locatedAt } from "../../yaml.ts";
 import { findLocks, refreshing, siblingsOf } from "./lock.ts";
 import { registriesFor } from "./registry.ts";
 

@@ -3,8 +3,8 @@ import { posix } from "node:path";
 import { isTransient } from "../../../base/errors.ts";
 import { json } from "../../../formats/json/parse.ts";
 import { type CrawlContext, type SourceFile, type Update, VERSION } from "../../crawler.ts";
-import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../../lock-file.ts";
-import { at, documentsOf, itemsAt, textAt } from "../../yaml.ts";
+import { foldersAround, isMember, type LockRefresh, withLockRefresh } from "../../dependencies/lock-file.ts";
+import { at, documentsOf, itemsAt, textAt } from "../../parsing/yaml.ts";
 import {
   type LockedVersion,
   RENAME_YARN_ENTRY,

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { decodeText } from "../../../base/text/encoding.ts";
 import type { CrawlContext, SourceFile } from "../../crawler.ts";
-import { foldersAround } from "../../lock-file.ts";
+import { foldersAround } from "../../dependencies/lock-file.ts";
 
 type Context = CrawlContext<{ url?: string | undefined; npmrcpath?: string | undefined }>;
 

@@ -2,7 +2,7 @@
 import { parseModule, type RegistryAddress, shortName } from "../../../formats/terraform/address.ts";
 import { isPin, parseComparators, upperBound } from "../../../formats/terraform/constraint.ts";
 import type { Dependency, Finding, VersionSource } from "../../crawler.ts";
-import { gitRefDependency } from "../../git-ref.ts";
+import { gitRefDependency } from "../../dependencies/git-ref.ts";
 import {
   editOf,
   hasVariable,
@@ -12,7 +12,7 @@ import {
   type Located,
   slice,
   slicePieces,
-} from "../../located.ts";
+} from "../../parsing/located.ts";
 import { flag, meetsConstraint } from "../../settings.ts";
 
 export const trustmodules = flag(

@@ -5,8 +5,8 @@ import { fullName, parseProvider, type RegistryAddress, shortName } from "../../
 import { isPin, normalForm, parseComparators, upperBound } from "../../../formats/terraform/constraint.ts";
 import { LOCK_FILE, lockedProviders, requirementsIn, requires } from "../../../formats/terraform/providers.ts";
 import type { CrawlContext, Dependency, SourceFile } from "../../crawler.ts";
-import { bodyOf } from "../../hcl.ts";
-import { unmovedRange } from "../../requirement.ts";
+import { unmovedRange } from "../../dependencies/requirement.ts";
+import { bodyOf } from "../../parsing/hcl.ts";
 import { isNamed } from "../../settings.ts";
 import { constraintUpdate, registrySource } from "./modules.ts";
 

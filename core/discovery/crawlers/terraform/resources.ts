@@ -2,11 +2,11 @@
 import type { Expression } from "../../../formats/hcl/expression.ts";
 import type { Block } from "../../../formats/hcl/parse.ts";
 import { blocksAt } from "../../../formats/hcl/values.ts";
-import { chartDependency, splitOciChart } from "../../chart.ts";
 import type { Dependency, SourceFile } from "../../crawler.ts";
-import { bodyOf, expandIn } from "../../hcl.ts";
-import { imageDependency, usualTitle } from "../../image.ts";
-import { joined } from "../../located.ts";
+import { chartDependency, splitOciChart } from "../../dependencies/chart.ts";
+import { imageDependency, usualTitle } from "../../dependencies/image.ts";
+import { bodyOf, expandIn } from "../../parsing/hcl.ts";
+import { joined } from "../../parsing/located.ts";
 
 export function chartsAndImages(file: SourceFile): Dependency[] {
   return blocksAt(bodyOf(file), "resource").flatMap((resource) => {

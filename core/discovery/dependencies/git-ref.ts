@@ -1,6 +1,6 @@
 /** Turns a tag or branch of a git repository into the sources that follow it. */
-import { type Dependency, type Finding, type Update, VERSION } from "./crawler.ts";
-import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located } from "./located.ts";
+import { type Dependency, type Finding, type Update, VERSION } from "../crawler.ts";
+import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located } from "../parsing/located.ts";
 import { tagForm } from "./tag-form.ts";
 
 export const isCommit = (ref: string) => /^([\da-f]{40}|[\da-f]{64})$/.test(ref);

@@ -1,8 +1,8 @@
 /** Which tags may follow a given one: those with the same prefix, number of parts and flavour. */
 
-import { escapeRegex } from "../base/text/escape-regex.ts";
-import type { VersionFilter } from "../versions/filter.ts";
-import { releasesFrom } from "./filter.ts";
+import { escapeRegex } from "../../base/text/escape-regex.ts";
+import type { VersionFilter } from "../../versions/filter.ts";
+import { releasesFrom } from "../filter.ts";
 
 export interface TagForm {
   /** What every following tag starts and ends with, around its version. */

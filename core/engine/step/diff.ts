@@ -1,7 +1,7 @@
 import { diffArrays } from "diff";
-import { decodeText } from "../base/text/encoding.ts";
-import type { FileChange } from "../workspace/staged.ts";
-import type { FileContent } from "../workspace/types.ts";
+import { decodeText } from "../../base/text/encoding.ts";
+import type { FileChange } from "../../workspace/staged.ts";
+import type { FileContent } from "../../workspace/types.ts";
 
 const CONTEXT = 3;
 const TRAILING_CONTEXT = new RegExp(String.raw`^(?:[^\n]*\n?){${CONTEXT}}`);

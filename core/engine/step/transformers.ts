@@ -1,7 +1,7 @@
-import { invalid, messageOf } from "../base/errors.ts";
-import { escapeRegex } from "../base/text/escape-regex.ts";
-import { withoutLineEnd } from "../base/text/lines.ts";
-import type { Transformer } from "../model/transformers.ts";
+import { invalid, messageOf } from "../../base/errors.ts";
+import { escapeRegex } from "../../base/text/escape-regex.ts";
+import { withoutLineEnd } from "../../base/text/lines.ts";
+import type { Transformer } from "../../model/transformers.ts";
 
 type Key = keyof Transformer;
 type Settings = Required<Transformer>;
@@ -55,7 +55,7 @@ function replaceInOnePass(value: string, pairs: Settings["replacers"]): string {
 }
 
 async function firstMatch(value: string, pattern: string): Promise<readonly (string | undefined)[]> {
-  const { compileRegex } = await import("../base/text/regex.ts");
+  const { compileRegex } = await import("../../base/text/regex.ts");
   return compileRegex(pattern).find(value)?.groups ?? [];
 }
 
@@ -66,7 +66,7 @@ async function findSubmatch(value: string, { pattern, captureindex = 0, capturep
 }
 
 async function increment(value: string, parts: string): Promise<string> {
-  const { formatVersion, incrementVersion, parseVersion } = await import("../versions/semver.ts");
+  const { formatVersion, incrementVersion, parseVersion } = await import("../../versions/semver.ts");
   let version = parseVersion(value);
   if (!version) throw invalid(`"${value}" is not a version`);
   for (const part of parts.split(",")) {
@@ -79,12 +79,12 @@ async function increment(value: string, parts: string): Promise<string> {
 }
 
 async function quote(value: string): Promise<string> {
-  return (await import("../template/go/quote.ts")).goQuote(value);
+  return (await import("../../template/go/quote.ts")).goQuote(value);
 }
 
 async function matchJson(value: string, settings: Settings["jsonmatch"]): Promise<string> {
   const { key, nomatchresult, joinmultiplematches, multiplematchselector: selector } = settings;
-  const { selectJson } = await import("../formats/json/select.ts");
+  const { selectJson } = await import("../../formats/json/select.ts");
   const found = selectJson(value, key, "dasel/v2");
   if (found.length === 0) {
     if (!nomatchresult) throw invalid(`nothing matches "${key}"`);

@@ -2,19 +2,19 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { runSteps } from "../../../core/engine/scheduler.ts";
-import { planRun } from "../../../core/hosted/run/plan.ts";
-import { requestRun } from "../../../core/hosted/run/queue.ts";
-import { createHost } from "../../../core/hosted/runtime/host.ts";
-import { startCrates } from "../../stand-ins/crates.ts";
-import { startGitHub } from "../../stand-ins/github/index.ts";
-import { startGoProxy } from "../../stand-ins/go.ts";
-import { startNpm } from "../../stand-ins/npm.ts";
-import { tempFolder } from "../../support/folders.ts";
-import { runManifests } from "../../support/manifests.ts";
-import { cleanEnv } from "../../support/processes.ts";
-import { startService, useTables } from "../hosted/service.ts";
-import { discover } from "./support.ts";
+import { runSteps } from "../../../../core/engine/scheduler.ts";
+import { planRun } from "../../../../core/hosted/run/plan.ts";
+import { requestRun } from "../../../../core/hosted/run/queue.ts";
+import { createHost } from "../../../../core/hosted/runtime/host.ts";
+import { startCrates } from "../../../stand-ins/crates.ts";
+import { startGitHub } from "../../../stand-ins/github/index.ts";
+import { startGoProxy } from "../../../stand-ins/go.ts";
+import { startNpm } from "../../../stand-ins/npm.ts";
+import { tempFolder } from "../../../support/folders.ts";
+import { runManifests } from "../../../support/manifests.ts";
+import { cleanEnv } from "../../../support/processes.ts";
+import { startService, useTables } from "../../hosted/service.ts";
+import { discover } from "../support.ts";
 
 const versions = { "1.0.0": "2021-01-01", "1.1.0": "2021-01-02" };
 const [npm, crates, github] = await Promise.all([

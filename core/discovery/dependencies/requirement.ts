@@ -1,8 +1,8 @@
 /** What the crawlers of package managers share: finding the part of a requirement that an update moves. */
-import type { Node } from "../formats/tree/node.ts";
-import { isSimpleRange } from "../versions/range.ts";
-import type { Edit, SourceFile } from "./crawler.ts";
-import { editOf, IS_ESCAPED, type Located, slice } from "./located.ts";
+import type { Node } from "../../formats/tree/node.ts";
+import { isSimpleRange } from "../../versions/range.ts";
+import type { Edit, SourceFile } from "../crawler.ts";
+import { editOf, IS_ESCAPED, type Located, slice } from "../parsing/located.ts";
 
 /** A string of a JSON or TOML file, with the place of its characters. */
 export function stringAt({ text }: SourceFile, node: Node | undefined): Located | undefined {

@@ -1,13 +1,13 @@
 /** Decides what becomes of the files that a step wrote. */
 
-import type { Guard } from "../model/guard.ts";
-import type { TargetOutcome } from "../model/kind.ts";
-import type { FileChange } from "../workspace/staged.ts";
-import type { ChangeSet } from "../workspace/types.ts";
+import type { Guard } from "../../model/guard.ts";
+import type { TargetOutcome } from "../../model/kind.ts";
+import type { FileChange } from "../../workspace/staged.ts";
+import type { ChangeSet } from "../../workspace/types.ts";
+import type { RunOptions, StepResult } from "../types.ts";
+import { type Location, WORKING_DIRECTORY } from "../workspaces.ts";
 import type { PreparedStep } from "./context.ts";
 import { checkGuard } from "./guard.ts";
-import type { RunOptions, StepResult } from "./types.ts";
-import { type Location, WORKING_DIRECTORY } from "./workspaces.ts";
 
 const asChangeSet = (files: FileChange[]): ChangeSet => new Map(files.map(({ path, after }) => [path, after]));
 

@@ -1,6 +1,6 @@
-import { type Guard, STEP_SIZES } from "../model/guard.ts";
-import type { Transition } from "../model/kind.ts";
-import { measureStep, type VersionStep } from "../versions/step.ts";
+import { type Guard, STEP_SIZES } from "../../model/guard.ts";
+import type { Transition } from "../../model/kind.ts";
+import { measureStep, type VersionStep } from "../../versions/step.ts";
 
 export interface GuardResult {
   warnings: string[];

@@ -1,7 +1,7 @@
 /** For crawlers whose edits must be followed by a lock file's own tool. */
 import { posix } from "node:path";
-import type { CrawlContext, Update } from "./crawler.ts";
-import { matchesPath } from "./path-pattern.ts";
+import type { CrawlContext, Update } from "../crawler.ts";
+import { matchesPath } from "../path-pattern.ts";
 
 export interface LockRefresh {
   tool: string;

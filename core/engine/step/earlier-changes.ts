@@ -1,8 +1,8 @@
-import type { ChangeSet, FileContent } from "../workspace/types.ts";
-import type { Statuses } from "./next.ts";
-import { stepAt } from "./run.ts";
-import type { Graph, NodeId, Run } from "./types.ts";
-import { WORKING_DIRECTORY } from "./workspaces.ts";
+import type { ChangeSet, FileContent } from "../../workspace/types.ts";
+import type { Statuses } from "../next.ts";
+import { stepAt } from "../run.ts";
+import type { Graph, NodeId, Run } from "../types.ts";
+import { WORKING_DIRECTORY } from "../workspaces.ts";
 
 type Files = Map<string, FileContent | null>;
 

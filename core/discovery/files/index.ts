@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import pLimit from "p-limit";
-import { invalid } from "../base/errors.ts";
-import { sharedWork } from "../base/shared-work.ts";
-import { decodeText } from "../base/text/encoding.ts";
-import { withoutBareCr } from "../base/text/lines.ts";
-import type { CrawlContext, SourceFile } from "./crawler.ts";
+import { invalid } from "../../base/errors.ts";
+import { sharedWork } from "../../base/shared-work.ts";
+import { decodeText } from "../../base/text/encoding.ts";
+import { withoutBareCr } from "../../base/text/lines.ts";
+import type { CrawlContext, SourceFile } from "../crawler.ts";
 import { type CrawledTree, walk } from "./walk.ts";
 
 /** Through GitHub's API, each folder and each file is a request. */

@@ -1,7 +1,7 @@
 /** Reading YAML for crawlers: values with their places, through aliases and merges. */
-import { endOfLine } from "../formats/splice.ts";
-import type { Node } from "../formats/tree/node.ts";
-import type { SourceFile } from "./crawler.ts";
+import { endOfLine } from "../../formats/splice.ts";
+import type { Node } from "../../formats/tree/node.ts";
+import type { SourceFile } from "../crawler.ts";
 import { type Located, MAX_VALUE_LENGTH } from "./located.ts";
 
 export type { Node };
@@ -67,7 +67,7 @@ function shift(root: Node, distance: number): void {
 const embeddedIn = (node: Node): Node[] => embedded.get(node) ?? [];
 
 async function parse(text: string): Promise<Node[]> {
-  const { parseYaml } = await import("../formats/yaml/parse.ts");
+  const { parseYaml } = await import("../../formats/yaml/parse.ts");
   if (!/(?<!\$)\{\{/.test(text)) return parseYaml(text).documents;
   for (const attempt of [withoutTemplates(text), text]) {
     try {

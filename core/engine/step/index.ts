@@ -1,19 +1,19 @@
 import { createHash } from "node:crypto";
-import { invalid, isTransient, messageOf } from "../base/errors.ts";
-import { withoutLineEnd } from "../base/text/lines.ts";
-import type { Masker } from "../base/text/masker.ts";
-import { loadKind } from "../kinds/registry.ts";
-import type { InputContext, Kind, SourceOutcome } from "../model/kind.ts";
-import type { Pipeline, Step } from "../model/pipeline.ts";
+import { invalid, isTransient, messageOf } from "../../base/errors.ts";
+import { withoutLineEnd } from "../../base/text/lines.ts";
+import type { Masker } from "../../base/text/masker.ts";
+import { loadKind } from "../../kinds/registry.ts";
+import type { InputContext, Kind, SourceOutcome } from "../../model/kind.ts";
+import type { Pipeline, Step } from "../../model/pipeline.ts";
+import { assertDefined } from "../graph.ts";
+import type { Statuses } from "../next.ts";
+import { stepAt } from "../run.ts";
+import type { Journal, NodeId, Run, StepResult } from "../types.ts";
+import { fill, type SourceValues, sourceValues } from "../values.ts";
+import { locate, WORKING_DIRECTORY } from "../workspaces.ts";
 import { prepareStep, type StepMessages } from "./context.ts";
 import { finishTarget, keepSideEffects } from "./effects.ts";
-import { assertDefined } from "./graph.ts";
-import type { Statuses } from "./next.ts";
-import { stepAt } from "./run.ts";
 import { transform } from "./transformers.ts";
-import type { Journal, NodeId, Run, StepResult } from "./types.ts";
-import { fill, type SourceValues, sourceValues } from "./values.ts";
-import { locate, WORKING_DIRECTORY } from "./workspaces.ts";
 
 const MAX_LOG_CHARACTERS = 64 * 1024;
 
@@ -114,7 +114,11 @@ async function callKind(
   }
 
   if (run.options.existingOnly && location.scm) {
-    const absent = await (await import("../repositories/steps/tree.ts")).absentBranch(location.scm, pipeline.id, run);
+    const absent = await (await import("../../repositories/steps/tree.ts")).absentBranch(
+      location.scm,
+      pipeline.id,
+      run,
+    );
     if (absent) return { status: "skipped", message: `${absent} does not exist yet, and --existing-only is set` };
   }
   const outcome = await assertDefined(kind.target)(spec, context);

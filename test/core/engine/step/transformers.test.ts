@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { transform } from "../../../core/engine/transformers.ts";
+import { transform } from "../../../../core/engine/step/transformers.ts";
 
 const list = '{"a":[{"v":"x"},{"v":"y"},{"v":"z"}]}';
 const all = ".a.all().v";

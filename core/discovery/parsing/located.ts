@@ -1,4 +1,4 @@
-import type { Edit } from "./crawler.ts";
+import type { Edit } from "../crawler.ts";
 
 /** A value and the offset at which the file has its characters. */
 export interface Located {

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { unifiedDiff } from "../../../core/engine/diff.ts";
-import { tempFolder } from "../../support/folders.ts";
+import { unifiedDiff } from "../../../../core/engine/step/diff.ts";
+import { tempFolder } from "../../../support/folders.ts";
 
 const file = (text, encoding = "utf8") => ({ bytes: Buffer.from(text, encoding), mode: "100644" });
 const diffOf = (before, after) => unifiedDiff({ path: "f", before, after });

@@ -1,8 +1,8 @@
 /** Finds images in Helm values, which follow conventions and no schema. */
-import type { Dependency, SourceFile } from "./crawler.ts";
+import type { Dependency, SourceFile } from "../crawler.ts";
+import { hasVariable, type Located, slice } from "../parsing/located.ts";
+import { at, collectionsIn, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { type ImageOptions, imageFromParts, splitReference } from "./image.ts";
-import { hasVariable, type Located, slice } from "./located.ts";
-import { at, collectionsIn, locatedAt, type Node, textAt } from "./yaml.ts";
 
 const IMAGE_KEY = /images?$/i;
 

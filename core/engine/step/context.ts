@@ -1,13 +1,13 @@
-import { readList as readDirectly } from "../catalogs/read.ts";
-import type { ListReader } from "../model/catalog.ts";
-import type { Role, StepContext } from "../model/kind.ts";
-import { StagedWorkspace } from "../workspace/staged.ts";
-import type { Tree } from "../workspace/types.ts";
+import { readList as readDirectly } from "../../catalogs/read.ts";
+import type { ListReader } from "../../model/catalog.ts";
+import type { Role, StepContext } from "../../model/kind.ts";
+import { StagedWorkspace } from "../../workspace/staged.ts";
+import type { Tree } from "../../workspace/types.ts";
+import type { Statuses } from "../next.ts";
+import { lookUpClient, stepAt } from "../run.ts";
+import type { NodeId, Run } from "../types.ts";
+import { type Location, openTree, WORKING_DIRECTORY } from "../workspaces.ts";
 import { earlierChanges } from "./earlier-changes.ts";
-import type { Statuses } from "./next.ts";
-import { lookUpClient, stepAt } from "./run.ts";
-import type { NodeId, Run } from "./types.ts";
-import { type Location, openTree, WORKING_DIRECTORY } from "./workspaces.ts";
 
 /** A step's warnings and log, which are kept when it fails. */
 export interface StepMessages {
@@ -54,7 +54,7 @@ export async function prepareStep(
     http: await lookUpClient(run),
     env: services.env,
     git: async (place) =>
-      (await import("../repositories/steps/git-view.ts")).viewOf(place, location.scm, pipeline.id, run, readList),
+      (await import("../../repositories/steps/git-view.ts")).viewOf(place, location.scm, pipeline.id, run, readList),
     readList,
     readSettings: services.readSettings,
     shared: (key, compute) => run.shared(`kind ${key}`, compute),

@@ -1,8 +1,8 @@
 /** Lists the files that crawlers may read. */
 import { posix } from "node:path";
 import type { Ignore } from "ignore";
-import { decodeText } from "../base/text/encoding.ts";
-import type { Tree } from "../workspace/types.ts";
+import { decodeText } from "../../base/text/encoding.ts";
+import type { Tree } from "../../workspace/types.ts";
 
 export type CrawledTree = Pick<Tree, "resolve" | "read" | "list" | "save">;
 

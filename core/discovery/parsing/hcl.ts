@@ -1,8 +1,8 @@
 /** Reading HCL for crawlers: strings with their places, through the variables that they name. */
-import type { Expression } from "../formats/hcl/expression.ts";
-import { type Body, parseHcl } from "../formats/hcl/parse.ts";
-import { blocksAt } from "../formats/hcl/values.ts";
-import type { SourceFile } from "./crawler.ts";
+import type { Expression } from "../../formats/hcl/expression.ts";
+import { type Body, parseHcl } from "../../formats/hcl/parse.ts";
+import { blocksAt } from "../../formats/hcl/values.ts";
+import type { SourceFile } from "../crawler.ts";
 import { type Located, slice } from "./located.ts";
 
 const MAX_REFERENCES = 8;

@@ -1,8 +1,8 @@
 /** Turns a reference to a container image into a dependency, for every crawler that finds images. */
-import { canonicalHost, DOCKER_HUB, isDigest } from "../clients/oci/reference.ts";
-import { type Dependency, DIGEST, type Edit, type Finding, VERSION } from "./crawler.ts";
-import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, joined, type Located, slicePieces } from "./located.ts";
-import { type Auths, auths, flag, isListed, names } from "./settings.ts";
+import { canonicalHost, DOCKER_HUB, isDigest } from "../../clients/oci/reference.ts";
+import { type Dependency, DIGEST, type Edit, type Finding, VERSION } from "../crawler.ts";
+import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, joined, type Located, slicePieces } from "../parsing/located.ts";
+import { type Auths, auths, flag, isListed, names } from "../settings.ts";
 import { tagForm } from "./tag-form.ts";
 
 export const imageSettings = {
