@@ -1,7 +1,7 @@
 /** Every pipeline's dependencies in one list, worst first. */
 import pLimit from "p-limit";
 import { isPermanent } from "../base/errors.ts";
-import { type Dependency, remark, worstFirst } from "./overview/dependencies.ts";
+import { type Dependency, statusRow, worstFirst } from "./overview/dependencies.ts";
 import { decodeSummary, type Summary, summaryOf } from "./overview/summary.ts";
 import type { Storage } from "./platform.ts";
 import { readQueue } from "./run/queue.ts";
@@ -11,7 +11,7 @@ import { listPipelines, type PipelineRecord } from "./store/pipelines.ts";
 import { findRun } from "./store/runs.ts";
 import { listWatches, type WatchRecord } from "./store/watches.ts";
 
-/** Each takes three reads, and the reply must come within 30 seconds. */
+/** A pipeline without a summary takes three reads, and the reply must come within 30 seconds. */
 const MAX_UNSUMMARIZED = 500;
 const READS_AT_ONCE = 16;
 
@@ -41,15 +41,15 @@ export async function readOverview(storage: Storage) {
       }
       const run = summary && { id: summary.runId, finishedAt: summary.finishedAt };
       return [
-        ...(summary?.dependencies ?? [remark(pipeline.id, "unknown", null)]).map((row) => ({ ...row, run })),
-        ...troubles(summary, watchOf.get(pipeline.id)).map((row) => ({ ...row, run: undefined })),
+        ...(summary?.dependencies ?? [statusRow(pipeline.id, "unknown", null)]).map((row) => ({ ...row, run })),
+        ...problemRows(summary, watchOf.get(pipeline.id)).map((row) => ({ ...row, run: undefined })),
       ].map((row) => ({ ...row, pipeline: pipeline.id }));
     }),
   );
   return { pipelines: pipelines.length, isWatching: watches.length > 0, rows: rows.flat().sort(worstFirst) };
 }
 
-/** Earlier versions stored no summaries. */
+/** For a pipeline whose last run was stored by 0.1.0, which kept no summaries. */
 async function fromLastReport(storage: Storage, { id, incarnation }: PipelineRecord): Promise<Summary | undefined> {
   const { last } = await readQueue(storage, id);
   const run = last === undefined ? undefined : await findRun(storage, last);
@@ -61,9 +61,11 @@ async function fromLastReport(storage: Storage, { id, incarnation }: PipelineRec
   return report && summaryOf(run, report);
 }
 
-function troubles(summary: Summary | undefined, watch: WatchRecord | undefined): Dependency[] {
+function problemRows(summary: Summary | undefined, watch: WatchRecord | undefined): Dependency[] {
   return [
-    ...(watch?.problems ?? []).map(({ upstream, error }) => remark(upstream, "failing", `cannot be watched: ${error}`)),
-    ...(summary?.undelivered ? [remark("Notifications", "failing", summary.undelivered)] : []),
+    ...(watch?.problems ?? []).map(({ upstream, error }) =>
+      statusRow(upstream, "failing", `cannot be watched: ${error}`),
+    ),
+    ...(summary?.undelivered ? [statusRow("Notifications", "failing", summary.undelivered)] : []),
   ];
 }

@@ -139,7 +139,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
     });
 
     const watching: Promise<unknown>[] = [];
-    for (const stored of inTurnOrder(watches)) {
+    for (const stored of fromRandomStart(watches)) {
       const counted = watch(stored, codec, context, timeUp).then((isChanged) => isChanged && summary.changed++);
       if (watching.push(counted.catch(onError)) % PIPELINES_PER_TURN === 0) await sleep(0);
     }
@@ -149,7 +149,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
     for (const id of finished) checks.delete(id);
 
     summary.upstreams = upstreams.size;
-    // Waiting for one slow upstream takes an interval and no more, which the rounding forgives.
+    // A round that only waited out one slow upstream lasts about an interval, and so still counts as one.
     const rounds = Math.max(1, Math.ceil(longestWaitMs / intervalMs), Math.round((now() - startedAt) / intervalMs));
     const intervalSeconds = (rounds * intervalMs) / 1000;
     longestWaitMs = 0;
@@ -178,7 +178,7 @@ function distinct(problems: WatchProblem[]): WatchProblem[] {
 }
 
 /** A quota or a deadline that does not cover a round must not leave out the same pipelines each time. */
-function inTurnOrder(watches: Stored<WatchRecord>[]): Stored<WatchRecord>[] {
+function fromRandomStart(watches: Stored<WatchRecord>[]): Stored<WatchRecord>[] {
   const first = Math.floor(Math.random() * watches.length);
   return [...watches.slice(first), ...watches.slice(0, first)];
 }
@@ -192,7 +192,7 @@ async function takeLease(platform: Platform, leasedUntil: number, intervalMs: nu
 }
 
 /**
- * The request has a key, so repeating it gives the same run. A run that has ended and left the debt standing
+ * The request has a key, so repeating it gives the same run. If that run is over and `owed` is still set, it
  * died, met an outage or could not publish; another is then started, after ever longer pauses.
  */
 async function requestOwedRun(platform: Platform, id: string, freshAfter: number, intervalMs: number): Promise<void> {

@@ -113,4 +113,3 @@ export function nextLink({ headers, url }: HttpResponse): string | undefined {
   const [, link] = /<([^<>]*)>[^<]*?;\s*rel\s*=\s*"?next\b/i.exec(headers.link ?? "") ?? [];
   return link && parseHttpUrl(link, new URL(url)).href;
 }
-export { notFound } from "../../base/errors.ts";

@@ -53,7 +53,7 @@ async function goVersions({ path, text }: SourceFile, { go }: GoMod, context: Co
   if (toolchain && go?.text.split(".").length === 3) problem = "Go refuses it at the toolchain line's version";
   // From 1.17 on, go.mod must list indirect modules too.
   const needsTidying = meetsConstraint(go?.text ?? "", "<1.17");
-  const steps = needsTidying ? await tidying(posix.dirname(path), context) : undefined;
+  const steps = needsTidying ? await goModTidy(posix.dirname(path), context) : undefined;
   return lines.flatMap(([name, what, word]): Dependency[] => {
     if (!word) return [];
     const matchers = {
@@ -76,7 +76,7 @@ async function goVersions({ path, text }: SourceFile, { go }: GoMod, context: Co
 }
 
 async function modules(file: SourceFile, goMod: GoMod, context: Context): Promise<Dependency[]> {
-  const steps = await tidying(posix.dirname(file.path), context);
+  const steps = await goModTidy(posix.dirname(file.path), context);
   const tools = toolModules(file.text, goMod);
   const local = new Set(goMod.replacements.filter(({ version }) => !version).map(({ module }) => module));
 
@@ -129,7 +129,7 @@ function choiceFor(current: string) {
   return /^v[01]\./.test(current) ? { limit: "<2" } : {};
 }
 
-async function tidying(folder: string, context: Context): Promise<Update["steps"]> {
+async function goModTidy(folder: string, context: Context): Promise<Update["steps"]> {
   const inFolder = (name: string) => posix.join(folder, name);
   if (!(await context.exists(inFolder("go.sum")))) return undefined;
   const isVendored = await context.exists(inFolder("vendor/modules.txt"));

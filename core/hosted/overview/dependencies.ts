@@ -28,7 +28,7 @@ const cut = (text: string, length: number) => (text.length > length ? `${text.sl
 const short = (text: string | null | undefined) => (text?.trim() ? cut(text.trim(), MAX_NAME_CHARACTERS) : null);
 
 /** A row that has no versions. */
-export function remark(manifest: string, state: Dependency["state"], note: string | null): Dependency {
+export function statusRow(manifest: string, state: Dependency["state"], note: string | null): Dependency {
   const none = { source: null, current: null, latest: null, pullRequest: null };
   return { ...none, manifest: cut(manifest, MAX_NAME_CHARACTERS), state, note: note && cut(note, MAX_NOTE_CHARACTERS) };
 }
@@ -53,7 +53,7 @@ export function dependenciesOf({ pipelines }: Report): Dependency[] {
     const isFailureShown = manifest.result !== "failed" || rows.some(({ state }) => state === "failing");
     return isFailureShown
       ? rows
-      : [remark(manifest.name, "failing", errorIn(manifest.steps) ?? manifest.error), ...rows];
+      : [statusRow(manifest.name, "failing", errorIn(manifest.steps) ?? manifest.error), ...rows];
   });
 }
 
@@ -86,7 +86,7 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
   const isInStep = state === "current" || (state === "held" && note === source?.message && !skipped);
   const refused = state === "held" ? /^(\S+) → /.exec(note ?? "")?.[1] : undefined;
   return {
-    ...remark(manifest.name, state, note),
+    ...statusRow(manifest.name, state, note),
     source: short(source?.name),
     current: isInStep && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
     latest,

@@ -53,7 +53,7 @@ export const watchRecord = z.object({
   sources: z.number(),
   /** How many more sources did not fit. */
   omitted: z.number(),
-  /** A run is owed. This is written before the run is requested, and removed by a run that began after `since`. */
+  /** Set while a change still needs a run. It is written before the run is requested, and removed by a run that began after `since`. */
   owed: z.object({ since: z.number(), attempts: z.number() }).optional(),
   problems: z.array(watchProblem),
 });

@@ -103,7 +103,7 @@ export async function recordAnswers(storage: Storage, run: WatchedRun, origin: O
   const codec = await openWatchCodec(storage);
   const { found, isComplete } = await watchableSources(origin);
   await updateDocument(storage.table, watchKey(run.pipelineId), watchRecord, (watch) => {
-    // The watcher may have seen a change since this run began; the run that it asked for knows better.
+    // The watcher may have seen a change since this run began; the run that it asked for will record newer answers.
     if (watch?.definition !== run.definition || (watch.owed?.since ?? 0) > run.startedAt) return undefined;
     const old = sourcesOf(codec, watch);
     const sources = new Map(isComplete && run.isLoaded ? [] : old);

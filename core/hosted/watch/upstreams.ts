@@ -1,4 +1,4 @@
-/** How the watcher treats upstreams: each list is asked once a round, politely, and less often while it fails. */
+/** How the watcher treats upstreams: each list is asked once a round, at a limited rate, and less often while it fails. */
 import pLimit, { type LimitFunction } from "p-limit";
 import { BumplineError, hasFault, messageOf } from "../../base/errors.ts";
 import type { HttpClient, HttpResponse } from "../../clients/http/types.ts";

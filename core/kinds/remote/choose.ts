@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
-import { BumplineError, hasFault } from "../../base/errors.ts";
-import { ifFound, notFound } from "../../clients/http/reply.ts";
+import { BumplineError, hasFault, notFound } from "../../base/errors.ts";
+import { ifFound } from "../../clients/http/reply.ts";
 import type { Catalog, ListItem } from "../../model/catalog.ts";
 import type { ConditionOutcome, SourceOutcome, StepContext } from "../../model/kind.ts";
 import { type Age, withinAge } from "../../versions/age.ts";
@@ -91,7 +91,7 @@ async function isOfAge(candidates: Candidates, version: string, age: Age, contex
   throw new BumplineError("bad-reply", `age cannot be applied: ${candidates.name} ${version} has no release date`);
 }
 
-/** Versions without a date stay, so that they are an error if they would win. */
+/** Drops the versions that `age` excludes. Those without a date stay, so that they are an error if they would win. */
 async function withoutExcluded(candidates: Candidates, age: Age, now: number): Promise<string[]> {
   const limit = pLimit(DATED_AT_ONCE);
   const dates = await limit

@@ -10,7 +10,7 @@ import { movablePart, stringAt } from "../../dependencies/requirement.ts";
 import { type Located, slice } from "../../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt } from "../../parsing/yaml.ts";
 import { crawlerSettings, flag, isNamed, namesWithVersions } from "../../settings.ts";
-import { findLocks, refreshing, siblingsOf } from "./lock.ts";
+import { findLocks, lockRefreshFor, siblingsOf } from "./lock.ts";
 import { registriesFor } from "./registry.ts";
 
 const settings = crawlerSettings(
@@ -81,7 +81,7 @@ export default defineCrawler({
         },
         edits: [part.edit],
         locked,
-        steps: refreshing(locks, name, locked, context),
+        steps: lockRefreshFor(locks, name, locked, context),
       };
     });
   },

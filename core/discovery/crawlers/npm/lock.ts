@@ -139,7 +139,7 @@ async function membersOf(root: string, context: Context): Promise<string[]> {
 }
 
 /** A manager locks the newest version in a new range, which a filter or `age` may rule out, so it gets the exact one first. */
-export function refreshing(
+export function lockRefreshFor(
   { folder, root, names, versionOf }: Locks,
   name: string,
   locked: string | undefined,

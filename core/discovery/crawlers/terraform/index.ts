@@ -26,7 +26,7 @@ export default defineCrawler({
     if (!isConfiguration(file.path)) return providersInLock(file, context);
     if (!/^[ \t]*(terraform|provider|module|resource\s+"(helm|docker|kubernetes)_\w+)\b/m.test(file.text)) return [];
     const locks = context.settings.trustmodules ? [] : ((await locksByFile(context)).get(file.path) ?? []);
-    const steps = withLockRefresh(locks.map(initializing), context);
+    const steps = withLockRefresh(locks.map(terraformInit), context);
     return [
       ...(await providersInConfiguration(file, context)),
       ...modules(file).map((module) => ({ ...module, steps })),
@@ -37,7 +37,7 @@ export default defineCrawler({
 });
 
 /** A module's new version may need another provider, which `init` adds, or rule out a locked one, which fails it. */
-function initializing({ path, text }: SourceFile, index: number): LockRefresh {
+function terraformInit({ path, text }: SourceFile, index: number): LockRefresh {
   const tool = text.includes('"registry.opentofu.org/') ? "tofu" : "terraform";
   const script = [
     "data=$(mktemp -d); trap 'rm -rf \"$data\"' EXIT",
