@@ -38,6 +38,11 @@ async function lookUps() {
   });
   expect(await askEdge("/v1/pipelines")).toMatchObject({ uri: "/v1/pipelines" });
   expect((await site.announceRelease("acme/near-tool")).status).toBe(202);
+
+  const unlisted = await serve(() => undefined);
+  const refusal = await site.call("GET", `/v1/packages/npm/tool?registry=${unlisted.url}`, undefined, {});
+  await unlisted.close();
+  expect([JSON.stringify(refusal.body), unlisted.requests]).toEqual([expect.stringContaining("LOOKUP_HOSTS"), []]);
 }
 
 /** A value too large for the table takes each worker to the bucket. */
