@@ -83,7 +83,7 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
   })();
   const latest = short(source?.value);
   const replaced = changed.map((target) => replacedVersion(target, source?.value)).find(Boolean);
-  const isInStep = state === "current" || (state === "held" && note === source?.message && !skipped);
+  const isInStep = state === "current" || (state === "held" && !skipped && (changed.length === 0 || isMerged));
   const refused = state === "held" ? /^(\S+) → /.exec(note ?? "")?.[1] : undefined;
   return {
     ...statusRow(manifest.name, state, note),
