@@ -4,12 +4,12 @@ import { IAMClient } from "@aws-sdk/client-iam";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SSMClient } from "@aws-sdk/client-ssm";
 import { GetCallerIdentityCommand, STSClient } from "@aws-sdk/client-sts";
-import { codeOf, messageOf } from "../../core/base/errors.ts";
+import { BumplineError, messageOf } from "../../core/base/errors.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
+import { sdkTransport } from "./transport.ts";
 
 // The SDK's version is pinned, so its notice about future releases does not apply.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
-
-const UNREACHABLE = /^(ENOTFOUND|EAI_AGAIN|ETIMEDOUT|ECONN(REFUSED|RESET)|E(HOST|NET)UNREACH)$/;
 
 export type Account = Awaited<ReturnType<typeof openAccount>>;
 
@@ -23,15 +23,18 @@ export async function findRegion(): Promise<string> {
 
 /** Clients for the account whose credentials are at hand. */
 export async function openAccount(region: string) {
-  const config = { region, maxAttempts: 6 };
-  const identity = await new STSClient({ region }).send(new GetCallerIdentityCommand({})).catch((error) => {
-    if (UNREACHABLE.test(codeOf(error) ?? "")) {
-      const advice = "Check the region's name and your network. This command uses no proxy, but `npx cdk` does.";
-      throw new Error(`AWS cannot be reached in ${region} (${messageOf(error) || codeOf(error)}). ${advice}`);
-    }
-    const advice = "Run `aws configure` or `aws sso login`, or name a profile with --profile.";
-    throw new Error(`Your AWS credentials are missing or do not work (${messageOf(error)}). ${advice}`);
-  });
+  const requestHandler = sdkTransport(createHttpClient({ env: process.env }));
+  const config = { region, requestHandler, maxAttempts: 6 };
+  const identity = await new STSClient({ region, requestHandler })
+    .send(new GetCallerIdentityCommand({}))
+    .catch((error) => {
+      if (error instanceof BumplineError) {
+        const advice = "Check the region's name, your network and HTTPS_PROXY.";
+        throw new Error(`AWS cannot be reached in ${region} (${messageOf(error)}). ${advice}`);
+      }
+      const advice = "Run `aws configure` or `aws sso login`, or name a profile with --profile.";
+      throw new Error(`Your AWS credentials are missing or do not work (${messageOf(error)}). ${advice}`);
+    });
   return {
     id: `${identity.Account}`,
     region,

@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { PutParameterCommand } from "@aws-sdk/client-ssm";
 import { messageOf } from "../../core/base/errors.ts";
+import { createHttpClient } from "../../core/clients/http/client.ts";
 import { expected } from "../../functions/aws/call.ts";
 import { OPERATOR_SECRETS } from "../../functions/aws/names.ts";
 import { EDGE_REGION, parameterPath } from "../names.ts";
@@ -99,11 +100,12 @@ async function finish(account: Account, { name, domainName, hostedZoneId }: Sett
 }
 
 async function waitUntilHealthy(endpoint: string): Promise<void> {
+  const http = createHttpClient({ env: process.env });
   const deadline = Date.now() + HEALTH_MS;
   for (;;) {
-    const fault = await fetch(`${endpoint}/healthz`, { signal: AbortSignal.timeout(30_000) }).then(
-      ({ ok, status }) => (ok ? undefined : `HTTP ${status}`),
-      (error) => messageOf(error.cause ?? error),
+    const fault = await http({ url: `${endpoint}/healthz`, timeoutMs: 30_000 }).then(
+      ({ status }) => (status === 200 ? undefined : `HTTP ${status}`),
+      messageOf,
     );
     if (!fault) return;
     if (Date.now() > deadline) {

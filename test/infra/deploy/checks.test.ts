@@ -38,6 +38,15 @@ it("does not blame the credentials when AWS cannot be reached", async () => {
   await expect(openAccount("eu-west1")).rejects.toThrow(/^AWS cannot be reached in eu-west1 .*region's name/);
 });
 
+it("reaches AWS through the company's proxy", async () => {
+  const identity = "<GetCallerIdentityResult><Account>123456789012</Account></GetCallerIdentityResult>";
+  const proxy = await serve(() => ({ body: `<GetCallerIdentityResponse>${identity}</GetCallerIdentityResponse>` }));
+  onTestFinished(() => vi.unstubAllEnvs() && proxy.close());
+  for (const name of ["AWS_PROFILE", "http_proxy", "no_proxy", "NO_PROXY"]) vi.stubEnv(name, undefined);
+  vi.stubEnv("AWS_ENDPOINT_URL", "http://aws.invalid").stubEnv("HTTP_PROXY", proxy.url);
+  expect((await openAccount("eu-west-1")).id).toBe("123456789012");
+});
+
 it("advises a bootstrap with the profile and the qualifier of this deployment", async () => {
   vi.stubEnv("AWS_PROFILE", "staging");
   onTestFinished(() => vi.unstubAllEnvs());
