@@ -15,6 +15,7 @@ import { listPipelines } from "../../core/hosted/store/pipelines.ts";
 import { findRun, listRuns } from "../../core/hosted/store/runs.ts";
 import { readRound } from "../../core/hosted/store/watches.ts";
 import { watchIntervalMs } from "../../core/hosted/watch/interval.ts";
+import { oweRun } from "../../core/hosted/watch/subscribe.ts";
 import { createWatcher, type RoundSummary } from "../../core/hosted/watcher.ts";
 import { localExecutor } from "./executor.ts";
 import { deleteRunBlobs, deleteScratchFolders, folderBlobs, folderSecrets } from "./files.ts";
@@ -124,6 +125,8 @@ export async function openLocalPlatform({
 async function resumeQueue(platform: Platform, pipelineId: string, env: Environment): Promise<void> {
   const { running } = await readQueue(platform, pipelineId);
   const run = running === undefined ? undefined : await findRun(platform, running);
+  // It may have died after noting its answers, and would then stay the pipeline's last run, and failed.
+  if (run?.trigger === "watch" && run.status === "running") await oweRun(platform, pipelineId);
   if (run && run.status !== "queued") await failRun(platform, run.id, DIED, env);
   else await advanceQueue(platform, pipelineId);
 }

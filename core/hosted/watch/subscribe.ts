@@ -87,6 +87,13 @@ export async function subscribe(
   });
 }
 
+/** Makes the next round start a run, if the pipeline watches. */
+export async function oweRun({ table, now }: Storage, pipelineId: string): Promise<void> {
+  await updateDocument(table, watchKey(pipelineId), watchRecord, (watch) =>
+    watch && !watch.owed ? { ...watch, owed: { since: now(), attempts: 0 } } : undefined,
+  );
+}
+
 export interface WatchedRun {
   pipelineId: string;
   /** The pipeline's `definition` that the run loaded. */

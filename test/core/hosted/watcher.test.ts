@@ -373,6 +373,24 @@ describe("no change is lost", () => {
     expect([await round(), await round()]).toEqual([again, []]);
   });
 
+  it("nor does a pipeline stay failed, when the service dies just before it stores the run's outcome", async () => {
+    const world = await start();
+    await world.push("p", following(releaseOf("tool")), watching);
+    addReleases(world.upstream.tool, ["v1.1.0"]);
+    const { put } = world.table;
+    world.table.put = (item, condition) =>
+      item.sk === "run" && item.data.includes('"finished"')
+        ? Promise.reject(new BumplineError("unavailable", "the power is off"))
+        : put(item, condition);
+    await world.platform.watch();
+    await world.platform.idle();
+    world.table.put = put;
+    world.errors.length = 0;
+    await world.restart();
+    expect([await world.round(), await world.round()]).toEqual([["p"], []]);
+    expect((await world.get("/v1/pipelines/p/runs")).runs.map(({ result }) => result)).toEqual(["success", "failed"]);
+  });
+
   it("when the service dies during the run", async () => {
     const gate = await startGate();
     const world = await start({ env: gate.env });
