@@ -95,13 +95,13 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
     const next: WatchRecord = {
       ...old,
       problems: distinct(outcomes.includes(undefined) ? [...found, ...old.problems] : found),
-      ...(isChanged && { owed: { since: now(), attempts: 0 } }),
+      ...(isChanged && { pendingRun: { since: now(), attempts: 0 } }),
       ...(JSON.stringify(sources) !== JSON.stringify(before) && {
         sealed: sealSources(codec, old.id, { ...tenant, sources }).sealed,
       }),
     };
     const isSame = JSON.stringify(next) === JSON.stringify(old);
-    if (isSame && !next.owed) return false;
+    if (isSame && !next.pendingRun) return false;
     return limitWrites(async () => {
       // When a push or a run has written first, the next round starts from what it wrote.
       if (!isSame && !(await swapDocument(table, watchKey(old.id), stored, next))) return false;
@@ -163,7 +163,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
 function applyCheck(source: WatchedSource, check: Check | undefined, now: number) {
   if (!check || "problem" in check) return { source, isNew: false };
   const isChanged = check.answer !== source.answer;
-  const ageMs = source.standsIn?.minimumAgeMs;
+  const ageMs = source.byTagList?.minimumAgeMs;
   if (!ageMs) return { source: { ...source, ...check }, isNew: isChanged };
   const waiting = (source.dueAt ?? []).filter((time) => time > now);
   const isDue = waiting.length < (source.dueAt?.length ?? 0);
@@ -192,22 +192,22 @@ async function takeLease(platform: Platform, leasedUntil: number, intervalMs: nu
 }
 
 /**
- * The request has a key, so repeating it gives the same run. If that run is over and `owed` is still set, it
+ * The request has a key, so repeating it gives the same run. If that run is over and `pendingRun` is still set, it
  * died, met an outage or could not publish; another is then started, after ever longer pauses.
  */
 async function requestOwedRun(platform: Platform, id: string, freshAfter: number, intervalMs: number): Promise<void> {
   const { table, now } = platform;
   const stored = await readDocument(table, watchKey(id), watchRecord);
-  const owed = stored?.value.owed;
-  if (!owed) return;
-  const run = await requestRun(platform, id, { type: "watch", key: JSON.stringify(owed), freshAfter }).catch(
+  const pendingRun = stored?.value.pendingRun;
+  if (!pendingRun) return;
+  const run = await requestRun(platform, id, { type: "watch", key: JSON.stringify(pendingRun), freshAfter }).catch(
     async (error) => {
       if (!hasFault(error, "not-found")) throw error;
     },
   );
   if (!run || !isOver(run)) return;
-  const pauseMs = Math.min((2 ** owed.attempts - 1) * intervalMs, MAX_RETRY_MS);
+  const pauseMs = Math.min((2 ** pendingRun.attempts - 1) * intervalMs, MAX_RETRY_MS);
   if (now() < (run.finishedAt ?? 0) + pauseMs) return;
-  const again = { ...stored.value, owed: { ...owed, attempts: owed.attempts + 1 } };
+  const again = { ...stored.value, pendingRun: { ...pendingRun, attempts: pendingRun.attempts + 1 } };
   if (await swapDocument(table, watchKey(id), stored, again)) await requestOwedRun(platform, id, now(), Infinity);
 }

@@ -6,7 +6,7 @@ export function missingBase(repository: string, base: string, defaultBranch?: st
   const remedy =
     defaultBranch === base
       ? "the repository is empty, so push a first commit"
-      : `set the scm's "branch" to one that exists${defaultBranch ? `, such as ${defaultBranch}` : ""}`;
+      : `set the scm's "branch" (for "scmid: local", UPDATECLI_SCM_LOCAL_BRANCH) to one that exists${defaultBranch ? `, such as ${defaultBranch}` : ""}`;
   return new BumplineError("not-found", `${repository} has no branch "${base}": ${remedy}`);
 }
 

@@ -27,6 +27,7 @@ async function settingsOf(name: string): Promise<string> {
   const has = (key: string) => def?.type === "object" && key in def.shape;
   const lines = [
     ...(has("digest") ? ["digest: false # true also pins each tag to its digest or commit"] : []),
+    ...(has("ignoreversionconstraints") ? ["ignoreversionconstraints: true # false keeps ^1.2.0 below 2"] : []),
     ...(has("versionincrement")
       ? ["versionincrement: none # patch, minor or auto also raises the chart's own version"]
       : []),

@@ -16,12 +16,12 @@ export interface WatchedSource extends Pick<Step, "kind" | "spec" | "transformer
   /** For people. Masked. */
   name: string;
   /** Set when this only lists the tags for a source that needs a clone. Any change of them is then a new answer. */
-  standsIn?: { minimumAgeMs?: number };
+  byTagList?: { minimumAgeMs?: number };
   /** A digest of the answer that a run has been given. Absent while there is none. */
   answer?: string;
   /** A digest of each list that gave the answer. */
   lists?: Record<string, string>;
-  /** With `standsIn`: when tags that were new come of age. */
+  /** With `byTagList`: when tags that were new come of age. */
   dueAt?: number[];
 }
 
@@ -54,7 +54,7 @@ export const watchRecord = z.object({
   /** How many more sources did not fit. */
   omitted: z.number(),
   /** Set while a change still needs a run. It is written before the run is requested, and removed by a run that began after `since`. */
-  owed: z.object({ since: z.number(), attempts: z.number() }).optional(),
+  pendingRun: z.object({ since: z.number(), attempts: z.number() }).optional(),
   problems: z.array(watchProblem),
 });
 

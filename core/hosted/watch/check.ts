@@ -91,7 +91,7 @@ export async function checkSource(
 
   if (source.answer !== undefined && isUnchanged()) return { answer: source.answer, lists: digests };
   const answer = answerOf(result);
-  if (answer !== undefined) return { answer: source.standsIn ? digestOf([answer, digests]) : answer, lists: digests };
+  if (answer !== undefined) return { answer: source.byTagList ? digestOf([answer, digests]) : answer, lists: digests };
   const error = result.error ?? "";
   if (Object.keys(digests).length === 0) failure ??= upstreams.fail(sourceId, source.name, error);
   return report(failure ?? { upstream: source.name, error });

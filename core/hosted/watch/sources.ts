@@ -35,8 +35,8 @@ export const digestOf = (value: unknown) =>
   createHash("sha256").update(JSON.stringify(value)).digest("base64url").slice(0, 16);
 
 /** Equal for sources that ask the same thing. */
-export const questionOf = ({ kind, spec, transformers, standsIn }: WatchedSource) =>
-  digestOf([kind, spec, transformers, standsIn]);
+export const questionOf = ({ kind, spec, transformers, byTagList }: WatchedSource) =>
+  digestOf([kind, spec, transformers, byTagList]);
 
 /** Undefined for a failure. Which version `age` holds back is no part of the answer. */
 export const answerOf = ({ status, value }: StepResult) => (status === "failed" ? undefined : digestOf([value]));
@@ -124,7 +124,7 @@ function tagListing(name: string, spec: CommonSpec, scm: ScmSpec | undefined, en
     kind: "gittag",
     spec: { url, username, password, lsremote: true, versionfilter: { kind: "lex" } },
     transformers: [],
-    standsIn: { minimumAgeMs: spec.age?.minimum ? parseDuration(spec.age.minimum) : undefined },
+    byTagList: { minimumAgeMs: spec.age?.minimum ? parseDuration(spec.age.minimum) : undefined },
   };
 }
 

@@ -38,7 +38,7 @@ function sourcesOf(codec: Codec, watch: WatchRecord | undefined): Map<string, Wa
 
 /**
  * Notes what each new source answers now, so that a push starts no run and misses no later release.
- * A source that gives no answer in time starts a run once it does. A first run is owed where sources are
+ * A source that gives no answer in time starts a run once it does. A first run is due where sources are
  * discovered, or named by other sources, since only a run finds those.
  */
 export async function subscribe(
@@ -67,7 +67,7 @@ export async function subscribe(
   const baselines = new Map<string, WatchedSource>();
   const checks = [...found].map(async ([question, { source }]) => {
     const check = known.has(question) ? undefined : await checkSource(source, tenant, context);
-    const ageMs = source.standsIn?.minimumAgeMs;
+    const ageMs = source.byTagList?.minimumAgeMs;
     if (check && "answer" in check)
       baselines.set(question, { ...source, ...check, dueAt: ageMs ? [now() + ageMs] : [] });
   });
@@ -81,16 +81,17 @@ export async function subscribe(
       ...(old.get(question) ?? baselines.get(question)),
       ...source,
     }));
-    const isOwed = !isComplete || origin.runs.some(({ pipeline }) => pipeline.autodiscovery) || ownOf(stored)?.owed;
-    const owed = isOwed ? { since: now(), attempts: 0 } : undefined;
-    return { id, incarnation, definition, ...sealSources(codec, id, { ...tenant, sources }), owed, problems: [] };
+    const needsRun =
+      !isComplete || origin.runs.some(({ pipeline }) => pipeline.autodiscovery) || ownOf(stored)?.pendingRun;
+    const pendingRun = needsRun ? { since: now(), attempts: 0 } : undefined;
+    return { id, incarnation, definition, ...sealSources(codec, id, { ...tenant, sources }), pendingRun, problems: [] };
   });
 }
 
 /** Makes the next round start a run, if the pipeline watches. */
 export async function oweRun({ table, now }: Storage, pipelineId: string): Promise<void> {
   await updateDocument(table, watchKey(pipelineId), watchRecord, (watch) =>
-    watch && !watch.owed ? { ...watch, owed: { since: now(), attempts: 0 } } : undefined,
+    watch && !watch.pendingRun ? { ...watch, pendingRun: { since: now(), attempts: 0 } } : undefined,
   );
 }
 
@@ -101,7 +102,7 @@ export interface WatchedRun {
   startedAt: number;
   /** Whether every manifest was loaded. */
   isLoaded: boolean;
-  /** False when publishing failed, or a step met a server that was down. Another run is then owed. */
+  /** False when publishing failed, or a step met a server that was down. Another run is then due. */
   isDone: boolean;
 }
 
@@ -111,7 +112,7 @@ export async function recordAnswers(storage: Storage, run: WatchedRun, origin: O
   const { found, isComplete } = await watchableSources(origin);
   await updateDocument(storage.table, watchKey(run.pipelineId), watchRecord, (watch) => {
     // The watcher may have seen a change since this run began; the run that it asked for will record newer answers.
-    if (watch?.definition !== run.definition || (watch.owed?.since ?? 0) > run.startedAt) return undefined;
+    if (watch?.definition !== run.definition || (watch.pendingRun?.since ?? 0) > run.startedAt) return undefined;
     const old = sourcesOf(codec, watch);
     const sources = new Map(isComplete && run.isLoaded ? [] : old);
     for (const [question, { source, result }] of found) {
@@ -120,10 +121,10 @@ export async function recordAnswers(storage: Storage, run: WatchedRun, origin: O
       sources.set(question, known && known.answer === answer ? known : { ...source, answer });
     }
     const isSame = JSON.stringify([...sources]) === JSON.stringify([...old]);
-    const debt = watch.owed ?? (isSame ? undefined : { since: storage.now(), attempts: 0 });
-    const owed = run.isDone ? undefined : debt;
-    if (isSame && owed === watch.owed) return undefined;
+    const pending = watch.pendingRun ?? (isSame ? undefined : { since: storage.now(), attempts: 0 });
+    const pendingRun = run.isDone ? undefined : pending;
+    if (isSame && pendingRun === watch.pendingRun) return undefined;
     const watched = { secrets: origin.secrets, hidden: origin.masker.secrets(), sources: [...sources.values()] };
-    return { ...watch, ...sealSources(codec, watch.id, watched), owed };
+    return { ...watch, ...sealSources(codec, watch.id, watched), pendingRun };
   });
 }

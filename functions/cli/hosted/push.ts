@@ -7,7 +7,7 @@ import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
 import type { ManifestInputs } from "../../library/folder/inputs.ts";
-import { formatProblem } from "../render/report.ts";
+import { counted, formatProblem } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath, ServiceError } from "./client.ts";
 import { findUploads, type UploadFlags } from "./uploads.ts";
@@ -41,7 +41,9 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
     mode: saved.mode === "diff" ? "diff (--mode apply publishes changes)" : saved.mode,
     repository: saved.repository,
     schedule: saved.schedule && `${saved.schedule} ${saved.timezone}, next at ${saved.nextRunAt}`,
-    watch: saved.watcher && `on (sources known so far: ${saved.watcher.sources})`,
+    watch:
+      saved.watcher &&
+      `on (${saved.watcher.sources ? counted(saved.watcher.sources, "source") : "a first run will find the sources"})`,
     secrets: saved.secrets.join(", "),
     watches: saved.watches.join(", "),
   };

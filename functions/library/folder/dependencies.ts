@@ -54,7 +54,9 @@ export async function listDependencies(request: DependencyRequest): Promise<Depe
   try {
     // `digest`: a tag is not outdated just because it has no digest.
     // `trustproject`: the folder's own files must not choose where the user's logins are sent.
-    const uses = crawlers.map((name) => ({ name, settings: lookUp ? { digest: false, trustproject: false } : {} }));
+    // `ignoreversionconstraints`: an npm package is behind also when its new version is outside the range.
+    const settings = lookUp ? { digest: false, trustproject: false, ignoreversionconstraints: true } : {};
+    const uses = crawlers.map((name) => ({ name, settings }));
     const { dependencies, problems } = await crawl(folderTree(folder, services.shell), uses, crawlHost(services));
     const lookups = lookUp
       ? await (await import("../../../core/engine/outdated.ts")).lookUpLatest(
