@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { SlowestFirst } from "./test/support/sequencer.ts";
 
 const common = {
   testTimeout: 60_000,
@@ -26,6 +27,7 @@ export default defineConfig({
   test: {
     // The tests mostly wait for processes, so no core is set aside.
     maxWorkers: availableParallelism(),
+    sequence: { sequencer: SlowestFirst },
     globalSetup: "test/support/global-setup.ts",
     projects: Object.entries(suites).map(([name, suffix]) => ({
       test: { ...common, name, include: [`test/**/*.${suffix}.ts`] },

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { WriteBudgets } from "../../core/clients/github/write-budget.ts";
 import { runBumpline } from "./bumpline.ts";
 import { expectedOf, readCases } from "./cases.ts";
 import { waysOut } from "./loopback.ts";
@@ -7,6 +8,12 @@ import { readRecording, record } from "./recording.ts";
 import { play } from "./scene.ts";
 import { runUpdatecli, versionOf } from "./updatecli.ts";
 import { startWorld } from "./world.ts";
+
+// Each run stands for a process of its own. With one budget for them all, the cases would wait for GitHub's next minute.
+vi.mock("../../functions/library/folder/services.ts", async (importOriginal) => {
+  const { localServices } = await importOriginal();
+  return { localServices: (...given) => ({ ...localServices(...given), writeBudgets: new WriteBudgets() }) };
+});
 
 // With UPDATECLI_BIN, every case also runs in that program and must still give what was recorded.
 // UPDATECLI_RECORD=1 replaces the recording instead.

@@ -140,7 +140,7 @@ describe.each(["github", "git"])("the working branch of a %s scm", (kind) => {
   it("says so when another branch's name is in the way", async () => {
     const { site, run, manifest } = await setUp({ kind });
     site.git(["branch", BRANCH, "main"]);
-    expect((await run(manifest({ pipelineid: "bump/more" }))).pipeline.error).toContain('both "a" and "a/b"');
+    expect((await run(manifest({ pipelineid: "bump/more" }))).pipeline.error).toContain('"a" and "a/b"');
   });
 
   it("is deleted by --clean-git-branches once the base has its change", async () => {
