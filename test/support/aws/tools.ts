@@ -1,9 +1,10 @@
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { runProgram } from "../processes.ts";
+import { promisify } from "node:util";
 
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const NODE_VERSION = "24.21.0";
@@ -43,10 +44,13 @@ export async function pythonTool(name) {
   return join(folder, "bin", name);
 }
 
+/** Runs a program in the developer's own environment, whose mirror and proxy settings installers need. */
 export async function succeed(program, args) {
-  // Installers need the developer's own mirror and proxy settings.
-  const { code, stdout, stderr } = await runProgram(program, args, { env: process.env });
-  if (code !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${stdout}${stderr}`);
+  const running = promisify(execFile)(program, args, { maxBuffer: Infinity });
+  running.child.stdin.end();
+  const { stdout } = await running.catch((error) => {
+    throw new Error(`${error.message}${error.stdout}`);
+  });
   return stdout.trim();
 }
 
