@@ -6,13 +6,15 @@ const BLANK = /(?:\s|#.*)*/y;
 const ASSIGNMENT = /(?:export[ \t]+)?([\w.]+)[ \t]*[=:][ \t]*(?:'([^']*)'|"((?:[^"\\]|\\[\s\S])*)"|(?![ \t"'])(.*))/y;
 const VARIABLE = /\\\$|\$\{([A-Z\d_]+)\}|\$([A-Z\d_]+)/g;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", $: "\\$" };
-const MAX_VALUE_LENGTH = 1024 * 1024;
+/** For the file, and for a value with its variables filled in. */
+const MAX_LENGTH = 1024 * 1024;
 
 /**
  * The variables of a dotenv file. Outside single quotes, `$NAME` stands for an earlier variable of the same file. The
  * packages for Node do not tell how a value was quoted, so they cannot keep that rule.
  */
 export function readDotenv({ path, bytes }: InputFile): Map<string, string> {
+  if (bytes.length > MAX_LENGTH) throw invalid(`${path} is over the limit of 1 MiB`);
   const text = decodeText(bytes, path).text.replaceAll("\r\n", "\n");
   const variables = new Map<string, string>();
   const expand = (value: string) =>
@@ -30,7 +32,7 @@ export function readDotenv({ path, bytes }: InputFile): Map<string, string> {
     const unquoted =
       double?.replace(/\\(.)/gs, (_, char) => ESCAPES[char] ?? char) ?? plain.replace(/\s#.*/, "").trim();
     const value = single ?? expand(unquoted);
-    if (value.length > MAX_VALUE_LENGTH) throw mistake(at, `${name} is over the limit of 1 MiB`);
+    if (value.length > MAX_LENGTH) throw mistake(at, `${name} is over the limit of 1 MiB`);
     variables.set(name, value);
   }
 }

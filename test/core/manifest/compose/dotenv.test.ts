@@ -20,7 +20,8 @@ test.each(["A=1\nhunter2", 'A=1\nB="hunter2', "A=1\nB = 'hunter2"])(
   },
 );
 
-test("refuses a value that doubles itself", () => {
+test("refuses a huge file, and a value that doubles itself", () => {
+  expect(() => read("#\n".repeat(3e6))).toThrow("over the limit");
   expect(() => read(`A=x\n${"A=$A$A\n".repeat(60)}`)).toThrow("over the limit");
 });
 
