@@ -67,8 +67,8 @@ export async function startServer(options: ServerOptions, env: Environment) {
       });
     const page = async () => (await import("../api/page/index.ts")).webPage(env);
     const routes = publicRoutes(async () => ({ lists, env, ttlSeconds }));
-    const app = createApp({ routes, hosted, page });
-    const server = createServer(publicRoutesFirst(routes, getRequestListener(app.fetch)));
+    const app = getRequestListener(createApp({ routes, hosted, page }).fetch);
+    const server = createServer(publicRoutesFirst({ routes, app, cache: lists.cache, ttlSeconds }));
     const url = await listen(server, port, options.host ?? "127.0.0.1");
     parts.push({ close: () => drain(server) });
     await writeAddress(folder, url, env);

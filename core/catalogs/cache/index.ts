@@ -52,6 +52,7 @@ export class ListCache {
   readonly #store: ListStore | undefined;
   readonly #ttlMs: number;
   readonly #now: () => number;
+  #revision = 0;
 
   constructor({ env, table, onStoreError = () => {}, memoryBytes, now = Date.now }: CacheOptions) {
     this.#memory = new Memory(memoryBytes ?? DEFAULT_MEMORY_BYTES);
@@ -59,6 +60,11 @@ export class ListCache {
     this.#store = this.#table && new ListStore(this.#table);
     this.#ttlMs = cacheTtlSeconds(env) * 1000;
     this.#now = now;
+  }
+
+  /** Grows whenever this process expires a list, or begins or ends a refresh. */
+  get revision(): number {
+    return this.#revision;
   }
 
   /** For look-ups: takes a list within its lifetime, or a stale one when it cannot be refreshed. */
@@ -86,6 +92,7 @@ export class ListCache {
   /** Ends the lifetime of a subject's lists in every scope, so the next read revalidates. */
   async expire(subject: string): Promise<void> {
     const at = this.#now();
+    this.#revision++;
     for (const slot of this.#memory.slotsOf(subject)) slot.expiredAt = at;
     // Without the mark, other processes keep their lists to the end of their lifetime.
     await this.#store?.markExpired(subject, at).catch(() => {});
@@ -152,6 +159,7 @@ export class ListCache {
   async #refresh(slot: Slot, catalog: Catalog, request: Request): Promise<Entry> {
     const { freshAfter, runStartedAt } = request;
     const enough = request.enough && neverThrowing(request.enough);
+    this.#revision++;
     try {
       return await refresh({
         slot,
@@ -168,6 +176,7 @@ export class ListCache {
       throw error;
     } finally {
       slot.pending = undefined;
+      this.#revision++;
     }
   }
 }
