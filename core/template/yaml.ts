@@ -1,7 +1,8 @@
 /** YAML as Updatecli reads it: a plain tree with aliases and merge keys resolved, and every scalar's own text. */
-import { isAlias, isMap, isScalar, isSeq, type YAMLError, type YAMLMap } from "yaml";
+import type { YAMLError } from "yaml";
 import { parseCommonYaml } from "../base/yaml/fast-path/index.ts";
-import { composeLeniently } from "../base/yaml/full-parser.ts";
+import { composeLeniently, rootOf } from "../base/yaml/full-parser.ts";
+import type { MapNode, WrittenNode } from "../base/yaml/nodes.ts";
 import { parseInteger, parseReal } from "./go/numbers.ts";
 import { MAX_DEPTH, MAX_TEXT } from "./limits.ts";
 import { TemplateError } from "./syntax/tree.ts";
@@ -50,7 +51,7 @@ const isBadEscape = ({ code }: YAMLError) => code === "BAD_DQ_ESCAPE";
 const tooDeep = (at: number) => new TemplateError(`the nesting is over the limit of ${MAX_DEPTH} levels`, at);
 
 /** The contents of each document. A text of nothing but comments has none. */
-function parseDocuments(text: string, warn: (message: string, at: number) => void): unknown[] {
+function parseDocuments(text: string, warn: (message: string, at: number) => void): (WrittenNode | null)[] {
   const common = parseCommonYaml(text);
   if (common) return common;
   const { documents, error } = composeLeniently(text, { maxDepth: MAX_DEPTH, tooDeep, tolerates: isBadEscape });
@@ -58,11 +59,11 @@ function parseDocuments(text: string, warn: (message: string, at: number) => voi
   for (const { pos } of documents.flatMap(({ errors }) => errors.filter(isBadEscape))) {
     warn("a backslash in double quotes starts no YAML escape, and is kept; use single quotes", pos[0]);
   }
-  return documents
-    .filter(
-      ({ contents, directives }) => directives.docStart || (contents && !(isScalar(contents) && !contents.source)),
-    )
-    .map(({ contents }) => contents);
+  return documents.flatMap((document) => {
+    const root = rootOf(document);
+    const isEmpty = !root || (root.type === "scalar" && !root.text);
+    return isEmpty && !document.directives.docStart ? [] : [root];
+  });
 }
 
 function explain({ message, pos: [start, end] }: YAMLError, text: string): TemplateError {
@@ -84,33 +85,32 @@ class TreeBuilder {
   }
 
   /** As in Go's parser, the anchors of earlier documents still hold. */
-  buildDocument(source: unknown): YamlNode {
+  buildDocument(source: WrittenNode | null): YamlNode {
     this.#document++;
     return this.build(source, 0, 0);
   }
 
-  build(source: unknown, near: number, depth: number): YamlNode {
-    if (isAlias(source)) {
-      const anchored = this.#anchors.get(source.source);
-      const at = source.range?.[0] ?? near;
+  build(source: WrittenNode | null, near: number, depth: number): YamlNode {
+    if (!source) return { type: "scalar", text: "", plain: true, at: near };
+    if (source.type === "deferred") return this.build(source.read(), near, depth);
+    const at = source.start;
+    if (source.type === "alias") {
+      const anchored = this.#anchors.get(source.name);
       if (!anchored) throw new TemplateError("invalid YAML: the alias names no anchor that is complete before it", at);
       this.#count(anchored, depth + anchored.height, at);
       // Each document's placeholders are later rewritten in place, so documents share no node.
       return anchored.document === this.#document ? anchored.node : structuredClone(anchored.node);
     }
-    if (!isScalar(source) && !isSeq(source) && !isMap(source))
-      return { type: "scalar", text: "", plain: true, at: near };
 
-    const at = source.range?.[0] ?? near;
     const before = { ...this.#extent, deepest: this.#deepest };
-    const text = isScalar(source) ? String(source.value ?? "") : "";
+    const text = source.type === "scalar" ? source.text : "";
     this.#deepest = 0;
     this.#count({ nodes: 1, characters: text.length }, depth, at);
     let node: YamlNode;
-    if (isMap(source)) node = { type: "map", entries: this.#entries(source, at, depth + 1), at };
-    else if (isSeq(source))
+    if (source.type === "map") node = { type: "map", entries: this.#entries(source, at, depth + 1), at };
+    else if (source.type === "list")
       node = { type: "list", items: source.items.map((one) => this.build(one, at, depth + 1)), at };
-    else node = { type: "scalar", text, plain: source.type === "PLAIN" && !source.tag?.endsWith(":str"), at };
+    else node = { type: "scalar", text, plain: source.form === "PLAIN" && !source.tag?.endsWith(":str"), at };
     if (source.anchor) {
       const [nodes, characters] = [this.#extent.nodes - before.nodes, this.#extent.characters - before.characters];
       this.#anchors.set(source.anchor, {
@@ -135,14 +135,14 @@ class TreeBuilder {
     throw new TemplateError(`with its aliases written out, the YAML is over the limit of ${limit}`, at);
   }
 
-  #entries(map: YAMLMap, near: number, depth: number): Entry[] {
+  #entries({ pairs }: MapNode, near: number, depth: number): Entry[] {
     const own = new Map<string, Entry>();
     const merged: Entry[] = [];
-    for (const pair of map.items) {
-      const key = this.build(pair.key, near, depth);
+    for (const pair of pairs) {
+      const key = this.build(pair[0], near, depth);
       if (key.type !== "scalar")
         throw new TemplateError("invalid YAML: a key must be text; quote a value that starts with {{", key.at);
-      const node = this.build(pair.value, key.at, depth);
+      const node = this.build(pair[1], key.at, depth);
       if (own.has(key.text)) throw new TemplateError(`invalid YAML: the key "${key.text}" appears twice`, key.at);
       if (key.text !== "<<" || !key.plain) own.set(key.text, { key: key.text, plain: key.plain, node, at: key.at });
       else {

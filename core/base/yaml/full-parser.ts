@@ -1,5 +1,19 @@
 /** Parses YAML as leniently as Go's libraries do, for manifests and for the files that they edit. */
-import { Composer, CST, type Document, Lexer, Parser, type Scalar, visit, type YAMLError } from "yaml";
+import {
+  Composer,
+  CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  Lexer,
+  type ParsedNode,
+  Parser,
+  type Scalar,
+  visit,
+  type YAMLError,
+} from "yaml";
+import type { Pair, WrittenNode } from "./nodes.ts";
 
 // The library's own check for duplicate keys is quadratic, and its types would turn 1.10 into 1.1.
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false, prettyErrors: false };
@@ -64,6 +78,22 @@ export function composeLeniently(
   const realGaps = outsideScalars(gaps, lenient.documents);
   if (realGaps.length < gaps.length) lenient = compose(withSpacesIn(text, realGaps), lexerIgnoringIndentation());
   return lenient.error ? strict : lenient;
+}
+
+/** What a document of the library's holds. */
+export function rootOf({ contents }: Document.Parsed): WrittenNode | null {
+  return contents && toWritten(contents);
+}
+
+function toWritten(node: ParsedNode): WrittenNode {
+  const [start, end] = node.range;
+  if (isAlias(node)) return { type: "alias", name: node.source, start, end };
+  const { anchor, tag } = node;
+  if (isScalar(node)) return { type: "scalar", form: node.type ?? "PLAIN", text: node.source, tag, anchor, start, end };
+  const isFlow = Boolean(node.flow);
+  if (!isMap(node)) return { type: "list", isFlow, items: node.items.map(toWritten), anchor, start, end };
+  const pairs = node.items.map(({ key, value }): Pair => [toWritten(key), value && toWritten(value)]);
+  return { type: "map", isFlow, pairs, anchor, start, end };
 }
 
 function scalarsOf(document: Document.Parsed): Scalar.Parsed[] {

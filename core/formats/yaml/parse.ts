@@ -1,7 +1,7 @@
-import { isAlias, isCollection, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { invalid } from "../../base/errors.ts";
-import { DeferredBlock, parseCommonYaml } from "../../base/yaml/fast-path/index.ts";
-import { composeLeniently } from "../../base/yaml/full-parser.ts";
+import { parseCommonYaml } from "../../base/yaml/fast-path/index.ts";
+import { composeLeniently, rootOf } from "../../base/yaml/full-parser.ts";
+import type { MapNode, ScalarNode, WrittenNode } from "../../base/yaml/nodes.ts";
 import { endOfLine, lineAt } from "../splice.ts";
 import { type Child, NO_CHILDREN, type Node, numbered } from "../tree/node.ts";
 import { visitCounter } from "../tree/steps.ts";
@@ -14,7 +14,7 @@ const SMALL_BLOCK = 4096;
 
 /** How a scalar or an alias is written. */
 export interface Style {
-  form: Scalar.Type | undefined;
+  form: ScalarNode["form"];
   tag: string | undefined;
   inFlow: boolean;
 }
@@ -40,18 +40,18 @@ export function parseYaml(text: string, maxDeferred = text.length < LARGE_TEXT ?
   /** A block ends with the line of its last value. */
   const endOfBlock = (valueEnd: number) => (text[valueEnd - 1] === "\n" ? valueEnd : endOfLine(text, valueEnd));
 
-  function convert(parsed: ParsedNode | DeferredBlock | null, inFlow: boolean): Node {
+  function convert(parsed: WrittenNode | null, inFlow: boolean): Node {
     if (!parsed) return { type: "null", text: "", children: NO_CHILDREN, start: -1, end: -1 };
-    const [start, end] = parsed.range;
-    if (!isCollection(parsed)) reached = end;
-    if (isAlias(parsed)) {
-      const target = anchors.get(parsed.source);
-      if (!target) throw notYaml(text, start, `the alias *${parsed.source} has no anchor that ends before it`);
+    const { start, end } = parsed;
+    if (parsed.type !== "map" && parsed.type !== "list") reached = end;
+    if (parsed.type === "alias") {
+      const target = anchors.get(parsed.name);
+      if (!target) throw notYaml(text, start, `the alias *${parsed.name} has no anchor that ends before it`);
       file.styles.set(start, { form: "PLAIN", tag: undefined, inFlow });
       return { ...target, start, end, borrowed: "alias", origin: target.start };
     }
     let node: Node;
-    if (parsed instanceof DeferredBlock) {
+    if (parsed.type === "deferred") {
       let children: readonly Child[] | undefined;
       node = {
         type: parsed.isMap ? "map" : "list",
@@ -65,36 +65,35 @@ export function parseYaml(text: string, maxDeferred = text.length < LARGE_TEXT ?
         start,
         end: endOfBlock(end),
       };
-    } else if (isScalar(parsed)) {
-      const isText = parsed.type !== "PLAIN" || parsed.tag === "tag:yaml.org,2002:str";
-      const type = isText ? "string" : typeOfPlain(parsed.source);
-      node = { type, text: parsed.source, children: NO_CHILDREN, start, end };
-      file.styles.set(start, { form: parsed.type, tag: parsed.tag, inFlow });
-    } else {
-      const isFlow = inFlow || Boolean(parsed.flow);
-      const children = isMap(parsed)
-        ? entriesOf(parsed, isFlow)
-        : numbered(parsed.items.map((item) => convert(item, isFlow)));
-      if (isFlow) reached = end;
+    } else if (parsed.type === "scalar") {
+      const { form, tag } = parsed;
+      const isText = form !== "PLAIN" || tag === "tag:yaml.org,2002:str";
       node = {
-        type: isMap(parsed) ? "map" : "list",
-        text: "",
-        children,
+        type: isText ? "string" : typeOfPlain(parsed.text),
+        text: parsed.text,
+        children: NO_CHILDREN,
         start,
-        end: isFlow ? end : endOfBlock(reached),
+        end,
       };
+      file.styles.set(start, { form, tag, inFlow });
+    } else {
+      const isFlow = inFlow || parsed.isFlow;
+      const children =
+        parsed.type === "map" ? entriesOf(parsed, isFlow) : numbered(parsed.items.map((item) => convert(item, isFlow)));
+      if (isFlow) reached = end;
+      node = { type: parsed.type, text: "", children, start, end: isFlow ? end : endOfBlock(reached) };
     }
     if (parsed.anchor) anchors.set(parsed.anchor, node);
     return node;
   }
 
-  function entriesOf(map: YAMLMap.Parsed, inFlow: boolean): Child[] {
+  function entriesOf({ pairs }: MapNode, inFlow: boolean): Child[] {
     const entries: Child[] = [];
     const names = new Set<string>();
     const merged: Node[] = [];
-    for (const pair of map.items) {
-      const key = convert(pair.key, inFlow);
-      const value = convert(pair.value, inFlow);
+    for (const pair of pairs) {
+      const key = convert(pair[0], inFlow);
+      const value = convert(pair[1], inFlow);
       if (key.borrowed) file.hasAliasKey = true;
       const name = key.children.length > 0 ? text.slice(key.start, key.end) : key.text;
       if (name === "<<" && text[key.start] === "<" && (value.type === "map" || value.type === "list")) {
@@ -120,13 +119,13 @@ export function parseYaml(text: string, maxDeferred = text.length < LARGE_TEXT ?
   return file;
 }
 
-function parseAnyYaml(text: string): (ParsedNode | null)[] {
+function parseAnyYaml(text: string): (WrittenNode | null)[] {
   const { documents, error } = composeLeniently(text, {
     maxDepth: MAX_DEPTH,
     tooDeep: (offset) => invalid(`line ${lineAt(text, offset)} is nested over the limit of ${MAX_DEPTH} levels`),
   });
   if (error) throw notYaml(text, error.pos[0], error.message);
-  return documents.map(({ contents }) => contents);
+  return documents.map(rootOf);
 }
 
 function notYaml(text: string, offset: number, reason: string) {

@@ -1,4 +1,4 @@
-import { Pair, type ParsedNode, YAMLMap, YAMLSeq } from "yaml";
+import type { Pair, WrittenNode } from "../nodes.ts";
 import { type Cursor, UNSUPPORTED } from "./cursor.ts";
 import { noteUnusualKeys } from "./keys.ts";
 import { readInline } from "./scalars.ts";
@@ -12,31 +12,37 @@ export function isFlowStart(char: string | undefined): boolean {
 }
 
 /** A `[list]` or a `{map: with values}`, which takes in JSON. */
-export function readFlow(cursor: Cursor, levelsLeft: number): ParsedNode {
+export function readFlow(cursor: Cursor, levelsLeft: number): WrittenNode {
   if (!isFlowStart(cursor.char)) return readInline(cursor, true);
   if (levelsLeft === 0) throw UNSUPPORTED;
   const start = cursor.at;
-  const isMap = cursor.char === "{";
-  const close = isMap ? "}" : "]";
-  const collection = isMap ? new YAMLMap() : new YAMLSeq();
-  const items: unknown[] = collection.items;
+  if (cursor.char === "[") {
+    const items = readUntil("]", cursor, readFlow, levelsLeft - 1);
+    return { type: "list", isFlow: true, items, start, end: cursor.at };
+  }
+  const pairs = readUntil("}", cursor, readPair, levelsLeft - 1);
+  noteUnusualKeys(cursor, pairs, start);
+  return { type: "map", isFlow: true, pairs, start, end: cursor.at };
+}
+
+type Read<Item> = (cursor: Cursor, levelsLeft: number) => Item;
+
+function readUntil<Item>(close: string, cursor: Cursor, read: Read<Item>, levelsLeft: number): Item[] {
+  const items: Item[] = [];
   cursor.at++;
   for (cursor.take(SEPARATION); cursor.char !== close; cursor.take(SEPARATION)) {
-    items.push(isMap ? readEntry(cursor, levelsLeft - 1) : readFlow(cursor, levelsLeft - 1));
+    items.push(read(cursor, levelsLeft));
     cursor.take(SEPARATION);
     if (cursor.char === ",") cursor.at++;
     else if (cursor.char !== close) throw UNSUPPORTED;
   }
   cursor.at++;
-  if (collection instanceof YAMLMap) noteUnusualKeys(cursor, collection.items, start);
-  collection.flow = true;
-  collection.range = [start, cursor.at, cursor.at];
-  return collection as ParsedNode;
+  return items;
 }
 
-function readEntry(cursor: Cursor, levelsLeft: number): Pair {
+function readPair(cursor: Cursor, levelsLeft: number): Pair {
   const key = readInline(cursor, true);
   cursor.expect(COLON);
   cursor.take(SEPARATION);
-  return new Pair(key, readFlow(cursor, levelsLeft));
+  return [key, readFlow(cursor, levelsLeft)];
 }

@@ -1,8 +1,8 @@
 /**
- * Reads the YAML that people commonly write, many times as fast as the library, into the library's own nodes.
+ * Reads the YAML that people commonly write, many times as fast as the library, and mostly without loading it.
  * It gives up on everything else, mistakes included, so only the full parser ever reports an error.
  */
-import { isScalar, Pair, type ParsedNode, YAMLMap, YAMLSeq } from "yaml";
+import type { DeferredNode, Pair, WrittenNode } from "../nodes.ts";
 import { Cursor, END, UNSUPPORTED } from "./cursor.ts";
 import { isFlowStart, readFlow } from "./flow.ts";
 import { noteUnusualKeys } from "./keys.ts";
@@ -19,33 +19,34 @@ const COLON = / *:(?= |\r?\n|$)/y;
 const ANCHOR = /&[\w.-]+(?= |\r?\n)/y;
 const NO_MORE_ON_LINE = /#|\r?\n|$/y;
 
-/** A block collection that was checked but not kept. Its range ends with its last value. */
-export class DeferredBlock {
+class DeferredBlock implements DeferredNode {
+  readonly type = "deferred";
   readonly isMap: boolean;
-  readonly range: [start: number, end: number];
-  anchor?: string;
+  readonly start: number;
+  readonly end: number;
   readonly #text: string;
   readonly #lineStart: number;
 
-  constructor(text: string, lineStart: number, range: [number, number], isMap: boolean) {
+  constructor(text: string, lineStart: number, start: number, end: number, isMap: boolean) {
     this.isMap = isMap;
-    this.range = range;
+    this.start = start;
+    this.end = end;
     this.#text = text;
     this.#lineStart = lineStart;
   }
 
-  read(): ParsedNode {
-    const cursor = Object.assign(new Cursor(this.#text), { at: this.range[0], lineStart: this.#lineStart });
+  read(): WrittenNode {
+    const cursor = Object.assign(new Cursor(this.#text), { at: this.start, lineStart: this.#lineStart });
     return readBlock(cursor, END, MAX_LEVELS);
   }
 }
 
 /**
- * Each document's root, or undefined when the text needs the full parser. A block collection's range has no end.
- * With `maxDeferred`, a `DeferredBlock` stands in for each block of up to that many characters: collecting the garbage
- * around a large tree takes longer than parsing it.
+ * Each document's root, or undefined when the text needs the full parser.
+ * With `maxDeferred`, each block of up to that many characters is deferred: collecting the garbage around a large tree
+ * takes longer than parsing it.
  */
-export function parseCommonYaml(text: string, maxDeferred = 0): ParsedNode[] | undefined {
+export function parseCommonYaml(text: string, maxDeferred = 0): WrittenNode[] | undefined {
   if (UNUSUAL.test(text)) return undefined;
   try {
     return readDocuments(new Cursor(text, maxDeferred));
@@ -56,8 +57,8 @@ export function parseCommonYaml(text: string, maxDeferred = 0): ParsedNode[] | u
   }
 }
 
-function readDocuments(cursor: Cursor): ParsedNode[] {
-  const documents: ParsedNode[] = [];
+function readDocuments(cursor: Cursor): WrittenNode[] {
+  const documents: WrittenNode[] = [];
   cursor.nextLine();
   do {
     if (cursor.indent === END) {
@@ -72,7 +73,7 @@ function readDocuments(cursor: Cursor): ParsedNode[] {
 }
 
 /** A node that may be a block collection. Like every reader below, it leaves the cursor on the next content. */
-function readBlock(cursor: Cursor, parentIndent: number, levelsLeft: number): ParsedNode {
+function readBlock(cursor: Cursor, parentIndent: number, levelsLeft: number): WrittenNode {
   if (levelsLeft === 0) throw UNSUPPORTED;
   const start = cursor.at;
   if (cursor.sees(DASH)) return readCollection(cursor, readList, levelsLeft - 1);
@@ -87,11 +88,11 @@ function readBlock(cursor: Cursor, parentIndent: number, levelsLeft: number): Pa
   return readLeaf(cursor, parentIndent, levelsLeft);
 }
 
-function readCollection(cursor: Cursor, read: typeof readList, levelsLeft: number): ParsedNode {
+function readCollection(cursor: Cursor, read: typeof readList, levelsLeft: number): WrittenNode {
   const { text, at: start, lineStart } = cursor;
   const node = read(cursor, start - lineStart, levelsLeft);
   if (cursor.at - start > cursor.maxDeferred || cursor.lastNotable >= start) return node;
-  return new DeferredBlock(text, lineStart, [start, cursor.valueEnd], read === readMap) as unknown as ParsedNode;
+  return new DeferredBlock(text, lineStart, start, cursor.valueEnd, node.type === "map");
 }
 
 function followsComment({ text, lineStart }: Cursor): boolean {
@@ -99,31 +100,31 @@ function followsComment({ text, lineStart }: Cursor): boolean {
   return !/^ *[^\s#]/.test(above);
 }
 
-function readList(cursor: Cursor, indent: number, levelsLeft: number): ParsedNode {
-  const list = new YAMLSeq();
-  list.range = [cursor.at, cursor.at, cursor.at];
+function readList(cursor: Cursor, indent: number, levelsLeft: number): WrittenNode {
+  const start = cursor.at;
+  const items: WrittenNode[] = [];
   do {
     cursor.at++;
-    list.items.push(readValue(cursor, indent, "list", levelsLeft));
+    items.push(readValue(cursor, indent, "list", levelsLeft));
   } while (cursor.indent === indent && cursor.sees(DASH));
   if (cursor.indent > indent) throw UNSUPPORTED;
-  return list as ParsedNode;
+  return { type: "list", isFlow: false, items, start, end: start };
 }
 
-function readMap(cursor: Cursor, indent: number, levelsLeft: number): ParsedNode {
-  const map = new YAMLMap();
-  map.range = [cursor.at, cursor.at, cursor.at];
+function readMap(cursor: Cursor, indent: number, levelsLeft: number): WrittenNode {
+  const start = cursor.at;
+  const pairs: Pair[] = [];
   do {
-    const start = cursor.at;
     const key = readInline(cursor, false);
     cursor.expect(COLON);
-    const spansLines = isScalar(key) && key.type !== "PLAIN" && cursor.text.slice(start, cursor.at).includes("\n");
-    if (spansLines || cursor.at - start > MAX_KEY_LENGTH) throw UNSUPPORTED;
-    map.items.push(new Pair(key, readValue(cursor, indent, "map", levelsLeft)));
+    const isQuoted = key.type === "scalar" && key.form !== "PLAIN";
+    const spansLines = isQuoted && cursor.text.slice(key.start, key.end).includes("\n");
+    if (spansLines || cursor.at - key.start > MAX_KEY_LENGTH) throw UNSUPPORTED;
+    pairs.push([key, readValue(cursor, indent, "map", levelsLeft)]);
   } while (cursor.indent === indent);
   if (cursor.indent > indent) throw UNSUPPORTED;
-  noteUnusualKeys(cursor, map.items, map.range[0]);
-  return map as ParsedNode;
+  noteUnusualKeys(cursor, pairs, start);
+  return { type: "map", isFlow: false, pairs, start, end: start };
 }
 
 /** What follows a colon, a dash or `---`. */
@@ -132,7 +133,7 @@ function readValue(cursor: Cursor, indent: number, parent: "map" | "list" | "doc
   const start = cursor.at;
   const anchor = cursor.char === "&" && cursor.take(ANCHOR) ? cursor.text.slice(start + 1, cursor.at) : undefined;
   cursor.skipSpaces();
-  let node: ParsedNode;
+  let node: WrittenNode;
   if (cursor.sees(NO_MORE_ON_LINE)) {
     const end = cursor.at;
     cursor.valueEnd = end;
@@ -142,23 +143,23 @@ function readValue(cursor: Cursor, indent: number, parent: "map" | "list" | "doc
   } else
     node = parent === "list" && !anchor ? readBlock(cursor, indent, levelsLeft) : readLeaf(cursor, indent, levelsLeft);
   if (anchor === undefined) return node;
-  if (cursor.text[node.range[0]] === "*") throw UNSUPPORTED;
+  if (node.type === "alias") throw UNSUPPORTED;
   cursor.lastNotable = Math.max(cursor.lastNotable, start);
   node.anchor = anchor;
   return node;
 }
 
-function readLeaf(cursor: Cursor, parentIndent: number, levelsLeft: number): ParsedNode {
-  let node: ParsedNode;
+function readLeaf(cursor: Cursor, parentIndent: number, levelsLeft: number): WrittenNode {
+  let node: WrittenNode;
   if (cursor.char === "|" || cursor.char === ">") {
     node = readBlockScalar(cursor, parentIndent);
-    cursor.valueEnd = node.range[1];
+    cursor.valueEnd = node.end;
     cursor.nextLine();
     return node;
   }
   node = isFlowStart(cursor.char) ? readFlow(cursor, levelsLeft) : readInline(cursor, false);
-  if (isScalar(node) && node.type === "PLAIN") node = continuePlain(cursor, node, parentIndent);
-  cursor.valueEnd = node.range[1];
+  if (node.type === "scalar" && node.form === "PLAIN") node = continuePlain(cursor, node, parentIndent);
+  cursor.valueEnd = node.end;
   cursor.finishLine();
   return node;
 }

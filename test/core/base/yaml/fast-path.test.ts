@@ -49,3 +49,11 @@ test.each([
 test.each(["[".repeat(1e5), "- ".repeat(1e5), `a: "${"\\n".repeat(5e6)}`])("gives up on runaway input %#", (text) => {
   expect(parseCommonYaml(text)).toBeUndefined();
 });
+
+test.each(["a: |\n    \n  b\n", "a: >\n\n   \r\n  b\n", 'a: "\\q"\n'])(
+  "leaves the mistake in %j to the full parser",
+  (text) => {
+    expect(parseCommonYaml(text)).toBeUndefined();
+    expect(outlineByFullParser(text)).toEqual(expect.any(String));
+  },
+);

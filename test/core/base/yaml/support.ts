@@ -1,21 +1,17 @@
 import fc from "fast-check";
-import { isAlias, isMap, isScalar } from "yaml";
-import { composeLeniently } from "../../../../core/base/yaml/full-parser.ts";
+import { composeLeniently, rootOf } from "../../../../core/base/yaml/full-parser.ts";
 
 /** All that the project reads of a node. */
 export function outline(node) {
   if (!node) return null;
-  const [start, end] = node.range;
-  if (isAlias(node)) return { alias: node.source, start, end };
-  const common = { anchor: node.anchor, tag: node.tag, start };
-  if (isScalar(node)) return { ...common, end, type: node.type, source: node.source, value: node.value };
-  const items = node.items.map((item) => (isMap(node) ? [outline(item.key), outline(item.value)] : outline(item)));
-  return { ...common, isMap: isMap(node), end: node.flow ? end : undefined, items };
+  const { type, start, end, anchor, tag, name, form, text, isFlow, items, pairs } = node;
+  const children = items?.map(outline) ?? pairs?.map((pair) => pair.map(outline));
+  return { type, start, end: isFlow === false ? undefined : end, anchor, tag, name, form, text, isFlow, children };
 }
 
 export function outlineByFullParser(text) {
   const { documents, error } = composeLeniently(text, { maxDepth: 200, tooDeep: () => new Error("too deep") });
-  return error ? error.message : documents.map(({ contents }) => outline(contents));
+  return error ? error.message : documents.map(rootOf).map(outline);
 }
 
 const WORDS = ["a", "b c", "1.10", "-x", "a:b", "a#b", "x, y", "é", "~", "<<", "http://h/p?q", "a[0]", "it's", "?x"];
