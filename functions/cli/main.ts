@@ -1,11 +1,7 @@
 import { constants } from "node:os";
-import { codeOf, messageOf } from "../../core/base/errors.ts";
+import { messageOf } from "../../core/base/errors.ts";
 import { createProgram, withFlagsLast } from "./program.ts";
-
-// A reader that stops early, such as `head`, must not end a run half-way.
-process.stdout.on("error", (error) => {
-  if (codeOf(error) !== "EPIPE") throw error;
-});
+import { printError } from "./render/output.ts";
 
 const args = withFlagsLast(process.argv.slice(2));
 
@@ -21,6 +17,6 @@ createProgram(args[0])
   .catch(async (error) => {
     const { maskerFor } = await import("../library/folder/secrets.ts");
     const detail = args.includes("--debug") && error instanceof Error ? error.stack : undefined;
-    console.error(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
+    printError(`error: ${maskerFor(process.env).mask(detail ?? messageOf(error))}`);
     process.exitCode = 1;
   });

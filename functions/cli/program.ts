@@ -7,6 +7,7 @@ import * as latest from "./commands/latest.ts";
 import * as manifests from "./commands/manifests.ts";
 import { examples } from "./commands/options.ts";
 import * as serve from "./commands/serve.ts";
+import { printLine, stderr, stdout } from "./render/output.ts";
 
 const group = (program: Command, name: string, description: string, ...lines: string[]) =>
   program
@@ -19,7 +20,8 @@ const DECLARATIONS: [names: string[], declare: (program: Command) => void][] = [
   [["latest"], latest.register],
   [["discover", "outdated"], dependencies.register],
   [["init"], init.register],
-  [["diff", "apply"], manifests.registerRuns],
+  [["diff"], manifests.registerDiff],
+  [["apply"], manifests.registerApply],
   [["validate"], manifests.registerValidate],
   [["serve"], serve.register],
   [["pipeline"], registerPipeline],
@@ -32,6 +34,7 @@ export function createProgram(command = ""): Command {
   const program = new Command("bumpline")
     .description("Tells you the latest version of a repository, and keeps your files in step with it.")
     .version(project.version)
+    .configureOutput({ writeOut: stdout.write, writeErr: stderr.write })
     .enablePositionalOptions()
     .showHelpAfterError("(add --help for usage)")
     .addHelpText(
@@ -41,7 +44,7 @@ export function createProgram(command = ""): Command {
   const named = DECLARATIONS.filter(([names]) => names.includes(command));
   for (const [, declare] of named.length > 0 ? named : DECLARATIONS) declare(program);
   // Updatecli's own spelling.
-  program.command("version", { hidden: true }).action(() => console.log(project.version));
+  program.command("version", { hidden: true }).action(() => printLine(project.version));
   return program;
 }
 
@@ -49,7 +52,8 @@ function registerPipeline(program: Command): void {
   const description = "manage pipelines on a service, or run manifests here";
   const pipeline = group(program, "pipeline", description, "pipeline list", "pipeline diff -c updatecli.d");
   hosted.register(pipeline);
-  manifests.registerRuns(pipeline);
+  manifests.registerDiff(pipeline);
+  manifests.registerApply(pipeline);
 }
 
 function registerCompose(program: Command): void {

@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/base/errors.ts";
 import type { RunOptions } from "../../core/engine/types.ts";
 import { type LocalRun, runInFolder } from "../library/folder/run.ts";
+import { printJson, stderr, stdout } from "./render/output.ts";
 import { followRun } from "./render/progress.ts";
 import { exitCodeOf, formatProblem, printOutcome } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";
@@ -13,8 +14,8 @@ export interface RunFlags extends Omit<LocalRun, "folder" | "env"> {
 
 /** `diff` and `apply`. Gives the exit code. */
 export async function runManifests(mode: RunOptions["mode"], flags: RunFlags): Promise<number> {
-  const terminal = openTerminal(process.stdout, { verbose: flags.debug });
-  const errors = openTerminal(process.stderr);
+  const terminal = openTerminal(stdout, { verbose: flags.debug });
+  const errors = openTerminal(stderr);
   let progress: ReturnType<typeof followRun> | undefined;
   const report = await runInFolder({
     ...flags,
@@ -28,7 +29,7 @@ export async function runManifests(mode: RunOptions["mode"], flags: RunFlags): P
     },
   });
   await progress?.finish();
-  if (flags.json) console.log(JSON.stringify(report, null, 2));
+  if (flags.json) printJson(report);
   else printOutcome(report, terminal, mode);
   const summaryFile = process.env.GITHUB_STEP_SUMMARY;
   if (summaryFile) {

@@ -2,6 +2,7 @@ import { manifestYaml } from "../../core/discovery/show.ts";
 import type { Pipeline } from "../../core/model/pipeline.ts";
 import { type LocalRun, withRunInFolder } from "../library/folder/run.ts";
 import { drawGraph, type GraphLanguage } from "./render/graph.ts";
+import { printJson, stderr, stdout } from "./render/output.ts";
 import { formatProblem } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";
 
@@ -16,7 +17,7 @@ const hasWork = ({ steps }: Pipeline) => steps.length === 0 || steps.some(({ ski
 
 /** `manifest show` and `compose show`. Gives the exit code. */
 export function showManifests(flags: ShowFlags): Promise<number> {
-  const errors = openTerminal(process.stderr);
+  const errors = openTerminal(stderr);
   const reported = new Set<string>();
   const onProblem: LocalRun["onProblem"] = (problem) => {
     if (problem.severity === "error") reported.add(problem.file);
@@ -36,8 +37,8 @@ export function showManifests(flags: ShowFlags): Promise<number> {
       return { id, name, file: place.file, text };
     });
     const heading = (file: string) => (flags.graph ? "" : `--- # ${file.replace(/\p{Cc}/gu, " ")}\n`);
-    if (flags.json) console.log(JSON.stringify({ manifests }, null, 2));
-    else process.stdout.write(manifests.map(({ file, text }) => heading(file) + text).join(""));
+    if (flags.json) printJson({ manifests });
+    else stdout.write(manifests.map(({ file, text }) => heading(file) + text).join(""));
     return reported.size > 0 ? 1 : 0;
   });
 }

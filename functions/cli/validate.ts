@@ -1,6 +1,7 @@
 import type { ManifestInputs } from "../library/folder/inputs.ts";
 import { loadFromFolder } from "../library/folder/manifests.ts";
 import { maskerFor } from "../library/folder/secrets.ts";
+import { printJson, stdout } from "./render/output.ts";
 import { counted, formatProblem, MARKS } from "./render/report.ts";
 import { openTerminal } from "./render/terminal.ts";
 
@@ -18,8 +19,8 @@ export async function validateManifests(flags: ValidateFlags): Promise<number> {
   const total = loaded.pipelines.length + loaded.rejected.length;
   const valid = total > 0 && (flags.strict ? problems.length : errors) === 0;
 
-  const terminal = openTerminal(process.stdout);
-  if (flags.json) console.log(JSON.stringify({ valid, problems }, null, 2));
+  const terminal = openTerminal(stdout);
+  if (flags.json) printJson({ valid, problems });
   else {
     for (const problem of problems) terminal.print(formatProblem(problem, terminal));
     const tally = `${counted(total, "manifest")}, ${counted(errors, "error")}, ${counted(problems.length - errors, "warning")}`;

@@ -87,22 +87,25 @@ function pipelinesCommand(parent: Command, name: string, inputs: Inputs, handle:
     .option("--labels <labels>", "take only pipelines that have all of these, as key:value or key", commaList);
 }
 
-function runCommands(parent: Command, inputs: Inputs): { diff: Command; apply: Command } {
-  const command = (mode: "diff" | "apply") =>
-    pipelinesCommand(parent, mode, inputs, async (flags) =>
-      (await import("../run.ts")).runManifests(mode, flags),
-    ).addOption(booleanFlag("disable-changelog", "leave release notes out of pull requests"));
-  return {
-    diff: command("diff")
-      .description("show what the manifests would change, and write nothing")
-      .option("--exit-code", "exit with 2 when something would change"),
-    apply: command("apply")
-      .description("update files, commit, push and open pull requests")
-      .addOption(booleanFlag("commit", "commit changes of targets that have an scm").default(true))
-      .addOption(booleanFlag("push", "push those commits and open pull requests").default(true))
-      .addOption(booleanFlag("existing-only", "publish only to working branches that already exist"))
-      .addOption(booleanFlag("clean-git-branches", "delete working branches that hold nothing beyond their base")),
-  };
+function runCommand(parent: Command, mode: "diff" | "apply", inputs: Inputs): Command {
+  return pipelinesCommand(parent, mode, inputs, async (flags) =>
+    (await import("../run.ts")).runManifests(mode, flags),
+  ).addOption(booleanFlag("disable-changelog", "leave release notes out of pull requests"));
+}
+
+function diffCommand(parent: Command, inputs: Inputs): Command {
+  return runCommand(parent, "diff", inputs)
+    .description("show what the manifests would change, and write nothing")
+    .option("--exit-code", "exit with 2 when something would change");
+}
+
+function applyCommand(parent: Command, inputs: Inputs): Command {
+  return runCommand(parent, "apply", inputs)
+    .description("update files, commit, push and open pull requests")
+    .addOption(booleanFlag("commit", "commit changes of targets that have an scm").default(true))
+    .addOption(booleanFlag("push", "push those commits and open pull requests").default(true))
+    .addOption(booleanFlag("existing-only", "publish only to working branches that already exist"))
+    .addOption(booleanFlag("clean-git-branches", "delete working branches that hold nothing beyond their base"));
 }
 
 function showCommand(parent: Command, inputs: Inputs): Command {
@@ -115,14 +118,18 @@ function showCommand(parent: Command, inputs: Inputs): Command {
     );
 }
 
-export function registerRuns(parent: Command): void {
-  const { diff, apply } = runCommands(parent, fromFiles);
-  diff.addHelpText("after", examples("diff", "diff -c updatecli.d -v values.yaml", "diff --exit-code --json"));
-  apply.addHelpText("after", examples("apply", "apply -c updatecli.d -v values.yaml", "apply --push=false"));
+export function registerDiff(parent: Command): void {
+  const lines = examples("diff", "diff -c updatecli.d -v values.yaml", "diff --exit-code --json");
+  diffCommand(parent, fromFiles).addHelpText("after", lines);
+}
+
+export function registerApply(parent: Command): void {
+  const lines = examples("apply", "apply -c updatecli.d -v values.yaml", "apply --push=false");
+  applyCommand(parent, fromFiles).addHelpText("after", lines);
 }
 
 export function registerCompose(compose: Command): void {
-  const { diff, apply } = runCommands(compose, fromCompose);
+  const [diff, apply] = [diffCommand(compose, fromCompose), applyCommand(compose, fromCompose)];
   diff.addHelpText("after", examples("compose diff", "compose diff --only-policy-ids images"));
   apply.addHelpText("after", examples("compose apply", "compose apply -f ci/updatecli-compose.yaml"));
   showCommand(compose, fromCompose).addHelpText("after", examples("compose show"));

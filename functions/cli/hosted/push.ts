@@ -7,6 +7,7 @@ import { folderTree } from "../../../core/workspace/folder.ts";
 import { createShell } from "../../../core/workspace/shell/index.ts";
 import { savedPipeline } from "../../api/hosted/schemas.ts";
 import type { ManifestInputs } from "../../library/folder/inputs.ts";
+import { printJson, stderr, stdout } from "../render/output.ts";
 import { counted, formatProblem } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath, ServiceError } from "./client.ts";
@@ -24,7 +25,7 @@ export interface PushFlags
 
 export async function push(id: string, flags: PushFlags): Promise<void> {
   const path = pipelinePath(id);
-  const [terminal, errors] = [openTerminal(process.stdout), openTerminal(process.stderr)];
+  const [terminal, errors] = [openTerminal(stdout), openTerminal(stderr)];
   const body = await inputOf(flags, process.cwd(), process.env);
   const service = await connect(process.env);
   const saved = await service(path, savedPipeline, { method: "PUT", body }).catch((error) => {
@@ -35,7 +36,7 @@ export async function push(id: string, flags: PushFlags): Promise<void> {
     throw invalid(`${id} was not pushed, because its manifests are not valid${hint}`);
   });
   for (const warning of saved.warnings) errors.print(formatProblem(warning, errors));
-  if (flags.json) return console.log(JSON.stringify(saved, null, 2));
+  if (flags.json) return printJson(saved);
 
   const facts = {
     mode: saved.mode === "diff" ? "diff (--mode apply publishes changes)" : saved.mode,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { BumplineError, invalid, isTransient, messageOf } from "../../../core/base/errors.ts";
 import { RUN_ID } from "../../../core/hosted/store/runs.ts";
 import { type RunDetail, runDetail, runSummary } from "../../api/hosted/schemas.ts";
+import { printJson, printLine, stdout } from "../render/output.ts";
 import { printHeading, printOutcome, printStep } from "../render/report.ts";
 import { openTerminal, type Terminal } from "../render/terminal.ts";
 import { connect, pipelinePath, type Service } from "./client.ts";
@@ -24,14 +25,14 @@ export async function run(id: string, flags: RunFlags): Promise<number> {
   const service = await connect(process.env);
   const started = await service(path, runSummary, { method: "POST" });
   if (!flags.wait) {
-    console.log(flags.json ? JSON.stringify(started, null, 2) : started.id);
+    printLine(flags.json ? JSON.stringify(started, null, 2) : started.id);
     return 0;
   }
-  const terminal = openTerminal(process.stdout, { verbose: flags.debug });
+  const terminal = openTerminal(stdout, { verbose: flags.debug });
   const waiting = started.status === "queued" ? ", queued behind the one under way" : "";
   if (!flags.json) terminal.print(terminal.paint("dim", `run ${started.id} of ${id}${waiting}`));
   const finished = await follow(service, started.id, flags.json ? undefined : progressPrinter(terminal));
-  if (flags.json) console.log(JSON.stringify(finished, null, 2));
+  if (flags.json) printJson(finished);
   if (finished.result === "failed") return 1;
   return flags.exitCode && finished.result === "changed" ? 2 : 0;
 }
@@ -42,8 +43,8 @@ export async function showRun(id: string, runId: string, flags: RunFlags): Promi
   const found = await (await connect(process.env))(`/v1/runs/${runId}`, runDetail);
   if (found.pipeline !== id)
     throw new BumplineError("not-found", `the run ${runId} is one of ${found.pipeline}, not of ${id}`);
-  if (flags.json) return console.log(JSON.stringify(found, null, 2));
-  const terminal = openTerminal(process.stdout, { verbose: flags.debug });
+  if (flags.json) return printJson(found);
+  const terminal = openTerminal(stdout, { verbose: flags.debug });
   terminal.print(
     terminal.paint("dim", `run ${found.id} of ${id}, requested at ${found.createdAt}: ${found.result ?? found.status}`),
   );

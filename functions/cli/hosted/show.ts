@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { pipelineList, runList } from "../../api/hosted/schemas.ts";
+import { printJson, printLine, stderr, stdout } from "../render/output.ts";
 import { openTerminal } from "../render/terminal.ts";
 import { connect, pipelinePath } from "./client.ts";
 
@@ -26,7 +27,7 @@ async function readPages<Page extends { next: string | null }, Item>(
 }
 
 function printTable(headings: string[], rows: (string | null | undefined)[][], whenEmpty: string): void {
-  const { print, paint } = openTerminal(process.stdout);
+  const { print, paint } = openTerminal(stdout);
   const cells = [headings, ...rows].map((row) => row.map((cell) => cell ?? "-"));
   const widths = headings.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
   const lines = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  "));
@@ -39,7 +40,7 @@ function printTable(headings: string[], rows: (string | null | undefined)[][], w
 
 export async function list({ json }: { json?: boolean }): Promise<void> {
   const pipelines = await readPages("/v1/pipelines", pipelineList, (page) => page.pipelines);
-  if (json) return console.log(JSON.stringify({ pipelines }, null, 2));
+  if (json) return printJson({ pipelines });
   const rows = pipelines.map(({ id, mode, schedule, timezone, nextRunAt, lastRun, currentRun, watch }) => [
     id,
     mode,
@@ -49,7 +50,7 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
     currentRun?.status ?? lastRun?.result,
   ]);
   printTable(["ID", "MODE", "SCHEDULE", "NEXT RUN", "LAST RUN", "RESULT"], rows, "no pipelines");
-  const errors = openTerminal(process.stderr);
+  const errors = openTerminal(stderr);
   for (const { id, watcher } of pipelines) {
     for (const { upstream, error, retryAt } of watcher?.problems ?? []) {
       const next = retryAt ? `; it is asked again at ${toSecond(retryAt)}` : "";
@@ -60,7 +61,7 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
 
 export async function history(id: string, { json, limit }: { json?: boolean; limit: number }): Promise<void> {
   const runs = await readPages(`${pipelinePath(id)}/runs`, runList, (page) => page.runs, limit);
-  if (json) return console.log(JSON.stringify({ runs }, null, 2));
+  if (json) return printJson({ runs });
   const rows = runs.map(({ id, createdAt, trigger, mode, status, result, startedAt, finishedAt }) => [
     id,
     toSecond(createdAt),
@@ -75,5 +76,5 @@ export async function history(id: string, { json, limit }: { json?: boolean; lim
 export async function remove(id: string, { json }: { json?: boolean }): Promise<void> {
   const path = pipelinePath(id);
   await (await connect(process.env))(path, z.undefined(), { method: "DELETE" });
-  console.log(json ? JSON.stringify({ removed: id }) : `removed ${id}`);
+  printLine(json ? JSON.stringify({ removed: id }) : `removed ${id}`);
 }

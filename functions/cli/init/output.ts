@@ -1,7 +1,9 @@
 /** Where `init` writes its manifest, and what it says afterwards. */
+
 import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { invalid } from "../../../core/base/errors.ts";
+import { stdout } from "../render/output.ts";
 import { MARKS } from "../render/report.ts";
 import { openTerminal } from "../render/terminal.ts";
 
@@ -21,7 +23,7 @@ export function writeManifest(output: string, manifest: string, summary: string,
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, manifest, { flag: "wx" });
 
-  const { print, paint } = openTerminal(process.stdout);
+  const { print, paint } = openTerminal(stdout);
   const word = /^[\w./-]+$/.test(output) ? output : `'${output.replaceAll("'", "'\\''")}'`;
   const config = /^updatecli\.(d\/|yaml$)/.test(output) ? "" : ` -c ${word}`;
   print(`${paint("green", MARKS.success)} ${paint(undefined, `wrote ${output}: ${summary}`)}`);

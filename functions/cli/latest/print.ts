@@ -7,6 +7,7 @@ import { parseQuery } from "../../../core/lookup/query.ts";
 import { parseReplyParameters } from "../../../core/lookup/reply-parameters.ts";
 import { createResolver } from "../../../core/lookup/resolver.ts";
 import { explainMissing, githubRepositoryIn, sourceOf } from "../../library/target.ts";
+import { printError, printJson, printLine } from "../render/output.ts";
 
 /** Standard output gets the tag alone, a file's URL or the JSON; anything else goes to standard error. */
 export async function printLatest(target: string, values: Map<string, string>, env: Environment): Promise<void> {
@@ -31,19 +32,19 @@ export async function printLatest(target: string, values: Map<string, string>, e
   const answer = await find().catch((error) => {
     throw hasFault(error, "not-found") ? explainMissing(error, target, repository !== undefined) : error;
   });
-  const line = format === "redirect" ? answer.assets?.[0]?.url : answer.tag;
-  console.log(format === "json" ? JSON.stringify(answer, null, 2) : line);
+  if (format === "json") printJson(answer);
+  else printLine((format === "redirect" && answer.assets?.[0]?.url) || answer.tag);
   if (answer.stale)
-    console.error(
+    printError(
       `warning: ${wanted ? "the registry" : "GitHub"} could not be reached; this is the answer of ${answer.fetchedAt}`,
     );
-  if (answer.hint) console.error(`hint: ${answer.hint.replace("kind=stable", "--kind=stable")}`);
+  if (answer.hint) printError(`hint: ${answer.hint.replace("kind=stable", "--kind=stable")}`);
   if (answer.explanation && format !== "json") printExplanation(answer.explanation);
 }
 
 function printExplanation({ runnersUp, leftOut }: Explanation): void {
-  if (runnersUp.length > 0) console.error(`runners-up: ${runnersUp.map(({ tag }) => tag).join(", ")}`);
+  if (runnersUp.length > 0) printError(`runners-up: ${runnersUp.map(({ tag }) => tag).join(", ")}`);
   for (const { reason, count, examples } of leftOut) {
-    console.error(`left out as ${reason}: ${count}, such as ${examples.join(", ")}`);
+    printError(`left out as ${reason}: ${count}, such as ${examples.join(", ")}`);
   }
 }

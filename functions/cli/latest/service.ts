@@ -8,6 +8,7 @@ import { displayUrl } from "../../../core/clients/http/url.ts";
 import type { Answer } from "../../../core/lookup/answer.ts";
 import type { PackageRequest } from "../../../core/lookup/packages/catalogs.ts";
 import { answerSchema } from "../../api/schemas.ts";
+import { printError } from "../render/output.ts";
 
 const TIMEOUT_MS = 10_000;
 const refusal = z.object({ detail: z.string() });
@@ -35,7 +36,7 @@ export function serviceClient(
       return refusal.parse(JSON.parse(reply.body.toString())).detail;
     } catch (error) {
       const reason = error instanceof BumplineError ? messageOf(error) : "its reply is not an answer";
-      console.error(`warning: asking ${upstream}, since BUMPLINE_URL failed: ${reason}`);
+      printError(`warning: asking ${upstream}, since BUMPLINE_URL failed: ${reason}`);
       return undefined;
     }
   }

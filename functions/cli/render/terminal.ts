@@ -1,3 +1,5 @@
+import type { Output } from "./output.ts";
+
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const CLEAR_LINE = "\r\x1b[2K";
 
@@ -23,23 +25,23 @@ function escapeControls(text: string): string {
   });
 }
 
-export function openTerminal(stream: NodeJS.WriteStream, { verbose = false } = {}): Terminal {
+export function openTerminal(output: Output, { verbose = false } = {}): Terminal {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const interactive = stream.isTTY === true && TERM !== "dumb";
-  const coloured = FORCE_COLOR ? FORCE_COLOR !== "0" : interactive && !NO_COLOR;
+  const screen = TERM === "dumb" ? undefined : output.tty;
+  const coloured = FORCE_COLOR ? FORCE_COLOR !== "0" : screen && !NO_COLOR;
   let status = "";
   return {
     verbose,
-    width: (interactive && stream.columns) || Infinity,
-    print: (text) => stream.write(`${status && CLEAR_LINE}${text}\n${status}`),
+    width: screen?.columns || Infinity,
+    print: (text) => output.write(`${status && CLEAR_LINE}${text}\n${status}`),
     paint: (colour, text) =>
       coloured && colour ? `\x1b[${COLOURS[colour]}m${escapeControls(text)}\x1b[0m` : escapeControls(text),
     status(text) {
-      if (!interactive || (!status && !text)) return;
+      if (!screen || (!status && !text)) return;
       status = escapeControls(text)
         .replace(/\s+/g, " ")
-        .slice(0, (stream.columns || 80) - 1);
-      stream.write(CLEAR_LINE + status);
+        .slice(0, (screen.columns || 80) - 1);
+      output.write(CLEAR_LINE + status);
     },
   };
 }
