@@ -4,11 +4,11 @@ import { notFound } from "../base/errors.ts";
 import { decodeText } from "../base/text/encoding.ts";
 import { CRATES_INDEX, cratesCatalog, indexPath, parseIndexFile } from "../catalogs/crates.ts";
 import { ifFound } from "../clients/http/reply.ts";
-import { secret } from "../model/fields.ts";
+import { secret, text } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
 import { versionFilter } from "../versions/filter.ts";
-import { checkSought, problemIf, requiredText, sought, text } from "./fields.ts";
+import { checkSought, problemIf, requiredText, sought } from "./fields.ts";
 import {
   asksForLatest,
   type Candidates,

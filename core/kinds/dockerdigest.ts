@@ -3,9 +3,9 @@ import { invalid, notFound } from "../base/errors.ts";
 import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
 import { isDigest, parseReference } from "../clients/oci/reference.ts";
 import { openRegistry } from "../clients/oci/registry.ts";
-import { unsupported } from "../model/fields.ts";
+import { flag, text, unsupported } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
-import { checkSought, flag, problemIf, requiredText, sought, text } from "./fields.ts";
+import { checkSought, problemIf, requiredText, sought } from "./fields.ts";
 import { checkLogin, loginFields, NO_DATES, soughtField } from "./remote/fields.ts";
 
 export default defineKind({

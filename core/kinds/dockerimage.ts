@@ -5,10 +5,10 @@ import { imageCatalog } from "../catalogs/image.ts";
 import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
 import { parseReference } from "../clients/oci/reference.ts";
 import { openRegistry, type Registry } from "../clients/oci/registry.ts";
-import { unsupported } from "../model/fields.ts";
+import { text, unsupported } from "../model/fields.ts";
 import { defineKind, type SpecProblem } from "../model/kind.ts";
 import { outputOf, pickVersion, versionFilter } from "../versions/filter.ts";
-import { checkSought, problemIf, requiredText, sought, text } from "./fields.ts";
+import { checkSought, problemIf, requiredText, sought } from "./fields.ts";
 import { readCandidates } from "./remote/choose.ts";
 import { checkLogin, loginFields, NO_DATES, soughtField } from "./remote/fields.ts";
 

@@ -3,8 +3,6 @@ import * as z from "zod";
 import { invalid } from "../base/errors.ts";
 import type { InputContext, SpecProblem, Usage } from "../model/kind.ts";
 
-export const text = (description: string) => z.string().optional().describe(description);
-export const flag = (description: string) => z.boolean().optional().describe(description);
 export const requiredText = (description: string) => z.string().min(1, "must not be empty").describe(description);
 
 /** One problem with the field at the dotted `path` when `broken` is set, else none. */

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { golangCatalog } from "../catalogs/golang.ts";
+import { text } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
 import { versionFilter } from "../versions/filter.ts";
-import { checkSought, sought, text } from "./fields.ts";
+import { checkSought, sought } from "./fields.ts";
 import {
   asksForLatest,
   choose,

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { findVersion, readVersion, writeVersion } from "../formats/gomod/index.ts";
+import { flag, text } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
-import { flag, text } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, reachOfFiles } from "./files/spec.ts";

@@ -2,10 +2,11 @@ import * as z from "zod";
 import { notFound } from "../base/errors.ts";
 import { GO_PROXY, goModuleCatalog, parseProxies, readGoVersion } from "../catalogs/go-module.ts";
 import { ifFound } from "../clients/http/reply.ts";
+import { text } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
 import { type VersionFilter, versionFilter } from "../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "./fields.ts";
+import { checkSought, requiredText, sought } from "./fields.ts";
 import {
   asksForLatest,
   candidatesOf,

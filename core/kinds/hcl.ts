@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { parsePath, readAttribute, writeAttribute } from "../formats/hcl/index.ts";
+import { text } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
-import { problemIf, text } from "./fields.ts";
+import { problemIf } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, valueField } from "./files/spec.ts";

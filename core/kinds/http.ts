@@ -3,9 +3,9 @@ import { decodeText } from "../base/text/encoding.ts";
 import { expectOk } from "../clients/http/status.ts";
 import type { HttpResponse } from "../clients/http/types.ts";
 import { displayUrl } from "../clients/http/url.ts";
-import { unsupported } from "../model/fields.ts";
+import { flag, text, unsupported } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
-import { flag, problemIf, requiredText, text } from "./fields.ts";
+import { problemIf, requiredText } from "./fields.ts";
 
 const SECRET_HEADER = /authorization|cookie|token|secret|password|key$/i;
 

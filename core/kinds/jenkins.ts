@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { invalid } from "../base/errors.ts";
 import { mavenCatalog } from "../catalogs/maven.ts";
+import { text } from "../model/fields.ts";
 import { defineKind, type StepContext } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
-import { checkSought, sought, text } from "./fields.ts";
+import { checkSought, sought } from "./fields.ts";
 import { choose, inVersionOrder, offers, readCandidates } from "./remote/choose.ts";
 import { soughtField } from "./remote/fields.ts";
 

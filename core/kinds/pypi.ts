@@ -2,12 +2,12 @@ import * as z from "zod";
 import { notFound } from "../base/errors.ts";
 import { isFinal, PYPI, pypiCatalog } from "../catalogs/pypi/index.ts";
 import { ifFound } from "../clients/http/reply.ts";
-import { secret } from "../model/fields.ts";
+import { secret, text } from "../model/fields.ts";
 import type { StepContext } from "../model/kind.ts";
 import { defineKind } from "../model/kind.ts";
 import { age } from "../versions/age.ts";
 import { versionFilter } from "../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "./fields.ts";
+import { checkSought, requiredText, sought } from "./fields.ts";
 import { asksForLatest, choose, chooseNamed, offers, readCandidates, renamed } from "./remote/choose.ts";
 import { soughtField } from "./remote/fields.ts";
 

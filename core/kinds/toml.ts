@@ -1,6 +1,6 @@
 import { toml } from "../formats/toml/index.ts";
+import { flag } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
-import { flag } from "./fields.ts";
 import { selectorRoles, selectorSpec } from "./files/selector-kind.ts";
 
 export default defineKind({

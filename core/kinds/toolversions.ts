@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { notFound } from "../base/errors.ts";
 import { findTool, setTool } from "../formats/tool-versions.ts";
+import { flag } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
-import { flag, requiredText } from "./fields.ts";
+import { requiredText } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, fileFields, reachOfFiles, valueField } from "./files/spec.ts";

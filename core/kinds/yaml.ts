@@ -5,9 +5,10 @@ import { setMatches } from "../formats/yaml/edit.ts";
 import { findKey, type KeyMatches, textOf } from "../formats/yaml/find.ts";
 import { parseKey } from "../formats/yaml/key.ts";
 import { parseYaml, type YamlFile } from "../formats/yaml/parse.ts";
+import { flag, text } from "../model/fields.ts";
 import type { SpecProblem, Usage } from "../model/kind.ts";
 import { defineKind, type InputContext, type StepContext } from "../model/kind.ts";
-import { flag, problemIf, text } from "./fields.ts";
+import { problemIf } from "./fields.ts";
 import { editFiles } from "./files/edit.ts";
 import { allEqual, presence, readOneFile, testEveryFile } from "./files/read.ts";
 import { checkFiles, checkSyntax, fileFields, reachOfFiles, searchpattern, valueField } from "./files/spec.ts";
@@ -81,7 +82,7 @@ function opensWithComment(text: string): boolean {
 
 /** A `|` block that ends in a line end holds a whole text, as a file does, so a value keeps its line end there. */
 const isTextBlock = ({ styles }: YamlFile, { start, text }: Node) =>
-  Boolean(styles.get(start)?.form?.startsWith("BLOCK")) && text.endsWith("\n");
+  Boolean(styles.get(start)?.form.startsWith("BLOCK")) && text.endsWith("\n");
 const valueInBlock = ({ value }: Spec, { input, lineEnd }: InputContext) => value || input + (lineEnd ? "\n" : "");
 
 export default defineKind<Spec>({

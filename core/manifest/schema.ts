@@ -1,13 +1,13 @@
 /** The keys of a manifest outside any `spec`. The loader and the JSON Schema both come from these. */
+
 import * as z from "zod";
+import { flag, text, texts } from "../model/fields.ts";
 import { guard } from "../model/guard.ts";
 import { transformer } from "../model/transformers.ts";
 
-const text = (description: string) => z.string().optional().describe(description);
-const texts = (description: string) => z.array(z.string()).optional().describe(description);
-const flag = (description: string) => z.boolean().optional().describe(description);
+const ANYTHING = z.unknown().optional();
 /** Has a schema of its own, which depends on what else is written. */
-const part = (description: string) => z.unknown().optional().meta({ description, part: true });
+const part = (description: string) => ANYTHING.meta({ description, part: true });
 
 export const manifestKeys = z.object({
   name: text("Names the pipeline and its pull request. Default: the file's name in upper case."),

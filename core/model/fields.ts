@@ -1,8 +1,16 @@
 import * as z from "zod";
 
+// Building a schema is slow, so each field only describes a shared one.
+const [TEXT, FLAG] = [z.string().optional(), z.boolean().optional()];
+const TEXTS = z.array(z.string()).optional();
+
+export const text = (description: string) => TEXT.describe(description);
+export const texts = (description: string) => TEXTS.describe(description);
+export const flag = (description: string) => FLAG.describe(description);
+
 /** A credential. The loader masks its value in all output. */
 export function secret(description: string) {
-  return z.string().optional().meta({ description, secret: true });
+  return TEXT.meta({ description, secret: true });
 }
 
 /** A key that Updatecli acts on and Bumpline does not: setting it is an error, never silence. */

@@ -1,6 +1,7 @@
 /** A forge is a git host that also has pull requests. Each one is a folder that implements `Forge`. */
 import type { ReleaseOrigin } from "../model/kind.ts";
-import type { Branches, PullRequestSpec } from "../model/scm.ts";
+import type { Branches } from "../model/scm.ts";
+import type { PullRequestSpec } from "../model/scm-specs.ts";
 import type { Remote } from "./remote.ts";
 
 export interface Forge {

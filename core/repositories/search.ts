@@ -1,7 +1,7 @@
 import { invalid } from "../base/errors.ts";
 import type { Pipeline, Scm } from "../model/pipeline.ts";
 import { hasPlaceholder } from "../model/placeholders.ts";
-import type { GitHubSearchSpec } from "../model/scm.ts";
+import type { GitHubSearchSpec } from "../model/scm-specs.ts";
 import type { RepositoryContext } from "./context.ts";
 import { searchRepositories } from "./github/search.ts";
 

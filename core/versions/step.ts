@@ -25,7 +25,9 @@ const SIZES = ["major", "minor"] as const;
  * Undefined when they hold no versions that can be compared.
  */
 export function measureStep(oldText: string, newText: string): VersionStep | undefined {
-  const pairs = pairUp(oldText.replace(DIGEST, ""), newText.replace(DIGEST, ""));
+  const [bareOld, bareNew] = [oldText, newText].map(asBareVersion);
+  const pairs: [Candidate, Candidate][] =
+    bareOld && bareNew ? [[bareOld, bareNew]] : pairUp(oldText.replace(DIGEST, ""), newText.replace(DIGEST, ""));
   const whole = { from: oldText.trim().slice(0, 100), to: newText.trim().slice(0, 100) };
   let followsVersion = false;
   for (const [old, next] of pairs) {
@@ -39,6 +41,13 @@ export function measureStep(oldText: string, newText: string): VersionStep | und
     followsVersion ||= old.isDotted;
   }
   return pairs.length > 0 ? { ...whole, size: "patch", down: false } : undefined;
+}
+
+/** The usual value, such as `v1.2.3`. The pattern for any version takes milliseconds to compile. */
+function asBareVersion(text: string): Candidate | undefined {
+  const [, prefix = "", digits] = /^(v?)(\d+(?:\.\d+)+)$/.exec(text) ?? [];
+  if (digits === undefined) return undefined;
+  return { text: digits, version: new LooseVersion(prefix, digits, ""), isDotted: true, standsAlone: true };
 }
 
 function sizeOf(old: LooseVersion, next: LooseVersion): VersionStep["size"] {

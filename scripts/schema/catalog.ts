@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { kindNames, loadKind } from "../../core/kinds/registry.ts";
-import { pullRequestSpec, scmSpecs } from "../../core/model/scm.ts";
+import { pullRequestSpec, scmSpecs } from "../../core/model/scm-specs.ts";
 
 export const STEP_ROLES = ["source", "condition", "target"] as const;
 export type Use = (typeof STEP_ROLES)[number] | "scm" | "action";

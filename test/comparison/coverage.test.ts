@@ -24,7 +24,7 @@ test("every kind that can be pointed at loopback is compared in every role", asy
 test("every transformer and every version filter is compared", () => {
   const sources = stepsOf("source");
   const keys = sources.flatMap(({ transformers = [] }) => transformers.flatMap(Object.keys));
-  expect(keys).toEqual(expect.arrayContaining(Object.keys(transformer.shape)));
+  expect(keys).toEqual(expect.arrayContaining(Object.keys(transformer.unwrap().shape)));
   expect(sources.map(({ spec }) => spec?.versionfilter?.kind)).toEqual(expect.arrayContaining([...KINDS]));
 });
 

@@ -3,6 +3,8 @@ const MASK = "***";
 const MIN_SECRET_LENGTH = 4;
 const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2000}@(?!sha\d+:)/gi;
 const GITHUB_TOKEN = /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{30,})/g;
+/** Part of every name below. Most names are decided by it, which spares a short run compiling the rest. */
+const HINT = /token|secret|pass|pat$|credential|key|auth/i;
 const SECRET_NAME =
   /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth)$|_key$/i;
 const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
@@ -26,6 +28,7 @@ const KEY_PATH =
 
 /** Whether a variable or key holds a credential. Its name decides, but `SEALED_SECRETS=0.27.1` holds a version. */
 export function looksSecret(name: string, value = ""): boolean {
+  if (!HINT.test(name)) return false;
   const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").replaceAll("-", "_");
   if (CERTAIN_NAME.test(words)) return true;
   if (!SECRET_NAME.test(name.replaceAll("-", "_")) || SETTING_NAME.test(name) || PUBLIC_NAME.test(words)) return false;

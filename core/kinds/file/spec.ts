@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { compileRegex } from "../../base/text/regex.ts";
+import { flag, text } from "../../model/fields.ts";
 import type { SpecProblem, Usage } from "../../model/kind.ts";
-import { flag, problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 import { checkFiles, checkSyntax, fileFields, pathsOf, searchpattern } from "../files/spec.ts";
 
 export const spec = z.object({

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
 import { isHttp } from "../../clients/http/url.ts";
+import { flag, text } from "../../model/fields.ts";
 import type { Reach, SpecProblem, Usage } from "../../model/kind.ts";
 import { hasPlaceholder } from "../../model/placeholders.ts";
-import { flag, problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 
 export const fileFields = {
   file: text("The file's path. A source or a condition may give an http(s) URL."),

@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { text } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
-import { checkSought, sought, text } from "../fields.ts";
+import { checkSought, sought } from "../fields.ts";
 import { checkSourceBranch, ensureRef, hasRef, placeOf, refFields, refSource } from "./refs.ts";
 
 export default defineKind({

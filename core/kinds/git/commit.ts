@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { BumplineError } from "../../base/errors.ts";
+import { text } from "../../model/fields.ts";
 import { defineKind } from "../../model/kind.ts";
-import { checkSought, sought, text } from "../fields.ts";
+import { checkSought, sought } from "../fields.ts";
 import { placeFields, placeOf } from "./refs.ts";
 
 export default defineKind({

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { BumplineError, hasFault, invalid } from "../../base/errors.ts";
 import { isRefName } from "../../clients/git/ref-name.ts";
 import { ifFound } from "../../clients/http/reply.ts";
-import { secret } from "../../model/fields.ts";
+import { secret, text } from "../../model/fields.ts";
 import type { GitPlace, GitRef, GitView, RefChange, RefType } from "../../model/git.ts";
 import type {
   ConditionOutcome,
@@ -16,7 +16,7 @@ import type {
 } from "../../model/kind.ts";
 import { type Age, age, withinAge } from "../../versions/age.ts";
 import { outputOf, pickVersion, type VersionFilter, versionFilter } from "../../versions/filter.ts";
-import { problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 import { hasAge } from "../remote/fields.ts";
 
 export const placeFields = {

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { isHttp } from "../../clients/http/url.ts";
+import { flag, text } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
-import { flag, problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 import { hasAge } from "../remote/fields.ts";
 import {
   checkSourceBranch,

@@ -2,12 +2,13 @@ import * as z from "zod";
 import { BumplineError, messageOf } from "../../base/errors.ts";
 import { assetFinder } from "../../catalogs/github/releases.ts";
 import type { Asset } from "../../catalogs/github/types.ts";
+import { text } from "../../model/fields.ts";
 import { checkCredentials, credentialFields } from "../../model/github-credentials.ts";
 import type { SpecProblem } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
 import { typeFilter } from "../../versions/type-filter.ts";
-import { problemIf, requiredText, text } from "../fields.ts";
+import { problemIf, requiredText } from "../fields.ts";
 import { soughtField } from "../remote/fields.ts";
 
 const KEYS = ["tagname", "taghash", "title", "asseturl", "assetsha256"] as const;

@@ -1,8 +1,9 @@
 import * as z from "zod";
+import { flag, text } from "../../model/fields.ts";
 import type { SpecProblem, Usage } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { flag, problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 import { checkLogin, hasAge, loginFields, NO_DATES } from "../remote/fields.ts";
 
 const INCREMENTS = ["major", "minor", "patch", "auto", "none"] as const;

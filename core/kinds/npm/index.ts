@@ -2,11 +2,11 @@ import * as z from "zod";
 import { notFound } from "../../base/errors.ts";
 import { npmCatalog } from "../../catalogs/npm.ts";
 import { ifFound } from "../../clients/http/reply.ts";
-import { secret } from "../../model/fields.ts";
+import { secret, text } from "../../model/fields.ts";
 import { defineKind, type StepContext } from "../../model/kind.ts";
 import { age } from "../../versions/age.ts";
 import { versionFilter } from "../../versions/filter.ts";
-import { checkSought, requiredText, sought, text } from "../fields.ts";
+import { checkSought, requiredText, sought } from "../fields.ts";
 import {
   asksForLatest,
   choose,

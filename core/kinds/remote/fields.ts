@@ -1,8 +1,8 @@
 import type { Login } from "../../clients/oci/credentials.ts";
-import { secret } from "../../model/fields.ts";
+import { secret, text } from "../../model/fields.ts";
 import type { SpecProblem } from "../../model/kind.ts";
 import type { Age } from "../../versions/age.ts";
-import { problemIf, text } from "../fields.ts";
+import { problemIf } from "../fields.ts";
 
 export const soughtField = text("What a condition looks for. Default: its source's value.");
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { text } from "../../model/fields.ts";
 import { age } from "../../versions/age.ts";
-import { text } from "../fields.ts";
 
 export const API = "https://api.adoptium.net/v3";
 

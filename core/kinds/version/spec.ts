@@ -1,6 +1,5 @@
 import * as z from "zod";
-
-const text = (description: string) => z.string().optional().describe(description);
+import { text } from "../../model/fields.ts";
 
 const edit = z.object({
   line: z.int().positive().describe("The line that holds the old text."),

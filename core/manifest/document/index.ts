@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { posix } from "node:path";
+import { sha256 } from "@noble/hashes/sha2.js";
 import type { ManifestFile, Pipeline, Place } from "../../model/pipeline.ts";
 import { hasPlaceholder, showPlaceholders, sourcesIn } from "../../model/placeholders.ts";
 import type { Tokens } from "../../template/expression.ts";
@@ -22,7 +22,8 @@ export interface Document {
 }
 
 export const defaultName = (path: string) => posix.basename(path).toUpperCase();
-const sha256 = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
+/** Not through `node:crypto`, which takes a tenth of a short run to load. */
+const hashOf = (data: string | Uint8Array) => Buffer.from(sha256(Buffer.from(data))).toString("hex");
 
 /** Reads as much as it can, so that one pass shows every problem. The result is usable only if `reader` has no fatal error. */
 export async function readDocument(
@@ -44,7 +45,8 @@ export async function readDocument(
   const policies = partAt(root, "policies");
   if (policies.node) reader.reject({ ...policies, label: "" }, IS_COMPOSE_FILE);
 
-  const scmReader = new ScmReader(root, reader);
+  const scmReader = new ScmReader(reader);
+  await scmReader.readDeclared(root);
   const steps = await readSteps(root, { reader, scmReader, expressions });
   const autodiscovery = await readAutodiscovery(partAt(root, "autodiscovery"), crawlers, scmReader, reader);
   for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
@@ -82,7 +84,7 @@ async function pipelineIdOf(root: Part, file: ManifestFile, tokens: Tokens, read
     );
   }
   const id = await asUpdatecliSeesIt(textOf(written), tokens);
-  return id || sha256((await asUpdatecliSeesIt(textOf(partAt(root, "name")), tokens)) || file.bytes);
+  return id || hashOf((await asUpdatecliSeesIt(textOf(partAt(root, "name")), tokens)) || file.bytes);
 }
 
 function checkVersion(version: string, part: Part, reader: Reader): void {

@@ -1,6 +1,5 @@
 import { didYouMean } from "../../base/text/suggest.ts";
 import type { Action, Scm } from "../../model/pipeline.ts";
-import { pullRequestSpec, scmSpecs } from "../../model/scm.ts";
 import { type Part, partAt, type Reader } from "../reader/index.ts";
 import { actionKeys, scmKeys } from "../schema.ts";
 import { unknownKindMessage } from "../unsupported.ts";
@@ -8,6 +7,9 @@ import { unknownKindMessage } from "../unsupported.ts";
 /** With no scm of this id, the run guesses one from the folder's `origin`. */
 const LOCAL = "local";
 const PULL_REQUEST = "github/pullrequest";
+
+/** Their schemas take milliseconds to build, which a manifest without an scm is spared. */
+const loadSpecs = () => import("../../model/scm-specs.ts");
 
 /** Reads a document's scms and actions, and checks the `scmid`s that refer to them. */
 export class ScmReader {
@@ -19,14 +21,19 @@ export class ScmReader {
   readonly #disabled = new Set<string>();
   readonly #inline = new Map<string, string>();
 
-  constructor(root: Part, reader: Reader) {
+  constructor(reader: Reader) {
     this.#reader = reader;
-    for (const part of reader.byId(partAt(root, "scms"))) this.#readScm(part);
+  }
+
+  /** Comes before the steps, which refer to what it reads. */
+  async readDeclared(root: Part): Promise<void> {
+    const reader = this.#reader;
+    for (const part of reader.byId(partAt(root, "scms"))) await this.#readScm(part);
     const [actions, old] = [partAt(root, "actions"), partAt(root, "pullrequests")];
     const [current, older] = [reader.byId(actions), reader.byId(old)];
     if (older.length > 0 && current.length > 0) reader.reject(old, 'cannot stand beside "actions", which replaces it');
     else if (older.length > 0) reader.warn(old, 'is deprecated; write "actions"');
-    for (const part of current.length > 0 ? current : older) this.#readAction(part);
+    for (const part of current.length > 0 ? current : older) await this.#readAction(part);
   }
 
   /** Checks an `scmid`. One that names a disabled scm counts as absent. */
@@ -38,12 +45,12 @@ export class ScmReader {
   }
 
   /** The old `scm: {github: …}` on a step. Equal blocks are one scm, and a target's implies a pull request. */
-  addInline(part: Part, isTarget: boolean): string | undefined {
+  async addInline(part: Part, isTarget: boolean): Promise<string | undefined> {
     const [only, ...others] = this.#reader.byId(part);
     if (!only) return undefined;
     if (others.length > 0) return this.#reader.reject(part, "must hold one kind: github or git");
     this.#reader.warn(part, 'is an old form, which today\'s Updatecli ignores; write "scms" and "scmid"');
-    const scm = this.#scmOf(only.id, only, only);
+    const scm = await this.#scmOf(only.id, only, only);
     if (!scm) return undefined;
     const identity = JSON.stringify([scm.kind, scm.spec], (_, value) =>
       value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value,
@@ -57,16 +64,17 @@ export class ScmReader {
     return id;
   }
 
-  #readScm(part: Part & { id: string }): void {
+  async #readScm(part: Part & { id: string }): Promise<void> {
     this.#declared.add(part.id);
     const keys = this.#reader.require(part, scmKeys, "outside").data;
     if (keys?.disabled) this.#disabled.add(part.id);
     if (!keys || keys.disabled || (part.id === LOCAL && !keys.kind && !partAt(part, "spec").node)) return;
-    const scm = this.#scmOf(keys.kind ?? "", partAt(part, "kind"), partAt(part, "spec"));
+    const scm = await this.#scmOf(keys.kind ?? "", partAt(part, "kind"), partAt(part, "spec"));
     if (scm) this.scms.set(part.id, { ...scm, place: this.#reader.placeOf(part.at) });
   }
 
-  #scmOf(written: string, kindPart: Part, spec: Part): Scm | undefined {
+  async #scmOf(written: string, kindPart: Part, spec: Part): Promise<Scm | undefined> {
+    const { scmSpecs } = await loadSpecs();
     const kind = written.toLowerCase();
     if (kind !== "github" && kind !== "git" && kind !== "githubsearch") {
       return this.#reader.reject(kindPart, kind ? unknownKindMessage(kind, Object.keys(scmSpecs)) : "is required");
@@ -75,7 +83,8 @@ export class ScmReader {
     return { kind, spec: value, place: this.#reader.placeOf(kindPart.at) };
   }
 
-  #readAction(part: Part & { id: string }): undefined {
+  async #readAction(part: Part & { id: string }): Promise<undefined> {
+    const { pullRequestSpec } = await loadSpecs();
     const reader = this.#reader;
     const keys = reader.require(part, actionKeys, "outside").data;
     if (!keys) return;

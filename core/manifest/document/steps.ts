@@ -65,7 +65,7 @@ async function readStep(
 
   const scmId = keys.scmid
     ? scmReader.resolveId(keys.scmid, partAt(part, "scmid"))
-    : scmReader.addInline(partAt(part, "scm"), role === "target");
+    : await scmReader.addInline(partAt(part, "scm"), role === "target");
   const sourceId = role === "source" ? undefined : inputOf(part, keys, declared, reader);
   const kind = keys.kind.toLowerCase();
   const hasInput =

@@ -12,7 +12,7 @@ export function shapeOf(schema: z.core.$ZodType): Shape {
   const meta = z.globalRegistry.get(schema) ?? {};
   let inner: z.core.$ZodType | undefined;
   if ("innerType" in def) inner = def.innerType;
-  else if (def.type === "lazy") inner = def.getter();
+  else if (def.type === "lazy") inner = (schema as z.core.$ZodLazy)._zod.innerType;
   else if (def.type === "pipe") inner = def.in._zod.def.type === "transform" ? def.out : def.in;
   if (!inner) return { def, meta };
   const shape = shapeOf(inner);

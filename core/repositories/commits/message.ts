@@ -2,7 +2,7 @@
 
 import { cutToBytes } from "../../base/text/bytes.ts";
 import type { Person } from "../../model/repository.ts";
-import type { CommitMessageSpec } from "../../model/scm.ts";
+import type { CommitMessageSpec } from "../../model/scm-specs.ts";
 import { type Change, formatTrailer } from "./trailers.ts";
 
 const MAX_SUBJECT_BYTES = 72;

@@ -5,7 +5,7 @@ import { readReleaseNotes } from "../../catalogs/github/release-notes.ts";
 import { cloneUrl, endpointsFor } from "../../clients/github/endpoints.ts";
 import { withGetCache, withRetries } from "../../clients/http/retry.ts";
 import type { ReleaseOrigin } from "../../model/kind.ts";
-import type { GitHubSpec } from "../../model/scm.ts";
+import type { GitHubSpec } from "../../model/scm-specs.ts";
 import type { RepositoryContext } from "../context.ts";
 import type { Forge } from "../forge.ts";
 import { compareBranches } from "./branches.ts";

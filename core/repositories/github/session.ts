@@ -6,7 +6,7 @@ import { type CredentialSpec, type Credentials, resolveCredentials } from "../..
 import { type Endpoints, endpointsFor } from "../../clients/github/endpoints.ts";
 import { hasStatus } from "../../clients/github/errors.ts";
 import { withRetries } from "../../clients/http/retry.ts";
-import type { GitHubSpec } from "../../model/scm.ts";
+import type { GitHubSpec } from "../../model/scm-specs.ts";
 import type { RepositoryContext } from "../context.ts";
 import { type Write, writerFor } from "./writes.ts";
 

@@ -1,6 +1,6 @@
 import { cutToBytes } from "../../base/text/bytes.ts";
 import type { BranchWork, TargetWork } from "../../model/repository.ts";
-import type { PullRequestSpec } from "../../model/scm.ts";
+import type { PullRequestSpec } from "../../model/scm-specs.ts";
 import { type Change, idOf } from "../commits/trailers.ts";
 import type { RepositoryContext } from "../context.ts";
 import type { MergeOptions, PullRequest } from "../forge.ts";

@@ -1,6 +1,6 @@
 /** What is set on a pull request once it is open: labels, assignees, reviewers and auto-merge. */
 import { type BumplineError, isPermanent } from "../../base/errors.ts";
-import type { PullRequestSpec } from "../../model/scm.ts";
+import type { PullRequestSpec } from "../../model/scm-specs.ts";
 import { shortHash } from "../commits/trailers.ts";
 import { NotReady } from "../errors.ts";
 import type { PullRequest, PullRequests } from "../forge.ts";
