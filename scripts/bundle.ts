@@ -1,7 +1,7 @@
-import { mkdir, rm, writeFile } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { chmod, mkdir, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type BuildOptions, build, type OutputFile, type TransformOptions, transform } from "esbuild";
+import { build, type InputOptions, type OutputOptions } from "rolldown";
 import { asDefinition, packChunks } from "./pack.ts";
 import { englishOnly, fontsOnDemand, page, separateLibraries } from "./plugins.ts";
 
@@ -21,28 +21,44 @@ export const bundles = {
 
 export type BundleName = keyof typeof bundles;
 
-const common = {
-  absWorkingDir: root,
-  bundle: true,
+const INPUT = {
+  cwd: root,
   platform: "node",
-  target: "node20.19",
-  mainFields: ["module", "main"],
-  // The same library without its debug switches: with `LOG_STREAM` set, the Node build prints all that it parses.
-  alias: { yaml: "./node_modules/yaml/browser/index.js" },
-  minify: true,
-  logLevel: "error",
-} satisfies BuildOptions;
+  transform: { target: "node20.19" },
+  resolve: {
+    mainFields: ["module", "main"],
+    // The same library without its debug switches: with `LOG_STREAM` set, the Node build prints all that it parses.
+    alias: { yaml: join(root, "node_modules/yaml/browser/index.js") },
+  },
+  // A dynamic import that one bundle gains nothing from still serves another.
+  checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false, pluginTimings: false },
+  // An import that cannot be found is only a warning.
+  onwarn(warning) {
+    throw new Error(warning.message);
+  },
+} satisfies InputOptions;
 
+/** A dynamic import becomes a file of its own, so start-up loads only what is used. */
+const AS_MODULES = { format: "esm", minify: true, comments: { legal: true } } satisfies OutputOptions;
 const AS_COMMON_JS = {
+  ...AS_MODULES,
   format: "cjs",
-  platform: "node",
-  minify: true,
-  supported: { "dynamic-import": false },
-  banner: '"use strict";',
-} satisfies TransformOptions;
+  exports: "named",
+  strict: true,
+  dynamicImportInCjs: false,
+} satisfies OutputOptions;
 
-/** Bundled CommonJS packages still require Node's own modules. */
-const WITH_REQUIRE = "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);\n";
+/** A caller waits for the API's cold start. Node loads CommonJS sooner, and what a look-up needs sooner from few files. */
+const AS_API = {
+  ...AS_COMMON_JS,
+  codeSplitting: {
+    groups: [
+      { name: "handler", tags: ["$initial"] },
+      { name: "lookup", test: /[\\/]api[\\/](aws-service|routes[\\/]latest)\.ts$/ },
+      { name: "dynamodb", test: /[\\/]store[\\/]sdk\.ts$/ },
+    ],
+  },
+} satisfies OutputOptions;
 
 export async function bundle(name: BundleName, outdir: string): Promise<void> {
   await rm(outdir, { recursive: true, force: true });
@@ -52,49 +68,39 @@ export async function bundle(name: BundleName, outdir: string): Promise<void> {
 }
 
 async function buildModules(name: BundleName, outdir: string): Promise<void> {
-  // A caller waits for the API's cold start, and Node loads CommonJS sooner. esbuild splits only ES modules.
-  const isCommonJs = name === "api";
-  await mkdir(outdir, { recursive: true });
-  const { outputFiles } = await build({
-    ...common,
-    entryPoints: bundles[name],
-    outdir,
-    write: false,
-    // A dynamic import becomes a file of its own, so start-up loads only what is used.
-    splitting: true,
-    format: "esm",
+  const output = name === "api" ? AS_API : AS_MODULES;
+  await build({
+    ...INPUT,
+    input: bundles[name],
     // dynalite finds its actions and its native store on disk.
     external: ["dynalite"],
-    plugins: [page, englishOnly, fontsOnDemand(outdir)],
+    plugins: [page, englishOnly, fontsOnDemand],
+    output: { ...output, dir: outdir },
   });
-  const write = async ({ path, text }: OutputFile) =>
-    writeFile(path, isCommonJs ? (await transform(text, AS_COMMON_JS)).code : WITH_REQUIRE + text);
-  await Promise.all(outputFiles.map(write));
-  await writeFile(join(outdir, "package.json"), `{ "type": "${isCommonJs ? "commonjs" : "module"}" }\n`);
+  await writeFile(join(outdir, "package.json"), `{ "type": "${output.format === "cjs" ? "commonjs" : "module"}" }\n`);
 }
 
-/** Every version filter imports these, and few call them. The launcher loads a chunk named `library-…` on first use. */
-const SELDOM_CALLED = { "library-re2js": "re2js", "library-pep440": "@renovatebot/pep440" };
+/** Most runs import these, and few call them. The launcher loads a chunk named `library-…` on first use. */
+const SELDOM_CALLED = { "library-re2js": "re2js", "library-pep440": "@renovatebot/pep440", "library-yaml": "yaml" };
 
 /** What `launch.ts` runs: every command but `serve`. */
 async function packCommand(outdir: string): Promise<void> {
-  await build({ ...common, entryPoints: ["functions/cli/launch.ts"], outfile: join(outdir, "main.js"), format: "cjs" });
-  const chunks = join(outdir, "chunks");
-  await mkdir(chunks);
-  const { outputFiles } = await build({
-    ...common,
-    entryPoints: bundles.cli,
-    outdir: chunks,
-    write: false,
-    splitting: true,
-    format: "esm",
+  const launcher = { ...AS_COMMON_JS, dynamicImportInCjs: true, file: join(outdir, "main.js") };
+  await build({ ...INPUT, input: "functions/cli/launch.ts", output: launcher });
+  await chmod(launcher.file, 0o755);
+  const inMemory = { ...INPUT, write: false, output: AS_COMMON_JS };
+  const command = await build({
+    ...inMemory,
+    input: bundles.cli,
     external: ["../../local/server.ts"],
     plugins: [englishOnly, separateLibraries(SELDOM_CALLED)],
   });
-  const libraries = await build({ ...common, entryPoints: SELDOM_CALLED, outdir: chunks, write: false, format: "cjs" });
-  const write = async ({ path, text }: OutputFile) =>
-    writeFile(path, asDefinition(basename(path), (await transform(text, AS_COMMON_JS)).code));
-  await Promise.all([...outputFiles, ...libraries.outputFiles].map(write));
+  const libraries = await build({ ...inMemory, input: SELDOM_CALLED });
+  await mkdir(join(outdir, "chunks"));
+  for (const chunk of [...command.output, ...libraries.output]) {
+    if (chunk.type === "chunk")
+      await writeFile(join(outdir, "chunks", chunk.fileName), asDefinition(chunk.fileName, chunk.code));
+  }
   await writeFile(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
   await packChunks(outdir);
 }

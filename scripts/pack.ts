@@ -26,7 +26,6 @@ export async function packChunks(outdir: string): Promise<void> {
 
 /** A chunk of CommonJS as a statement that registers it. It is ASCII, which needs no decoding. */
 export function asDefinition(name: string, code: string): string {
-  // esbuild escapes all but regular expressions.
   const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return `define(${JSON.stringify(name)},(function(require,module){${code.replace(/[\u0080-\uffff]/g, escaped)}}));\n`;
+  return `define(${JSON.stringify(name)},(function(require,module,exports){${code.replace(/[\u0080-\uffff]/g, escaped)}}));\n`;
 }

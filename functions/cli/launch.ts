@@ -8,7 +8,7 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-type Chunk = (require: (name: string) => unknown, module: { exports: unknown }) => void;
+type Chunk = (require: (name: string) => unknown, module: { exports: unknown }, exports: unknown) => void;
 
 /** Each takes milliseconds to load, and is imported by code that many runs never call; so it loads on first use. */
 const SLOW_TO_LOAD = /^node:(child_process|crypto|dns|dns\/promises|fs\/promises|net|os|tls)$|^\.\/library-/;
@@ -36,7 +36,7 @@ function load(specifier: string): unknown {
   }
   const module = { exports: {} };
   modules.set(name, module);
-  chunks.get(name)?.(importModule, module);
+  chunks.get(name)?.(importModule, module, module.exports);
   return module.exports;
 }
 
@@ -78,5 +78,7 @@ if (process.argv.includes("serve")) import(service);
 else {
   // zod would compile a parser for each schema, which pays off only over many more values than a command reads.
   Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });
+  // Nothing is left to do by then, and this way out skips freeing the heap.
+  process.once("beforeExit", () => process.exit());
   load("./main.js");
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -14,9 +14,12 @@ const ask = (request, env = {}) => webPage(env).fetch(new Request("http://servic
 test("the Lambda bundle serves the page by itself, as one small reply that its policy allows", async () => {
   const folder = tempFolder();
   cpSync(await built("api"), folder, { recursive: true });
-  const invoke = `console.log(JSON.stringify(await (await import("./index.js")).handler(${JSON.stringify(gatewayEvent("/"))})))`;
-  const { stdout } = await runProgram(process.execPath, ["--input-type=module", "-e", invoke], { cwd: folder });
-  const { statusCode, headers, body } = JSON.parse(stdout);
+  async function invoke(path) {
+    const script = `console.log(JSON.stringify(await (await import("./index.js")).handler(${JSON.stringify(gatewayEvent(path))})))`;
+    const { stdout } = await runProgram(process.execPath, ["--input-type=module", "-e", script], { cwd: folder });
+    return JSON.parse(stdout);
+  }
+  const { statusCode, headers, body } = await invoke("/");
   expect([statusCode, headers["content-type"]]).toEqual([200, "text/html; charset=utf-8"]);
   expect(gzipSync(body).length).toBeLessThan(20_000);
 
@@ -31,9 +34,9 @@ test("the Lambda bundle serves the page by itself, as one small reply that its p
     readFileSync(join(folder, name), "utf8").includes("<!doctype html>"),
   );
   expect(holders).toHaveLength(1);
-  // The bundle is CommonJS, where a lazy import is a `require` inside a callback.
-  const lazily = String.raw`then\(\(\)=>\w+\(require\("\./${holders[0]}"\)`;
-  expect(readFileSync(join(folder, "index.js"), "utf8")).toMatch(new RegExp(lazily));
+  rmSync(join(folder, holders[0]));
+  const withoutPage = await invoke("/openapi.json");
+  expect(withoutPage.statusCode, "only the page's own route loads it").toBe(200);
 });
 
 test("is revalidated by its ETag, and is read-only", async () => {
