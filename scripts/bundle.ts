@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type InputOptions, type OutputOptions } from "rolldown";
 import { asDefinition, packChunks } from "./pack.ts";
-import { englishOnly, fontsOnDemand, page, separateLibraries } from "./plugins.ts";
+import { englishOnly, fontsOnDemand, page, separateLibraries, usedRestMethods } from "./plugins.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -74,7 +74,7 @@ async function buildModules(name: BundleName, outdir: string): Promise<void> {
     input: bundles[name],
     // dynalite finds its actions and its native store on disk.
     external: ["dynalite"],
-    plugins: [page, englishOnly, fontsOnDemand],
+    plugins: [page, englishOnly, usedRestMethods, fontsOnDemand],
     output: { ...output, dir: outdir },
   });
   await writeFile(join(outdir, "package.json"), `{ "type": "${output.format === "cjs" ? "commonjs" : "module"}" }\n`);
@@ -93,7 +93,7 @@ async function packCommand(outdir: string): Promise<void> {
     ...inMemory,
     input: bundles.cli,
     external: ["../../local/server.ts"],
-    plugins: [englishOnly, separateLibraries(SELDOM_CALLED)],
+    plugins: [englishOnly, usedRestMethods, separateLibraries(SELDOM_CALLED)],
   });
   const libraries = await build({ ...inMemory, input: SELDOM_CALLED });
   await mkdir(join(outdir, "chunks"));

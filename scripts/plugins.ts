@@ -1,7 +1,9 @@
 /** What the bundles leave out or load late. Each plugin fails the build if its package has changed shape. */
 import { readFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Plugin } from "rolldown";
+import { REST_METHODS } from "../core/clients/github/rest-methods.ts";
 
 /** Puts the compiled web page in the place of the module that compiles it. */
 export const page: Plugin = {
@@ -19,6 +21,22 @@ export const page: Plugin = {
 export const englishOnly: Plugin = {
   name: "english only",
   load: { filter: { id: /[\\/]zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, handler: () => "export {};" },
+};
+
+/** Octokit goes through its table of all REST methods as it loads. */
+export const usedRestMethods: Plugin = {
+  name: "used REST methods",
+  load: {
+    filter: { id: /[\\/]plugin-rest-endpoint-methods[\\/]dist-src[\\/]generated[\\/]endpoints\.js$/ },
+    async handler(path) {
+      const { default: all } = await import(pathToFileURL(path).href);
+      const used = Object.entries(REST_METHODS).map(([scope, names]) => {
+        if (names.some((name) => !all[scope]?.[name])) throw new Error(`${path} no longer lists ${scope} as expected`);
+        return [scope, Object.fromEntries(names.map((name) => [name, all[scope][name]]))];
+      });
+      return `export default ${JSON.stringify(Object.fromEntries(used))};`;
+    },
+  },
 };
 
 const FONT_TABLE = /('[^']+'): createConsumer\(\s*require\('(.+?)'\)\s*\)/g;

@@ -27,7 +27,7 @@ export function hideLikelySecrets(node: YamlNode, masker: Masker, key = ""): voi
   else if (node.type === "list") for (const item of node.items) hideLikelySecrets(item, masker);
   else {
     hideUrlPasswords(node.text, masker);
-    const isLikely = CREDENTIAL_KEY.test(key) && looksSecret(key, node.text) && node.text.length >= MIN_GUESSED_LENGTH;
+    const isLikely = node.text.length >= MIN_GUESSED_LENGTH && looksSecret(key, node.text) && CREDENTIAL_KEY.test(key);
     if (isLikely && !VARIABLE_NAME.test(node.text)) hideSecret(node.text, masker);
   }
 }

@@ -57,7 +57,8 @@ export class Masker {
     this.#forms ??= [...new Set(this.secrets().flatMap(formsOf))].sort((a, b) => b.length - a.length);
     let masked = text;
     for (const form of this.#forms) masked = masked.replaceAll(form, MASK);
-    return masked.replace(URL_CREDENTIALS, `$1${MASK}@`).replace(GITHUB_TOKEN, MASK);
+    if (masked.includes("@")) masked = masked.replace(URL_CREDENTIALS, `$1${MASK}@`);
+    return masked.replace(GITHUB_TOKEN, MASK);
   }
 }
 

@@ -4,6 +4,7 @@ import type { HttpClient, HttpResponse } from "../http/types.ts";
 import { displayUrl } from "../http/url.ts";
 import type { Endpoints } from "./endpoints.ts";
 import { errorFromGraphql, errorFromReply } from "./errors.ts";
+import type { RestMethods } from "./rest-methods.ts";
 
 export interface GitHubOptions {
   http: HttpClient;
@@ -16,7 +17,8 @@ export interface GitHubOptions {
  * Every call rejects with a `BumplineError`: a `GitHubError` when GitHub refused it. A 304 resolves, with no data.
  * With `mediaType: { format: "raw" }` the data is a `Buffer`.
  */
-export interface GitHubClient extends Pick<Octokit, "rest" | "request" | "paginate"> {
+export interface GitHubClient extends Pick<Octokit, "request" | "paginate"> {
+  rest: RestMethods;
   endpoints: Endpoints;
   /** Gives the reply's `data`, whose shape the caller checks. */
   graphql(query: string, variables?: Record<string, unknown>): Promise<unknown>;

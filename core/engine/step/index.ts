@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { invalid, isTransient, messageOf } from "../../base/errors.ts";
+import { sha256Of } from "../../base/sha256.ts";
 import { withoutLineEnd } from "../../base/text/lines.ts";
 import type { Masker } from "../../base/text/masker.ts";
 import { loadKind } from "../../kinds/registry.ts";
@@ -156,5 +156,5 @@ function warnOfEmpty(root: string, { warnings }: StepMessages) {
 
 function lookUpOnce(journal: Journal, step: Step, spec: unknown, lookUp: () => Promise<SourceOutcome>) {
   const key = JSON.stringify([step.kind, spec, step.transformers.length > 0]);
-  return journal.once(`source ${createHash("sha256").update(key).digest("hex")}`, lookUp);
+  return journal.once(`source ${sha256Of(key)}`, lookUp);
 }

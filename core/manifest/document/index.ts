@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { sha256 } from "@noble/hashes/sha2.js";
+import { sha256Of } from "../../base/sha256.ts";
 import type { ManifestFile, Pipeline, Place } from "../../model/pipeline.ts";
 import { hasPlaceholder, showPlaceholders, sourcesIn } from "../../model/placeholders.ts";
 import type { Tokens } from "../../template/expression.ts";
@@ -22,8 +22,6 @@ export interface Document {
 }
 
 export const defaultName = (path: string) => posix.basename(path).toUpperCase();
-/** Not through `node:crypto`, which takes a tenth of a short run to load. */
-const hashOf = (data: string | Uint8Array) => Buffer.from(sha256(Buffer.from(data))).toString("hex");
 
 /** Reads as much as it can, so that one pass shows every problem. The result is usable only if `reader` has no fatal error. */
 export async function readDocument(
@@ -84,7 +82,7 @@ async function pipelineIdOf(root: Part, file: ManifestFile, tokens: Tokens, read
     );
   }
   const id = await asUpdatecliSeesIt(textOf(written), tokens);
-  return id || hashOf((await asUpdatecliSeesIt(textOf(partAt(root, "name")), tokens)) || file.bytes);
+  return id || sha256Of((await asUpdatecliSeesIt(textOf(partAt(root, "name")), tokens)) || file.bytes);
 }
 
 function checkVersion(version: string, part: Part, reader: Reader): void {

@@ -7,7 +7,7 @@ const MIN_SECRET_LENGTH = 8;
 /** Learns the variables that look like credentials. */
 export function maskerFor(env: Environment, masker = new Masker()): Masker {
   for (const [name, value = ""] of Object.entries(env)) {
-    if (looksSecret(name, value) && value.length >= MIN_SECRET_LENGTH) masker.add(value);
+    if (value.length >= MIN_SECRET_LENGTH && looksSecret(name, value)) masker.add(value);
   }
   return masker;
 }
