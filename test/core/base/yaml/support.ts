@@ -58,7 +58,9 @@ const { document } = fc.letrec((tie) => ({
       ),
     )
     .map((parts) => parts.join("")),
-  entry: fc.tuple(inline, pick([":", ":", " :"]), tie("value")).map((parts) => parts.join("")),
+  entry: fc
+    .tuple(fc.oneof(inline, pick(["a", "b", "k8s.io/c-d"])), pick([":", ":", " :"]), tie("value"))
+    .map((parts) => parts.join("")),
   item: fc
     .oneof(
       { maxDepth: 4 },
