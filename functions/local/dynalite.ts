@@ -1,4 +1,4 @@
-/** dynalite, a DynamoDB server over LevelDB, made to outlive a disk that is full. */
+/** dynalite, a DynamoDB server over LevelDB, made to run for long and to outlive a disk that is full. */
 import { randomBytes } from "node:crypto";
 import { readdir, rm, stat, writeFile } from "node:fs/promises";
 import type { Server } from "node:http";
@@ -12,10 +12,16 @@ const SPARE_BYTES = 64 * 1024;
 
 type Callback = (error?: unknown) => void;
 
+interface LevelIterator {
+  close(): Promise<void>;
+}
+
 interface Level {
   status: string;
   put(key: string, value: unknown, done: Callback): void;
   del(key: string, done: Callback): void;
+  keys(options: object): LevelIterator;
+  values(options: object): LevelIterator;
   open(): Promise<void>;
   /** dynalite's own `close` is final. */
   close: { _original(): Promise<void> };
@@ -95,11 +101,23 @@ function serverWithLevel(path: string | undefined): { server: Server; level: Lev
   const options = { path, createTableMs: 0 };
   const store = create(options);
   rememberActiveTables(store);
+  closeIterators(store.db);
   stores.create = () => store;
   try {
     return { server: load("dynalite")(options), level: store.db };
   } finally {
     stores.create = create;
+  }
+}
+
+/** dynalite ends an iterator with `return`, which Level's lack. An open one holds memory and old files for good. */
+function closeIterators(level: Level): void {
+  for (const name of ["keys", "values"] as const) {
+    const open = level[name].bind(level);
+    level[name] = (options) => {
+      const iterator = open(options);
+      return Object.assign(iterator, { return: () => iterator.close() });
+    };
   }
 }
 

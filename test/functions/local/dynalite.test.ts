@@ -52,3 +52,14 @@ it("reads only the item for a request, and not the table's definition too", asyn
   await table.get(item("absent"));
   expect(read).toHaveBeenCalledOnce();
 });
+
+it("closes a query's iterator, which would otherwise hold memory and old files for good", async () => {
+  const { table } = await open();
+  for (let at = 0; at < 50; at++) await table.put(item(`item ${at}`));
+  const [opened, closed] = ["attachResource", "detachResource"].map((name) => vi.spyOn(level, name));
+
+  const found = await Promise.all([table.query("items"), table.query("items", { limit: 2 }), table.query("none")]);
+  expect(found.map(({ length }) => length)).toEqual([50, 2, 0]);
+  expect(opened.mock.calls.length).toBeGreaterThanOrEqual(3);
+  await vi.waitFor(() => expect(closed).toHaveBeenCalledTimes(opened.mock.calls.length));
+});
