@@ -93,6 +93,13 @@ export function withoutDates(plan: Plan): Plan | undefined {
   return { ...plan, list: "tags", takesNewest: false, rule: greatestThatPasses(rule) };
 }
 
+/** The newest release may be a backport. So `asset` with no order of its own first tries the one that GitHub calls latest. */
+export function ofMarkedLatest(plan: Plan): Plan | undefined {
+  const { list, query, ordersByDate } = plan;
+  const hasOwnOrder = !ordersByDate || query.kind || query.type;
+  return list === "release-assets" && !hasOwnOrder ? { ...plan, list: "latest-release-assets" } : undefined;
+}
+
 function greatestThatPasses(rule: Rule): Rule {
   const read = (name: string) => {
     const key = rule.read(name);

@@ -1,4 +1,5 @@
 import { LATE, within } from "../base/deadline.ts";
+import { hasFault } from "../base/errors.ts";
 import type { List, Tag } from "../model/catalog.ts";
 import { describeDoubt } from "../versions/stable/rivals.ts";
 import type { Answer } from "./answer.ts";
@@ -7,7 +8,7 @@ import { perObject } from "./memo.ts";
 import { chooseByAge } from "./min-age.ts";
 import { NoMatchError } from "./no-match.ts";
 import { ParameterError } from "./parameters.ts";
-import { type Plan, planFor, withoutDates } from "./plan.ts";
+import { ofMarkedLatest, type Plan, planFor, withoutDates } from "./plan.ts";
 import type { Query } from "./query.ts";
 import type { Source } from "./source.ts";
 import { preferringDates } from "./source.ts";
@@ -41,8 +42,15 @@ export async function resolveLatest(source: Source, query: Query, extras: Extras
 export async function createResolver(query: Query, extras: Extras, isPackage = false): Promise<Resolver> {
   const plan = await planFor(query, isPackage);
   const ask = resolverOf(plan, extras);
+  const marked = ofMarkedLatest(plan);
+  if (marked) return firstFound(resolverOf(marked, extras), ask);
   const fallback = withoutDates(plan);
   return fallback ? preferringDates(ask, resolverOf(fallback, extras, NO_DATES)) : ask;
+}
+
+function firstFound(first: Resolver, second: Resolver): Resolver {
+  return (source) =>
+    first(source).catch((error) => (hasFault(error, "not-found") ? second(source) : Promise.reject(error)));
 }
 
 function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {

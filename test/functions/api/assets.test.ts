@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import kind from "../../../core/kinds/githubrelease/index.ts";
 import { useGitHub } from "../../core/catalogs/support.ts";
+import { addReleases } from "../../stand-ins/github/reads.ts";
 import { appFor } from "../../support/service.ts";
 import { runKind } from "../../support/steps.ts";
 
@@ -58,6 +59,16 @@ describe("asset", () => {
   ])("%s gives %s", async (query, expected) => {
     const { status, json } = await ask(query);
     expect(json.tag ?? status).toBe(expected);
+  });
+
+  it("prefers the release that GitHub calls latest to a newer backport", async () => {
+    const withFile = (name, rest) => ({ name, assets: ["tool.tgz"], ...rest });
+    const releases = [withFile("v3.9.0"), withFile("v4.0.0", { latest: true }), withFile("v3.9.1")];
+    addReleases(world.github.addRepository("acme/two-lines"), releases);
+    const tagFor = async (query) => (await get(`/v1/latest/acme/two-lines?asset=*.tgz${query}`)).json.tag;
+    expect(await tagFor("")).toBe("v4.0.0");
+    expect(await tagFor("&prefix=v3")).toBe("v3.9.1");
+    expect(await tagFor("&kind=latest")).toBe("v3.9.1");
   });
 
   it("with format=redirect leads to the first file, for a short while", async () => {
