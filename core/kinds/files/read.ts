@@ -5,6 +5,7 @@ import { expectOk } from "../../clients/http/status.ts";
 import { displayUrl, isHttp } from "../../clients/http/url.ts";
 import { lineAt } from "../../formats/splice.ts";
 import type { ConditionOutcome, StepContext } from "../../model/kind.ts";
+import { isLfsPointer } from "../../workspace/attributes.ts";
 import { type FileChoice, pathsOf } from "./spec.ts";
 
 const PATTERN_HINT = "; only the yaml and file kinds take patterns, with searchpattern: true";
@@ -55,11 +56,18 @@ function hiddenCauses({ text, encoding }: TextFile): string {
 
 type Reader<T> = (text: string) => T | Promise<T>;
 
+/** For a step that only reads. It may want the pointer's own digest, so that is no error. */
+async function readToInspect(path: string, context: StepContext): Promise<TextFile> {
+  const file = await readText(path, context);
+  if (isLfsPointer(file.text)) context.warn(`${nameOf(path)} is kept in Git LFS, so only a pointer to it is read`);
+  return file;
+}
+
 /** Reads the one file of a source. */
 export async function readOneFile(spec: FileChoice, context: StepContext, read: Reader<{ value: string }>) {
   const [path = "", ...others] = await listFiles(spec, context);
   if (others.length > 0) throw invalid(`a source reads one file, but ${others.length + 1} match`);
-  const file = await readText(path, context);
+  const file = await readToInspect(path, context);
   const outcome = await inFile(path, file, () => read(withoutBareCr(file.text)));
   if (file.encoding === "latin1" && /\P{ASCII}/u.test(outcome.value)) {
     context.warn(`${nameOf(path)} is in a legacy encoding and is read as Latin-1; save it as UTF-8`);
@@ -75,7 +83,7 @@ export async function testEveryFile(
 ): Promise<ConditionOutcome> {
   const outcomes: ConditionOutcome[] = [];
   for (const path of await listFiles(spec, context)) {
-    const file = await readText(path, context);
+    const file = await readToInspect(path, context);
     const outcome = await inFile(path, file, () => test(withoutBareCr(file.text)));
     if (!outcome) continue;
     const { met, message } = outcome;

@@ -5,7 +5,7 @@ import { looksSecret } from "../../base/text/masker.ts";
 import { defineKind, type Role, type StepContext } from "../../model/kind.ts";
 import { checkPlaceholder, withInput } from "./input.ts";
 import { check, exitCodesOf, type Spec, spec, timeoutOf } from "./spec.ts";
-import { didNotFinish, echoWarning, missingPrograms } from "./warnings.ts";
+import { didNotFinish, echoWarning, missingPrograms, returnWarning } from "./warnings.ts";
 
 const INHERITED =
   process.platform === "win32"
@@ -53,6 +53,9 @@ async function run(step: Spec, role: Role, context: StepContext, input = "") {
   });
   if (role !== "source" || exitCode !== 0) context.log(stdout);
   context.log(stderr);
+
+  const strayReturn = returnWarning(stderr);
+  if (strayReturn) context.warn(strayReturn);
 
   const lastError = trimLineEnds(stderr).split("\n").at(-1);
   const exitMessage = `the command exited with ${exitCode}${lastError ? `: ${lastError}` : ""}`;

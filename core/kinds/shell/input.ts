@@ -23,7 +23,9 @@ export function withInput(command: string, shell: string[] | undefined, input: s
   const open = command.endsWith("\\\n") && readScript(script).obstacle === "a backslash" ? command : script;
   const { obstacle, lastCommand } = readScript(open);
   // Debian's sh ignores a word too many after these, where bash fails.
-  if (lastCommand[0] === "exit" || (lastCommand[0] === "cd" && lastCommand.length > 1)) return { script: command };
+  const [program, ...operands] = lastCommand[0] === "eval" ? lastCommand.slice(1) : lastCommand;
+  if (/^["']?exit(["'\s]|$)/.test(program ?? "") || (program === "cd" && operands.length > 0))
+    return { script: command };
   if (obstacle) {
     throw invalid(
       `the command ends in ${obstacle}, so the source's value cannot follow it as an argument; ` +

@@ -36,6 +36,13 @@ export function echoWarning(text: string, env: Record<string, string>): string |
     : undefined;
 }
 
+/** Debian's `/bin/sh` ends a script at a `return` outside any function. Bash refuses that, and says so. */
+export function returnWarning(stderr: string): string | undefined {
+  return /: return: (can only `return' from a function|too many arguments)/.test(stderr)
+    ? 'return outside a function fails here, in bash, but not in the /bin/sh of Debian and Ubuntu; use exit, or set "shell"'
+    : undefined;
+}
+
 /** The programs that the shell says it did not find. In a pipe or in `$(…)`, the script goes on without them. */
 export function missingPrograms(stderr: string): string[] {
   const lines = stderr.includes("not found") ? stderr.split("\n").filter((line) => line.length < 1000) : [];

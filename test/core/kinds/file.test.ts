@@ -171,3 +171,9 @@ it.each([
 ])("says what is wrong with %j", async (spec, message) => {
   await expect(run("target", "", spec, "x")).rejects.toThrow(message);
 });
+
+it.each(["source", "condition"])("a %s that reads a Git LFS pointer says so", async (role) => {
+  const files = { VERSION: `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 6\n` };
+  const { warnings } = await runKind(file, role, { file: "VERSION", matchpattern: "size" }, { files });
+  expect(warnings).toEqual(["VERSION is kept in Git LFS, so only a pointer to it is read"]);
+});

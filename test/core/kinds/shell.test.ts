@@ -64,6 +64,15 @@ describe("input", () => {
     expect(readScript(script).obstacle).toBe(obstacle);
   });
 
+  it.each(["eval exit 0", 'eval "exit 0"'])("is not added to %s", async (command) => {
+    expect((await runKind(shell, "condition", { command }, { input: "1.0.0" })).met).toBe(true);
+  });
+
+  it.runIf(existsSync("/bin/bash"))("is not lost in silence after a return outside a function", async () => {
+    const { warnings } = await runKind(shell, "condition", { command: "return 0" }, { input: "1.0.0" });
+    expect(warnings).toEqual([expect.stringContaining("use exit")]);
+  });
+
   it("names disablesourceinput where no argument can follow", async () => {
     await expect(target({ command: "true;" }, { input: "reboot" })).rejects.toThrow("disablesourceinput");
   });
