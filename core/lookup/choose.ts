@@ -22,6 +22,8 @@ export interface Choice {
   stable: string | undefined;
   /** Other names that could be the stable one. */
   rivals: string[];
+  /** The plan avoids backports, and an older release that passes is higher than the winner. */
+  mayBeBackport: boolean;
   /** When an item that was too new comes of age, in epoch milliseconds. */
   validUntil: number;
 }
@@ -41,6 +43,7 @@ const ASSET_BUDGET = { parameter: "asset", baseMs: 400, perNameMs: 5 };
 const TYPE_REASONS = { release: "a full release", prerelease: "a prerelease", draft: "a draft" };
 
 export const isRelease = (item: Item): item is Release => "draft" in item;
+export const isHigher = (name: string, other: string) => naturalRule.compare({ name }, { name: other }) > 0;
 const dateOf = (item: Item) => (isRelease(item) ? (item.publishedAt ?? item.createdAt) : (item.date ?? 0));
 
 function reasonAgainst(item: Item, { query, types, minAgeMs, assetsOf }: Plan, now: number): string | undefined {
@@ -87,8 +90,7 @@ async function passingNames(
   }
   // Waiting for the latest must not lead past it, to a version that the registry has not promoted.
   if (latest && isLatestTooNew && plan.prefersLatest && !plan.regex && !plan.exclude) {
-    const isEarlier = (name: string) => naturalRule.compare({ name }, { name: latest }) < 0;
-    names = names.filter((name) => isEarlier(name) || leftOut.add(name, "above the registry's latest"));
+    names = names.filter((name) => isHigher(latest, name) || leftOut.add(name, "above the registry's latest"));
   }
   return { names, validUntil };
 }
@@ -115,7 +117,16 @@ export async function choose(items: readonly Item[], plan: Plan, options: Choice
   const named = latestWins ? [{ name: latest, version: naturalRule.version(latest, { name: latest }) }] : [];
   const best = [...named, ...ranking.best()].slice(0, places);
   const item = items.find((found) => found.name === best[0]?.name && !reasonAgainst(found, plan, now));
-  return { best, item, leftOut: leftOut.groups(), stable: stable.winner, rivals: stable.rivals, validUntil };
+  const mayBeBackport = plan.avoidsBackports && names.some((name) => isHigher(name, item?.name ?? name));
+  return {
+    best,
+    item,
+    leftOut: leftOut.groups(),
+    stable: stable.winner,
+    rivals: stable.rivals,
+    mayBeBackport,
+    validUntil,
+  };
 }
 
 /** Whether the pages so far hold the newest name that passes. It cannot wait, so when time runs out it guesses yes. */

@@ -29,6 +29,8 @@ export interface Plan {
   takesNewest: boolean;
   /** Releases count in the order of their dates, and not, as for the Action, in the order of GitHub's list. */
   ordersByDate: boolean;
+  /** The newest release gives way to the one that GitHub calls latest, if that is higher. */
+  avoidsBackports: boolean;
   /** Set when the rule runs a caller's Go regular expression. */
   budget: CpuBudget | undefined;
 }
@@ -80,6 +82,7 @@ async function planForRepository(query: Query): Promise<Plan> {
     rule: !kind ? (takesNewest ? lastRule : naturalRule) : kind === "stable" ? kind : await ruleOfKind(query),
     takesNewest,
     ordersByDate: list.startsWith("release") && Boolean(kind || (asset && takesNewest && !query["releases-only"])),
+    avoidsBackports: list === "release-assets" && takesNewest && !kind && !type && !query["releases-only"],
     budget: kind?.startsWith("regex")
       ? { parameter: captures ? "regex" : "pattern", baseMs: 400, perNameMs: 0.05 }
       : undefined,
@@ -91,13 +94,6 @@ export function withoutDates(plan: Plan): Plan | undefined {
   const { rule, list, minAgeMs } = plan;
   if (list !== "dated-tags" || minAgeMs > 0 || rule === "stable") return undefined;
   return { ...plan, list: "tags", takesNewest: false, rule: greatestThatPasses(rule) };
-}
-
-/** The newest release may be a backport. So `asset` with no order of its own first tries the one that GitHub calls latest. */
-export function ofMarkedLatest(plan: Plan): Plan | undefined {
-  const { list, query, ordersByDate } = plan;
-  const hasOwnOrder = !ordersByDate || query.kind || query.type;
-  return list === "release-assets" && !hasOwnOrder ? { ...plan, list: "latest-release-assets" } : undefined;
 }
 
 function greatestThatPasses(rule: Rule): Rule {

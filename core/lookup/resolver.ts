@@ -3,12 +3,12 @@ import { hasFault } from "../base/errors.ts";
 import type { List, Tag } from "../model/catalog.ts";
 import { describeDoubt } from "../versions/stable/rivals.ts";
 import type { Answer } from "./answer.ts";
-import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
+import { type Choice, choose, type Item, isHigher, isRelease, mayHoldAnswer } from "./choose.ts";
 import { perObject } from "./memo.ts";
 import { chooseByAge } from "./min-age.ts";
 import { NoMatchError } from "./no-match.ts";
 import { ParameterError } from "./parameters.ts";
-import { ofMarkedLatest, type Plan, planFor, withoutDates } from "./plan.ts";
+import { type Plan, planFor, withoutDates } from "./plan.ts";
 import type { Query } from "./query.ts";
 import type { Source } from "./source.ts";
 import { preferringDates } from "./source.ts";
@@ -42,15 +42,8 @@ export async function resolveLatest(source: Source, query: Query, extras: Extras
 export async function createResolver(query: Query, extras: Extras, isPackage = false): Promise<Resolver> {
   const plan = await planFor(query, isPackage);
   const ask = resolverOf(plan, extras);
-  const marked = ofMarkedLatest(plan);
-  if (marked) return firstFound(resolverOf(marked, extras), ask);
   const fallback = withoutDates(plan);
   return fallback ? preferringDates(ask, resolverOf(fallback, extras, NO_DATES)) : ask;
-}
-
-function firstFound(first: Resolver, second: Resolver): Resolver {
-  return (source) =>
-    first(source).catch((error) => (hasFault(error, "not-found") ? second(source) : Promise.reject(error)));
 }
 
 function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
@@ -62,6 +55,9 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
     perObject((tags: readonly Tag[]) => tags.find(({ name }) => name === outcome.item?.name)?.sha),
   );
   const needsTags = extras.sha && plan.list.includes("release");
+  const askMarkedLatest = plan.avoidsBackports
+    ? resolverOf({ ...plan, list: "latest-release-assets", avoidsBackports: false }, extras)
+    : undefined;
 
   function decide({ items, complete, latest }: List<Item>, source: Source): Promise<Outcome> {
     const places = extras.explain ? 1 + RUNNERS_UP : 1;
@@ -96,6 +92,8 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
       outcome.failure ??= new NoMatchError(source.label, plan, leftOut);
       throw outcome.failure;
     }
+    const marked = outcome.mayBeBackport ? await askMarkedLatest?.(source).catch(unlessNotFound) : undefined;
+    if (marked && isHigher(marked.tag, winner.name)) return marked;
 
     const found = tags && (await within(SHA_WAIT_MS, tags));
     const tagList = found === LATE ? undefined : found;
@@ -138,4 +136,8 @@ function stableHint({ best: [winner], stable, rivals }: Choice, { query, rule }:
 /** A release is still an answer without its commit, and the read of the releases reports any fault that they share. */
 function withoutTags(): undefined {
   return undefined;
+}
+
+function unlessNotFound(error: unknown): undefined {
+  if (!hasFault(error, "not-found")) throw error;
 }
