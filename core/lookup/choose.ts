@@ -5,6 +5,7 @@ import type { LeftOut } from "../versions/left-out.ts";
 import { LeftOutCounter } from "../versions/left-out.ts";
 import { naturalRule } from "../versions/natural.ts";
 import { type Picked, Ranking } from "../versions/ranking.ts";
+import { versionIn } from "../versions/read.ts";
 import { typeOfRelease } from "../versions/release-type.ts";
 import { StableSurvey } from "../versions/stable/survey.ts";
 import type { Plan } from "./plan.ts";
@@ -22,7 +23,7 @@ export interface Choice {
   stable: string | undefined;
   /** Other names that could be the stable one. */
   rivals: string[];
-  /** The plan avoids backports, and an older release that passes is higher than the winner. */
+  /** An older release that passes is higher than the winner, and only GitHub's latest can tell which is wanted. */
   mayBeBackport: boolean;
   /** When an item that was too new comes of age, in epoch milliseconds. */
   validUntil: number;
@@ -43,7 +44,11 @@ const ASSET_BUDGET = { parameter: "asset", baseMs: 400, perNameMs: 5 };
 const TYPE_REASONS = { release: "a full release", prerelease: "a prerelease", draft: "a draft" };
 
 export const isRelease = (item: Item): item is Release => "draft" in item;
-export const isHigher = (name: string, other: string) => naturalRule.compare({ name }, { name: other }) > 0;
+const isHigher = (name: string, other: string) => naturalRule.compare({ name }, { name: other }) > 0;
+/** `v1.2` and `1.3` are of one series, and a monorepo's `cli-v1.2` is of another. */
+const seriesOf = (name: string) => name.replace(/v?\d.*/s, "");
+const isHigherInSeries = (name: string, other: string) =>
+  seriesOf(name) === seriesOf(other) && isHigher(versionIn(name), versionIn(other));
 const dateOf = (item: Item) => (isRelease(item) ? (item.publishedAt ?? item.createdAt) : (item.date ?? 0));
 
 function reasonAgainst(item: Item, { query, types, minAgeMs, assetsOf }: Plan, now: number): string | undefined {
@@ -92,7 +97,19 @@ async function passingNames(
   if (latest && isLatestTooNew && plan.prefersLatest && !plan.regex && !plan.exclude) {
     names = names.filter((name) => isHigher(latest, name) || leftOut.add(name, "above the registry's latest"));
   }
+  if (plan.markedLatest) names = withoutBackports(names, plan.markedLatest, leftOut);
   return { names, validUntil };
+}
+
+/** A backport is lower than an older release. One above GitHub's latest does not count: it may be a stray. */
+function withoutBackports(oldestFirst: string[], markedLatest: string, leftOut: LeftOutCounter): string[] {
+  let highest: string | undefined;
+  return oldestFirst.filter((name) => {
+    if (seriesOf(name) !== seriesOf(markedLatest) || isHigherInSeries(name, markedLatest)) return true;
+    if (highest && isHigherInSeries(highest, name)) return leftOut.add(name, "a backport");
+    highest = name;
+    return true;
+  });
 }
 
 export async function choose(items: readonly Item[], plan: Plan, options: ChoiceOptions): Promise<Choice> {
@@ -117,7 +134,7 @@ export async function choose(items: readonly Item[], plan: Plan, options: Choice
   const named = latestWins ? [{ name: latest, version: naturalRule.version(latest, { name: latest }) }] : [];
   const best = [...named, ...ranking.best()].slice(0, places);
   const item = items.find((found) => found.name === best[0]?.name && !reasonAgainst(found, plan, now));
-  const mayBeBackport = plan.avoidsBackports && names.some((name) => isHigher(name, item?.name ?? name));
+  const mayBeBackport = plan.avoidsBackports && names.some((name) => isHigherInSeries(name, item?.name ?? name));
   return {
     best,
     item,

@@ -29,8 +29,10 @@ export interface Plan {
   takesNewest: boolean;
   /** Releases count in the order of their dates, and not, as for the Action, in the order of GitHub's list. */
   ordersByDate: boolean;
-  /** The newest release gives way to the one that GitHub calls latest, if that is higher. */
+  /** When the newest release may be a backport, the question is asked again with `markedLatest`. */
   avoidsBackports: boolean;
+  /** The release that GitHub calls latest, which need not pass the filters. Backports up to it are left out. */
+  markedLatest?: string | undefined;
   /** Set when the rule runs a caller's Go regular expression. */
   budget: CpuBudget | undefined;
 }

@@ -1,9 +1,8 @@
 import { LATE, within } from "../base/deadline.ts";
-import { hasFault } from "../base/errors.ts";
 import type { List, Tag } from "../model/catalog.ts";
 import { describeDoubt } from "../versions/stable/rivals.ts";
 import type { Answer } from "./answer.ts";
-import { type Choice, choose, type Item, isHigher, isRelease, mayHoldAnswer } from "./choose.ts";
+import { type Choice, choose, type Item, isRelease, mayHoldAnswer } from "./choose.ts";
 import { perObject } from "./memo.ts";
 import { chooseByAge } from "./min-age.ts";
 import { NoMatchError } from "./no-match.ts";
@@ -55,9 +54,9 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
     perObject((tags: readonly Tag[]) => tags.find(({ name }) => name === outcome.item?.name)?.sha),
   );
   const needsTags = extras.sha && plan.list.includes("release");
-  const askMarkedLatest = plan.avoidsBackports
-    ? resolverOf({ ...plan, list: "latest-release-assets", avoidsBackports: false }, extras)
-    : undefined;
+  const withMarkedLatest = perObject(([marked]: readonly Item[]) =>
+    resolverOf({ ...plan, avoidsBackports: false, markedLatest: marked?.name }, extras),
+  );
 
   function decide({ items, complete, latest }: List<Item>, source: Source): Promise<Outcome> {
     const places = extras.explain ? 1 + RUNNERS_UP : 1;
@@ -92,8 +91,7 @@ function resolverOf(plan: Plan, extras: Extras, caveat?: string): Resolver {
       outcome.failure ??= new NoMatchError(source.label, plan, leftOut);
       throw outcome.failure;
     }
-    const marked = outcome.mayBeBackport ? await askMarkedLatest?.(source).catch(unlessNotFound) : undefined;
-    if (marked && isHigher(marked.tag, winner.name)) return marked;
+    if (outcome.mayBeBackport) return withMarkedLatest((await source.read("latest-release")).items)(source);
 
     const found = tags && (await within(SHA_WAIT_MS, tags));
     const tagList = found === LATE ? undefined : found;
@@ -136,8 +134,4 @@ function stableHint({ best: [winner], stable, rivals }: Choice, { query, rule }:
 /** A release is still an answer without its commit, and the read of the releases reports any fault that they share. */
 function withoutTags(): undefined {
   return undefined;
-}
-
-function unlessNotFound(error: unknown): undefined {
-  if (!hasFault(error, "not-found")) throw error;
 }

@@ -8,6 +8,7 @@ import { runKind } from "../../support/steps.ts";
 const SHA = "ab".repeat(32);
 const world = useGitHub();
 const download = (path) => `${world.github.url}/acme/tool/releases/download/${path}`;
+const withFile = (name, rest) => ({ name, assets: ["tool.tgz"], ...rest });
 let get;
 const ask = (query, headers) => get(`/v1/latest/acme/tool?${query}`, headers);
 
@@ -62,13 +63,33 @@ describe("asset", () => {
   });
 
   it("prefers the release that GitHub calls latest to a newer backport", async () => {
-    const withFile = (name, rest) => ({ name, assets: ["tool.tgz"], ...rest });
     const releases = [withFile("v3.9.0"), withFile("v4.0.0", { latest: true }), withFile("v3.9.1")];
     addReleases(world.github.addRepository("acme/two-lines"), releases);
     const tagFor = async (query) => (await get(`/v1/latest/acme/two-lines?asset=*.tgz${query}`)).json.tag;
     expect(await tagFor("")).toBe("v4.0.0");
     expect(await tagFor("&prefix=v3")).toBe("v3.9.1");
     expect(await tagFor("&kind=latest")).toBe("v3.9.1");
+  });
+
+  it.each([
+    ["the latest has no files yet", ["v4.0.0", "v3.9.1", ["v4.0.1", { latest: true, assets: [] }]], "v4.0.0"],
+    ["the latest is too new", ["v4.0.0", "v3.9.1", ["v4.0.1", { latest: true, createdAt: Date.now() }]], "v4.0.0"],
+    ["the names lose their v", ["v3.9.0", ["4.0.0", { latest: true }], "v3.9.1"], "4.0.0"],
+    ["an old release is above the latest", ["2020.1", "1.0.0", "1.1.0"], "1.1.0"],
+    ["the file moved to other tags", ["v0.9.0", ["v2.0.0", { latest: true, assets: [] }], "cli-v1.1.0"], "cli-v1.1.0"],
+  ])("tells a backport when %s", async (_, given, expected) => {
+    const releases = given.map((release) => withFile(...[release].flat()));
+    addReleases(world.github.addRepository("acme/two-lines"), releases);
+    expect((await get("/v1/latest/acme/two-lines?asset=*.tgz&min-age=1d")).json.tag).toBe(expected);
+  });
+
+  it("explains that a backport was left out", async () => {
+    const releases = [withFile("v3.9.0"), withFile("v4.0.0", { latest: true }), withFile("v3.9.1")];
+    addReleases(world.github.addRepository("acme/two-lines"), releases);
+    expect((await get("/v1/latest/acme/two-lines?asset=*.tgz&explain")).json.explanation).toEqual({
+      runnersUp: [{ tag: "v3.9.0", version: "3.9.0" }],
+      leftOut: [{ reason: "a backport", count: 1, examples: ["v3.9.1"] }],
+    });
   });
 
   it("with format=redirect leads to the first file, for a short while", async () => {
