@@ -18,8 +18,9 @@ function reportLoss(error: unknown): void {
   if (isLost || codeOf(error) === "EPIPE") return;
   isLost = true;
   printError(`error: the output cannot be written: ${messageOf(error)}`);
-  process.once("exit", () => {
-    process.exitCode ||= 1;
+  process.once("exit", (code) => {
+    // Even the 2 of `--exit-code` promises a whole report. A signal's code stays.
+    if (code < 128) process.exitCode = 1;
   });
 }
 

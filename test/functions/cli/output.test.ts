@@ -54,3 +54,7 @@ test.runIf(existsSync("/dev/full"))(
     expect(readFileSync(join(cwd, "data/002.yaml"), "utf8")).toBe("version: 2.0.0-é\n");
   },
 );
+
+test.runIf(existsSync("/dev/full"))("a report that cannot be written is a failure, and not drift", async () => {
+  expect((await shell("bumpline diff --exit-code --json >/dev/full", project(1))).code).toBe(1);
+});
