@@ -80,8 +80,8 @@ async function buildModules(name: BundleName, outdir: string): Promise<void> {
   await writeFile(join(outdir, "package.json"), `{ "type": "${output.format === "cjs" ? "commonjs" : "module"}" }\n`);
 }
 
-/** Most runs import these, and few call them. The launcher loads a chunk named `library-…` on first use. */
-const SELDOM_CALLED = { "library-re2js": "re2js", "library-pep440": "@renovatebot/pep440", "library-yaml": "yaml" };
+/** Most runs import these, and few call them. The launcher loads a chunk named `lazy-…` on first use. */
+const SELDOM_CALLED = { "lazy-re2js": "re2js", "lazy-pep440": "@renovatebot/pep440", "lazy-yaml": "yaml" };
 
 /** What `launch.ts` runs: every command but `serve`. */
 async function packCommand(outdir: string): Promise<void> {

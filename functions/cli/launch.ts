@@ -11,7 +11,7 @@ import { Script } from "node:vm";
 type Chunk = (require: (name: string) => unknown, module: { exports: unknown }, exports: unknown) => void;
 
 /** Each takes milliseconds to load, and is imported by code that many runs never call; so it loads on first use. */
-const SLOW_TO_LOAD = /^node:(child_process|crypto|dns|dns\/promises|fs\/promises|net|os|tls)$|^\.\/library-/;
+const SLOW_TO_LOAD = /^node:(child_process|crypto|dns|dns\/promises|fs\/promises|net|os|tls)$|^\.\/lazy-/;
 
 const packOf: Record<string, string> = JSON.parse(readFileSync(join(__dirname, "packs.json"), "utf8"));
 const chunks = new Map<string, Chunk>();
