@@ -39,7 +39,11 @@ const INPUT = {
 } satisfies InputOptions;
 
 /** A dynamic import becomes a file of its own, so start-up loads only what is used. */
-const AS_MODULES = { format: "esm", minify: true, comments: { legal: true } } satisfies OutputOptions;
+const AS_MODULES = {
+  format: "esm",
+  minify: true,
+  comments: { legal: true, annotation: false, jsdoc: false },
+} satisfies OutputOptions;
 const AS_COMMON_JS = {
   ...AS_MODULES,
   format: "cjs",
