@@ -121,7 +121,10 @@ export function replaceMatches(text: string, regex: Regex, replacement: (match: 
     const match = seesCr && !converts ? withoutLastCr(found, text) : found;
     let next = replacement(match);
     if (!converts && text.includes("\n")) next = withLf(next);
-    if (!converts && seesCr) next = (match.end < found.end ? next.replace(/\r$/, "") : next).replaceAll("\n", "\r\n");
+    // The line end after the match still has its own carriage return.
+    if (!converts && next.endsWith("\r") && text.startsWith("\r\n", view.locate(match.end, "before")))
+      next = next.slice(0, -1);
+    if (!converts && seesCr) next = next.replaceAll("\n", "\r\n");
     return { start: match.start, end: match.end, text: next };
   });
   return splices.length > 0 ? rewrite(text, view, splices) : undefined;

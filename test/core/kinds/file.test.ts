@@ -61,6 +61,15 @@ describe("a target", () => {
     expect(await write("a\r\nb\r\n", { matchpattern: "\\r?\\n", content: "\n" })).toBe("a\nb\n");
   });
 
+  it.each([
+    ["(?m)^v=.*\\r?$", "a\r\nv=1\r\nb\r\n"],
+    ["(?m)^v=.*\\r$", "a\r\nv=1\r\nb\r\n"],
+    ["v=.*", "v=1\r\nb\nv=1\r\n"],
+    ["v=[^\\n]*", "v=1\r\n"],
+  ])("does not double the carriage return that a replacement for %j ends in", async (matchpattern, text) => {
+    expect(await write(text, { matchpattern, replacepattern: "v=2\r" })).toBe(text.replaceAll("1", "2"));
+  });
+
   it("reports the lines that differ, for guards and pull requests", async () => {
     const byPattern = await run("target", TOOLS, { matchpattern: "NODE=.*" }, "NODE=22.0");
     expect(byPattern.transitions).toEqual([{ file: "f", at: "line 3", from: "NODE=20.1", to: "NODE=22.0" }]);
