@@ -54,15 +54,28 @@ function replaceInOnePass(value: string, pairs: Settings["replacers"]): string {
   });
 }
 
+/** Go's `$` does not match before a last line end, so a one-line file is also tried without it. */
 async function firstMatch(value: string, pattern: string): Promise<readonly (string | undefined)[]> {
   const { compileRegex } = await import("../../base/text/regex.ts");
-  return compileRegex(pattern).find(value)?.groups ?? [];
+  const regex = compileRegex(pattern);
+  const groups = regex.find(value)?.groups ?? [];
+  const line = withoutLineEnd(value);
+  return groups[0] || line === value ? groups : (regex.find(line)?.groups ?? groups);
 }
 
 async function findSubmatch(value: string, { pattern, captureindex = 0, capturepattern }: Settings["findsubmatch"]) {
   const groups = await firstMatch(value, pattern);
   if (!capturepattern || groups.length === 0) return groups[captureindex] ?? "";
-  return capturepattern.replace(/\\(\d)/g, (whole, digit) => (digit < groups.length ? (groups[digit] ?? "") : whole));
+  // A group such as `([^-]+)` takes in a one-line file's line end, which belongs after the text that is built.
+  const line = withoutLineEnd(value);
+  let lineEnd = "";
+  const built = capturepattern.replace(/\\(\d)/g, (whole, digit) => {
+    const group = digit < groups.length ? (groups[digit] ?? "") : whole;
+    const bare = line === value ? group : withoutLineEnd(group);
+    lineEnd ||= group.slice(bare.length);
+    return bare;
+  });
+  return built + lineEnd;
 }
 
 async function increment(value: string, parts: string): Promise<string> {
