@@ -97,6 +97,9 @@ const lexRule: Rule<{ name: string; bytes: Buffer }> = {
 function semverRule(pattern: string, strict: boolean | undefined): Rule<Version> {
   const constraint = pattern ? parseConstraint(pattern) : undefined;
   const outside = `outside "${pattern}"`;
+  // A constraint ignores builds, but a pattern that is one version, such as `v1.30.1+k3s1`, asks for that build.
+  const build = parseVersion(pattern.replace(/^\s*=?\s*/, ""))?.metadata;
+  const isAsked = ({ metadata }: Version) => Number(metadata === build);
   return {
     read(name) {
       const version = parseVersion(name, { strict });
@@ -104,7 +107,10 @@ function semverRule(pattern: string, strict: boolean | undefined): Rule<Version>
       if (!constraint || constraint.test(version)) return version;
       return version.prerelease && constraint.test({ ...version, prerelease: "" }) ? "a prerelease" : outside;
     },
-    compare: (a, b) => (constraint ? 0 : Number(!a.prerelease) - Number(!b.prerelease)) || compareBuilds(a, b),
+    compare: (a, b) =>
+      (constraint ? 0 : Number(!a.prerelease) - Number(!b.prerelease)) ||
+      (build ? isAsked(a) - isAsked(b) : 0) ||
+      compareBuilds(a, b),
     ties: "first",
     version: (name) => name.replace(/^v/, ""),
   };

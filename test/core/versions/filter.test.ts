@@ -138,3 +138,13 @@ test.each([
   expect((await pickVersion([earlier, later], filter)).name).toBe(later);
   expect((await pickVersion([later, earlier], filter)).name).toBe(later);
 });
+
+test.each([
+  [{ kind: "semver", pattern: "v1.3.0+k3s2" }, "v1.3.0+k3s2"],
+  [{ kind: "semver", pattern: "= 1.3.0+k3s1" }, "v1.3.0+k3s1"],
+  [{ kind: "regex/semver", regex: "v(.*)", pattern: "1.3.0+k3s2" }, "v1.3.0+k3s2"],
+  [{ kind: "semver", pattern: ">=1.3.0+k3s1" }, "v1.3.0+k3s3"],
+  [{ kind: "semver", pattern: "1.3.0" }, "v1.3.0+k3s3"],
+])("keeps to a build only when the pattern is that one version: %j gives %s", async (filter, name) => {
+  expect((await pickVersion(["v1.3.0+k3s1", "v1.3.0+k3s2", "v1.3.0+k3s3"], filter)).name).toBe(name);
+});
