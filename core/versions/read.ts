@@ -136,7 +136,7 @@ export function versionIn(name: string): string {
 }
 
 const DIGITS = String.raw`\d+(?:\.\d+)+|\d+(?:_\d+)+(?!\.?\d)|\d+u\d+|20\d\d-\d\d-\d\d(?!\d)|\d+(?:-\d+)+(?!\.?\d)|\d+`;
-const PRERELEASE = String.raw`[-._]?(?:${STAGE_WORDS}(?:[-._]?\d+(?:\.\d+)*)?|(?:[abcm]|(?<=[-._])[abcm][-._])\d+(?![a-z\d]))`;
+const PRERELEASE = String.raw`[-._~]?(?:${STAGE_WORDS}(?:[-._]?\d+(?:\.\d+)*)?|(?:[abcm]|(?<=[-._])[abcm][-._])\d+(?![a-z\d]))`;
 const SUFFIX = String.raw`(?:${PRERELEASE}|(?:${REVISIONS})(?![a-z]|\.?\d))?(?:\+[\w.-]+)?`;
 
 /** Matches each version in a longer text, as its digits and its suffix. `20-alpine3.19` holds two. */

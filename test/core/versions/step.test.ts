@@ -9,6 +9,8 @@ it.each([
   ["1.2.0-rc.10", "1.2.0-rc.9", "patch", true],
   ["1.2.0-beta.3", "1.2.0-rc.1", "patch", false],
   ["1.2.0rc1", "1.2.0", "patch", false],
+  ["1.2.0", "1.2.0~rc1", "patch", true],
+  ["1.2.0~beta2", "1.2.0~rc1", "patch", false],
   ["1.2.3-r4", "1.2.3-r3", "patch", true],
   ["v1.36.3+rke2r1", "v1.36.3+rke2r2", "patch", false],
   ["1.2", "1.2.7", "patch", false],
