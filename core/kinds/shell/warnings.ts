@@ -29,7 +29,8 @@ export function echoWarning(text: string, env: Record<string, string>): string |
   const differs = (word: string) =>
     hasEscape(word) || [...word.matchAll(/\$\{?(\w+)/g)].some(([, name]) => variables.has(name));
   const isAffected = commands.some(
-    ([program, ...words]) => program === "echo" && (/^-n?[eE][neE]*$/.test(words[0] ?? "") || words.some(differs)),
+    ([program, ...words]) =>
+      program === "echo" && (/^(-n )?-n?[eE][neE]*( |$)/.test(words.join(" ")) || words.some(differs)),
   );
   return isAffected
     ? 'echo treats backslashes and -e differently here, in bash, than in the /bin/sh of Debian and Ubuntu; use printf, or set "shell"'

@@ -45,6 +45,7 @@ test.each([
   [String.raw`echo 'a\tb'`, 1],
   [String.raw`echo a\\nb`, 1],
   ["echo -e a", 1],
+  ["echo -n -e a", 1],
   [String.raw`x=$(echo "a\nb"); true`, 1],
   [String.raw`x='a\nb'; echo "$x"`, 1],
   ['echo "$TEXT"', 1],
