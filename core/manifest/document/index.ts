@@ -7,6 +7,7 @@ import type { YamlNode } from "../../template/yaml.ts";
 import { IS_COMPOSE_FILE } from "../compose-names.ts";
 import { type Part, partAt, type Reader } from "../reader/index.ts";
 import { manifestKeys } from "../schema.ts";
+import { namedSecrets } from "../secrets.ts";
 import { isNewerUpdatecli, MATCHED_UPDATECLI } from "../updatecli-version.ts";
 import { type CrawlerSchemas, readAutodiscovery } from "./autodiscovery.ts";
 import { asUpdatecliSeesIt, type Rendering, resolveReferences } from "./references.ts";
@@ -49,7 +50,7 @@ export async function readDocument(
   const autodiscovery = await readAutodiscovery(partAt(root, "autodiscovery"), crawlers, scmReader, reader);
   for (const problem of reader.problems) problem.message = showPlaceholders(problem.message, { expressions });
   for (const step of steps) if (step.defect) step.defect = showPlaceholders(step.defect, { expressions });
-  const credentials = sourcesIn(reader.secretFields, { expressions });
+  const credentials = sourcesIn([reader.secretFields, steps.map(namedSecrets)], { expressions });
   for (const step of steps) if (step.type === "source" && credentials.includes(step.id)) step.isSecret = true;
 
   const start = reader.placeOf(root.at);
