@@ -4,16 +4,16 @@ const MIN_SECRET_LENGTH = 4;
 const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2000}@(?!sha\d+:)/gi;
 const GITHUB_TOKEN = /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{30,})/g;
 /** Part of every name below. Most names are decided by it, which spares a short run compiling the rest. */
-const HINT = /token|secret|pass|pat$|credential|key|auth/i;
+const HINT = /token|secret|pass|pat(?![a-z])|cred|key|auth|[^d]pwd|psw|jwt|webhook/i;
 const SECRET_NAME =
-  /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth)$|_key$/i;
+  /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth|jwt|creds|auth_config)$|_(pat|pass)_|_(key|pwd)$/i;
 const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
 /** A name that ends so means a credential, whatever its value looks like. */
 const CERTAIN_NAME =
-  /passw(or)?d$|(^|_)(token|secret|passphrase|pat|pass|(private|api|access|secret|signing|encryption|master|license)_?key)$/i;
+  /passw(or)?d$|vault_\w*secret_id$|(^|_)(token|secret|passphrase|pat|pass|sshpass|psw|authorization|webhook_url|(private|api|access|secret|signing|encryption|master|license)_?key)$/i;
 /** What belongs to a tool such as Sealed Secrets, or names a key in a file. */
 const PUBLIC_NAME =
-  /_versions?$|(secrets|credentials)_(\w+_)?(tag|image|chart|branch|ref|rev|repo|commit|sha|digest|namespace)$|^(ya?ml|toml|xml|hcl)_key$/i;
+  /_versions?$|(secrets|credentials)_(\w+_)?(tag|image|chart|branch|ref|rev|repo|repository|owner|commit|sha|sha256|checksum|digest|namespace)$|secret_namespace$|^(ya?ml|toml|xml|hcl|sonar_project|jira_project)_key$/i;
 const PUBLIC_VALUES = [
   // A version, also as a range or after a package's or an image's name. Such as `w`, `rc1` or `-alpine` may end it.
   /^(?:[a-z][a-z\d./-]{0,80}[-:/@]|[~^=<>]{1,2} ?)?v?\d{1,8}(?:\.\d{1,8})+(?:[a-z]{1,5}\d{0,3})?(?:[-+_.][\w.+-]{1,24})?$/,
@@ -33,7 +33,8 @@ export function looksSecret(name: string, value = ""): boolean {
   if (CERTAIN_NAME.test(words)) return true;
   if (!SECRET_NAME.test(name.replaceAll("-", "_")) || SETTING_NAME.test(name) || PUBLIC_NAME.test(words)) return false;
   const isKeyPath = /_key$/i.test(words) && KEY_PATH.test(value);
-  return !isKeyPath && !PUBLIC_VALUES.some((pattern) => pattern.test(value.trim()));
+  const isFolder = /_pwd$/i.test(words) && /^(\/[\w.-]+)+$/.test(value);
+  return !isKeyPath && !isFolder && !PUBLIC_VALUES.some((pattern) => pattern.test(value.trim()));
 }
 
 /** Hides known secrets, their usual encodings, and credentials in URLs. */
