@@ -125,7 +125,7 @@ const VALUE_START = /^(?:[|>[{]|(?:"[^"]*"|'[^']*')$)/;
 /** A key's colon, and any anchor or tag after it. */
 const KEY_END = /:(?: +[&!]\S{0,200}){0,2}$/;
 
-/** The line ends and comments between `key:` and a block, brackets or a quoted text in the key's own column. */
+/** The line ends and comments between `key:` or a bare `-`, and a block, brackets or a quoted text in the same column. */
 function gapsBeforeValues(text: string): Gap[] {
   const gaps: Gap[] = [];
   let key: { column: number; end: number } | undefined;
@@ -134,7 +134,8 @@ function gapsBeforeValues(text: string): Gap[] {
     const column = code.search(/\S/);
     if (column === key?.column && VALUE_START.test(code.slice(column))) gaps.push([key.end, index + column]);
     const keyColumn = /^(?: |- )*/.exec(code)?.[0].length ?? 0;
-    key = KEY_END.test(code) ? { column: keyColumn, end: index + code.length } : undefined;
+    key =
+      KEY_END.test(code) || code.slice(keyColumn) === "-" ? { column: keyColumn, end: index + code.length } : undefined;
   }
   return gaps;
 }

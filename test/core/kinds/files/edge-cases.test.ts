@@ -81,6 +81,7 @@ test.each([
   "a:\n  script: # why\n  >-\n    text\n  b:\n  # none\n\n  {}\nv: 1.0.0\n",
   'a: &x\n[]\nb:\n""\nc:\n"d": 1\nv: 1.0.0\n',
   "list:\n- a:\n  [x]\n  b: 1\r\nv: 1.0.0\n",
+  "list:\n-\n[]\n-\n|\n  text\nv: 1.0.0\n",
   "text: |\n  a:\n  []\nb:\n[]\nv: 1.0.0\n",
   'a: "it\\\'s"\nv: 1.0.0\n',
 ])("edits %j, which Go's parsers read", async (text) => {
