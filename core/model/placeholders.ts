@@ -16,8 +16,8 @@ export interface FillOptions {
   source(id: string): string | undefined;
   /** Throws to refuse the text that one placeholder would put into the field at `path`. */
   check?(path: Path, text: string): void;
-  /** Told when the source `id` leaves a placeholder in the field at `path` empty. */
-  onEmpty?(path: Path, id: string): void;
+  /** Told when a placeholder in the field at `path` is left empty, and why. */
+  onEmpty?(path: Path, cause: string): void;
 }
 
 type FillState = FillOptions & { budget: Budget };
@@ -82,8 +82,8 @@ async function fillText(
     const result = missing === undefined ? await resultOf(expression, options, inQuotes) : sourcePlaceholder(missing);
     if (missing === undefined) {
       options.check?.(path, inQuotes ? result.replace(/^(["'])(.*)\1$/s, "$2") : result);
-      const empty = emptySourceOf(expression, options);
-      if (empty !== undefined) options.onEmpty?.(path, empty);
+      const cause = whyEmpty(expression, result, options);
+      if (cause) options.onEmpty?.(path, cause);
     }
     filled += text.slice(done, inQuotes ? start - 1 : start) + result;
     done = inQuotes ? end + 1 : end;
@@ -94,9 +94,14 @@ async function fillText(
 /** With these functions, a template says what an empty value means. */
 const HANDLES_EMPTY = new Set(["default", "coalesce", "ternary", "empty", "or", "and", "not", "eq", "ne"]);
 
-function emptySourceOf(expression: Expression, { source }: FillOptions): string | undefined {
-  const isHandled = [...nodesOf(expression)].some((node) => node.op === "call" && HANDLES_EMPTY.has(node.name));
-  return isHandled ? undefined : sourcesOf(expression).find((id) => source(id)?.trim() === "");
+function whyEmpty(expression: Expression, result: string, { source }: FillOptions): string | undefined {
+  if ([...nodesOf(expression)].some((node) => node.op === "call" && HANDLES_EMPTY.has(node.name))) return undefined;
+  const ids = sourcesOf(expression);
+  const empty = ids.find((id) => source(id)?.trim() === "");
+  if (empty !== undefined) return `the source "${empty}" is empty`;
+  return ids.length > 0 && /^(""|'')?$/.test(result)
+    ? `a function leaves nothing of the source "${ids[0]}"`
+    : undefined;
 }
 
 async function resultOf(expression: Expression, options: FillState, inQuotes: boolean): Promise<string> {

@@ -149,8 +149,8 @@ async function specOf(
 }
 
 function warnOfEmpty(root: string, { warnings }: StepMessages) {
-  return (path: (string | number)[], id: string) => {
-    warnings.push(`the source "${id}" is empty, so nothing stands in its place in ${[root, ...path].join(".")}`);
+  return (path: (string | number)[], cause: string) => {
+    warnings.push(`${cause}, so nothing stands in its place in ${[root, ...path].join(".")}`);
   };
 }
 
