@@ -11,7 +11,8 @@ export interface TagForm {
   filter: VersionFilter;
 }
 
-const TAG = /^((?:[a-z][\w.]*[-/])*v?)(\d+(?:\.\d+)*)([-+_].*)?$/i;
+/** In `v1.2.3-4` the version is 1.2.3: what starts as one is no prefix. */
+const TAG = /^((?:(?!v\d+\.\d[\w.]*-)[a-z][\w.]*[-/])*v?)(\d+(?:\.\d+)*)([-+_].*)?$/i;
 const PRERELEASE = String.raw`-(?:alpha|beta|rc|pre|preview|dev|next|canary)(?:[.-]?\d+)*`;
 const COMMIT = "-g?[0-9a-f]{7,40}";
 /** Counts the builds of one version: Bitnami's `-debian-12-r3`, LinuxServer's `-ls12`, the `_9` of Temurin's `17.0.9_9-jre`. */

@@ -168,3 +168,16 @@ test("argocd: images in an application's Helm values, also when they are a strin
   });
   expect(await updated(files("1.2"), "argocd", { versions })).toEqual(files('"1.10"'));
 });
+
+test.each([
+  ["v1.2.3-1", "v1.4.0-1"],
+  ["v1.2.3-debian-12-r3", "v1.4.0-debian-12-r0"],
+  ["v1.2.3-alpine-3.18", "v1.4.0-alpine-3.18"],
+  ["v1.2.3-rc-1", "v1.4.0"],
+  ["cuda-v1.2-2", "cuda-v1.4-2"],
+  ["alpine3.18-1.2.3", "alpine3.18-1.4.0"],
+])("%s is followed by its version, not by a later number", async (before, after) => {
+  const files = (tag) => ({ "compose.yaml": `services: { a: { image: "a:${tag}" } }` });
+  const versions = [before, after, "v1.2.3-alpine-3.20"];
+  expect(await updated(files(before), "dockercompose", { versions }, { digest: false })).toEqual(files(after));
+});
