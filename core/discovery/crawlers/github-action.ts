@@ -35,9 +35,14 @@ type Context = CrawlContext<z.infer<typeof settings>>;
 const WORKFLOW = /(^|\/)\.(github|gitea|forgejo)\/workflows\/[^/]+$/;
 const ACTION = /(^|\/)action\.ya?ml$/;
 const USES = /^(?:(https?:\/\/[^/]+|[^/]+\.[^/]+)\/)?([\w.-]+\/[\w.-]+)(\/[^@]*)?@(\S+)$/;
-/** A pinned commit's comment, as Dependabot, Renovate, pinact and ratchet write it. */
-const COMMENT =
-  /^(["']?[ \t]+#[ \t]*(?:renovate:[ \t]*)?(?:(?:pin[ \t]*)?@|tag[ \t]*=[ \t]*|ratchet:[^@\s]+@)?)([\w][\w./+-]*)/;
+/** What Renovate, pinact, ratchet and people write before the ref in a pinned commit's comment. */
+const LEAD = [
+  String.raw`(?:pin\s*)?@|tag\s*=\s*|ratchet:[^@\s]+@|https://\S+/releases/tag/`,
+  String.raw`(?:pin(?:ned)?(?:\s(?:to|at))?|tag|version):?\s+(?=v?\d)`,
+].join("|");
+/** A word before a colon is for some other tool, as in `zizmor: ignore`, and a full stop ends a sentence. */
+const REF = String.raw`(?:v?\d[\w./+-]*|\w[\w./+-]*(?![\w/+:-]))(?<!\.)`;
+const COMMENT = new RegExp(String.raw`^(["']?[ \t]+#\s*(?:renovate:\s*)?(?:${LEAD})?)(${REF})`, "i");
 
 const IMAGE_TITLES: Record<Followed, string> = { tag: "image", both: "image digest for", digest: "image digest" };
 
