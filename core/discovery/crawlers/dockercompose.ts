@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { defineCrawler } from "../crawler.ts";
-import { imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { IS_NEVER_PULLED, imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
 import { expandVariables, joined } from "../parsing/located.ts";
-import { at, documentsOf, locatedAt, textAt } from "../parsing/yaml.ts";
+import { at, documentsOf, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
 
 const COMPOSE_FILE = /^(docker-)?compose.*\.ya?ml$|^docker-stack.*\.ya?ml$|[.-](docker-)?compose\.ya?ml$/;
@@ -20,6 +20,7 @@ export default defineCrawler({
     const [root] = await documentsOf(file);
     // The first version of the format has no `services` key.
     const services = at(root, "services") ?? (at(root, "version") ? undefined : root);
+    const built = new Set(itemsAt(services).flatMap((node) => (at(node, "build") ? imageKey(node) : [])));
     return (services?.children ?? []).flatMap(([service, node]) => {
       const written = locatedAt(file, node, "image");
       if (!written) return [];
@@ -31,7 +32,10 @@ export default defineCrawler({
       });
       const dependency = imageDependency(reference, { ...settings, title: usualTitle("dockercompose"), matchers });
       // There, `image` names what is built, and a digest would make the build fail.
-      return at(node, "build") ? { ...dependency, skipped: "this file builds the image" } : dependency;
+      if (built.has(imageKey(node))) return { ...dependency, skipped: "this file builds the image" };
+      return textAt(node, "pull_policy") === "never" ? { ...dependency, skipped: IS_NEVER_PULLED } : dependency;
     });
   },
 });
+
+const imageKey = (service: Node) => textAt(service, "image").replace(/:latest$/, "");

@@ -1,5 +1,11 @@
 import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import { type ImageOptions, imageDependency, imageRules, imageSettings } from "../dependencies/image.ts";
+import {
+  type ImageOptions,
+  IS_NEVER_PULLED,
+  imageDependency,
+  imageRules,
+  imageSettings,
+} from "../dependencies/image.ts";
 import { hasVariable } from "../parsing/located.ts";
 import {
   at,
@@ -45,12 +51,13 @@ function imagesIn(file: SourceFile, root: Node, settings: Omit<ImageOptions, "ti
   for (const [key, node] of collectionsIn(data ?? content)) {
     if (CONTAINER_LIST.test(key)) for (const container of itemsAt(node)) containers.add(container);
     const image = node !== data && locatedAt(file, node, "image");
-    if (!image || image.text.startsWith("{{")) continue;
+    // Istio replaces `auto` with its proxy when the pod is created.
+    if (!image || image.text.startsWith("{{") || image.text === "auto") continue;
     const title = () => `deps: bump container image ${JSON.stringify(textAt(node, "name") || image.text)}`;
-    if (containers.has(node)) found.push(imageDependency(image, { ...settings, title }));
-    // Elsewhere only a tag shows that the value is an image, and whatever reads it may not accept a digest.
-    else if (isResource && isTagged(image.text))
-      found.push(imageDependency(image, { ...settings, digest: false, title }));
+    // Outside containers only a tag shows that the value is an image, and whatever reads it may not accept a digest.
+    if (!containers.has(node) && !(isResource && isTagged(image.text))) continue;
+    const dependency = imageDependency(image, { ...settings, digest: containers.has(node) && settings.digest, title });
+    found.push(textAt(node, "imagePullPolicy") === "Never" ? { ...dependency, skipped: IS_NEVER_PULLED } : dependency);
   }
   return [...found, ...[...blocksIn(file.text, content)].flatMap((block) => imagesInText(file, block))];
 }

@@ -12,6 +12,8 @@ export const imageSettings = {
 
 export const imageRules = { images: names("Images, without their tags.") };
 
+export const IS_NEVER_PULLED = "it is never pulled from a registry";
+
 /** What Updatecli would update, which is part of its name for the manifest. */
 export type Followed = "tag" | "both" | "digest";
 
