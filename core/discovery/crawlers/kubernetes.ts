@@ -32,7 +32,7 @@ export default defineCrawler({
   ),
 
   matches: (path, { files }) => (files?.length ? isNamedLike(path, files) : isYaml(path)),
-  content: /\bimage["']?[ \t]*:/,
+  content: /\bimage(Name)?["']?[ \t]*:/,
 
   async crawl(file, { settings }) {
     if (!/\b(spec|apiVersion)["']?[ \t]*:/.test(file.text)) return [];
@@ -50,7 +50,7 @@ function imagesIn(file: SourceFile, root: Node, settings: Omit<ImageOptions, "ti
   const found: Dependency[] = [];
   for (const [key, node] of collectionsIn(data ?? content)) {
     if (CONTAINER_LIST.test(key)) for (const container of itemsAt(node)) containers.add(container);
-    const image = node !== data && locatedAt(file, node, "image");
+    const image = node !== data && imageAt(file, key, node);
     // Istio replaces `auto` with its proxy when the pod is created.
     if (!image || image.text.startsWith("{{") || image.text === "auto") continue;
     const title = () => `deps: bump container image ${JSON.stringify(textAt(node, "name") || image.text)}`;
@@ -60,6 +60,11 @@ function imagesIn(file: SourceFile, root: Node, settings: Omit<ImageOptions, "ti
     found.push(textAt(node, "imagePullPolicy") === "Never" ? { ...dependency, skipped: IS_NEVER_PULLED } : dependency);
   }
   return [...found, ...[...blocksIn(file.text, content)].flatMap((block) => imagesInText(file, block))];
+}
+
+/** CloudNativePG and others say `imageName`, and an image volume says `image.reference`. */
+function imageAt(file: SourceFile, key: string, node: Node) {
+  return locatedAt(file, node, "image") ?? locatedAt(file, node, key === "image" ? "reference" : "imageName");
 }
 
 const isTagged = (text: string) => TAGGED.test(text) && !hasVariable(text);

@@ -5,6 +5,7 @@ import { at, collectionsIn, locatedAt, type Node, textAt } from "../parsing/yaml
 import { type ImageOptions, imageFromParts, splitReference } from "./image.ts";
 
 const IMAGE_KEY = /images?$/i;
+const REGISTRY_KEYS = ["registry", "imageRegistry", "defaultRegistry", "hub"];
 
 export function imagesInValues(file: SourceFile, values: Node | undefined, options: ImageOptions): Dependency[] {
   const found: Dependency[] = [];
@@ -32,7 +33,7 @@ export function imagesInValues(file: SourceFile, values: Node | undefined, optio
 const isWholeReference = (text: string) => /^[^\s:@]+(:\d+\/[^\s:@]+)?[:@][^\s/]+$/.test(text) && !hasVariable(text);
 
 function withRegistry<T extends { name: string }>(parts: T, node: Node): T {
-  const registry = textAt(node, "registry").replace(/\/+$/, "");
+  const registry = REGISTRY_KEYS.map((key) => textAt(node, key).replace(/\/+$/, "")).find(Boolean);
   const hasOwn = /^[^/]*[.:][^/]*\//.test(parts.name);
   return registry && !hasOwn ? { ...parts, name: `${registry}/${parts.name.replace(/^\/+/, "")}` } : parts;
 }

@@ -200,3 +200,23 @@ test("an image that no registry serves is left alone", async () => {
     "pod.yaml:1 own 1.2 (it is never pulled from a registry)",
   ]);
 });
+
+test("kubernetes: imageName and image volumes", async () => {
+  const files = {
+    "db.yaml": "apiVersion: db.example/v1\nkind: Cluster\nspec:\n  imageName: db:1.2\n  disk: { imageName: ubuntu }\n",
+    "pod.yaml": 'apiVersion: v1\nkind: Pod\nspec:\n  volumes: [{ image: { reference: "data:1.2" } }]\n',
+  };
+  expect(await found(files, "kubernetes")).toEqual(["db.yaml:4 db 1.2", "pod.yaml:4 data 1.2"]);
+});
+
+test("helm: a registry under another key", async () => {
+  const values = `a: { hub: r.example/mesh, image: a, tag: v1 }
+b: { image: { registry: ~, defaultRegistry: r.example, repository: org/b, tag: v1 } }
+c: { image: { imageRegistry: r.example, repository: org/c, tag: v1 } }
+`;
+  expect(await found({ "values.yaml": values }, "helm")).toEqual([
+    "values.yaml:1 r.example/mesh/a v1",
+    "values.yaml:2 r.example/org/b v1",
+    "values.yaml:3 r.example/org/c v1",
+  ]);
+});
