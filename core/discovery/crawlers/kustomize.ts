@@ -1,7 +1,8 @@
-import { type Dependency, defineCrawler } from "../crawler.ts";
+import { type Dependency, defineCrawler, VERSION } from "../crawler.ts";
 import { chartDependency, chartRules } from "../dependencies/chart.ts";
 import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
 import { imageRules, usualTitle } from "../dependencies/image.ts";
+import { tagForm } from "../dependencies/tag-form.ts";
 import { imagesInValues, kustomizeImages } from "../dependencies/values-images.ts";
 import { type Located, slice } from "../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
@@ -28,16 +29,43 @@ export default defineCrawler({
     const remotes = ["resources", "bases", "components"]
       .flatMap((key) => itemsAt(root, key))
       .flatMap((entry) => locatedAt(file, entry) ?? [])
-      .flatMap(remoteResource);
+      .flatMap((entry) => remoteFile(entry) ?? remoteResource(entry));
     return [...kustomizeImages(file, itemsAt(root, "images"), options), ...charts, ...remotes];
   },
 });
 
-/** The repository ends at `//` or `.git`; on the well-known hosts, after its owner and name. */
+/** The repository ends at `//` or `.git`, or after Azure's `_git/name`; otherwise, after its owner and name. */
 const REPOSITORY = [
   /^(?:git::)?((?:\w+:\/\/)?(?:git@)?(?:github\.com|bitbucket\.org)[:/][^/]+\/[^/?]+)/,
-  /^(?:git::)?((?:\w+:\/\/)?[^?]+?(?:\.git(?=[/?])|(?<!:)(?=\/\/)|(?=\?)))/,
+  /^(?:git::)?((?:\w+:\/\/)?[^?]+?(?:\.git(?=[/?])|(?<!:)(?=\/\/)|\/_git\/[^/?]+))/,
+  /^(?:git::)?(git@[^/:]+:[^/?]+(?:\/[^/?]+)?|(?:\w+:\/\/)?[^/?]+(?:\/[^/?]+){1,2})/,
 ];
+
+/** The start of a URL up to its ref, with the repository. */
+const GITHUB_FILE = [
+  /^https:\/\/github\.com\/([\w.-]+\/[\w.-]+)\/(?:releases\/download|raw(?:\/refs\/tags)?)\/(?=([^/]+)\/)/,
+  /^https:\/\/raw\.githubusercontent\.com\/([\w.-]+\/[\w.-]+)\/(?:refs\/tags\/)?(?=([^/]+)\/)/,
+];
+
+/** A release's file, or a file of the repository at a tag. */
+function remoteFile(entry: Located): Dependency | undefined {
+  const [start, name, tag = ""] = GITHUB_FILE.map((pattern) => pattern.exec(entry.text)).find(Boolean) ?? [];
+  const form = tagForm(tag);
+  if (!start || !form) return undefined;
+  const end = start.length + tag.length;
+  const path = entry.text.slice(end);
+  const dependency = remoteDependency(`https://github.com/${name}`, slice(entry, start.length, end));
+  if (path.includes(tag.slice(form.prefix.length)) && tag.includes("."))
+    return { ...dependency, skipped: "the file's name holds the version too" };
+  // A tag can come before its release, and a file can be renamed.
+  const spec = { url: start + VERSION + path, request: { verb: "HEAD" } };
+  const conditions = { file: { kind: "http", name: "That version has the file", spec, disablesourceinput: true } };
+  return { ...dependency, steps: (edit) => ({ conditions, targets: { edit } }) };
+}
+
+function remoteDependency(url: string, ref: Located): Dependency {
+  return gitRefDependency(url, ref, `deps(kustomize): bump "${repositoryName(url)}"`, { repositories: isListed(url) });
+}
 
 /** Such as `github.com/owner/repo/config?ref=v1.2.3`. */
 function remoteResource(entry: Located): Dependency[] {
@@ -46,8 +74,5 @@ function remoteResource(entry: Located): Dependency[] {
   if (!ref?.[1] || !repository) return [];
   const url = /^\w+:\/\/|^git@/.test(repository) ? repository : `https://${repository}`;
   const end = ref.index + ref[0].length;
-  const version = slice(entry, end - ref[1].length, end);
-  return [
-    gitRefDependency(url, version, `deps(kustomize): bump "${repositoryName(url)}"`, { repositories: isListed(url) }),
-  ];
+  return [remoteDependency(url, slice(entry, end - ref[1].length, end))];
 }

@@ -1,6 +1,7 @@
 /** The crawlers that read images from YAML. */
 import { expect, test } from "vitest";
-import { DIGEST, found, OLD_DIGEST, titles, updated } from "../support.ts";
+import { VERSION } from "../../../../core/discovery/crawler.ts";
+import { DIGEST, discover, found, OLD_DIGEST, titles, updated } from "../support.ts";
 
 const versions = ["1.2", "1.10"];
 
@@ -219,4 +220,36 @@ c: { image: { imageRegistry: r.example, repository: org/c, tag: v1 } }
     "values.yaml:2 r.example/org/b v1",
     "values.yaml:3 r.example/org/c v1",
   ]);
+});
+
+test("kustomize: files of a release or a tag move if the new version has them", async () => {
+  const files = (tag) => ({
+    "kustomization.yaml": `resources:
+  - https://github.com/o/a/releases/download/${tag}/install.yaml
+  - https://raw.githubusercontent.com/o/b/${tag}/deploy/all.yaml
+  - https://raw.githubusercontent.com/o/c/refs/tags/${tag}/all.yaml
+  - https://github.com/o/d/releases/download/v1.2/d-1.2.yaml
+  - https://raw.githubusercontent.com/o/e/main/all.yaml
+  - https://github.com/o/f/releases/latest/download/all.yaml
+`,
+  });
+  expect(await updated(files("v1.2"), "kustomize", { versions: ["v1.10"] })).toEqual(files("v1.10"));
+  const { dependencies } = await discover(files("v1.2"), "kustomize");
+  expect(dependencies.map(({ name }) => name)).toEqual(["o/a", "o/b", "o/c", "o/d"]);
+  expect(dependencies[0].steps({}).conditions.file.spec.url).toBe(
+    `https://github.com/o/a/releases/download/${VERSION}/install.yaml`,
+  );
+});
+
+test.each([
+  ["https://git.example/o/r", "/deploy/base"],
+  ["https://git.example/o/r", ""],
+  ["https://git.example/r", ""],
+  ["git@git.example:o/r", "/deploy"],
+  ["ssh://git@git.example:22/o/r", "/deploy"],
+  ["https://git.example/o/group/r", "//deploy"],
+  ["https://git.example/o/project/_git/r", "/deploy"],
+])("kustomize: %s is the repository before %j", async (url, path) => {
+  const files = { "kustomization.yaml": `resources:\n  - ${url}${path}?ref=v1.2\n` };
+  expect((await discover(files, "kustomize")).dependencies).toMatchObject([{ source: { spec: { url } } }]);
 });
