@@ -1,6 +1,7 @@
+import { invalid } from "../../base/errors.ts";
 import { type CrawlContext, defineCrawler, type SourceFile } from "../crawler.ts";
 import { chartDependency, chartRules, splitOciChart } from "../dependencies/chart.ts";
-import { documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
+import { documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings } from "../settings.ts";
 
 const matches = (path: string) => isYaml(path) || /\.ya?ml\.gotmpl$/.test(path);
@@ -12,12 +13,13 @@ export default defineCrawler({
 
   async crawl(file, context) {
     if (!file.text.includes("chart")) return [];
-    const releases = (await documentsOf(file)).flatMap((root) => itemsAt(root, "releases"));
+    const releases = (await helmfileOf(file)).flatMap((root) => itemsAt(root, "releases"));
     const own = await repositoriesIn(file);
     const found = releases.map(async (release) => {
       const chart = textAt(release, "chart");
       const [, alias, name] = /^([^./][^/]*)\/(.+)$/.exec(chart) ?? [];
-      if (!alias || !name) return [];
+      // The URL of an archive has no repository to ask.
+      if (!alias || !name || /^https?:$/.test(alias)) return [];
       const known = own.get(alias) ?? (await context.shared("repositories", () => allRepositories(context))).get(alias);
       const version = locatedAt(file, release, "version");
       // With neither a repository nor a version, `charts/app` is a folder.
@@ -35,8 +37,21 @@ export default defineCrawler({
   },
 });
 
+/** The key with all that is below it. */
+const VALUES = /^( +)values:.*(?:\r?\n(?:\1[ -].*|[ \t]*(?:(?:\{\{|#).*)?$))*/gm;
+
+/** Values are often YAML only once a template has chosen a branch. The releases can be read without them. */
+async function helmfileOf(file: SourceFile): Promise<Node[]> {
+  const whole = await documentsOf(file);
+  if (whole.length > 0 || !/^releases:/m.test(file.text)) return whole;
+  const text = file.text.replace(VALUES, (values) => values.replace(/[^\r\n]/g, " "));
+  const rest = await documentsOf({ ...file, text });
+  if (rest.length === 0) throw invalid("it is not YAML until its templates are rendered");
+  return rest;
+}
+
 async function repositoriesIn(file: SourceFile): Promise<Map<string, string>> {
-  const entries = (await documentsOf(file)).flatMap((root) => itemsAt(root, "repositories"));
+  const entries = (await helmfileOf(file)).flatMap((root) => itemsAt(root, "repositories"));
   return new Map(
     entries.map((entry) => {
       const url = textAt(entry, "url");

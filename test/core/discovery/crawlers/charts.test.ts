@@ -145,3 +145,28 @@ test("rancher/fleet: a bundle's chart, and its targets' own versions", async () 
     'deps(rancher/fleet): bump "db" Fleet bundle for "a" Helm chart',
   );
 });
+
+test.each(["\n", "\r\n"])("helmfile: releases whose values are YAML only when rendered, with %j", async (eol) => {
+  const files = (version) => ({
+    "helmfile.yaml": `repositories: [{ name: r, url: "https://r.example" }]
+releases:
+- chart: r/a
+  values:
+  - rules:
+{{ if .Values.short }}
+      all: true
+
+{{ else }}
+        - one: 1
+{{ end }}
+  version: ${version}
+- { chart: "https://r.example/b.tgz", version: 1.0.0 }
+`.replaceAll("\n", eol),
+    "other.yaml": "releases:\n{{ if .a }}\n  chart: a\n{{ else }}\n  - chart: b\n{{ end }}\n",
+  });
+  expect(await found(files("1.0.0"), "helmfile")).toEqual([
+    "helmfile.yaml:12 a 1.0.0",
+    "other.yaml: skipped: it is not YAML until its templates are rendered",
+  ]);
+  expect(await updated(files("1.0.0"), "helmfile", { versions: ["1.1.0"] })).toEqual(files("1.1.0"));
+});
