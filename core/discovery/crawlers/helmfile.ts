@@ -1,7 +1,9 @@
 import { invalid } from "../../base/errors.ts";
 import { type CrawlContext, defineCrawler, type SourceFile } from "../crawler.ts";
 import { chartDependency, chartRules, splitOciChart } from "../dependencies/chart.ts";
-import { documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
+import { usualTitle } from "../dependencies/image.ts";
+import { imagesInValues } from "../dependencies/values-images.ts";
+import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { auths, crawlerSettings } from "../settings.ts";
 
 const matches = (path: string) => isYaml(path) || /\.ya?ml\.gotmpl$/.test(path);
@@ -33,7 +35,9 @@ export default defineCrawler({
       };
       return [chartDependency(reference, context.settings.auths)];
     });
-    return (await Promise.all(found)).flat();
+    const options = { auths: context.settings.auths, digest: false, title: usualTitle("helmfile") };
+    const images = releases.flatMap((release) => imagesInValues(file, at(release, "values"), options));
+    return [...(await Promise.all(found)).flat(), ...images.filter(({ current }) => current)];
   },
 });
 

@@ -170,3 +170,15 @@ releases:
   ]);
   expect(await updated(files("1.0.0"), "helmfile", { versions: ["1.1.0"] })).toEqual(files("1.1.0"));
 });
+
+test("helmfile: images in a release's own values", async () => {
+  const files = (tag) => ({
+    "helmfile.yaml": `releases:
+  - chart: ./app
+    values:
+      - common.yaml
+      - image: { repository: org/app, tag: ${tag} }
+`,
+  });
+  expect(await updated(files("1.0.0"), "helmfile", { versions: ["1.1.0"] })).toEqual(files("1.1.0"));
+});
