@@ -24,9 +24,11 @@ type Context = CrawlContext<z.infer<typeof settings>>;
 
 const PSEUDO_VERSION = /[-.]\d{14}-[\da-f]{12}(?:\+incompatible)?$/;
 
+const isGoMod = (path: string) => posix.basename(path) === "go.mod";
+
 export default defineCrawler({
   settings,
-  matches: (path) => posix.basename(path) === "go.mod",
+  matches: isGoMod,
 
   async crawl(file, context) {
     const { onlygoversion, onlygomodule, only = [] } = context.settings;
@@ -129,11 +131,35 @@ function choiceFor(current: string) {
   return /^v[01]\./.test(current) ? { limit: "<2" } : {};
 }
 
+/** Also in the modules that use this folder: Go refuses to build them until they list what it now requires. */
 async function goModTidy(folder: string, context: Context): Promise<Update["steps"]> {
-  const inFolder = (name: string) => posix.join(folder, name);
-  if (!(await context.exists(inFolder("go.sum")))) return undefined;
-  const isVendored = await context.exists(inFolder("vendor/modules.txt"));
-  const script = ["go mod tidy", ...(isVendored ? ["go mod vendor"] : [])];
-  const files = ["go.sum", "go.mod"].map(inFolder);
-  return withLockRefresh([{ tool: "go", files, folder, script, inherits: /^GO[A-Z\d]+$/ }], context);
+  const locks = [folder, ...(await usersOf(folder, context))].map(async (module, index) => {
+    const inModule = (name: string) => posix.join(module, name);
+    if (!(await context.exists(inModule("go.sum")))) return [];
+    const isVendored = await context.exists(inModule("vendor/modules.txt"));
+    const commands = ["go mod tidy", ...(isVendored ? ["go mod vendor"] : [])];
+    const script = index === 0 ? commands : [`(cd "./$MODULE_${index}"; ${commands.join("; ")})`];
+    const variables = index === 0 ? {} : { [`MODULE_${index}`]: posix.relative(`/${folder}`, `/${module}`) };
+    const files = ["go.sum", "go.mod"].map(inModule);
+    return { tool: "go", files, folder, script, variables, inherits: /^GO[A-Z\d]+$/ };
+  });
+  return withLockRefresh((await Promise.all(locks)).flat(), context);
+}
+
+/** The folders of the modules that require this one and replace it by its folder. */
+async function usersOf(folder: string, context: Context): Promise<string[]> {
+  const links = await context.shared("links", async () => {
+    // A file that cannot be parsed is reported when it is crawled.
+    const found = context.paths.filter(isGoMod).map((path) => linksIn(path, context).catch(() => []));
+    return (await Promise.all(found)).flat();
+  });
+  return links.filter(({ user, used }) => used === folder && user !== folder).map(({ user }) => user);
+}
+
+async function linksIn(path: string, context: Context) {
+  const { requirements, replacements } = parseGoMod((await context.read(path))?.text ?? "");
+  const user = posix.dirname(path);
+  return replacements
+    .filter(({ module, version }) => !version && requirements.some((one) => one.module === module))
+    .map(({ target }) => ({ user, used: posix.dirname(posix.join(user, target.text, "go.mod")) }));
 }

@@ -32,7 +32,8 @@ export function withLockRefresh(locks: LockRefresh[], { env }: Pick<CrawlContext
   const isInherited = (name: string) =>
     COMMON_VARIABLES.test(name) || locks.some(({ inherits }) => inherits.test(name));
   const inherited = ["PATH", "HOME", ...Object.keys(env).filter(isInherited)].filter((name) => !variables[name]);
-  const toolChecks = locks.map(({ tool, files: [lockFile = ""] }) => {
+  const firstOfEachTool = locks.filter((lock) => lock === locks.find(({ tool }) => tool === lock.tool));
+  const toolChecks = firstOfEachTool.map(({ tool, files: [lockFile = ""] }) => {
     const message = `${tool} is not installed, and ${posix.basename(lockFile)} would be out of step`;
     return `command -v ${tool} >/dev/null || { echo '${message}' >&2; exit 127; }`;
   });

@@ -112,6 +112,22 @@ it("finds a module again after go mod tidy has raised it and moved its line", as
   expect(read("go.mod")).toBe(`\n\n${goMod("v1.2.0", "v1.2.0")}`);
 });
 
+it("tidies the modules that use an updated one by its folder", async () => {
+  const proxy = await startGoProxy({ "x.test/a": { "v1.0.0": "2021-01-01", "v1.2.0": "2021-01-02" } });
+  const replace = "replace x.test/lib => ../lib/\n";
+  const files = {
+    "lib/go.mod": "require x.test/a v1.0.0\n",
+    "my app/go.mod": `require x.test/lib v0.0.0\n${replace}`,
+    "other/go.mod": replace,
+  };
+  const sums = ["lib/go.sum", "my app/go.sum", "other/go.sum"];
+  const { read } = await runManifests("name: all\nautodiscovery: { crawlers: { golang: {} } }", {
+    files: { ...files, ...Object.fromEntries(sums.map((path) => [path, ""])) },
+    env: { ...withTool("go", "cat ../lib/go.mod > go.sum"), GOPROXY: proxy.url },
+  }).finally(proxy.close);
+  expect(sums.map(read)).toEqual(["require x.test/a v1.2.0\n", "require x.test/a v1.2.0\n", ""]);
+});
+
 it.each([
   ["yarn.lock", '"b@npm:a@^1.0.0", a@~1.0.0:\r\n  version "1.2.0"\r\n'],
   ["yarn.lock", '"a@npm:1, a@npm:^1.0.0":\n  version: 1.2.0\n'],
