@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import * as z from "zod";
+import { isTransient } from "../../base/errors.ts";
 import { parseToml } from "../../formats/toml/parse.ts";
 import type { Node } from "../../formats/tree/node.ts";
 import { cargoRegistry } from "../../kinds/cargopackage.ts";
@@ -42,15 +43,18 @@ const REFRESH = [
   'cargo update "$CRATE@$line" --precise "$VERSION" || true',
 ];
 
+const isManifest = (path: string) => posix.basename(path) === "Cargo.toml";
+
 export default defineCrawler({
   settings,
-  matches: (path) => posix.basename(path) === "Cargo.toml",
+  matches: isManifest,
 
   async crawl(file, context) {
     const root = parseToml(file.text);
     const folder = posix.dirname(file.path);
     const [lockFile, configs] = await Promise.all([findLock(file, root, context), readConfigs(file, context)]);
     const inLock = lockFile ? await lockedPackages(lockFile, context) : undefined;
+    const usersLocks = await locksOfUsers(file, root, lockFile, context);
     const isWorkspace = itemsAt(root, "workspace", "members").length > 0;
     const ofCrate = isWorkspace ? "" : ` for "${textAt(root, "package", "name")}" crate`;
 
@@ -81,6 +85,12 @@ export default defineCrawler({
         inherits: /^(CARGO|RUSTUP)_/,
       };
       const locks = lockFile ? [{ ...refresh, files: [lockFile], raisesLocked: locked !== undefined }] : [];
+      const others = usersLocks.map((path, index) => ({
+        ...refresh,
+        files: [path],
+        script: [`(cd "./$WORKSPACE_${index}"; cargo update --workspace)`],
+        variables: { [`WORKSPACE_${index}`]: posix.relative(`/${folder}`, `/${posix.dirname(path)}`) },
+      }));
       const spec = { package: name, ...(Object.keys(registry).length > 0 && { registry }), age: context.settings.age };
       return [
         {
@@ -89,7 +99,7 @@ export default defineCrawler({
           source: { kind: "cargopackage", spec, limit: part.bounds.join(", ") },
           edits: [part.edit],
           locked,
-          steps: withLockRefresh(locks, context),
+          steps: withLockRefresh([...locks, ...others], context),
         },
       ];
     }
@@ -135,6 +145,34 @@ async function findLock({ path }: SourceFile, own: Node, context: Context): Prom
   }
   const lockFile = posix.join(root, "Cargo.lock");
   return (await context.exists(lockFile)) ? lockFile : undefined;
+}
+
+/** The lock files of other workspaces that use this file's crates by their path, as a `fuzz` folder does. */
+async function locksOfUsers({ path }: SourceFile, own: Node, ownLock: string | undefined, context: Context) {
+  const locks = await context.shared("locks", () => localCratesByLock(context));
+  const others = locks.filter(({ lockFile }) => lockFile !== ownLock);
+  if (others.length === 0) return [];
+  const isBelow = (one: string) => one.startsWith(path.slice(0, -"Cargo.toml".length)) && isManifest(one);
+  const paths = at(own, "workspace", "dependencies") ? context.paths.filter(isBelow) : [path];
+  // A file that cannot be parsed is reported when it is crawled.
+  const manifests = await Promise.all(paths.map((one) => readToml(one, context).catch(() => undefined)));
+  const crates = manifests.map((manifest) => textAt(manifest, "package", "name"));
+  return others.filter(({ local }) => crates.some((name) => local.has(name))).map(({ lockFile }) => lockFile);
+}
+
+/** One unreadable lock file must not cost every crate of the repository. */
+const unlessTransient = (error: unknown) => (isTransient(error) ? Promise.reject(error) : undefined);
+
+/** A lock file gives no source for a crate that is in a folder. */
+function localCratesByLock({ paths, read }: Context) {
+  const lockFiles = paths.filter((path) => posix.basename(path) === "Cargo.lock");
+  return Promise.all(
+    lockFiles.map(async (lockFile) => {
+      const { text = "" } = (await read(lockFile).catch(unlessTransient)) ?? {};
+      const found = text.matchAll(/^name = "(.+)"\r?\nversion = .+\r?\n(?!source)/gm);
+      return { lockFile, local: new Set([...found].map(([, name]) => name)) };
+    }),
+  );
 }
 
 /** Cargo's settings in the repository, nearest first. */

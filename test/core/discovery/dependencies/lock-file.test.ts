@@ -100,6 +100,18 @@ it.each([
   ]);
 });
 
+it.each([
+  ["lib/Cargo.toml", '[package]\nname = "lib"\n[dependencies]\ngizmo = "=1.0.0"\n'],
+  ["Cargo.toml", '[workspace.dependencies]\ngizmo = "=1.0.0"\n'],
+])("refreshes the lock file of another workspace that uses %s by its path", async (path, text) => {
+  const entry = '[[package]]\nname = "lib"\nversion = "0.1.0"\n';
+  const locks = { "fuzz/Cargo.lock": entry, "demo/Cargo.lock": `${entry}source = "registry+x"\n` };
+  const files = { "lib/Cargo.toml": '[package]\nname = "lib"\n', [path]: text, ...locks };
+  const manifest = `name: all\nautodiscovery: { crawlers: { cargo: { registries: { crates-io: { url: "${crates.url}/index" } } } } }`;
+  const { read } = await runManifests(manifest, { files, env: withTool("cargo", 'echo "$*" > Cargo.lock') });
+  expect(Object.keys(locks).map(read)).toEqual(["update --workspace\n", locks["demo/Cargo.lock"]]);
+});
+
 it("finds a module again after go mod tidy has raised it and moved its line", async () => {
   const modules = { "v1.0.0": "2021-01-01", "v1.2.0": "2021-01-02" };
   const proxy = await startGoProxy({ "x.test/a": modules, "x.test/b": modules });
