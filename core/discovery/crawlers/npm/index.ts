@@ -95,10 +95,11 @@ function entriesInPackage(file: SourceFile): Entry[] {
       return value ? { name, value } : [];
     });
   const overrides = [at(root, "overrides"), at(root, "resolutions"), at(root, "pnpm", "overrides")];
+  const catalogs = [root, at(root, "workspaces")].flatMap((one) => [at(one, "catalog"), ...itemsAt(one, "catalogs")]);
   return [
     ...INSTALLED.flatMap((key) => section(key)),
     ...overrides.flatMap((node) => overridesIn(node, (value) => stringAt(file, value))),
-    ...[section("catalog"), section("workspaces", "catalog")].flat(),
+    ...catalogs.flatMap((node) => overridesIn(node, (value) => stringAt(file, value))),
     ...[section("peerDependencies"), section("engines")].flat().map((entry) => ({ ...entry, skipped: IS_SUPPORT })),
     ...packageManager(stringAt(file, at(root, "packageManager"))),
   ];

@@ -141,6 +141,12 @@ describe("npm", () => {
     ]);
   });
 
+  it("reads Bun's catalogs, also named ones", async () => {
+    const catalogs = (name) => ({ catalog: { [name]: "^1.0.0" }, catalogs: { next: { [`@s/${name}`]: "^2.0.0" } } });
+    const files = { "package.json": JSON.stringify({ ...catalogs("a"), workspaces: catalogs("b") }) };
+    expect((await discover(files, "npm")).dependencies.map(({ name }) => name)).toEqual(["a", "@s/a", "b", "@s/b"]);
+  });
+
   it("does not look up a package of the same workspace", async () => {
     const uses = '{"dependencies": {"lib": "^1.0.0"}}';
     const files = {
