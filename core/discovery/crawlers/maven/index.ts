@@ -92,7 +92,7 @@ function artifactsIn(path: string, context: Context) {
         role,
         ...place,
         current: properties.expand(place.value.text),
-        isOwnVersion: placeOf(place) === own,
+        isOwnVersion: placeOf(place) === own || /^\$\{(project|pom)\.version\}$/.test(place.value.text),
       };
     });
   });

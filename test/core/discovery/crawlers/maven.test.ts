@@ -145,3 +145,10 @@ it("checks a parent's property against the artifacts of every module", async () 
   const { read } = await runManifests(manifest, { files: given }).finally(maven.close);
   expect(read("pom.xml")).toBe(root.replace("<two>1.0", "<two>2.0"));
 });
+
+it("says that an artifact at ${project.version} has the project's own version", async () => {
+  const pom = project("<version>1.0</version>", dependencies(["org.x:elsewhere", "${project.version}"]));
+  expect(await found({ "pom.xml": pom }, "maven")).toEqual([
+    "pom.xml:3 org.x:elsewhere 1.0 (it has the project's own version)",
+  ]);
+});
