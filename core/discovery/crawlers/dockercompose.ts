@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { defineCrawler } from "../crawler.ts";
-import { IS_NEVER_PULLED, imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
+import { imageDependency, imageSettings, unlessLocal, usualTitle } from "../dependencies/image.ts";
 import { expandVariables, joined } from "../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
 import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
@@ -33,7 +33,7 @@ export default defineCrawler({
       const dependency = imageDependency(reference, { ...settings, title: usualTitle("dockercompose"), matchers });
       // There, `image` names what is built, and a digest would make the build fail.
       if (built.has(imageKey(node))) return { ...dependency, skipped: "this file builds the image" };
-      return textAt(node, "pull_policy") === "never" ? { ...dependency, skipped: IS_NEVER_PULLED } : dependency;
+      return unlessLocal(dependency, textAt(node, "pull_policy"));
     });
   },
 });

@@ -1,11 +1,5 @@
 import { type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
-import {
-  type ImageOptions,
-  IS_NEVER_PULLED,
-  imageDependency,
-  imageRules,
-  imageSettings,
-} from "../dependencies/image.ts";
+import { type ImageOptions, imageDependency, imageRules, imageSettings, unlessLocal } from "../dependencies/image.ts";
 import { hasVariable } from "../parsing/located.ts";
 import {
   at,
@@ -57,7 +51,7 @@ function imagesIn(file: SourceFile, root: Node, settings: Omit<ImageOptions, "ti
     // Outside containers only a tag shows that the value is an image, and whatever reads it may not accept a digest.
     if (!containers.has(node) && !(isResource && isTagged(image.text))) continue;
     const dependency = imageDependency(image, { ...settings, digest: containers.has(node) && settings.digest, title });
-    found.push(textAt(node, "imagePullPolicy") === "Never" ? { ...dependency, skipped: IS_NEVER_PULLED } : dependency);
+    found.push(unlessLocal(dependency, textAt(node, "imagePullPolicy")));
   }
   return [...found, ...[...blocksIn(file.text, content)].flatMap((block) => imagesInText(file, block))];
 }

@@ -12,8 +12,6 @@ export const imageSettings = {
 
 export const imageRules = { images: names("Images, without their tags.") };
 
-export const IS_NEVER_PULLED = "it is never pulled from a registry";
-
 /** What Updatecli would update, which is part of its name for the manifest. */
 export type Followed = "tag" | "both" | "digest";
 
@@ -48,6 +46,12 @@ export const usualTitle = (scope: string) => (name: string, followed: Followed) 
 /** For `[host[:port]/]name[:tag][@digest]`. */
 export function imageDependency(reference: Located | Located[], options: ImageOptions): Dependency {
   return imageFromParts(splitReference([reference].flat()), options);
+}
+
+/** Under a pull policy of never, an image without a version is one that was built on the machine. */
+export function unlessLocal(image: Dependency, pullPolicy: string): Dependency {
+  if ("skipped" in image || image.source || pullPolicy.toLowerCase() !== "never") return image;
+  return { ...image, skipped: "it is never pulled from a registry" };
 }
 
 export function splitReference(pieces: Located[]): ImageParts {

@@ -188,17 +188,17 @@ test("an image that no registry serves is left alone", async () => {
     "compose.yaml": `services:
   worker: { image: "app:latest" }
   web: { build: ., image: app }
-  previous: { image: "app:1.2" }
-  loaded: { image: "own:1.2", pull_policy: never }
+  previous: { image: "app:1.2", pull_policy: never }
+  loaded: { image: own, pull_policy: never }
 `,
-    "pod.yaml": 'spec: { containers: [{ image: "own:1.2", imagePullPolicy: Never }, { image: auto }] }',
+    "pod.yaml": "spec: { containers: [{ image: own, imagePullPolicy: Never }, { image: auto }] }",
   };
   expect([...(await found(files, "dockercompose")), ...(await found(files, "kubernetes"))]).toEqual([
     "compose.yaml:2 app latest (this file builds the image)",
     "compose.yaml:3 app latest (this file builds the image)",
     "compose.yaml:4 app 1.2",
-    "compose.yaml:5 own 1.2 (it is never pulled from a registry)",
-    "pod.yaml:1 own 1.2 (it is never pulled from a registry)",
+    "compose.yaml:5 own latest (it is never pulled from a registry)",
+    "pod.yaml:1 own latest (it is never pulled from a registry)",
   ]);
 });
 
