@@ -20,7 +20,7 @@ export function imagesInValues(file: SourceFile, values: Node | undefined, optio
         isWholeReference(reference.text) &&
         !["tag", "repository", "registry", "digest"].includes(name)
       ) {
-        found.push(imageFromParts(withRegistry(splitReference([reference]), node), options));
+        found.push(imageFromParts(withRegistry(file, splitReference([reference]), node), options));
       }
     }
     const image = imageInMap(file, node, IMAGE_KEY.test(key) || listed.has(node), options);
@@ -32,8 +32,8 @@ export function imagesInValues(file: SourceFile, values: Node | undefined, optio
 /** Without a tag, a chart adds one from another key; a URL or a template is some other kind of image. */
 const isWholeReference = (text: string) => /^[^\s:@]+(:\d+\/[^\s:@]+)?[:@][^\s/]+$/.test(text) && !hasVariable(text);
 
-function withRegistry<T extends { name: string }>(parts: T, node: Node): T {
-  const registry = REGISTRY_KEYS.map((key) => textAt(node, key).replace(/\/+$/, "")).find(Boolean);
+function withRegistry<T extends { name: string }>(file: SourceFile, parts: T, node: Node): T {
+  const registry = REGISTRY_KEYS.map((key) => locatedAt(file, node, key)?.text.replace(/\/+$/, "")).find(Boolean);
   const hasOwn = /^[^/]*[.:][^/]*\//.test(parts.name);
   return registry && !hasOwn ? { ...parts, name: `${registry}/${parts.name.replace(/^\/+/, "")}` } : parts;
 }
@@ -50,9 +50,10 @@ function imageInMap(file: SourceFile, node: Node, isImage: boolean, options: Ima
   const last = isImage && at(node, "repository") ? textAt(node, "image") || textAt(node, "name") : "";
   const own = splitReference([repository]);
   if (own.tag.length > 0)
-    return isImage && at(node, "repository") ? imageFromParts(withRegistry(own, node), options) : undefined;
+    return isImage && at(node, "repository") ? imageFromParts(withRegistry(file, own, node), options) : undefined;
   const name = last && !own.name.endsWith(`/${last}`) && !/[:@]/.test(last) ? `${own.name}/${last}` : own.name;
   const parts = withRegistry(
+    file,
     { name, offset: repository.offset, ...tagAndDigest(written, first("digest", "sha")) },
     node,
   );

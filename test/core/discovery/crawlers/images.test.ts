@@ -214,11 +214,13 @@ test("helm: a registry under another key", async () => {
   const values = `a: { hub: r.example/mesh, image: a, tag: v1 }
 b: { image: { registry: ~, defaultRegistry: r.example, repository: org/b, tag: v1 } }
 c: { image: { imageRegistry: r.example, repository: org/c, tag: v1 } }
+d: { image: { registry: "{{ .host }}", repository: d, tag: v1 } }
 `;
   expect(await found({ "values.yaml": values }, "helm")).toEqual([
     "values.yaml:1 r.example/mesh/a v1",
     "values.yaml:2 r.example/org/b v1",
     "values.yaml:3 r.example/org/c v1",
+    "values.yaml:4 {{ .host }}/d v1 (its name comes from a variable or a template)",
   ]);
 });
 
