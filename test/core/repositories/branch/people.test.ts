@@ -14,7 +14,7 @@ describe.each(["github", "git"])("under force, a %s scm", (kind) => {
     const [tree, base] = [site.resolve(`${BRANCH}^{tree}`), site.resolve("main")];
     const ours = site.git(["log", "-1", "--format=%B", BRANCH]);
     site.commit({ "news.txt": "" });
-    return async ({ author, committer = author, message = ours, written }) => {
+    return async ({ author, committer = author, subject = "", message = subject + ours, written }) => {
       const env = {
         ...{ GIT_AUTHOR_NAME: author.name, GIT_AUTHOR_EMAIL: author.email, GIT_AUTHOR_DATE: written },
         ...{ GIT_COMMITTER_NAME: committer.name, GIT_COMMITTER_EMAIL: committer.email },
@@ -39,6 +39,17 @@ describe.each(["github", "git"])("under force, a %s scm", (kind) => {
       ...{ amended: PERSON.name, squashed: PERSON.name, byAgent: agent.name, updateclis: PERSON.name },
       untouched: "rebuilt",
     });
+  });
+
+  it("keeps a person's commit that has copied a bot's message, also among signed commits", async () => {
+    const fateOf = await afterOneRun(kind === "github" ? { commitusingapi: true } : {});
+    const committer = { name: "GitHub", email: "noreply@github.com" };
+    expect([
+      await fateOf({ author: PERSON }),
+      await fateOf({ author: PERSON, committer, subject: "Adapt the code (#2)\n\n* " }),
+      await fateOf({ author: PERSON, committer, message: `Adapt the code (#2)\n\n* ${CREDITED}` }),
+      await fateOf({ author: PERSON, committer }),
+    ]).toEqual([PERSON.name, PERSON.name, PERSON.name, "rebuilt"]);
   });
 
   it("keeps the commits of the person whose name it commits under", async () => {
