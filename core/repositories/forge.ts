@@ -21,7 +21,7 @@ export interface PullRequests {
   update(pull: PullRequest, fields: { title?: string; body: string; state?: "closed" }): Promise<PullRequest>;
   /** Adds those that the repository has, and creates none. */
   addLabels(pull: PullRequest, labels: string[]): Promise<{ missing: string[] }>;
-  addAssignees(pull: PullRequest, assignees: string[]): Promise<undefined>;
+  addAssignees(pull: PullRequest, assignees: string[]): Promise<{ missing: string[] }>;
   /** `reviewer` is a login, or `organisation/team`. */
   requestReview(pull: PullRequest, reviewer: string): Promise<undefined>;
   enableAutoMerge(pull: PullRequest, options: MergeOptions): Promise<undefined>;

@@ -7,7 +7,7 @@ import type { PullRequestSpec } from "../../model/scm-specs.ts";
 import { BranchMoved, missingPermission, NotReady } from "../errors.ts";
 import type { MergeOptions, PullRequest, PullRequests } from "../forge.ts";
 import { dataOf, describeRepository, type Session } from "./session.ts";
-import { refusalIn } from "./writes.ts";
+import { lacksPermission, refusalIn } from "./writes.ts";
 
 /** How many of a branch's pull requests are read, and so how long a closed one counts as declined. */
 const MAX_LISTED = 30;
@@ -16,6 +16,10 @@ const ENABLE_AUTO_MERGE = `mutation ($input: EnablePullRequestAutoMergeInput!) {
   enablePullRequestAutoMerge(input: $input) { clientMutationId }
 }`;
 
+const METHOD_REFUSED = /(merge commits|(squash|rebase) merg\w+) (are|is) not allowed/i;
+const withOtherMethod = (words: string) => `${words.replace(/\.$/, "")}. Set mergemethod to one that is allowed`;
+
+const assigneesReply = z.object({ assignees: z.array(z.object({ login: z.string() })) });
 const pullReply = z.object({
   number: z.int(),
   node_id: z.string(),
@@ -55,12 +59,23 @@ export async function openPullRequests(session: Session, branches: Branches, onP
       if (labels.length > 0) await send(() => issues.addLabels({ ...repo, issue_number: number, labels }));
       return { missing: wanted.filter((label) => !known.has(label)) };
     },
-    addAssignees: ({ number }, assignees) =>
-      send(() => issues.addAssignees({ ...repo, issue_number: number, assignees })),
-    requestReview({ number }, reviewer) {
+    async addAssignees({ number }, assignees) {
+      const request = { ...repo, issue_number: number, assignees };
+      const { data } = await session.write("pull-requests", () => issues.addAssignees(request));
+      // GitHub passes over, without an error, those whom it cannot assign.
+      const assigned = assigneesReply.safeParse(data).data?.assignees.map(({ login }) => login.toLowerCase());
+      return { missing: assignees.filter((login) => assigned && !assigned.includes(login.toLowerCase())) };
+    },
+    requestReview({ number, id }, reviewer) {
       const team = reviewer.split("/")[1];
       const asked = team ? { team_reviewers: [team] } : { reviewers: [reviewer] };
-      return send(() => pulls.requestReviewers({ ...repo, pull_number: number, ...asked }));
+      return send(() => pulls.requestReviewers({ ...repo, pull_number: number, ...asked })).catch((error) => {
+        // GitHub has the same words for a pull request that it has not caught up with.
+        const words = refusalIn(error)?.detail ?? "";
+        if (!team || !/could not resolve to a node/i.test(words) || words.includes(id)) throw error;
+        const remedy = "use a personal token or a GitHub App that may read the organisation's members";
+        throw new NotReady(error, `the token cannot see that team: ${remedy} (${words})`);
+      });
     },
     enableAutoMerge: (pull, options) => enableAutoMerge(session, pull, options),
     async merge({ number }, sha, { method, headline }) {
@@ -71,7 +86,8 @@ export async function openPullRequests(session: Session, branches: Branches, onP
       } catch (error) {
         const refusal = refusalIn(error);
         if (!hasStatus(refusal, 405, 409)) throw error;
-        return { refusal: refusal.detail };
+        const { detail } = refusal;
+        return { refusal: METHOD_REFUSED.test(detail) ? withOtherMethod(detail) : detail };
       }
     },
   };
@@ -83,7 +99,7 @@ async function listPulls(session: Session, { base, working }: Branches, onParent
   const repo = parent ? { owner: parent.owner.login, repo: parent.name } : session.repo;
   const ask = (head: string) =>
     session.github.rest.pulls.list({ ...repo, head, base, state: "all", per_page: MAX_LISTED }).catch((error) => {
-      throw hasStatus(error, 403, 404) && error.fault !== "rate-limited"
+      throw hasStatus(error, 403, 404) && lacksPermission(error)
         ? missingPermission(session.name, "pull-requests: write", error)
         : error;
     });
@@ -156,7 +172,8 @@ async function enableAutoMerge(
     const remedy = /not allowed|protected branch|is in \w+ status/i.test(words)
       ? "allow auto-merge in the repository's settings and require a check on the base, or use merge.strategy: client"
       : undefined;
-    const reason = remedy ? `${words}. If this lasts, ${remedy}` : error.message;
+    const general = remedy ? `${words}. If this lasts, ${remedy}` : error.message;
+    const reason = METHOD_REFUSED.test(words) ? withOtherMethod(words) : general;
     // A pull request that stays "clean" has no check to wait for, which takes a new setting.
     if (error instanceof NotReady && !/clean status/.test(words)) throw new NotReady(error, reason);
     throw new BumplineError("denied", `auto-merge cannot be turned on for ${url}: ${reason}`, { cause: error });

@@ -83,7 +83,7 @@ function asRateLimit(error: unknown, now: number): unknown {
 
 /** Advice is given only where GitHub's words show the cause. It also says 403 for an archive, single sign-on and more. */
 function explain(name: string, permission: Permission, error: GitHubError, isGranted: boolean): BumplineError {
-  const { status, detail, type } = error;
+  const { status, detail } = error;
   if (status === 401) return badToken(name, error);
   // Catching up with a base that has changed a workflow can need this too.
   if (WORKFLOW_REFUSAL.test(detail)) return workflowRefused(name, error);
@@ -91,12 +91,16 @@ function explain(name: string, permission: Permission, error: GitHubError, isGra
     const setting = `"Allow GitHub Actions to create and approve pull requests"`;
     return new BumplineError("denied", `${detail} Turn on ${setting} in the settings of ${name}`, { cause: error });
   }
-  // GitHub answers a write without the permission as if there were nothing to write to.
-  const lacksPermission =
-    status === 404 || type === "INSUFFICIENT_SCOPES" || /not accessible|correct permissions|^not found/i.test(detail);
-  if (!lacksPermission || (isGranted && permission === "pull-requests")) return error;
+  if (!lacksPermission(error) || (isGranted && permission === "pull-requests")) return error;
   // A token that may write contents can still be refused a ref or a merge whose commits change a workflow.
   return permission === "workflows" || isGranted
     ? workflowRefused(name, error)
     : missingPermission(name, `${permission}: write`, error);
+}
+
+/** GitHub may answer a call without the permission as if there were nothing there. */
+export function lacksPermission({ status, type, detail }: GitHubError): boolean {
+  return (
+    status === 404 || type === "INSUFFICIENT_SCOPES" || /not accessible|correct permissions|^not found/i.test(detail)
+  );
 }

@@ -30,7 +30,14 @@ export function settingsOf(spec: PullRequestSpec): Setting[] {
       apply: async (pulls, pull) =>
         (await pulls.addLabels(pull, labels)).missing.map((label) => `the repository has no label "${label}"`),
     },
-    assignees.length > 0 && { action: "assign it", apply: (pulls, pull) => pulls.addAssignees(pull, assignees) },
+    assignees.length > 0 && {
+      action: "assign it",
+      apply: async (pulls, pull) =>
+        (await pulls.addAssignees(pull, assignees)).missing.map(
+          (login) =>
+            `${login} is not assigned: check the name, and that they and the token have access to the repository`,
+        ),
+    },
     // One by one, since a forge may refuse a whole request for one name, such as the pull request's own author.
     ...reviewers.map(
       (reviewer): Setting => ({

@@ -98,3 +98,41 @@ it.each([
   github.intercept = ({ path }) => (path.endsWith("/git/refs") ? refusal(status, message) : undefined);
   expect((await run()).pipeline.error).toContain(advice);
 });
+
+const unresolved = (id) => refusal(422, `Could not resolve to a node with the global id of '${id}'.`);
+const graphqlRefusal = (message) => ({ json: { errors: [{ type: "UNPROCESSABLE", message }] } });
+
+it.concurrent.for([
+  // hashicorp/homebrew-tap#372
+  [
+    { automerge: true },
+    "/graphql",
+    graphqlRefusal("Merge method merge commits are not allowed on this repository"),
+    /repository\. Set mergemethod/,
+  ],
+  // flutter/cocoon#1738
+  [
+    { merge: { strategy: "client", after: "0s" } },
+    "/merge",
+    refusal(405, "Merge commits are not allowed on this repository."),
+    /repository\. Set mergemethod/,
+  ],
+  // actions/github-script#572
+  [{ reviewers: ["acme/ops"] }, "/requested_reviewers", unresolved("T_kwDO"), /cannot see that team/],
+  [{ reviewers: ["acme/ops"] }, "/requested_reviewers", unresolved("PR_2_1"), /tries again: http/],
+  [
+    { assignees: ["Owner", "gone"] },
+    "/assignees",
+    { json: { assignees: [{ login: "owner" }] } },
+    /^gone is not assigned/,
+  ],
+  [{}, "/pulls", refusal(403, "Resource protected by organization SAML enforcement."), /^http.*403: .*SAML/],
+])(
+  "names the cause when an action with %j is turned down at %s",
+  async ([action, end, reply, words], { onTestFinished }) => {
+    const { github, run, manifest } = await setUp({ onTestFinished });
+    github.intercept = ({ path }) => (path.endsWith(end) ? reply : undefined);
+    const { pipeline, publication } = await run(manifest({ action }));
+    expect(pipeline.error ?? publication.notes.join()).toMatch(words);
+  },
+);

@@ -107,7 +107,7 @@ function addLabels(pull, { labels }) {
 
 function addAssignees(pull, { assignees }) {
   pull.assignees = join(pull.assignees, assignees);
-  return { status: 201, json: { number: pull.number } };
+  return { status: 201, json: { number: pull.number, assignees: pull.assignees.map((login) => ({ login })) } };
 }
 
 function requestReviews(pull, { reviewers = [], team_reviewers: teams = [] }) {
