@@ -7,8 +7,9 @@ import { keyOf } from "./marker.ts";
 import { describeReleases } from "./release-notes.ts";
 import { MAX_ROWS, type Row } from "./rows.ts";
 
-/** GitHub takes 65,536 characters. Bytes are counted here, with room left for the marker. */
+/** GitHub takes 65,536 characters. Bytes are counted here, with room left for the marker and its key for each row. */
 const MAX_BYTES = 60_000;
+const KEY_BYTES = 11;
 const MAX_DESCRIPTION_BYTES = 20_000;
 const MAX_FILES = 3;
 const KEPT_NOTES = /^<!-- notes ([\w ]+) -->\n[\s\S]*?\n<!-- end of notes -->/gm;
@@ -49,7 +50,8 @@ export async function bodyOf(repository: Repository, contents: Contents): Promis
   ];
   const footer = `<sub>Kept up to date by Bumpline${runUrl ? ` (${link("last run", runUrl)})` : ""}. Close it to skip this version: a newer one opens a new pull request.</sub>`;
   const head = cutToBytes(top.filter(Boolean).join("\n\n"), MAX_BYTES - 2000);
-  const notes = await notesOf(repository, contents, MAX_BYTES - Buffer.byteLength(head + footer));
+  const room = MAX_BYTES - Buffer.byteLength(head + footer) - rows.length * KEY_BYTES;
+  const notes = await notesOf(repository, contents, room);
   return [head, ...notes, footer].join("\n\n");
 }
 

@@ -1,4 +1,7 @@
 import { expect, it } from "vitest";
+import { Masker } from "../../../../core/base/text/masker.ts";
+import { bodyOf } from "../../../../core/repositories/pull-request/body.ts";
+import { markerOf, withMarker } from "../../../../core/repositories/pull-request/marker.ts";
 import { BRANCH, PERSON, PINS, pin, setUp } from "../support.ts";
 
 const rowsOf = ({ body }) => body.match(/^\| (?!Target).*/gm);
@@ -43,4 +46,13 @@ it("says what has become of a change on the base, when a person's commit keeps t
   site.commit({ "pins.yaml": PINS.replace("v1", "v4") });
   await run();
   expect(site.pulls[0].body).toContain("This is a downgrade: `v4.0.0` → `v3.0.0`");
+});
+
+it("leaves room beside long release notes for the marker of a thousand changes", async () => {
+  const origin = { serverUrl: "https://github.com", owner: "acme", repo: "tool", tag: "v2" };
+  const rows = Array.from({ length: 1000 }, (_, at) => ({ target: `${at}`, name: "Bump", to: "v2", work: { origin } }));
+  const forge = { releaseNotes: async () => [{ tag: "v2", title: "v2", body: `${"news ".repeat(99)}\n`.repeat(200) }] };
+  const context = { options: {}, services: { masker: new Masker() } };
+  const body = withMarker(await bodyOf({ forge, context }, { rows, otherSubjects: [], oldBody: "" }), markerOf(rows));
+  expect([body.includes("news news"), body.length <= 65_536]).toEqual([true, true]);
 });
