@@ -69,17 +69,17 @@ export class BranchPullRequest {
       pull = await this.#create(rows);
       record(publication, pull, "created");
       publication.notes.push(...this.#notesOnMergedCommits());
-      if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, { ...pull, title }, publication);
+      if (markerIn(pull.body)?.unfinished) pull = await this.#finish(pull, { ...pull, title }, head, publication);
     } else if (rows.length > 0 && marker?.text !== current.text) {
       record(publication, pull, "updated");
       // Only a new version sets everything again. A change on the base must not undo what people did to the pull request.
       const isNewVersion = `${marker?.changes}` !== `${current.changes}`;
       const body = withMarker(await this.#body(rows, pull.body), { ...(!isNewVersion && marker), ...current });
-      if (isNewVersion || marker?.unfinished) pull = await this.#finish(pull, { title, body }, publication);
+      if (isNewVersion || marker?.unfinished) pull = await this.#finish(pull, { title, body }, head, publication);
       else pull = await this.#pulls.update(pull, { body });
     } else {
       record(publication, pull, "unchanged");
-      if (marker?.unfinished) pull = await this.#finish(pull, pull, publication);
+      if (marker?.unfinished) pull = await this.#finish(pull, pull, head, publication);
     }
     publication.notes.push(...this.#notesOnBase(rows));
 
@@ -136,7 +136,7 @@ export class BranchPullRequest {
   }
 
   /** Applies the settings, then writes `text`. Its marker goes last, so it says "finished" only when that is so. */
-  async #finish(pull: PullRequest, text: { title: string; body: string }, publication: Publication) {
+  async #finish(pull: PullRequest, text: { title: string; body: string }, head: string, publication: Publication) {
     const { title } = text;
     const { unfinished: _, pending: only, ...marker } = markerIn(text.body) ?? markerOf([]);
     const { notes, pending, failure } = await applySettings(this.#pulls, { ...pull, title }, this.#options.spec, only);
@@ -146,6 +146,11 @@ export class BranchPullRequest {
       pending.length > 0 ? { ...marker, unfinished: true, pending } : marker,
     );
     const updated = body === pull.body ? pull : await this.#pulls.update(pull, { title, body });
+    if (updated.state !== "open" && updated.head !== head) {
+      // It was merged or closed just before the push, so it must not claim a version that it never held.
+      await this.#pulls.update(pull, { title: pull.title, body: pull.body });
+      throw new BranchMoved(pull.url);
+    }
     if (updated !== pull) record(publication, pull, "updated");
     if (failure) throw failure;
     return updated;

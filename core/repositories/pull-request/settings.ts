@@ -47,7 +47,11 @@ export function settingsOf(spec: PullRequestSpec): Setting[] {
     ),
     strategyOf(spec) === "auto" && {
       action: "turn on auto-merge",
-      apply: async (pulls, pull) => (pull.hasAutoMerge ? [] : pulls.enableAutoMerge(pull, mergeOptionsOf(spec, pull))),
+      async apply(pulls, pull) {
+        const options = mergeOptionsOf(spec, pull);
+        // A headline that was set earlier names the version of that time.
+        return pull.hasAutoMerge && !options.headline ? [] : pulls.enableAutoMerge(pull, options);
+      },
       isRequired: true,
     },
   ];

@@ -268,3 +268,35 @@ describe("merging", () => {
     expect(show("pins.yaml", "main")).toContain("tool: v2.0.0");
   });
 });
+
+it("gives auto-merge the title of the newest version", async () => {
+  const { site, run, manifest, release } = await setUp();
+  const action = {
+    title: "{{ source `release` }}",
+    automerge: true,
+    mergemethod: "squash",
+    usetitleforautomerge: true,
+  };
+  await run(manifest({ action }));
+  release("v3.0.0");
+  await run(manifest({ action }));
+  expect(site.pulls[0].autoMerge.headline).toBe("v3.0.0 (#1)");
+  expect((await run(manifest({ action }))).writes).toEqual([]);
+});
+
+it.each(["merged", "closed"])("opens another pull request when one is %s just before a push", async (state) => {
+  const { github, site, run, manifest, release, states } = await setUp();
+  const titled = manifest({ action: { title: "{{ source `release` }}" } });
+  await run(titled);
+  const [first] = site.pulls;
+  const { body } = first;
+  release("v3.0.0");
+  github.intercept = ({ method, path }) => {
+    if (method !== "PATCH" || !path.includes("/git/refs/") || first.state !== "open") return;
+    if (state === "merged") mergePull(first);
+    else first.state = "closed";
+  };
+  const { publication } = await run(titled);
+  expect([states(), publication.pullRequest]).toMatchObject([[state, "open"], { number: 2, state: "created" }]);
+  expect(site.pulls).toMatchObject([{ title: "v2.0.0", body }, { title: "v3.0.0" }]);
+});
