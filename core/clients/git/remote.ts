@@ -80,12 +80,17 @@ export async function guardSettings(url: URL, guard: AddressGuard, route: Route 
 /** Git has rules of its own: it ignores `HTTP_PROXY`, proxies loopback, and with an older curl knows no ranges. */
 export function proxyVariables(url: URL, env: Environment, { proxy }: Route): Record<string, string> {
   const name = `${url.protocol.slice(0, -1)}_proxy`;
-  if (proxy) return { [name]: proxy.url.href, no_proxy: "", NO_PROXY: "" };
+  if (proxy) return { [name]: withPort(proxy.url), no_proxy: "", NO_PROXY: "" };
   // `ALL_PROXY`, which git alone reads, stays in force for other hosts.
   const mayBeProxied = [name, ...(LOOPBACK.test(url.hostname) ? ["all_proxy"] : [])];
   if (!mayBeProxied.some((variable) => env[variable] || env[variable.toUpperCase()])) return {};
   const exceptions = `${bareHost(url)},${env.NO_PROXY || env.no_proxy || ""}`;
   return { [name]: "", [name.toUpperCase()]: "", no_proxy: exceptions, NO_PROXY: exceptions };
+}
+
+/** A URL drops port 80, and for a proxy without a port git takes 1080. */
+function withPort({ href, port }: URL): string {
+  return port ? href : href.replace(/^http:\/\/[^/]+/, "$&:80");
 }
 
 /** Git first goes by its own authorities. It sends nothing to a server that they refuse, so any command can go again. */

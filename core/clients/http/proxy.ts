@@ -82,13 +82,23 @@ export async function checkProxiedHost(url: URL, guard: AddressGuard): Promise<v
 }
 
 /** The proxy's own answer, in place of the server's. Tinyproxy says 401 to a wrong password. */
-export function proxyRefusal({ url, name }: ProxyServer, target: string, status: number): BumplineError {
+export function proxyRefusal(
+  { url, name }: ProxyServer,
+  target: string,
+  status: number,
+  challenge = "",
+): BumplineError {
   if (status >= 500 || status === 429) {
     return new BumplineError("unavailable", `${name} cannot reach ${target}: it answered HTTP ${status}`);
   }
   if (status !== 401 && status !== 407) {
     const remedy = "have it allow that host, or list the host in NO_PROXY";
     return new SetupError(`${name} refused to connect to ${target} with HTTP ${status}: ${remedy}`);
+  }
+  const [scheme] = /^[\w-]+/.exec(challenge) ?? [];
+  if (scheme && !/(^|,)\s*basic\b/i.test(challenge)) {
+    const remedy = "only Basic works, so go through a local relay such as Px or Cntlm";
+    return new SetupError(`${name} asks for ${scheme} authentication for ${target}: ${remedy}`);
   }
   const problem = url.username ? "refused the user name or password" : "needs a user name and password in its URL";
   return new SetupError(`${name} ${problem}: it answered HTTP ${status} for ${target}`);

@@ -82,7 +82,7 @@ function createPool(guard: AddressGuard | undefined, secureContext?: SecureConte
     });
     if (!isProxyError(message)) return message;
     message.destroy();
-    throw proxyRefusal(proxy, url.host, message.statusCode ?? 0);
+    throw proxyRefusal(proxy, url.host, message.statusCode ?? 0, message.headers["proxy-authenticate"]);
   };
 }
 

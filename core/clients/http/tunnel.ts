@@ -66,10 +66,10 @@ export class TunnelAgent extends Agent {
       const { secureContext } = this.options;
       const request = options.protocol === "https:" ? httpsRequest : httpRequest;
       request({ ...options, ...{ secureContext }, method: "CONNECT", agent: false, signal })
-        .on("connect", ({ statusCode = 0 }, socket) => {
+        .on("connect", ({ statusCode = 0, headers }, socket) => {
           if (statusCode >= 200 && statusCode < 300) return resolve(socket);
           socket.destroy();
-          reject(proxyRefusal(proxy, target, statusCode));
+          reject(proxyRefusal(proxy, target, statusCode, headers["proxy-authenticate"]));
         })
         .on("error", (error) => reject(proxyUnreachable(proxy, messageOf(error) || `${codeOf(error)}`, error)))
         .end();

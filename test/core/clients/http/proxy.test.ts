@@ -45,6 +45,15 @@ describe("the route", () => {
     );
   });
 
+  it.each([
+    ["http://me:p%40ss@proxy:80", "http://me:p%40ss@proxy:80/"],
+    ["proxy", "http://proxy:80/"],
+    ["https://proxy:443", "https://proxy/"],
+  ])("gives git the port of %s", (HTTPS_PROXY, expected) => {
+    const [url, env] = [new URL("https://a.example"), { HTTPS_PROXY }];
+    expect(proxyVariables(url, env, routeTo(url, env)).https_proxy).toBe(expected);
+  });
+
   it("has no proxy under a guard, until the operator opts in", () => {
     const routeWith = (env) =>
       routeTo(new URL("https://a.example"), { HTTPS_PROXY: "proxy:1" }, createAddressGuard(env));
@@ -95,6 +104,15 @@ describe("a proxy's failure", () => {
       expect([fault, message]).toEqual(["unavailable", expect.stringMatching(`^the proxy ${host} .*${words}`)]);
       expect(message).not.toContain("hunter");
     }
+  });
+
+  it.each([
+    ["https", "Negotiate, NTLM", "asks for Negotiate authentication"],
+    ["http", "NTLM", "asks for NTLM authentication"],
+    ["https", 'NTLM, BASIC realm="corp"', "refused the user name or password"],
+  ])("over %s with an offer of %s blames the password only if that could work", async (scheme, offer, words) => {
+    const { env } = await proxyAnswering(`407 Proxy Authentication Required\r\nProxy-Authenticate: ${offer}`);
+    await expect(createHttpClient({ env })({ url: `${scheme}://a.test/` })).rejects.toThrow(words);
   });
 
   it("to answer at all ends at the request's time limit, and closes the connection", async () => {
