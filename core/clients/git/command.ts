@@ -57,9 +57,10 @@ export class GitError extends BumplineError {
   }
 }
 
-/** One line, without a hook's rows of dashes. Of a long output both ends stay, since the verdict may be at either. */
+/** One line, without a hook's colours and rows of dashes. Of a long output both ends stay, since the verdict may be at either. */
 function summarize(output: string): string {
   const text = output
+    .replace(/\p{Cc}\[[\d;]*m/gu, "")
     .split("\n")
     .map((line) => line.replace(/^(fatal|error): /, "").trim())
     .filter((line) => !/^(hint:|Done$|(remote:)?[^\p{L}\p{N}]*$)/u.test(line))

@@ -46,7 +46,9 @@ describe("what a person must put right", () => {
 
   it.each(["pre-receive", "update"])("gives the words of a server's %s hook, and no guess", async (hook) => {
     const { site, run } = await setUp({ kind: "git" });
-    const hooks = tempFolder({ [hook]: "#!/bin/sh\necho 'Protected branches need a ticket; see the wiki'\nexit 1\n" });
+    const hooks = tempFolder({
+      [hook]: "#!/bin/sh\necho 'Protected branches \x1b[31mneed\x1b[0m a ticket; see the wiki'\nexit 1\n",
+    });
     chmodSync(join(hooks, hook), 0o755);
     site.git(["config", "core.hooksPath", hooks]);
     const error = errorOf(await run());
