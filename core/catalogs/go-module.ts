@@ -35,7 +35,7 @@ interface Settings {
   /** The proxy, which speaks https://go.dev/ref/mod#goproxy-protocol. */
   url: string;
   module: string;
-  /** Also gives `latest` when the list has `+incompatible` versions, which Go passes over once a module has a `go.mod`. */
+  /** Reads the list as `go get` does: without retracted versions, and with `latest` where the names do not tell it. */
   asksForLatest?: boolean;
 }
 
@@ -46,13 +46,29 @@ export function goModuleCatalog(settings: Settings, context: HttpContext): Catal
   const url = moduleUrl(settings, "@v", "list");
   const readLatest = () => getJson(context.http, moduleUrl(settings, "@latest"), info);
 
+  /** A version's `go.mod` never changes, so the list's ETag covers it too. */
+  async function offered(names: string[]): Promise<string[]> {
+    const { retractingVersion, withoutRetracted } = await import("./go-retractions.ts");
+    const version = retractingVersion(names);
+    if (!version) return names;
+    const reply = await context.http({ url: moduleUrl(settings, "@v", `${fold(version)}.mod`) });
+    // A proxy may list a version whose files it does not serve.
+    return [400, 401, 403, 404, 410].includes(reply.status) ? names : withoutRetracted(names, textOf(reply));
+  }
+
   async function parse(reply: HttpResponse): Promise<Listing> {
-    const items = parseList(textOf(reply), url).map((name) => ({ name }));
+    const listed = parseList(textOf(reply), url);
+    const names = settings.asksForLatest ? await offered(listed) : listed;
+    const items = names.map((name) => ({ name }));
     if (items.length === 0) {
       const { Version, Time } = await readLatest();
+      if (listed.includes(Version)) return { items, hasSecondSource: true };
       return { items: [{ name: Version, date: parseDate(Time) }], latest: Version, hasSecondSource: true };
     }
-    const isUnclear = settings.asksForLatest && items.some(({ name }) => name.endsWith("+incompatible"));
+    // Go passes over `+incompatible` once a module has a `go.mod`, and takes a prerelease when there is no release.
+    const isUnclear =
+      settings.asksForLatest &&
+      (names.some((name) => name.endsWith("+incompatible")) || names.every((name) => name.includes("-")));
     return isUnclear ? { items, latest: (await ifFound(readLatest()))?.Version, hasSecondSource: true } : { items };
   }
 

@@ -46,6 +46,7 @@ beforeAll(async () => {
     go: await startGoProxy({
       "example.com/Acme/tool": versions("v"),
       "example.com/old": { "v11.0.0+incompatible": daysAgo(900), "v0.32.0": daysAgo(9) },
+      "example.com/early": { "v0.1.0-alpha.1": daysAgo(9), "v0.1.0-alpha.2": daysAgo(8) },
       "example.com/bare": { "v0.0.0-20240101000000-0123456789ab": daysAgo(9) },
     }),
     cargo: await serve(({ path }) => {
@@ -143,6 +144,7 @@ test.each([
   ["pypi", "pulled", "", "1.10.0"],
   ["maven", "org.acme/tool", "", "2.0.0"],
   ["go", "example.com/old", "", "0.32.0"],
+  ["go", "example.com/early", "", "0.1.0-alpha.2"],
   ["go", "example.com/bare", "", "0.0.0-20240101000000-0123456789ab"],
 ])("%s:%s with %j gives %s", async (type, name, query, version) => {
   expect(await answer(type, query, name)).toBe(version);
@@ -152,6 +154,19 @@ test("a chart in an OCI registry gets its plus back", async () => {
   expect((await get(`/v1/packages/helm/tool?registry=oci://${servers.docker.host}/charts&format=text`)).text).toBe(
     "1.0.0+build.1",
   );
+});
+
+test.each([
+  ["retract v2.0.0 // by accident", "v1.10.0"],
+  ['retract (\r\n\t"v2.0.0" // (see v1.9.0)\r\n\t[v1.9.1, v1.99.0]\r\n)', "v1.9.0"],
+  ["retract [v1.10.0,v2.0.0]\nrequire (\n\texample.com/retract v1.9.0\n)", "v1.9.0"],
+  ["// retract v2.0.0\nretract [v2.0.1, v3.0.0]\nretract nonsense", "v2.0.0"],
+  ["retract [v0.0.0, v9.0.0]", 404],
+])("a Go module with %j gives %s", async (directives, tag) => {
+  const body = `module example.com/Acme/tool\n\n${directives}\n`;
+  servers.go.intercept = ({ path }) => (path.endsWith("/@v/v2.0.0.mod") ? { body } : undefined);
+  const { status, json } = await start()(pathOf("go"));
+  expect(json.tag ?? status).toBe(tag);
 });
 
 test("a date that could not be had is asked for again", async () => {
