@@ -45,7 +45,7 @@ export function createPackageOpener(cache: ListCache, env: Environment): Package
   }
 
   return async (wanted) => {
-    const registry = wanted.registry ? new URL(wanted.registry) : undefined;
+    const registry = wanted.registry ? new URL(wanted.registry.replace(/^sparse\+/, "")) : undefined;
     if (registry && (registry.username || registry.password || /[?#]/.test(registry.href))) {
       throw new ParameterError("registry", "must hold no login and no query; the service asks only anonymously");
     }

@@ -10,7 +10,7 @@ export interface Package {
 }
 
 const MAX_NAME_LENGTH = 300;
-const SEGMENT = String.raw`[\w~][\w.~+-]*`;
+const SEGMENT = String.raw`[\w~-][\w.~+-]*`;
 const HOST = String.raw`(?:[\w.-]+|\[[\da-fA-F:]+\])(?::\d{1,5})?`;
 const whole = (pattern: string) => new RegExp(`^(?:${pattern})$`);
 
@@ -47,13 +47,14 @@ export function packageIn(target: string, registry?: string): Package | undefine
 }
 
 function parseRegistry(text: string, type: PackageType): string {
-  // Cargo writes an index as `sparse+https://…`; its catalog finds that out by itself.
-  const plain = text.trim().replace(/^sparse\+/, "");
+  // Cargo writes an index as `sparse+https://…`, and a query string turns a bare plus into a space.
+  const plain = text.trim().replace(/^sparse[+ ]/, "");
+  const mark = type === "cargo" && plain !== text.trim() ? "sparse+" : "";
   const address = plain.includes("://") ? plain : `https://${plain}`;
   const url = URL.canParse(address) ? new URL(address) : undefined;
   const schemes = ["https:", "http:", ...(type === "helm" || type === "docker" ? ["oci:"] : [])];
   if (!url?.host || !schemes.includes(url.protocol)) {
     throw new ParameterError("registry", `must be a URL that starts with ${schemes.join("//, ")}//`);
   }
-  return url.href.replace(/\/+$/, "");
+  return mark + url.href.replace(/\/+$/, "");
 }

@@ -35,6 +35,7 @@ beforeAll(async () => {
     helm: await startHelmRepository(helmIndex({ tool: versions() })),
     npm: await startNpm({
       "@acme/tool": { latest: "2.0.0", versions: versions() },
+      "@-acme/-": { latest: "2.0.0", versions: versions() },
       behind: { latest: "1.9.0", versions: versions() },
       ahead: { latest: "2.0.0", versions: { ...versions(), "4.0.0": daysAgo(50) } },
     }),
@@ -141,6 +142,7 @@ test.each([
   ["npm", "behind", "prefix=2", "2.0.0"],
   ["npm", "ahead", "min-age=7d", "1.10.0"],
   ["npm", "@acme%2Ftool", "", "2.0.0"],
+  ["npm", "@-acme/-", "", "2.0.0"],
   ["pypi", "pulled", "", "1.10.0"],
   ["maven", "org.acme/tool", "", "2.0.0"],
   ["go", "example.com/old", "", "0.32.0"],
@@ -167,6 +169,14 @@ test.each([
   servers.go.intercept = ({ path }) => (path.endsWith("/@v/v2.0.0.mod") ? { body } : undefined);
   const { status, json } = await start()(pathOf("go"));
   expect(json.tag ?? status).toBe(tag);
+});
+
+test.each(["sparse%2B", "sparse+"])("a registry written with %s is asked only as an index", async (mark) => {
+  // As S3 answers for a missing file.
+  servers.cargo.intercept = ({ path }) => (path === "/tool" ? { status: 403 } : undefined);
+  const path = (url) => `/v1/packages/cargo/tool?registry=${mark}${url}/`;
+  expect((await start()(path(servers.cargo.url))).json.tag).toBe("2.0.0");
+  expect([(await get(path(unlisted.url))).status, unlisted.requests.length]).toEqual([400, 0]);
 });
 
 test("a date that could not be had is asked for again", async () => {
