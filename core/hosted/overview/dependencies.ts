@@ -6,6 +6,8 @@ import { measureStep } from "../../versions/step.ts";
 const MAX_NAME_CHARACTERS = 150;
 const MAX_NOTE_CHARACTERS = 300;
 const DIGEST = /[0-9a-f]{40}/;
+/** The digest after an image's tag, or the commit before a comment that names its version. */
+const PIN = /@sha256:[0-9a-f]{64}|\b[0-9a-f]{40} +# *(?:frozen: )?/g;
 
 /** Worst first. `unknown` is a pipeline that has not run. */
 export const STATES = ["failing", "held", "behind", "proposed", "unknown", "current"] as const;
@@ -102,13 +104,16 @@ const spelledLike = (latest: string | null, version: string | undefined) =>
 function replacedVersion({ changes, value }: StepReport, sourceValue: string | null | undefined): string | undefined {
   const written = (value ?? sourceValue)?.trim();
   const edits = changes.flatMap(({ diff }) => replacedLines(diff));
-  for (const [before, after] of edits) {
+  const unpinned = edits.map((lines) => lines.map((line) => line.replace(PIN, "")));
+  for (const [before = "", after = ""] of [...edits, ...unpinned]) {
     const at = written ? after.indexOf(written) : -1;
     if (!written || at < 0) continue;
     const [prefix, suffix] = [after.slice(0, at), after.slice(at + written.length)];
     if (before.startsWith(prefix) && before.endsWith(suffix)) return before.slice(at, before.length - suffix.length);
   }
-  return edits.slice(0, 1).map(([before, after]) => measureStep(before, after)?.from)[0];
+  const from = edits[0] && measureStep(...edits[0])?.from;
+  // Where it finds no dotted version, it gives the whole line.
+  return from?.includes(" ") ? undefined : from;
 }
 
 /** Pairs each removed line of a unified diff with the line that took its place. */

@@ -129,6 +129,10 @@ describe("the overview", () => {
     ["-a: 1\n-b: 2.0\n+a: 9\n+b: 2.1\n", "2.1", "2.0"],
     ["-v1.0\r\n\\ No newline at end of file\n+v1.1\r\n", "v1.1", "v1.0"],
     ["-uses: a/b@abc # v4.1.0\n+uses: a/b@def # v4.2.0\n", "v4.2.0", "v4.1.0"],
+    [`-FROM a:1.0\n+FROM a:1.0@sha256:${"a".repeat(64)}\n`, "1.0", "1.0"],
+    [`-a:20-slim@sha256:${"a".repeat(64)}\n+a:22-slim@sha256:${"b".repeat(64)}\n`, "22-slim", "20-slim"],
+    [`-uses: a/b@v4\n+uses: a/b@${"a".repeat(40)} # v5\n`, "v5", "v4"],
+    ["-size: 1 of 2\n+size: 3 of 4\n", "3", null],
     ["+1.0\n", "1.0", null],
   ])("finds the current version in %j", (lines, value, current) => {
     const changes = [{ diff: `--- a/x\n+++ b/x\n@@ -1 +1 @@\n${lines}` }];
