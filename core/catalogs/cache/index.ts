@@ -169,7 +169,7 @@ export class ListCache {
         runStartedAt,
         isFresh: (entry) => this.#isFresh(slot, entry, freshAfter),
         isEnough: (entry) => isEnough(entry, { enough, freshAfter }),
-        fetch: (previous) => catalog.fetch({ previous, enough }),
+        fetch: (previous) => catalog.fetch({ previous: enough ? previous : (slot.replaced ?? previous), enough }),
       });
     } catch (error) {
       if (hasFault(error, "denied")) slot.refusal = { error, at: this.#now() };

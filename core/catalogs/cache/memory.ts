@@ -9,6 +9,8 @@ export interface Slot {
   readonly key: string;
   readonly address: Address;
   entry?: Entry;
+  /** The whole list that a read of the first pages replaced. Never served: it only spares the next whole read its pages. */
+  replaced?: Entry;
   /** The refresh that is under way, which all callers share. */
   pending?: { startedAt: number; result: Promise<Entry> };
   /** The last fetch was denied. */
@@ -49,6 +51,8 @@ export class Memory {
 
   fill(slot: Slot, entry: Entry | undefined): void {
     const isSame = entry?.items === slot.entry?.items;
+    const whole = slot.entry?.extent === "partial" || slot.entry?.missing ? slot.replaced : slot.entry;
+    slot.replaced = entry?.extent === "partial" ? whole : undefined;
     slot.entry = entry;
     if (isSame) return;
     // The library measures a value only when it is added.
@@ -62,9 +66,9 @@ export class Memory {
 }
 
 /** An estimate. */
-function heapBytesOf({ entry }: Slot): number {
+function heapBytesOf({ entry, replaced }: Slot): number {
   let bytes = SLOT_BYTES;
-  for (const item of entry?.items ?? []) {
+  for (const item of [entry, replaced].flatMap((list) => list?.items ?? [])) {
     bytes += 130 + item.name.length + ("title" in item ? 2 * String(item.title).length : 0);
     if ("assets" in item && Array.isArray(item.assets)) bytes += ASSET_BYTES * item.assets.length;
   }

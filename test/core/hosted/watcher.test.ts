@@ -80,6 +80,19 @@ describe("a round", () => {
     });
   });
 
+  it("asks conditionally for later pages too, when some sources need only the first", async () => {
+    const { github, upstream, push, round } = await start();
+    addReleases(
+      upstream.tool,
+      Array.from({ length: 150 }, (_, patch) => `v2.0.${patch}`),
+    );
+    await push("newest", following(releaseOf("tool")), watching);
+    await push("old", following(releaseOf("tool", { versionfilter: { kind: "regex", pattern: "^v1" } })), watching);
+    github.requests.length = 0;
+    expect([await round(), await round()]).toEqual([[], []]);
+    expect(new Set(github.requests.map(({ status }) => status))).toEqual(new Set([304]));
+  });
+
   it("starts no run for an answer that another run has acted on, and loses none to a push", async () => {
     const { upstream, push, run, round } = await start();
     await push("p", following(releaseOf("tool")), watching);
