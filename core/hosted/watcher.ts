@@ -23,7 +23,7 @@ import {
 } from "./store/watches.ts";
 import { type Check, type CheckContext, checkSource } from "./watch/check.ts";
 import { digestOf } from "./watch/sources.ts";
-import { createThrottle, sharingChartIndexes, Upstreams } from "./watch/upstreams.ts";
+import { createThrottle, sharingReplies, Upstreams } from "./watch/upstreams.ts";
 
 const PIPELINES_WRITTEN_AT_ONCE = 16;
 /** Bounds the memory of a round. Most checks only wait for their list, and many share one. */
@@ -125,7 +125,7 @@ export function createWatcher(platform: Platform, host: Host, { intervalMs, onEr
         longestWaitMs = Math.max(longestWaitMs, now() - startedAt);
         return read();
       });
-    const http = sharingChartIndexes(client);
+    const http = sharingReplies(client);
     const context = { host, http, lists, now, freshAfter: startedAt, upstreams, throttle: timedThrottle };
     const finished = [...checks].filter(([, { isDone }]) => isDone).map(([id]) => id);
     let endWait = () => {};

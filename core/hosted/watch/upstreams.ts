@@ -11,7 +11,7 @@ const MAX_BACKOFF_MS = 3_600_000;
 /** At most this many rounds are left out, so that a short interval means a quick recovery too. */
 const MAX_BACKOFF_ROUNDS = 16;
 /** Short, since an index can be tens of megabytes, and the cache takes a list as confirmed when it was asked for. */
-const INDEX_SHARED_MS = 2000;
+const REPLY_SHARED_MS = 2000;
 /** GitHub's secondary limit is 900 REST reads a minute, 304s included. These allow 780, and leave the rest to runs. */
 const GITHUB = { burst: 300, everyMs: 125, subject: /^(?:https:\/\/)?(?:api\.)?(?:github\.com|[^/]+\.ghe\.com)\// };
 
@@ -40,16 +40,19 @@ export function createThrottle({ now, sleep }: Clock) {
   };
 }
 
-/** For one round. Each chart is a list of its own, but those of a Helm repository come in one `index.yaml`. */
-export function sharingChartIndexes(http: HttpClient): HttpClient {
+/**
+ * For one round. Each chart is a list of its own, but those of a Helm repository come in one `index.yaml`.
+ * What sources ask about one version, such as its date for `age`, is in no list.
+ */
+export function sharingReplies(http: HttpClient): HttpClient {
   const replies = new Map<string, Promise<HttpResponse>>();
   return (request) => {
-    if (!/index\.yaml(\?|$)/.test(request.url)) return http(request);
-    const key = JSON.stringify([request.url, request.headers]);
+    if (request.method !== "HEAD" && !/(index\.yaml|\/@v\/[^/]+\.info)(\?|$)/.test(request.url)) return http(request);
+    const key = JSON.stringify([request.method, request.url, request.headers]);
     const known = replies.get(key);
     if (known) return known;
     const reply = http(request);
-    const forget = () => setTimeout(() => replies.delete(key), INDEX_SHARED_MS).unref();
+    const forget = () => setTimeout(() => replies.delete(key), REPLY_SHARED_MS).unref();
     replies.set(key, reply);
     reply.then(forget, forget);
     return reply;

@@ -93,6 +93,24 @@ describe("a round", () => {
     expect(new Set(github.requests.map(({ status }) => status))).toEqual(new Set([304]));
   });
 
+  it("asks once for a date that several pipelines need", async () => {
+    const date = "2020-01-01T00:00:00Z";
+    const servers = await Promise.all([
+      startMaven({ "acme:lib": { versions: { "1.0.0": date } } }),
+      startGoProxy({ "example.com/lib": { "v1.0.0": date } }),
+    ]);
+    onTestFinished(() => Promise.all(servers.map((server) => server.close())));
+    const [repository, proxy] = servers.map(({ url }) => url);
+    const { push, round } = await start({ env: { BUMPLINE_ALLOWED_HOSTS: `${repository},${proxy}` } });
+    for (const minimum of ["1d", "2d", "3d"]) {
+      const maven = { kind: "maven", spec: { repository, groupid: "acme", artifactid: "lib", age: { minimum } } };
+      const go = { kind: "golang/module", spec: { module: "example.com/lib", proxy, age: { minimum } } };
+      await push(minimum, manifest({ sources: { maven, go } }), watching);
+    }
+    for (const { requests } of servers) requests.length = 0;
+    expect([await round(), servers.map(({ requests }) => requests.length)]).toEqual([[], [2, 2]]);
+  });
+
   it("starts no run for an answer that another run has acted on, and loses none to a push", async () => {
     const { upstream, push, run, round } = await start();
     await push("p", following(releaseOf("tool")), watching);
