@@ -26,6 +26,9 @@ export type Dependency = z.infer<typeof dependency>;
 
 export const worstFirst = (a: Dependency, b: Dependency) => STATES.indexOf(a.state) - STATES.indexOf(b.state);
 
+/** Only this note of a publication tells a pull request that a person closed from one that a run did. */
+export const saysDeclined = (note: string | null) => note?.startsWith("a person closed the pull request") ?? false;
+
 const cut = (text: string, length: number) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 const short = (text: string | null | undefined) => (text?.trim() ? cut(text.trim(), MAX_NAME_CHARACTERS) : null);
 
@@ -37,7 +40,7 @@ export function statusRow(manifest: string, state: Dependency["state"], note: st
 
 /**
  * One for each source that feeds a target, or for each source of a manifest that has no target.
- * A `current` row keeps an open pull request of its branch, since the change may be there already.
+ * A `current` row keeps an open or declined pull request of its branch, since the change may be there already.
  */
 export function dependenciesOf({ pipelines }: Report): Dependency[] {
   return pipelines.flatMap((manifest) => {
@@ -67,6 +70,7 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
   const skipped = own.find(({ result }) => result === "skipped");
   const { pullRequest } = manifest.publications.find(({ pullRequest }) => pullRequest) ?? {};
   const isOpen = pullRequest && pullRequest.state !== "closed" && pullRequest.state !== "merged";
+  const declined = manifest.publications.flatMap(({ notes }) => notes).find(saysDeclined);
   const withheld = manifest.publications.find(({ result, branch }) => result === "withheld" && branch);
   const isPushed = !pullRequest && manifest.publications.some(({ result }) => result === "published");
   const isMerged = pullRequest?.state === "merged";
@@ -76,10 +80,11 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
   const [state, note] = ((): [Dependency["state"], string | null] => {
     if (error) return ["failing", error];
     if (skipped) return ["held", skipped.message];
-    if (withheld && changed.length > 0) return ["held", withheld.notes[0] ?? null];
+    if (withheld && changed.length > 0) return ["held", declined ?? withheld.notes[0] ?? null];
     if (isOpen && changed.length > 0) return ["proposed", null];
     if (isPushed && changed.length > 0) return ["proposed", `pushed to ${manifest.publications[0]?.branch}`];
     if (changed.length > 0 && !isMerged) return ["behind", null];
+    if (declined) return ["current", declined];
     // All that a source with a value has to say is which version `age` made it pass over.
     return source?.message && !isOpen ? ["held", source.message] : ["current", null];
   })();
@@ -93,7 +98,9 @@ function rowOf(manifest: PipelineReport, targets: StepReport[], source?: StepRep
     current: isInStep && targets.length > 0 ? latest : short(spelledLike(latest, replaced ?? refused)),
     latest,
     pullRequest:
-      pullRequest && (isOpen || state === "held") ? { number: pullRequest.number, url: pullRequest.url } : null,
+      pullRequest && (isOpen || declined || state === "held")
+        ? { number: pullRequest.number, url: pullRequest.url }
+        : null,
   };
 }
 

@@ -9,7 +9,7 @@ import { checkFormat, damaged } from "../store/documents.ts";
 import { plainCodec } from "../store/encryption.ts";
 import { FORMAT, NOTIFY_URL, secretName, summaryKey } from "../store/keys.ts";
 import type { RunRecord } from "../store/runs.ts";
-import { type Dependency, dependenciesOf, dependency, worstFirst } from "./dependencies.ts";
+import { type Dependency, dependenciesOf, dependency, saysDeclined, worstFirst } from "./dependencies.ts";
 import { deliver, messageFor } from "./notify.ts";
 
 /** Within the table's 400 KB. */
@@ -34,6 +34,9 @@ export function decodeSummary({ pk, sk, format, data }: Item): Summary {
   return parsed.data;
 }
 
+const isDeclined = ({ state, note }: Dependency) => state === "held" && saysDeclined(note);
+const isInPullRequest = (row: Dependency) => row.state === "proposed" || isDeclined(row);
+
 /**
  * Targets read the working branch, so a change that was pushed earlier looks like no change, just as that of a
  * manifest which only shares the branch does. The rows of the run before tell them apart, and know the base's version.
@@ -42,14 +45,18 @@ function withPullRequests(rows: Dependency[], before: Dependency[]): Dependency[
   const keyOf = ({ manifest, source, pullRequest }: Dependency) => JSON.stringify([manifest, source, pullRequest?.url]);
   const earlier = new Map(before.map((row) => [keyOf(row), row]));
   const explained = new Set(
-    [...before, ...rows].flatMap((row) => (row.state === "proposed" && row.pullRequest?.url) || []),
+    [...before, ...rows].flatMap((row) => (isInPullRequest(row) && row.pullRequest?.url) || []),
+  );
+  // A declined change stays on the branch, where the next one replaces it.
+  const declined = new Map(
+    before.filter(isDeclined).map((row) => [JSON.stringify([row.manifest, row.source, row.latest]), row]),
   );
   return rows.map((row) => {
     if (!row.pullRequest) return row;
-    const known = earlier.get(keyOf(row));
+    const known = earlier.get(keyOf(row)) ?? declined.get(JSON.stringify([row.manifest, row.source, row.current]));
     if (row.state !== "current") return { ...row, current: known?.current ?? row.current };
-    if (!known && explained.has(row.pullRequest.url)) return { ...row, pullRequest: null };
-    return { ...row, state: "proposed", current: known?.current ?? null };
+    if (!known && explained.has(row.pullRequest.url)) return { ...row, note: null, pullRequest: null };
+    return { ...row, state: saysDeclined(row.note) ? "held" : "proposed", current: known?.current ?? null };
   });
 }
 

@@ -74,6 +74,19 @@ describe("the overview", () => {
     }
   });
 
+  it("shows a change whose pull request a person closed as held back, with the base's version", async () => {
+    const { github, push, run, get } = await start();
+    const { bump, upstream, repository } = addProject(github, "site");
+    await push("p", undefined, applying({ "a.yaml": bump() }));
+    const rows = async () => run("p").then(async () => (await get("/v1/overview")).rows);
+    await rows();
+    repository.pulls[0].state = "closed";
+    const held = { state: "held", current: "v1.0.0", latest: "v1.2.0", pullRequest: { number: 1 } };
+    expect([await rows(), await rows()]).toMatchObject([[held], [held]]);
+    addReleases(upstream, ["v1.3.0"]);
+    expect(await rows()).toMatchObject([{ state: "proposed", current: "v1.0.0", pullRequest: { number: 2 } }]);
+  });
+
   it("shows a version that is too young as held back, in each manifest that asks for it", async () => {
     const { github, hook, push, run, get } = await start();
     const now = new Date().toISOString();
@@ -98,7 +111,7 @@ describe("the overview", () => {
     const { github, push, run, get } = await start();
     for (const name of ["old", "new"]) addReleases(github.addRepository(`acme/${name}`), ["v1.0.0", "v1.1.0"]);
     const workflow = "jobs:\n  a:\n    steps:\n      - uses: acme/old@v1.0.0\n      - uses: acme/new@v1.1.0\n";
-    const { scms } = addProject(github, "site", { ".github/workflows/ci.yml": workflow });
+    const { scms, repository } = addProject(github, "site", { ".github/workflows/ci.yml": workflow });
     const discovering = manifest({
       scms: { repo: { ...scms.github, spec: { ...scms.github.spec, token: TOKEN } } },
       actions: { pull: { kind: "github/pullrequest", scmid: "repo" } },
@@ -110,11 +123,12 @@ describe("the overview", () => {
       },
     });
     await push("p", undefined, applying({ "a.yaml": discovering }));
-    for (const _ of [1, 2]) {
+    for (const state of ["proposed", "proposed", "held", "held"]) {
+      if (state === "held") repository.pulls[0].state = "closed";
       await run("p");
       expect((await get("/v1/overview")).rows).toMatchObject([
         {
-          state: "proposed",
+          state,
           source: expect.stringContaining("acme/old"),
           current: "v1.0.0",
           pullRequest: { number: 1 },
