@@ -58,12 +58,12 @@ export function githubCatalog<Name extends ListName>(
   };
 }
 
-/** An organisation's IP allow list refuses tokens from other addresses, but shows its public repositories to anyone. */
+/** An organisation's IP allow list or single sign-on refuses some tokens, but shows its public repositories to anyone. */
 export async function withAnonymousFallback<Result>(access: Access, read: (access: Access) => Promise<Result>) {
   try {
     return await read(access);
   } catch (refusal) {
-    if (!hasFault(refusal, "denied") || !/IP allow list/i.test(refusal.message)) throw refusal;
+    if (!hasFault(refusal, "denied") || !/IP allow list|SAML enforcement/i.test(refusal.message)) throw refusal;
     return read(withToken(access, undefined)).catch((error) => {
       throw hasFault(error, "not-found", "denied") ? refusal : error;
     });

@@ -67,6 +67,15 @@ describe("a 504 for a large page of releases", () => {
   });
 });
 
+// https://github.com/ossf/scorecard/issues/1504
+it("a token that single sign-on refuses gives way to anonymous reads of a public repository", async () => {
+  world.add({ releases: ["v1"] });
+  const message =
+    "Resource protected by organization SAML enforcement. You must grant your Personal Access token access to this organization.";
+  world.github.intercept = ({ headers }) => (headers.authorization ? { status: 403, json: { message } } : undefined);
+  expect(await source({ token: world.github.addToken("own-token") })).toBe("v1");
+});
+
 // https://github.com/aquasecurity/trivy/issues/10567
 describe("a token that an IP allow list refuses", () => {
   it("gives way to anonymous reads of a public repository", async () => {
