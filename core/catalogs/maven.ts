@@ -6,8 +6,16 @@ import { documentAt, fetchDocument, type HttpContext, type Listing, parseDate } 
 
 export const MAVEN_CENTRAL = "https://repo1.maven.org/maven2";
 
+interface Settings {
+  url: string;
+  group: string;
+  id: string;
+  /** A snapshot is never the latest. Updatecli's manifests expect that it can be. */
+  skipsSnapshots?: boolean;
+}
+
 /** An artifact's versions in the order of its `maven-metadata.xml`, which is that of publishing. */
-export function mavenCatalog(settings: { url: string; group: string; id: string }, { http }: HttpContext): Catalog {
+export function mavenCatalog(settings: Settings, { http }: HttpContext): Catalog {
   const { group, id } = settings;
   const folder = joinUrl(settings.url, ...group.split("."), id);
   const url = joinUrl(folder, "maven-metadata.xml");
@@ -19,20 +27,21 @@ export function mavenCatalog(settings: { url: string; group: string; id: string 
       fetchDocument(
         previous,
         (headers) => http({ url, headers }),
-        (reply) => parseMetadata(textOf(reply), url),
+        (reply) => parseMetadata(textOf(reply), url, settings),
       ),
     dateOf: async (name) => parseDate(await lastModified(http, joinUrl(folder, name, `${id}-${name}.pom`))),
   };
 }
 
-function parseMetadata(text: string, url: string): Listing {
+function parseMetadata(text: string, url: string, { skipsSnapshots }: Settings): Listing {
   const root = parseRoot(text, url);
   if (root?.name !== "metadata") throw badReply(url, "is not Maven metadata");
   const versions = textsAt(root, "versioning", "versions", "version");
+  // Both are optional, and Maven itself writes <latest> only for plugins.
+  const named = ["latest", "release"].flatMap((element) => textsAt(root, "versioning", element));
   return {
     items: versions.map((name) => ({ name })),
-    // Both are optional, and Maven itself writes <latest> only for plugins.
-    latest: textsAt(root, "versioning", "latest")[0] ?? textsAt(root, "versioning", "release")[0],
+    latest: named.find((name) => !(skipsSnapshots && name.endsWith("-SNAPSHOT"))),
   };
 }
 

@@ -50,7 +50,7 @@ const openers: Record<PackageType, Opener> = {
   async maven({ name, registry }, context) {
     const { MAVEN_CENTRAL, mavenCatalog } = await import("../../catalogs/maven.ts");
     const [group = "", id = ""] = name.split(/[:/]/);
-    return mavenCatalog({ url: registry ?? MAVEN_CENTRAL, group, id }, context);
+    return mavenCatalog({ url: registry ?? MAVEN_CENTRAL, group, id, skipsSnapshots: true }, context);
   },
 
   async go({ name, registry }, context) {

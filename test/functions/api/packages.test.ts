@@ -43,7 +43,14 @@ beforeAll(async () => {
       tool: { latest: "2.0.0", versions: versions() },
       pulled: { latest: "2.0.0", versions: versions(), yanked: ["2.0.0"] },
     }),
-    maven: await startMaven({ "org.acme:tool": { versions: versions() } }),
+    maven: await startMaven({
+      "org.acme:tool": { versions: versions() },
+      "org.acme:nightly": {
+        latest: "2.0-SNAPSHOT",
+        release: "1.9",
+        versions: { "1.9": daysAgo(9), "2.0-SNAPSHOT": daysAgo(1) },
+      },
+    }),
     go: await startGoProxy({
       "example.com/Acme/tool": versions("v"),
       "example.com/old": { "v11.0.0+incompatible": daysAgo(900), "v0.32.0": daysAgo(9) },
@@ -145,6 +152,7 @@ test.each([
   ["npm", "@-acme/-", "", "2.0.0"],
   ["pypi", "pulled", "", "1.10.0"],
   ["maven", "org.acme/tool", "", "2.0.0"],
+  ["maven", "org.acme:nightly", "", "1.9"],
   ["go", "example.com/old", "", "0.32.0"],
   ["go", "example.com/early", "", "0.1.0-alpha.2"],
   ["go", "example.com/bare", "", "0.0.0-20240101000000-0123456789ab"],
