@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { invalid, notFound } from "../base/errors.ts";
-import { hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
+import { digestOfTag, hasManifest, imageFor, readManifest } from "../clients/oci/manifests.ts";
 import { isDigest, parseReference } from "../clients/oci/reference.ts";
-import { openRegistry } from "../clients/oci/registry.ts";
+import { openRegistry, type Registry } from "../clients/oci/registry.ts";
 import { flag, text, unsupported } from "../model/fields.ts";
 import { defineKind } from "../model/kind.ts";
 import { checkSought, problemIf, requiredText, sought } from "./fields.ts";
@@ -31,10 +31,7 @@ export default defineKind({
     const { image, tag: ownTag } = splitTag(spec.image);
     const tag = parseReference(spec.tag?.split("@")[0] || ownTag || "latest");
     const registry = await openRegistry(image, spec, context);
-    const manifest = await readManifest(registry, tag);
-    if (!manifest) throw notFound(`${image}:${tag} does not exist`);
-    const digest = spec.architecture ? await imageFor(registry, manifest, spec.architecture) : manifest.digest;
-    if (!digest) throw notFound(`${image}:${tag} has no image for ${spec.architecture}`);
+    const digest = await digestFor(registry, `${image}:${tag}`, tag, spec.architecture);
     return { value: `${spec.hidetag ? "" : tag}@${digest}` };
   },
 
@@ -47,6 +44,14 @@ export default defineKind({
     return { met, message: `${image} ${met ? "has" : "does not have"} ${reference}` };
   },
 });
+
+async function digestFor(registry: Registry, label: string, tag: string, architecture?: string): Promise<string> {
+  const fail = (problem: string) => Promise.reject(notFound(`${label} ${problem}`));
+  if (!architecture) return (await digestOfTag(registry, tag)) ?? fail("does not exist");
+  const manifest = await readManifest(registry, tag);
+  if (!manifest) return fail("does not exist");
+  return (await imageFor(registry, manifest, architecture)) ?? fail(`has no image for ${architecture}`);
+}
 
 /** A colon before the last slash belongs to the registry's port. */
 function splitTag(name: string): { image: string; tag?: string } {

@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import * as z from "zod";
 import { hasFault, invalid } from "../../base/errors.ts";
 import { badReply, expectSuccess, jsonOf } from "../http/reply.ts";
+import type { HttpResponse } from "../http/types.ts";
 import { layer } from "./layers.ts";
-import { isDigest } from "./reference.ts";
+import { DOCKER_HUB, isDigest } from "./reference.ts";
 import type { Registry } from "./registry.ts";
 
 const MAX_BYTES = 16 * 1024 * 1024;
@@ -35,14 +36,29 @@ export type Manifest = z.infer<typeof manifest> & { digest: string };
 /** Asks with HEAD, which Docker Hub does not count as a pull. */
 export function hasManifest(registry: Registry, reference: string): Promise<boolean> {
   return registry.once(`has ${reference}`, async () => {
-    const url = `${registry.url}manifests/${reference}`;
-    const reply = await registry.send({ url, method: "HEAD", headers: { accept } }).catch((error) => {
-      if (!hasFault(error, "denied")) throw error;
-    });
+    const reply = await askHead(registry, `${registry.url}manifests/${reference}`);
     // Some registries refuse HEAD but not GET, and only GET's refusal gives a reason.
     if (!reply || [400, 405, 501].includes(reply.status))
       return (await readManifest(registry, reference)) !== undefined;
     return reply.status !== 404 && Boolean(expectSuccess(reply));
+  });
+}
+
+/** Docker Hub counts each GET as a pull, so there the header of a HEAD is believed. Undefined when there is no such tag. */
+export function digestOfTag(registry: Registry, tag: string): Promise<string | undefined> {
+  return registry.once(`digest ${tag}`, async () => {
+    const url = `${registry.url}manifests/${tag}`;
+    const reply = new URL(url).host === DOCKER_HUB ? await askHead(registry, url) : undefined;
+    const told = reply?.status === 200 ? reply.headers["docker-content-digest"] : undefined;
+    return told && isDigest(told) ? told : (await readManifest(registry, tag))?.digest;
+  });
+}
+
+/** Undefined when it is refused. */
+function askHead(registry: Registry, url: string): Promise<HttpResponse | undefined> {
+  return registry.send({ url, method: "HEAD", headers: { accept } }).catch((error) => {
+    if (!hasFault(error, "denied")) throw error;
+    return undefined;
   });
 }
 

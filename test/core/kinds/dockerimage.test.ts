@@ -147,6 +147,15 @@ describe("dockerdigest", () => {
     await expect(digests.value({ tag: "7" })).rejects.toThrow("does not exist");
   });
 
+  test("costs no pull at Docker Hub", async () => {
+    const hub = await started(startRegistry());
+    const { digest } = hub.push("library/alpine", "3.20");
+    const digests = stepsOf("dockerdigest", { image: "alpine" }, { http: routed({ "https://index.docker.io": hub }) });
+    expect(await digests.value({ tag: "3.20" })).toBe(`3.20@${digest}`);
+    expect(hub.requests.map(({ method }) => method)).toEqual(["HEAD"]);
+    await expect(digests.value({ tag: "7" })).rejects.toThrow("does not exist");
+  });
+
   test("takes the registry's word for the digest of a signed schema 1 image", async () => {
     const { registry, digests } = await setUp();
     const digest = `sha256:${"1".repeat(64)}`;
