@@ -15,6 +15,7 @@ import { logFault } from "../api/problem.ts";
 import { publicRoutes } from "../api/routes/index.ts";
 import { apiKeyFile, dataFolder, ensureApiKey, removeAddress, writeAddress, writeGitignore } from "./data-folder.ts";
 import { openEmbeddedStore } from "./embedded-store.ts";
+import { keepNextTickFast } from "./next-tick.ts";
 import { ownedTable } from "./owned-table.ts";
 import { openLocalPlatform } from "./platform.ts";
 
@@ -84,6 +85,7 @@ export async function serveUntilStopped(options: ServerOptions, env: Environment
   const stopped = new Promise((stop) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
   });
+  keepNextTickFast();
   const { url, close } = await startServer(options, env);
   console.log(`Bumpline is listening on ${url}
 Its data is in ${dataFolder(env)}, and its API key in ${env.BUMPLINE_API_KEY?.trim() ? "BUMPLINE_API_KEY" : apiKeyFile(dataFolder(env))}. Open the page, or try:

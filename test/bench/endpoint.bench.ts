@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { EMBEDDED_TABLE, openEmbeddedStore } from "../../functions/local/embedded-store.ts";
 import { AWS } from "../core/catalogs/processes.ts";
@@ -15,6 +16,8 @@ import { LATENCY_MS, lsRefsReply, patchTags, VIM_TAGS } from "./tag-lists.ts";
 const SIZES = [68, VIM_TAGS, 200_000];
 const ROUNDS = 5;
 const ROUND_MS = 500;
+/** V8 shrinks the heap of a process that has idled for 8 seconds, which can leave it slower. A real service has. */
+const IDLE_MS = 12_000;
 
 /** `/` has a tiny body, and `/same` sends the reply that is its argument. */
 const BARE_HONO = `
@@ -58,6 +61,8 @@ async function warmRoute(name, address, tag) {
 async function warm(github, lists) {
   const service = await startService({ GITHUB_SERVER_URL: github.url });
   try {
+    await fetch(`${service.url}/v1/latest/acme/68`);
+    await sleep(IDLE_MS);
     const rows = [];
     for (const [size, { tag }] of lists) {
       const routes = {
