@@ -44,6 +44,6 @@ export function namedSecrets({ spec }: Step): unknown[] {
   const { environments, request } = (spec ?? {}) as NamedValues;
   const variables = Array.isArray(environments) ? environments.map((one) => [one?.name, one?.value]) : [];
   return [...variables, ...Object.entries(request?.headers ?? {})]
-    .filter(([name]) => typeof name === "string" && (/authorization$/i.test(name) || looksSecret(name, "1.0")))
+    .filter(([name]) => typeof name === "string" && looksSecret(name, "1.0"))
     .map(([, value]) => value);
 }

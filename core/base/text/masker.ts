@@ -3,14 +3,12 @@ const MASK = "***";
 const MIN_SECRET_LENGTH = 4;
 const URL_CREDENTIALS = /\b([a-z][a-z0-9+.-]{0,20}:\/\/)(?!git@)[^\s/?#"'<>]{1,2000}@(?!sha\d+:)/gi;
 const GITHUB_TOKEN = /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{30,})/g;
-/** Part of every name below. Most names are decided by it, which spares a short run compiling the rest. */
-const HINT = /token|secret|pass|pat(?![a-z])|cred|key|auth|[^d]pwd|psw|jwt|webhook/i;
 const SECRET_NAME =
   /token|secret|passw|passphrase|credential|private_?key|api_?key|access_?key|(^|_)(pat|pass|auth|jwt|creds|auth_config)$|_(pat|pass)_|_(key|pwd)$/i;
 const SETTING_NAME = /_(path|file|url|dir|name|id)$/i;
 /** A name that ends so means a credential, whatever its value looks like. */
 const CERTAIN_NAME =
-  /passw(or)?d$|vault_\w*secret_id$|(^|_)(token|secret|passphrase|pat|pass|sshpass|psw|authorization|webhook_url|(private|api|access|secret|signing|encryption|master|license)_?key)$/i;
+  /passw(or)?d$|vault_\w*secret_id$|(^|_)(token|secret|passphrase|pat|pass|sshpass|psw|authorization|cookie|webhook_url|(private|api|access|secret|signing|encryption|master|license)_?key)$/i;
 /** What belongs to a tool such as Sealed Secrets, or names a key in a file. */
 const PUBLIC_NAME =
   /_versions?$|(secrets|credentials)_(\w+_)?(tag|image|chart|branch|ref|rev|repo|repository|owner|commit|sha|sha256|checksum|digest|namespace)$|secret_namespace$|^(ya?ml|toml|xml|hcl|sonar_project|jira_project)_key$/i;
@@ -28,7 +26,6 @@ const KEY_PATH =
 
 /** Whether a variable or key holds a credential. Its name decides, but `SEALED_SECRETS=0.27.1` holds a version. */
 export function looksSecret(name: string, value = ""): boolean {
-  if (!HINT.test(name)) return false;
   const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").replaceAll("-", "_");
   if (CERTAIN_NAME.test(words)) return true;
   if (!SECRET_NAME.test(name.replaceAll("-", "_")) || SETTING_NAME.test(name) || PUBLIC_NAME.test(words)) return false;

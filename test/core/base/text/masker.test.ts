@@ -74,7 +74,15 @@ it.each([
   ["SECRETS_STORE_RELEASE", "1.4.0-eksbuild.1+abcdef", false],
   ["SECRET_OPERATOR_TAG", "20240102", false],
   ...["DB_PWD", "MYSQL_PWD", "SSHPASS", "VAULT_SECRET_ID", "GH_PAT_RO", "DB_PASS_PROD", "SLACK_WEBHOOK_URL"]
-    .concat("AUTHORIZATION", "CI_JOB_JWT", "NEXUS_CREDS", "NEXUS_CREDS_PSW", "DOCKER_AUTH_CONFIG")
+    .concat(
+      "AUTHORIZATION",
+      "Proxy-Authorization",
+      "Cookie",
+      "CI_JOB_JWT",
+      "NEXUS_CREDS",
+      "NEXUS_CREDS_PSW",
+      "DOCKER_AUTH_CONFIG",
+    )
     .map((name) => [name, "0123456789abcdef", true]),
   ...["SEALED_SECRETS_OWNER", "SEALED_SECRETS_REPOSITORY", "SEALED_SECRETS_CHECKSUM", "SECRET_NAMESPACE"]
     .concat("SONAR_PROJECT_KEY", "AWS_SECRET_ID", "PATCH_LEVEL", "PWD", "OLDPWD")
