@@ -17,9 +17,6 @@ export interface CommonSettings {
   versionfilter?: RelativeFilter | undefined;
 }
 
-export const names = (description: string) => z.array(z.string()).optional().describe(description);
-export const flag = (description: string) => z.boolean().optional().describe(description);
-
 /** A rule's key that maps names to version constraints. `keepsNull` makes `name:` with no value mean any version. */
 export const namesWithVersions = (what: string) =>
   z

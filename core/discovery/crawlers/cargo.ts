@@ -4,12 +4,13 @@ import { isTransient } from "../../base/errors.ts";
 import { parseToml } from "../../formats/toml/parse.ts";
 import type { Node } from "../../formats/tree/node.ts";
 import { cargoRegistry } from "../../kinds/cargopackage.ts";
+import { texts } from "../../model/fields.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
 import { foldersAround, isMember, lockedPackages, withLockRefresh } from "../dependencies/lock-file.ts";
 import { movablePart, stringAt } from "../dependencies/requirement.ts";
 import { at, itemsAt, textAt } from "../parsing/yaml.ts";
-import { crawlerSettings, isListed, isNamed, names, namesWithVersions } from "../settings.ts";
+import { crawlerSettings, isListed, isNamed, namesWithVersions } from "../settings.ts";
 
 const settings = crawlerSettings(
   {
@@ -19,7 +20,7 @@ const settings = crawlerSettings(
       .describe("Registries by name. crates-io is the default one."),
     age: age.optional(),
   },
-  { crates: namesWithVersions("Crates"), registries: names("Registries' names.") },
+  { crates: namesWithVersions("Crates"), registries: texts("Registries' names.") },
 );
 
 type Context = CrawlContext<z.infer<typeof settings>>;

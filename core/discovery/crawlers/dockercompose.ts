@@ -1,16 +1,17 @@
 import { posix } from "node:path";
+import { texts } from "../../model/fields.ts";
 import { defineCrawler } from "../crawler.ts";
 import { imageDependency, imageSettings, unlessLocal, usualTitle } from "../dependencies/image.ts";
 import { expandVariables, joined } from "../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
-import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
+import { crawlerSettings, isListed, isNamedLike, patterns, startsWithListed } from "../settings.ts";
 
 const COMPOSE_FILE = /^(docker-)?compose.*\.ya?ml$|^docker-stack.*\.ya?ml$|[.-](docker-)?compose\.ya?ml$/;
 
 export default defineCrawler({
   settings: crawlerSettings(
     { ...imageSettings, filematch: patterns("The files' names. Default: those of Compose and of docker stack.") },
-    { images: names("Starts of images."), services: names("Services."), archs: names("Architectures in platform.") },
+    { images: texts("Starts of images."), services: texts("Services."), archs: texts("Architectures in platform.") },
   ),
 
   matches: (path, { filematch }) =>

@@ -2,10 +2,11 @@ import { posix } from "node:path";
 import type { Instruction } from "../../formats/dockerfile/parse.ts";
 import { parseDockerfile } from "../../formats/dockerfile/parse.ts";
 import type { Range } from "../../formats/splice.ts";
+import { texts } from "../../model/fields.ts";
 import { type Dependency, defineCrawler } from "../crawler.ts";
 import { imageDependency, imageRules, imageSettings, usualTitle } from "../dependencies/image.ts";
 import { expandVariables, joined, type Located, MAX_VALUE_LENGTH, slice } from "../parsing/located.ts";
-import { crawlerSettings, isListed, isNamedLike, names, patterns } from "../settings.ts";
+import { crawlerSettings, isListed, isNamedLike, patterns } from "../settings.ts";
 
 const DOCKERFILE = /^(Docker|Container)file|(^|[._-])(docker|container)file($|\.)/i;
 /** Code and documents about Dockerfiles. */
@@ -17,7 +18,7 @@ export default defineCrawler({
       ...imageSettings,
       filematch: patterns("The files' names. Default: Dockerfile, Containerfile and their variants."),
     },
-    { ...imageRules, archs: names("Values of FROM's --platform.") },
+    { ...imageRules, archs: texts("Values of FROM's --platform.") },
   ),
 
   matches(path, { filematch }) {

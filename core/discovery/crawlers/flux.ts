@@ -1,3 +1,4 @@
+import { flag, texts } from "../../model/fields.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../crawler.ts";
 import { chartDependency, splitOciChart } from "../dependencies/chart.ts";
 import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
@@ -5,16 +6,7 @@ import { type ImageOptions, imageFromParts, imageSettings, usualTitle } from "..
 import { imagesInValues, kustomizeImages, tagAndDigest } from "../dependencies/values-images.ts";
 import type { Located } from "../parsing/located.ts";
 import { at, documentsOf, isYaml, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
-import {
-  crawlerSettings,
-  flag,
-  isListed,
-  isNamed,
-  isNamedLike,
-  names,
-  namesWithVersions,
-  patterns,
-} from "../settings.ts";
+import { crawlerSettings, isListed, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
 
 const settings = crawlerSettings(
   {
@@ -23,7 +15,7 @@ const settings = crawlerSettings(
     helmrelease: flag("Reads HelmRelease and HelmChart resources. Default: true."),
     ocirepository: flag("Reads OCIRepository resources. Default: true."),
   },
-  { repositories: names("The URLs of repositories."), artifacts: namesWithVersions("Charts, images and artifacts") },
+  { repositories: texts("The URLs of repositories."), artifacts: namesWithVersions("Charts, images and artifacts") },
 );
 
 type Context = CrawlContext<ReturnType<typeof settings.parse>>;

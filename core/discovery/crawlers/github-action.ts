@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { endpointsFor } from "../../clients/github/endpoints.ts";
 import { endOfLine } from "../../formats/splice.ts";
+import { flag } from "../../model/fields.ts";
 import { credentialFields } from "../../model/github-credentials.ts";
 import { type CrawlContext, type Dependency, DIGEST, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
 import { isCommit, refSources } from "../dependencies/git-ref.ts";
@@ -9,7 +10,7 @@ import { type Followed, imageDependency } from "../dependencies/image.ts";
 import { tagForm } from "../dependencies/tag-form.ts";
 import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located, slice } from "../parsing/located.ts";
 import { at, documentsOf, isYaml, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
-import { auths, crawlerSettings, flag, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
+import { auths, crawlerSettings, isNamed, isNamedLike, namesWithVersions, patterns } from "../settings.ts";
 import { toolsOf } from "../setup-tools.ts";
 
 const credential = z.object({

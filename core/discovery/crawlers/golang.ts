@@ -2,10 +2,11 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { compileRegex } from "../../base/text/regex.ts";
 import { type GoMod, parseGoMod, type Word } from "../../formats/gomod/parse.ts";
+import { flag } from "../../model/fields.ts";
 import { age } from "../../versions/age.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile, type Update } from "../crawler.ts";
 import { foldersAround, withLockRefresh } from "../dependencies/lock-file.ts";
-import { crawlerSettings, flag, meetsConstraint, namesWithVersions, type Rule } from "../settings.ts";
+import { crawlerSettings, meetsConstraint, namesWithVersions, type Rule } from "../settings.ts";
 
 const settings = crawlerSettings(
   {

@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import * as z from "zod";
+import { flag } from "../../model/fields.ts";
 import { type Dependency, defineCrawler, type SourceFile, type Update } from "../crawler.ts";
 import { chartDependency } from "../dependencies/chart.ts";
 import { type Followed, imageSettings } from "../dependencies/image.ts";
 import { imagesInValues } from "../dependencies/values-images.ts";
 import { documentsOf, itemsAt, locatedAt, type Node, textAt } from "../parsing/yaml.ts";
-import { type Auths, crawlerSettings, flag, hasPath, isNamed, namesWithVersions } from "../settings.ts";
+import { type Auths, crawlerSettings, hasPath, isNamed, namesWithVersions } from "../settings.ts";
 
 const CHART_FILE = /(^|\/)(Chart|requirements)\.ya?ml$/;
 const VALUES_FILE = /(^|\/)([^/]*[.-])?values([.-][^/]*)?\.ya?ml$/;

@@ -1,3 +1,4 @@
+import { flag } from "../../model/fields.ts";
 import { type Dependency, defineCrawler, VERSION } from "../crawler.ts";
 import { chartDependency, chartRules } from "../dependencies/chart.ts";
 import { gitRefDependency, repositoryName } from "../dependencies/git-ref.ts";
@@ -6,7 +7,7 @@ import { tagForm } from "../dependencies/tag-form.ts";
 import { imagesInValues, kustomizeImages } from "../dependencies/values-images.ts";
 import { type Located, slice } from "../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
-import { auths, crawlerSettings, flag, isListed } from "../settings.ts";
+import { auths, crawlerSettings, isListed } from "../settings.ts";
 
 export default defineCrawler({
   settings: crawlerSettings(

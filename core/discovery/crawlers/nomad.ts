@@ -1,9 +1,10 @@
 import { blocksAt } from "../../formats/hcl/values.ts";
+import { texts } from "../../model/fields.ts";
 import { defineCrawler } from "../crawler.ts";
 import { type Followed, imageDependency, imageSettings } from "../dependencies/image.ts";
 import { bodyOf, expandIn } from "../parsing/hcl.ts";
 import { joined } from "../parsing/located.ts";
-import { crawlerSettings, isListed, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
+import { crawlerSettings, isListed, isNamedLike, patterns, startsWithListed } from "../settings.ts";
 
 const DRIVERS = ["docker", "podman", "containerd-driver"];
 
@@ -17,7 +18,7 @@ const TITLES: Record<Followed, (name: string) => string> = {
 export default defineCrawler({
   settings: crawlerSettings(
     { ...imageSettings, filematch: patterns("The files to read. Default: *.nomad and *.hcl.") },
-    { jobs: names("Jobs' names."), images: names("Starts of images, with their tags.") },
+    { jobs: texts("Jobs' names."), images: texts("Starts of images, with their tags.") },
   ),
   matches: (path, { filematch }) => isNamedLike(path, filematch?.length ? filematch : ["*.nomad", "*.hcl"]),
 

@@ -1,10 +1,11 @@
 import { posix } from "node:path";
 import { endOfLine } from "../../formats/splice.ts";
+import { flag } from "../../model/fields.ts";
 import { type Dependency, DIGEST, defineCrawler, type SourceFile, VERSION } from "../crawler.ts";
 import { gitRefDependency, isCommit, refSources } from "../dependencies/git-ref.ts";
 import { editOf, type Located } from "../parsing/located.ts";
 import { documentsOf, itemsAt, locatedAt, textAt } from "../parsing/yaml.ts";
-import { crawlerSettings, flag, isNamed, namesWithVersions } from "../settings.ts";
+import { crawlerSettings, isNamed, namesWithVersions } from "../settings.ts";
 
 /** The others are folders, and pre-commit's own `local` and `meta`. */
 const REMOTE = /^((https?|ssh|git|file):\/\/|\w[\w.-]*@[\w.-]+:)/;

@@ -1,14 +1,15 @@
+import { texts } from "../../model/fields.ts";
 import { defineCrawler } from "../crawler.ts";
 import { imageDependency, imageSettings, usualTitle } from "../dependencies/image.ts";
 import { documentsOf, itemsAt, locatedAt } from "../parsing/yaml.ts";
-import { crawlerSettings, isNamedLike, names, patterns, startsWithListed } from "../settings.ts";
+import { crawlerSettings, isNamedLike, patterns, startsWithListed } from "../settings.ts";
 
 const WORKFLOW = /(^|\/)\.woodpecker([^/]*|\/.+)\.ya?ml$/;
 
 export default defineCrawler({
   settings: crawlerSettings(
     { ...imageSettings, filematch: patterns("The files. Default: .woodpecker*.yaml, and those in .woodpecker/.") },
-    { images: names("Starts of images.") },
+    { images: texts("Starts of images.") },
   ),
 
   matches: (path, { filematch }) => (filematch?.length ? isNamedLike(path, filematch) : WORKFLOW.test(path)),

@@ -1,12 +1,13 @@
 /** Turns a reference to a Helm chart into a dependency, for every crawler that finds charts. */
+import { texts } from "../../model/fields.ts";
 import { isSimpleRange } from "../../versions/range.ts";
 import { parseVersion } from "../../versions/semver.ts";
 import type { Dependency, Finding } from "../crawler.ts";
 import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, type Located } from "../parsing/located.ts";
-import { type Auths, isListed, isNamed, names, namesWithVersions } from "../settings.ts";
+import { type Auths, isListed, isNamed, namesWithVersions } from "../settings.ts";
 
 export const chartRules = {
-  repositories: names("The URLs of chart repositories."),
+  repositories: texts("The URLs of chart repositories."),
   charts: namesWithVersions("Charts"),
 };
 

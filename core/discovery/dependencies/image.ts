@@ -1,8 +1,10 @@
 /** Turns a reference to a container image into a dependency, for every crawler that finds images. */
+
 import { canonicalHost, DOCKER_HUB, isDigest } from "../../clients/oci/reference.ts";
+import { flag, texts } from "../../model/fields.ts";
 import { type Dependency, DIGEST, type Edit, type Finding, VERSION } from "../crawler.ts";
 import { editOf, hasVariable, IS_ESCAPED, IS_VARIABLE, joined, type Located, slicePieces } from "../parsing/located.ts";
-import { type Auths, auths, flag, isListed, names } from "../settings.ts";
+import { type Auths, auths, isListed } from "../settings.ts";
 import { tagForm } from "./tag-form.ts";
 
 export const imageSettings = {
@@ -10,7 +12,7 @@ export const imageSettings = {
   digest: flag("Pins each tag to its digest. A digest that is there already is always kept in step. Default: true."),
 };
 
-export const imageRules = { images: names("Images, without their tags.") };
+export const imageRules = { images: texts("Images, without their tags.") };
 
 /** What Updatecli would update, which is part of its name for the manifest. */
 export type Followed = "tag" | "both" | "digest";

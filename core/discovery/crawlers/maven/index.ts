@@ -1,6 +1,7 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import type * as z from "zod";
 import { childElements } from "../../../formats/xml/parse.ts";
+import { flag, texts } from "../../../model/fields.ts";
 import { age } from "../../../versions/age.ts";
 import type { VersionFilter } from "../../../versions/filter.ts";
 import { LooseVersion } from "../../../versions/read.ts";
@@ -8,7 +9,7 @@ import { parseVersion } from "../../../versions/semver.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
 import { releasesFrom } from "../../filter.ts";
 import { editOf, IS_ESCAPED, type Located } from "../../parsing/located.ts";
-import { crawlerSettings, flag, isListed, isNamed, names, namesWithVersions } from "../../settings.ts";
+import { crawlerSettings, isListed, isNamed, namesWithVersions } from "../../settings.ts";
 import { elementsAt, localPoms, Properties, readPom, textIn, withParents } from "./pom.ts";
 import { repositoriesOf } from "./repositories.ts";
 
@@ -19,7 +20,7 @@ const settings = crawlerSettings(
       "Reads the project's own settings.xml, and sends logins to repositories that a POM names. Default: true.",
     ),
   },
-  { groupids: names("Groups."), artifactids: namesWithVersions("Artifacts") },
+  { groupids: texts("Groups."), artifactids: namesWithVersions("Artifacts") },
 );
 
 /** An element that names an artifact and its version. */

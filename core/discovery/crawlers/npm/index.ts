@@ -2,14 +2,14 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { json } from "../../../formats/json/parse.ts";
 import type { Node } from "../../../formats/tree/node.ts";
-import { secret } from "../../../model/fields.ts";
+import { flag, secret } from "../../../model/fields.ts";
 import { age } from "../../../versions/age.ts";
 import { parseVersion } from "../../../versions/semver.ts";
 import { type CrawlContext, type Dependency, defineCrawler, type SourceFile } from "../../crawler.ts";
 import { movablePart, stringAt } from "../../dependencies/requirement.ts";
 import { type Located, slice } from "../../parsing/located.ts";
 import { at, documentsOf, itemsAt, locatedAt } from "../../parsing/yaml.ts";
-import { crawlerSettings, flag, isNamed, namesWithVersions } from "../../settings.ts";
+import { crawlerSettings, isNamed, namesWithVersions } from "../../settings.ts";
 import { findLocks, lockRefreshFor, siblingsOf } from "./lock.ts";
 import { registriesFor } from "./registry.ts";
 

@@ -1,6 +1,8 @@
 /** Turns a Terraform module's source into a dependency: one from a registry, or a git repository at a tag. */
+
 import { parseModule, type RegistryAddress, shortName } from "../../../formats/terraform/address.ts";
 import { isPin, parseComparators, upperBound } from "../../../formats/terraform/constraint.ts";
+import { flag } from "../../../model/fields.ts";
 import type { Dependency, Finding, VersionSource } from "../../crawler.ts";
 import { gitRefDependency } from "../../dependencies/git-ref.ts";
 import {
@@ -13,7 +15,7 @@ import {
   slice,
   slicePieces,
 } from "../../parsing/located.ts";
-import { flag, meetsConstraint } from "../../settings.ts";
+import { meetsConstraint } from "../../settings.ts";
 
 export const trustmodules = flag(
   "Takes it that remote modules work with any version of a provider, so .terraform.lock.hcl holds back neither.",
