@@ -3,7 +3,7 @@ import { createHook } from "node:async_hooks";
 const kept: object[] = [];
 
 /**
- * While a server idles, V8 collects the shapes of the objects that `process.nextTick` makes, and from then on makes
+ * While a server idles, Node 20's V8 collects the shapes of the objects that `process.nextTick` makes, and from then on makes
  * each one slowly. That costs every later request a quarter of its speed. One such object that stays alive keeps the shapes.
  */
 export function keepNextTickFast(): void {

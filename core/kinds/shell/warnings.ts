@@ -37,10 +37,10 @@ export function echoWarning(text: string, env: Record<string, string>): string |
     : undefined;
 }
 
-/** Debian's `/bin/sh` ends a script at a `return` outside any function. Bash refuses that, and says so. */
+/** Debian's `/bin/sh` takes a `return` outside any function, or with a word too many. Bash refuses both, and says so. */
 export function returnWarning(stderr: string): string | undefined {
   return /: return: (can only `return' from a function|too many arguments)/.test(stderr)
-    ? 'return outside a function fails here, in bash, but not in the /bin/sh of Debian and Ubuntu; use exit, or set "shell"'
+    ? 'a return outside a function, or with a second argument, fails here, in bash, but not in the /bin/sh of Debian and Ubuntu; use exit, or set "shell"'
     : undefined;
 }
 
